@@ -1,0 +1,1 @@
+"""Staffing that needs the simulator."""

@@ -1,0 +1,1 @@
+"""Configs, their grids of cells, the store and the jobs that fill it."""

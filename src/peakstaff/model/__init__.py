@@ -1,0 +1,1 @@
+"""Distributions, rate functions and arrival processes: plain values, no I/O."""
