@@ -1,0 +1,49 @@
+"""The number of servers over time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from peakstaff.model.distributions import Floats
+
+Ints = NDArray[np.int64]
+
+
+def time_grid(step: float, end: float) -> Floats:
+    """0, step, 2·step, ... up to `end`, rounded so that grids agree where they meet: 3·0.05 is 0.15."""
+    digits = 11 - math.ceil(math.log10(max(end, step)))
+    return np.round(step * np.arange(math.floor(end / step + 1e-9) + 1, dtype=float), digits)
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """`servers[i]` servers from `times[i]` on. The first time is 0 and the last level holds for ever."""
+
+    times: Floats
+    servers: Ints
+
+    @classmethod
+    def of(cls, times: ArrayLike, servers: ArrayLike) -> "Schedule":
+        """Keep only real changes; of several at one instant, the last."""
+        starts, levels = np.asarray(times, float), np.asarray(servers, np.int64)
+        lasting = np.diff(starts, append=np.inf) > 0
+        starts, levels = starts[lasting], levels[lasting]
+        changed = np.diff(levels, prepend=-1) != 0
+        return cls(starts[changed], levels[changed])
+
+    def at(self, t: Floats) -> Ints:
+        return self.servers[np.searchsorted(self.times, t, side="right") - 1]
+
+    def average(self, start: float, end: float) -> float:
+        """The time average of the number of servers over [start, end]."""
+        edges = np.clip(np.append(self.times, np.inf), start, end)
+        return float(self.servers @ np.diff(edges) / (end - start))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Schedule)
+            and np.array_equal(self.times, other.times)
+            and np.array_equal(self.servers, other.servers)
+        )

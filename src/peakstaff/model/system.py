@@ -1,0 +1,41 @@
+"""The queueing system, apart from its staffing, and what it is asked to achieve."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from peakstaff.model.arrivals import ArrivalProcess
+from peakstaff.model.distributions import Distribution
+from peakstaff.model.rates import Rate
+
+Measure = Literal["pod", "customer_pod", "service_level", "abandon", "mean_wait"]
+Abandoners = Literal["count", "exclude", "exclude_short"]
+
+
+@dataclass(frozen=True)
+class System:
+    """A G_t/GI/s_t(+GI) queue that starts empty at time 0 and admits customers until `horizon`."""
+
+    arrivals: ArrivalProcess
+    rate: Rate
+    service: Distribution
+    patience: Distribution | None
+    horizon: float
+
+
+@dataclass(frozen=True)
+class Target:
+    """The value at which to hold a measure.
+
+    The service level is the share answered with a wait of at most `answer_within`. Those who abandon
+    `count` as missed, are left out (`exclude`), or are left out if they gave up within that time
+    (`exclude_short`).
+    """
+
+    measure: Measure
+    value: float
+    answer_within: float = 0.0
+    abandoners: Abandoners = "count"
+
+    def shortfall(self, achieved: float) -> float:
+        """How much worse than the target `achieved` is; negative if it is better."""
+        return self.value - achieved if self.measure == "service_level" else achieved - self.value

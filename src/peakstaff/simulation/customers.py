@@ -1,0 +1,108 @@
+"""One replication's customers: arrival, service and patience times."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from peakstaff.errors import InputError
+from peakstaff.model.arrivals import ArrivalProcess
+from peakstaff.model.distributions import Distribution, Floats
+from peakstaff.model.schedule import Ints
+from peakstaff.model.system import System
+from peakstaff.simulation.compiler import compiled
+from peakstaff.simulation.streams import Streams
+
+MOST_CUSTOMERS = 50_000_000  # far past what a config may expect; only a wild random level gets here
+
+
+class Customers(NamedTuple):
+    arrivals: Floats
+    services: Floats
+    patiences: Floats | None
+
+
+@compiled("void(f8[::1], f8)")
+def _accumulate(gaps: Floats, total: float) -> None:
+    for index in range(len(gaps)):
+        total += gaps[index]
+        gaps[index] = total
+
+
+def _renewals(gaps: Distribution, rng: Generator, end: float) -> Floats:
+    """The points in [0, end) of a renewal process in equilibrium."""
+    if end > MOST_CUSTOMERS:
+        raise InputError(f"a replication drew {end:.3g} customers; make the random level less variable")
+    first = rng.random() * gaps.sample_length_biased(rng)
+    points = gaps.sample(rng, math.ceil(end + 2 * math.sqrt(end * gaps.scv)) + 8)
+    points[0] = first
+    _accumulate(points, 0.0)
+    while points[-1] < end:
+        more = gaps.sample(rng, len(points) // 8 + 8)
+        _accumulate(more, points[-1])
+        points = np.append(points, more)
+    return points[: points.searchsorted(end)]
+
+
+def stationary_arrivals(process: ArrivalProcess, streams: Streams, replication: int, end: float) -> Floats:
+    """The points in [0, end) of the rate-1 process N."""
+    if process.modulation is None:
+        return _renewals(process.gaps, streams.open(replication, "arrivals"), end)
+    from peakstaff.simulation.modulation import sample_path  # most jobs need not load its kernel
+
+    times, totals = sample_path(process.modulation, streams.open(replication, "modulation"), end)
+    points = _renewals(process.gaps, streams.open(replication, "arrivals"), np.interp(end, times, totals))
+    return np.interp(points, totals, times)
+
+
+@compiled("void(f8[::1], f8[:, ::1], i4[::1], f8)")
+def _invert(points: Floats, pieces: Floats, guide: Ints, cells_per_unit: float) -> None:
+    """Apply Λ⁻¹ in place. A piece is (Λ at its end, Λ at its start, its start, 1 / its rate)."""
+    latest = 0.0
+    for index in range(len(points)):
+        point = points[index]
+        piece = np.uint64(guide[np.uint64(np.int64(point * cells_per_unit))])
+        piece += np.uint64(point >= pieces[piece, 0])  # almost always enough, and not a branch
+        while point >= pieces[piece, 0]:
+            piece += np.uint64(1)
+        latest = max(latest, pieces[piece, 2] + (point - pieces[piece, 1]) * pieces[piece, 3])
+        points[index] = latest
+
+
+class CustomerSource:
+    """Draws the customers of any replication of a system, A = N∘Λ."""
+
+    def __init__(self, system: System, streams: Streams) -> None:
+        self.system, self.streams = system, streams
+        times = system.rate.knots(system.horizon)
+        totals = np.maximum.accumulate(system.rate.cumulative(times))
+        self._expected = float(totals[-1])
+        positive = np.flatnonzero(np.diff(totals))  # nobody arrives where the rate is zero
+        slowness = np.diff(times)[positive] / np.diff(totals)[positive]
+        self._pieces = np.column_stack([totals[positive + 1], totals[positive], times[positive], slowness])
+        self._pieces[-1:, 0] = np.inf
+        cells = 2 * len(positive)
+        self._cells_per_unit = cells / (self._expected or 1.0)
+        cell_starts = np.linspace(0, self._expected, cells + 1)
+        self._guide = self._pieces[:, 0].searchsorted(np.append(cell_starts, self._expected)).astype(np.int32)
+
+    def arrivals(self, replication: int) -> Floats:
+        if not self._expected:
+            return np.empty(0)
+        points = stationary_arrivals(self.system.arrivals, self.streams, replication, self._expected)
+        _invert(points, self._pieces, self._guide, self._cells_per_unit)
+        return points
+
+    def __call__(self, replication: int) -> Customers:
+        system = self.system
+        return with_times(self.arrivals(replication), system.service, system.patience, self.streams, replication)
+
+
+def with_times(
+    arrivals: Floats, service: Distribution, patience: Distribution | None, streams: Streams, replication: int
+) -> Customers:
+    """Give each arrival a service time and a patience."""
+    services = service.sample(streams.open(replication, "service"), len(arrivals))
+    patiences = patience.sample(streams.open(replication, "patience"), len(arrivals)) if patience else None
+    return Customers(arrivals, services, patiences)

@@ -1,0 +1,130 @@
+"""Run replications one after another, keeping only their tallies."""
+
+import math
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from peakstaff.model.distributions import Floats
+from peakstaff.model.schedule import Schedule
+from peakstaff.model.tallies import SUMS, Observation, Tallies
+from peakstaff.simulation.compiler import compiled, inlined, pick
+from peakstaff.simulation.customers import Customers
+from peakstaff.simulation.queue import offered_starts
+
+(
+    PROBE_DELAYED,
+    PROBE_WAIT,
+    QUEUE,
+    IN_SYSTEM,
+    ARRIVALS,
+    DELAYED,
+    WAIT,
+    ANSWERED,
+    ABANDONED,
+    ABANDONED_SHORT,
+    UNSERVED,
+) = range(len(SUMS))
+COLUMNS = len(SUMS)
+# While customers are counted, these two columns hold the numbers who left since the probe before.
+LEFT_QUEUE, LEFT_SYSTEM = QUEUE, IN_SYSTEM
+
+
+@inlined
+def _next_probe(time: float, per_step: float, probes: float) -> int:
+    """The index of the first probe at or after `time`, allowing for rounding; `probes` if there is none."""
+    return np.uint64(np.int64(min(time * per_step - 1e-9, probes)))  # type: ignore[return-value]
+
+
+@compiled("void(f8[::1], f8[::1], f8[::1], f8[::1], f8, f8, f8[:, ::1])")
+def _count_customers(
+    arrivals: Floats,
+    services: Floats,
+    patiences: Floats,
+    starts: Floats,
+    step: float,
+    answer_within: float,
+    sums: Floats,
+) -> None:
+    per_step, probes = 1 / step, float(len(sums) - 1)
+    impatient = len(patiences) > 0
+    for customer in range(len(arrivals)):
+        arrival, start = arrivals[customer], starts[customer]
+        row = sums[_next_probe(arrival, per_step, probes)]
+        wait = start - arrival
+        row[ARRIVALS] += 1
+        row[DELAYED] += wait > 0
+        if impatient:
+            abandons = wait > patiences[customer]
+            wait = min(wait, patiences[customer])
+            start = pick(abandons, arrival + wait, start)
+            finish = start + services[customer] * (not abandons)
+            row[ABANDONED] += abandons
+            row[ABANDONED_SHORT] += abandons & (wait <= answer_within)
+            row[ANSWERED] += (not abandons) & (wait <= answer_within)
+        else:
+            finish = start + services[customer]
+            row[ANSWERED] += wait <= answer_within
+            if wait == np.inf:
+                row[UNSERVED] += 1
+        row[WAIT] += wait
+        sums[_next_probe(start, per_step, probes), LEFT_QUEUE] += 1
+        sums[_next_probe(finish, per_step, probes), LEFT_SYSTEM] += 1
+
+
+@compiled("void(f8[::1], f8[::1], f8, UniTuple(i8, 3), f8[:, ::1], f8[:, ::1], f8[::1])")
+def _add_replication(
+    probes: Floats,
+    probe_starts: Floats,
+    quantum: float,
+    window: tuple[int, int, int],
+    sums: Floats,
+    by_time: Floats,
+    in_window: Floats,
+) -> None:
+    """Complete one replication's `sums`, add them to the totals, and clear them for the next."""
+    first_probe, first_customers, stop = window
+    queue, in_system, per_quantum = 0.0, 0.0, 1 / quantum
+    for probe in range(len(probes)):
+        row = sums[probe]
+        queue += row[ARRIVALS] - row[LEFT_QUEUE]
+        in_system += row[ARRIVALS] - row[LEFT_SYSTEM]
+        wait = probe_starts[probe] - probes[probe]
+        row[PROBE_DELAYED], row[QUEUE], row[IN_SYSTEM] = wait > 0, queue, in_system
+        row[PROBE_WAIT] = np.rint(wait * per_quantum) * quantum
+        row[WAIT] = np.rint(row[WAIT] * per_quantum) * quantum
+    for probe in range(first_probe, stop):
+        for column in range(ARRIVALS):
+            in_window[column] += sums[np.uint64(probe), column]
+    for probe in range(first_customers, stop):
+        for column in range(ARRIVALS, COLUMNS):
+            in_window[column] += sums[np.uint64(probe), column]
+    added, totals = sums.reshape(-1), by_time.reshape(-1)
+    for index in range(len(totals)):
+        totals[index] += added[index]
+        added[index] = 0.0
+
+
+def simulate(
+    draw: Callable[[int], Customers],
+    schedule: Schedule,
+    observation: Observation,
+    replications: Collection[int],
+    progress: Callable[[int], None] | None = None,
+) -> Tallies:
+    """Serve the customers that `draw` gives for each replication. `progress` hears how many are done."""
+    probes, step = observation.probes, observation.step
+    window = observation.window_probes.start, observation.window_customers.start, observation.window_probes.stop
+    # Waits are rounded to a power of two, so that their sums are exact and the same however sharded.
+    quantum = 2.0 ** (math.floor(math.log2(step)) - 24)
+    sums = np.zeros((len(probes) + 1, COLUMNS))  # the last row takes what happens after the last probe
+    tallies = Tallies(np.zeros((len(probes), COLUMNS)), np.zeros((len(replications), COLUMNS)))
+    for row, replication in enumerate(replications):
+        arrivals, services, patiences = draw(replication)
+        starts, probe_starts = offered_starts(arrivals, services, patiences, schedule, probes)
+        patiences = np.empty(0) if patiences is None else patiences
+        _count_customers(arrivals, services, patiences, starts, step, observation.answer_within, sums)
+        _add_replication(probes, probe_starts, quantum, window, sums, tallies.by_time, tallies.by_replication[row])
+        if progress:
+            progress(row + 1)
+    return tallies

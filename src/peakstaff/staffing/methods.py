@@ -1,0 +1,157 @@
+"""The staffing methods that need no simulation. A new one is a function added to FORMULAS."""
+
+import math
+from collections.abc import Callable
+from statistics import NormalDist
+
+import numpy as np
+
+from peakstaff.model.distributions import Floats
+from peakstaff.model.schedule import Schedule, time_grid
+from peakstaff.model.system import System, Target
+from peakstaff.staffing.erlang import fewest_servers, real_servers
+from peakstaff.staffing.policy import Policy, Requirement, Staffing
+from peakstaff.staffing.quality import quality_of_service
+from peakstaff.staffing.rounding import Problem, staffed_until
+
+DELAY_MEASURES = ("pod", "customer_pod")
+LOAD_LEVELS = 24  # at which the Erlang model is solved for targets other than delay
+
+
+def mean_impatience(system: System) -> float:
+    """θ/μ with θ = 1 / mean patience, as in (6.1)."""
+    return system.service.mean / system.patience.mean if system.patience else 0.0
+
+
+def refined_impatience(system: System, target: Target) -> tuple[float, tuple[str, ...]]:
+    """f(0)/μ as in (6.2), or a stand-in with a warning where the formula has no footing."""
+    if system.patience is None:
+        return 0.0, ()
+    density = system.patience.density_at_zero
+    if 0 < density < math.inf:
+        return density * system.service.mean, ()
+    advice = "expect it to miss the target, and prefer method: calibrated"
+    if density == 0 and target.measure != "abandon":
+        return 0.0, (f"patience has density 0 at time 0, so the formula ignores abandonment; {advice}",)
+    kind = "density 0" if density == 0 else "an infinite density"
+    return mean_impatience(system), (f"patience has {kind} at time 0, so the formula uses its mean; {advice}",)
+
+
+def square_root(
+    system: System, target: Target, load: Floats, z: float, impatience: float | None = None
+) -> Requirement:
+    """s = m + β √(z m), (3.1).
+
+    For a target other than delay no single β serves every load. The requirement is then z times that of
+    the Erlang model at load m / z, which has the same heavy-traffic limit as (3.1).
+    """
+    warnings: tuple[str, ...] = ()
+    if impatience is None:
+        impatience, warnings = refined_impatience(system, target)
+    if target.measure in DELAY_MEASURES:
+        beta = quality_of_service(target.value, impatience)
+        return Requirement(load + beta * np.sqrt(z * load), z, beta, warnings)
+    scale = max(z, 1e-3)  # D/D has no variability at all
+    roots = np.unique(np.linspace(math.sqrt(load.min()), math.sqrt(load.max()), LOAD_LEVELS))
+    spare = [
+        scale * real_servers(root**2 / scale, impatience, target, system.service.mean) - root**2
+        for root in roots
+    ]
+    return Requirement(load + np.interp(np.sqrt(load), roots, spare), z, warnings=warnings)
+
+
+def srs(problem: Problem, target: Target) -> Requirement:
+    """The paper's square-root staffing with peakedness."""
+    return square_root(problem.system, target, problem.load, problem.z)
+
+
+def poisson(problem: Problem, target: Target) -> Requirement:
+    """The same with z = 1, as if arrivals were Poisson."""
+    return square_root(problem.system, target, problem.load, 1.0)
+
+
+def garnett(problem: Problem, target: Target) -> Requirement:
+    """The same with the unrefined Garnett function (6.1)."""
+    return square_root(problem.system, target, problem.load, problem.z, mean_impatience(problem.system))
+
+
+def ol(problem: Problem, target: Target) -> Requirement:
+    """The normal approximation: the infinite-server count exceeds s with probability α."""
+    beta = -NormalDist().inv_cdf(target.value)
+    return Requirement(problem.load + beta * np.sqrt(problem.z * problem.load), problem.z, beta)
+
+
+def _stationary_load(problem: Problem, lag: float) -> Floats:
+    t, system = problem.t - lag, problem.system
+    load = system.rate.at(t) * system.service.mean
+    return np.where(t < 0, 0.0, load) if problem.policy.from_empty else load
+
+
+def psa(problem: Problem, target: Target) -> Requirement:
+    """The pointwise stationary approximation: staff for the current rate."""
+    return square_root(problem.system, target, _stationary_load(problem, 0.0), problem.z)
+
+
+def lagged_psa(problem: Problem, target: Target) -> Requirement:
+    """Staff for the rate one mean residual service time ago."""
+    service = problem.system.service
+    load = _stationary_load(problem, service.mean * (1 + service.scv) / 2)
+    return square_root(problem.system, target, load, problem.z)
+
+
+def constant(problem: Problem, target: Target) -> Requirement:
+    """Staff for the average load throughout."""
+    system = problem.system
+    load = np.full(len(problem.t), system.rate.average(system.horizon) * system.service.mean)
+    return square_root(system, target, load, problem.z)
+
+
+FORMULAS: dict[str, Callable[[Problem, Target], Requirement]] = {
+    formula.__name__: formula for formula in (srs, poisson, garnett, ol, psa, lagged_psa, constant)
+}
+METHODS = (*FORMULAS, "erlang", "calibrated", "given")
+
+
+def _erlang(problem: Problem, target: Target) -> Schedule:
+    """Erlang C or A for each interval's rate, as if each interval were its own steady state."""
+    system, policy = problem.system, problem.policy
+    if not policy.interval:
+        loads = _stationary_load(problem, 0.0)
+    elif policy.interval_level == "peak":
+        loads = problem.per_interval(_stationary_load(problem, 0.0), "peak")
+    else:
+        arrivals = np.maximum(np.diff(system.rate.cumulative(problem.interval_edges)), 0)
+        loads = arrivals / policy.interval * system.service.mean
+    servers = fewest_servers(loads, mean_impatience(system), target, system.service.mean)
+    return problem.interval_schedule(servers) if policy.interval else problem.schedule(servers)
+
+
+def _given(problem: Problem) -> Schedule:
+    """The roster, repeated until even an overloaded queue has had time to drain."""
+    system, policy, roster = problem.system, problem.policy, problem.policy.roster
+    assert roster
+    servers = np.maximum(np.array(roster.servers) + policy.offset, policy.min_servers)
+    once = Schedule.of(roster.times, servers)
+    if math.isinf(roster.period) or len(once.times) == 1:
+        return once
+    work = (2 * system.rate.total(system.horizon) + 100) * system.service.mean
+    drained = system.horizon + work / once.average(0, roster.period)
+    end = max(staffed_until(system), min(drained, 2**20 * roster.period / len(once.times)))
+    cycles = time_grid(roster.period, end + 2 * roster.period)
+    digits = 11 - math.ceil(math.log10(cycles[-1]))
+    times = np.round(np.add.outer(cycles, once.times).ravel(), digits)
+    levels = np.tile(once.servers, len(cycles))
+    last_open = np.flatnonzero(levels)[-1] + 1  # the last level holds for ever
+    return Schedule.of(times[:last_open], levels[:last_open])
+
+
+def staff(system: System, policy: Policy) -> Staffing:
+    """The schedule that a method other than `calibrated` gives."""
+    problem = Problem(system, policy)
+    if policy.method == "given":
+        return Staffing(_given(problem), problem.z)
+    assert policy.target
+    if policy.method == "erlang":
+        return Staffing(_erlang(problem, policy.target), 1.0)
+    need = FORMULAS[policy.method](problem, policy.target)
+    return Staffing(problem.schedule(need.servers), need.z, need.beta, need.warnings)

@@ -1,0 +1,91 @@
+"""From a real-valued requirement to whole servers: intervals, the ceiling, the offset and the floors."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from peakstaff.model.distributions import Floats
+from peakstaff.model.schedule import Ints, Schedule, time_grid
+from peakstaff.model.system import System
+from peakstaff.staffing.load import load_step, offered_load, peakedness
+from peakstaff.staffing.policy import Policy
+
+
+def staffed_until(system: System) -> float:
+    """Those who wait at the horizon need staffing beyond it. After this time the last level holds."""
+    return 2 * system.horizon + min(20 * system.service.mean, 8 * system.horizon)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A system and a policy on a fine grid of times: what every method starts from."""
+
+    system: System
+    policy: Policy
+
+    @cached_property
+    def t(self) -> Floats:
+        end, interval = staffed_until(self.system), self.policy.interval
+        step = max(2 * load_step(self.system.rate, self.system.service, end), end / 2**19)
+        if interval:  # whole intervals of whole steps
+            end, step = interval * math.ceil(end / interval), interval / math.ceil(interval / step)
+            return step * np.arange(round(end / step) + 1)
+        return time_grid(step, end + step)
+
+    @cached_property
+    def load(self) -> Floats:
+        return offered_load(self.system.rate, self.system.service, self.t, from_empty=self.policy.from_empty)
+
+    @cached_property
+    def z(self) -> float:
+        return peakedness(self.system.arrivals.scv, self.system.service)
+
+    @cached_property
+    def interval_edges(self) -> Floats:
+        assert self.policy.interval
+        return time_grid(self.policy.interval, self.t[-1] + self.policy.interval / 2)
+
+    def per_interval(self, values: Floats, level: str = "mean") -> Floats:
+        """The mean or the peak, over each staffing interval, of values on the grid."""
+        count = len(self.interval_edges) - 1
+        left, right = values[:-1].reshape(count, -1), values[1:].reshape(count, -1)
+        if level == "peak":  # the closing edge belongs to the next interval
+            return left.max(axis=1)
+        return (left + right).mean(axis=1) / 2
+
+    def schedule(self, servers: Floats) -> Schedule:
+        """Round up a requirement given on the grid."""
+        if self.policy.interval:
+            return self.interval_schedule(self.per_interval(servers, self.policy.interval_level))
+        return _crossings(self.t, self._bounded(servers, self.load))
+
+    def interval_schedule(self, servers: Floats) -> Schedule:
+        """Round up a requirement given for each staffing interval."""
+        bounded = self._bounded(servers, self.per_interval(self.load))
+        return Schedule.of(self.interval_edges[:-1], _ceiling(bounded))
+
+    def _bounded(self, servers: Floats, load: Floats) -> Floats:
+        """The occupancy cap applies before the offset, so that an offset always moves every level."""
+        if self.policy.max_occupancy:
+            servers = np.maximum(servers, load / self.policy.max_occupancy)
+        return np.maximum(servers + self.policy.offset, self.policy.min_servers)
+
+
+def _ceiling(servers: Floats) -> Ints:
+    """Rounding error must not add a server to a whole number."""
+    return np.ceil(servers - 1e-9 * np.maximum(servers, 1)).astype(np.int64)
+
+
+def _crossings(t: Floats, servers: Floats) -> Schedule:
+    """Change staffing wherever the line through the grid's values crosses a whole number."""
+    levels = _ceiling(servers)
+    moves = np.diff(levels)
+    step = np.repeat(np.arange(len(moves)), np.abs(moves))
+    direction = np.sign(moves)[step]
+    reached = levels[0] + np.cumsum(direction)
+    crossed = reached - (direction > 0)
+    share = np.clip((crossed - servers[step]) / (servers[step + 1] - servers[step]), 0, 1)
+    times = np.minimum(t[step] + share * (t[step + 1] - t[step]), t[step + 1])
+    return Schedule.of(np.append(0.0, times), np.append(levels[0], reached))
