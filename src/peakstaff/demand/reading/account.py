@@ -1,0 +1,35 @@
+"""The record of what a reader took from a file, what it left out and why."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Dropped:
+    reason: str
+    rows: int
+    first_row: int  # numbered as a spreadsheet would
+
+
+@dataclass
+class Account:
+    """`rows` counts everything below the header, so it equals `used` plus the rows dropped."""
+
+    file: str
+    format: str
+    rows: int = 0
+    columns: dict[str, str] = field(default_factory=dict)  # role: the file's name for it
+    dropped: list[Dropped] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def used(self) -> int:
+        return self.rows - sum(dropped.rows for dropped in self.dropped)
+
+    def lines(self) -> list[str]:
+        """The account in sentences."""
+        return [
+            f"Read {self.used:,} of {self.rows:,} rows from {self.file} ({self.format}).",
+            "Columns: " + ", ".join(f"{role} is '{name}'" for role, name in self.columns.items()) + ".",
+            *(f"Dropped {d.rows:,} (first at row {d.first_row}): {d.reason}." for d in self.dropped),
+            *self.notes,
+        ]

@@ -1,0 +1,149 @@
+"""A file as named columns of text, which remembers each row's number and why any row was dropped."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import astuple
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from peakstaff.demand.reading.account import Account, Dropped
+from peakstaff.demand.reading.header import find_header
+from peakstaff.demand.reading.options import ReadOptions
+from peakstaff.demand.reading.sources import open_source
+from peakstaff.demand.reading.vocabulary import squash
+from peakstaff.demand.week import Flags
+from peakstaff.errors import InputError, suggest
+
+_NOTHING = ("nan", "NaN", "NaT", "na", "n/a", "n.a.", "null", "none", "-", "--", "–", "—")
+_SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!")
+_EMPTY = pa.array(
+    [
+        spelling
+        for word in (*_NOTHING, *_SPREADSHEET_ERRORS)
+        for spelling in (word, word.upper(), word.title())
+    ]
+)
+_TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall)\b"
+
+
+def _tidy(cells: pa.Array) -> pa.Array:
+    """Cells without padding, in plain characters, and with every way of writing "nothing" made empty."""
+    cells = cells.fill_null("")
+    if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
+        cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
+    cells = pc.utf8_trim(cells, " \t\r\n\"'\ufeff\u200b\x1a")
+    return pc.if_else(pc.is_in(cells, _EMPTY), "", cells)
+
+
+def per_distinct(column: pa.ChunkedArray, parse: Callable[[pa.Array], NDArray]) -> NDArray:
+    """Apply a parser a chunk at a time, to each distinct cell once."""
+    parts = []
+    for chunk in column.chunks or [pa.array([], pa.string())]:
+        encoded = chunk.dictionary_encode()
+        parts.append(np.asarray(parse(encoded.dictionary))[encoded.indices.to_numpy()])
+    return np.concatenate(parts)
+
+
+def matches(column: pa.ChunkedArray | pa.Array, pattern: str) -> Flags:
+    return np.asarray(pc.match_substring_regex(column, pattern), dtype=bool)
+
+
+class Table:
+    """Opening reads only the first rows. `load` then fetches the columns that turn out to matter."""
+
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.path, self.options = path, options
+        self.source = open_source(path, options)
+        if not any(cell.strip() for row in self.source.head for cell in row):
+            raise InputError(f"{path} is empty")
+        self.header = find_header(self.source.head, [name for name in astuple(options.columns) if name])
+        if not any(map(any, self.header.sample.values())):
+            raise InputError(f"{path} has no rows below its header")
+        self.account = Account(path.name, self.source.format)
+        self.columns: dict[str, pa.ChunkedArray] = {}
+        self.rows = np.zeros(0, np.int64)
+
+    def named(self, name: str, key: str) -> str:
+        """The file's own spelling of a column name that the user gave under `key`."""
+        names = self.header.names
+        found = [own for own in names if own == name] or [own for own in names if squash(own) == squash(name)]
+        if len(found) != 1:
+            garbled = "; if names look garbled, set `encoding`" if not "".join(names).isascii() else ""
+            raise InputError(f"{self.path} has no column '{name}' (`{key}`): {suggest(name, names)}{garbled}")
+        return found[0]
+
+    def load(self, names: Iterable[str]) -> None:
+        """Fetch these columns, and the first in use, which is where a total is labelled."""
+        first = next(name for name, cells in self.header.sample.items() if any(cells))
+        wanted = list(dict.fromkeys([first, *names]))
+        columns, self.rows = self.source.load(self.header.rows, [self.header.names.index(n) for n in wanted])
+        for name in wanted:
+            self.columns[name] = pa.chunked_array(map(_tidy, columns.pop(0).chunks), pa.string())
+            pa.default_memory_pool().release_unused()
+        self.account.rows = len(self.rows)
+
+    def blank(self, name: str) -> Flags:
+        return np.asarray(pc.equal(self.columns[name], ""), dtype=bool)
+
+    def drop_furniture(self, keys: list[str]) -> None:
+        """Drop blank rows, totals, repeated headers and footnotes. Data has values in the `keys` columns."""
+        filled = sum((~self.blank(name)).astype(np.int8) for name in self.columns)
+        reasons = {"blank": np.asarray(filled == 0)}
+        labelled = np.logical_or.reduce([matches(self.columns[name], _TOTAL) for name in keys])
+        valueless = np.logical_or.reduce([~matches(self.columns[name], r"\d") for name in keys])
+        first = next(iter(self.columns))
+        if valueless.any() and first not in keys:
+            labelled |= valueless & matches(self.columns[first], _TOTAL)
+        reasons["a total"] = labelled
+        reasons["the header again"] = np.asarray(pc.equal(self.columns[keys[0]], keys[0]), dtype=bool)
+        reasons["a note"] = self._notes(np.asarray(filled == 1), first)
+        gone = np.zeros(len(self.rows), bool)
+        for reason, rows in reasons.items():
+            self._record(rows & ~gone, reason)
+            gone |= rows
+        self._remove(gone, "blanks, totals and notes")
+
+    def _notes(self, alone: Flags, first: str) -> Flags:
+        """Rows with nothing but a remark or a rule in the first cell."""
+        if not alone.any():
+            return alone
+        return (
+            alone
+            & matches(self.columns[first], r"^[^\d:]*$|^[#*]|^\pL{4,}:? \pL{2,}|^\pL+: |^Page ")
+            & ~self.blank(first)
+        )
+
+    def drop(self, unwanted: Flags, reason: str) -> Flags:
+        """Drop rows for a reason. Returns which were kept, for arrays already parsed."""
+        self._record(unwanted, reason)
+        self._remove(unwanted, reason)
+        return ~unwanted
+
+    def _record(self, unwanted: Flags, reason: str) -> None:
+        if unwanted.any():
+            self.account.dropped.append(
+                Dropped(reason, int(unwanted.sum()), int(self.rows[unwanted.argmax()]))
+            )
+
+    def _remove(self, unwanted: Flags, reason: str) -> None:
+        if unwanted.all():
+            raise InputError(f"{self.path} has no rows left after dropping: {reason}")
+        if unwanted.any():
+            kept = pa.array(~unwanted)
+            self.rows = self.rows[~unwanted]
+            for name, column in self.columns.items():
+                self.columns[name] = column.filter(kept)
+            pa.default_memory_pool().release_unused()
+
+    def refuse(self, wrong: Flags, name: str, problem: str) -> None:
+        """Stop at the first wrong cell of a column, if there is one."""
+        if wrong.any():
+            index = int(wrong.argmax())
+            cell = self.columns[name][index].as_py()[:60]
+            raise InputError(f"{self.path}, row {self.rows[index]}, column '{name}': '{cell}' {problem}")
+
+    def note(self, sentence: str) -> None:
+        self.account.notes.append(sentence)
