@@ -1,8 +1,10 @@
 """The index of dispersion: variance over mean of the arrivals in a window, across like days."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import stdtrit
 
 from peakstaff.demand.fitting.estimate import Estimate, divide, ratio_of_totals
 from peakstaff.demand.week import DAY, HOUR, MINUTE, Ints
@@ -70,15 +72,25 @@ class Dispersion:
     freedom: int  # days, less one for each weekday
 
 
+def _exceeds(residuals: Residuals, window: int, base: int) -> bool:
+    """Whether one window's index is a quarter above another's, and by more than chance on the same days."""
+    (squares, means), (base_squares, base_means) = residuals.by_day(window), residuals.by_day(base)
+    days = len(means)
+    if days < 3 or not squares.any() or not base_squares.any():
+        return False
+    rise = math.log(squares.sum() / means.sum() * base_means.sum() / base_squares.sum())
+    influence = sum(
+        sign * values / values.sum()
+        for sign, values in ((1, squares), (-1, means), (-1, base_squares), (1, base_means))
+    )
+    error = math.sqrt(np.sum(influence**2) * days / (days - 1))
+    return bool(rise > max(math.log(1.25), stdtrit(days - 1, 0.995) * error))
+
+
 def dispersion_curve(residuals: Residuals) -> Dispersion:
     slot = residuals.slot
     windows = sorted({window for window in (max(slot, MINUTE), *_WINDOWS, DAY) if window % slot == 0})
     curve = {window: index for window in windows if (index := residuals.index(window))}
-    # It is still rising if some long window's index is clearly, and by a quarter, above an hour's.
-    base = next((curve[window] for window in curve if window >= HOUR), curve[DAY])
-    rising = any(
-        index.low > base.high and index.value > 1.25 * base.value
-        for window, index in curve.items()
-        if window > HOUR
-    )
+    base, *longer = (window for window in curve if window >= HOUR)
+    rising = any(_exceeds(residuals, window, base) for window in longer)
     return Dispersion(curve, not rising, len(residuals.means))

@@ -69,7 +69,8 @@ def detect_hours(counts: Floats, weekdays: Ints) -> Flags:
     quiet = min(busy / 10, max(10, busy / 100))
     stray = quiet / 10
     evidence = totals * math.log(quiet / stray) - hours * (quiet - stray)
-    # Where a weekday's own few arrivals leave it in doubt, the other days' hours decide.
-    evidence += np.clip(evidence.sum(axis=0) - evidence, -slot_hours, slot_hours) / 2
+    # Where an open day's own few arrivals leave its hours in doubt, those of all days together decide.
+    opens = np.array([_likeliest_states(day).any() for day in evidence])
+    evidence[opens] += np.where(_likeliest_states(evidence.sum(axis=0)), slot_hours, -slot_hours)
     evidence[hours.sum(axis=1) == 0] = -np.inf
     return _likeliest_states(evidence.ravel()).reshape(7, -1)

@@ -40,6 +40,10 @@ class WeeklyRate:
         ).tolist()
         return list(zip(edges[::2], edges[1::2], strict=True))
 
+    def is_open(self, weekday: int, times: Floats) -> Flags:
+        """Which times of day fall in opening hours."""
+        return self.open[weekday, (times // self.slot).astype(np.int64)]
+
     def arrivals(self, weekday: int, edges: Floats) -> Floats:
         """Expected arrivals between successive times of day, which need not fall on slots."""
         cumulative = np.append(0, np.cumsum(self.per_second[weekday])) * self.slot

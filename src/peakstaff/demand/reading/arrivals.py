@@ -35,7 +35,7 @@ def _find_count(table: Table, times: Floats) -> None:
     resolution, steps = _resolution(distinct), np.diff(distinct)
     if resolution < MINUTE or not len(steps):
         return
-    once_each = len(distinct) > 0.95 * len(times) and (steps == np.median(steps)).mean() > 0.8
+    once_each = len(distinct) > 0.95 * len(times) and (steps == steps.min()).mean() > 0.6
     candidates = unclaimed(table, NUMBER)
     if once_each and len(candidates) == 1:
         claim(table, "count", candidates)
@@ -81,7 +81,7 @@ def read_history(path: Path | str, options: ReadOptions | None = None) -> tuple[
         find_columns(table, ("wait", "outcome"))
     may_count = "count" not in found and table.options.columns.count is None
     spare = unclaimed(table, NUMBER) if may_count else []
-    load_filtered(table, [found["time"]], spare if len(spare) == 1 else [])
+    load_filtered(table, found["time"], spare if len(spare) == 1 else [])
     times = within_dates(table, read_times(table, found["time"], found.get("date")))
     first, last = (np.datetime64(int(time // DAY), "D") for time in (times.min(), times.max()))
     fix = f"it runs from {first} to {last}, so correct a stray date or set `filter.since` and `filter.until`"

@@ -103,6 +103,8 @@ def read_counts(table: Table, times: Floats) -> History:
     handle_times = None
     if "duration" in found:
         means = np.nan_to_num(read_durations(table, found["duration"]))
+        if lacking := np.sum((counts > 0) & (means == 0)):
+            table.note(f"{lacking:,} interval(s) with arrivals have no handle time.")
         weights = np.nan_to_num(counts) * (means > 0)
         with np.errstate(invalid="ignore"):
             handle_times = totals(weights * means) / totals(weights)

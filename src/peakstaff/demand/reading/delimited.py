@@ -58,6 +58,20 @@ def _layout(text: str) -> tuple[str, int]:
     return separator, width
 
 
+def _interleave(column: pa.ChunkedArray, rows: Ints, extra: pa.Array, extra_rows: Ints) -> pa.ChunkedArray:
+    """Put extra cells in their places by row number, copying only the chunks that receive any."""
+    chunks, done, placed = [], 0, 0
+    for chunk in filter(len, column.chunks):
+        own = rows[done : done + len(chunk)]
+        until = int(np.searchsorted(extra_rows, own[-1]))
+        if until > placed:
+            order = np.argsort(np.append(own, extra_rows[placed:until]))
+            chunk = pa.concat_arrays([chunk, extra[placed:until]]).take(order)
+        chunks.append(chunk)
+        done, placed = done + len(own), until
+    return pa.chunked_array([*chunks, extra[placed:]], pa.string())
+
+
 class DelimitedFile:
     """CSV, TSV and their relatives."""
 
@@ -67,7 +81,9 @@ class DelimitedFile:
             start = file.read(1 << 18)
         self._scan([encoding] if encoding else _likely_encodings(start))
         text = start.decode(self.encoding, errors="ignore").lstrip("\ufeff")
-        if "\0" in text or re.match(r"\s*(<[!?a-z]|[{\[]\s*[\"{]|%PDF)", text, re.IGNORECASE):
+        if text.count("\0") > max(len(text) / 1000, 5) or re.match(
+            r"\s*(<[!?a-z]|[{\[]\s*[\"{]|%PDF)", text, re.IGNORECASE
+        ):
             raise InputError(f"{path} is not a table that can be read: save it as CSV, Excel or Parquet")
         try:
             self.separator, self.width = _layout(text)
@@ -133,13 +149,13 @@ class DelimitedFile:
         columns = [column.cast(pa.string())[above:] for column in table.columns]
         rows = rows[above:]
         uneven = {row: text for row, text in uneven.items() if row > skip}
+        del table  # so that each column's memory is freed as it is replaced
         if uneven:
             extra = [self._cells(row, text, skip, wanted) for row, text in uneven.items()]
-            rows = np.append(rows, list(uneven))
-            order = np.argsort(rows, kind="stable")
+            extra_rows = np.fromiter(uneven, np.int64)
             for place, cells in enumerate(zip(*extra, strict=True)):
-                columns[place] = pa.chunked_array([*columns[place].chunks, pa.array(cells)]).take(order)
-            rows = rows[order]
+                columns[place] = _interleave(columns[place], rows, pa.array(cells), extra_rows)
+            rows = np.insert(rows, np.searchsorted(rows, extra_rows), extra_rows)
         return columns, rows
 
     def _cells(self, row: int, text: str, skip: int, wanted: list[int]) -> list[str]:

@@ -75,12 +75,12 @@ def _meets_all(table: Table, conditions: Conditions) -> Flags:
     return rows
 
 
-def load_filtered(table: Table, keys: list[str], extra: Sequence[str] = ()) -> None:
+def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
     """Load the columns that have a role, less the rows that are not data or that the filter excludes."""
     keep, rules = table.options.filter.keep, [rule for rule in table.options.filter.drop if rule]
     tested = [table.named(name, "filter") for rule in (keep, *rules) for name in rule]
     table.load([*table.account.columns.values(), *extra, *tested])
-    table.drop_furniture(keys)
+    table.drop_furniture(key)
     for kind, rule in [("keep", keep)] * bool(keep) + [("drop", rule) for rule in rules]:
         notes = len(table.account.notes)
         unwanted = _meets_all(table, rule) ^ (kind == "keep")

@@ -7,7 +7,10 @@ from peakstaff.demand.reading.table import Table
 from peakstaff.demand.reading.vocabulary import rank
 from peakstaff.errors import InputError
 
-DATE = r"\d[-/.]\d\d?[-/.]\d|\d[-/. ]*[^\W\d]{3,9}\.?[-/, ]+\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4}"
+DATE = (
+    r"^(?!1899|1900).*"  # spreadsheets put those years before a bare time
+    r"(\d[-/.]\d\d?[-/.]\d|\d[-/. ]*[^\W\d]{3,9}\.?[-/, ]+\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4})"
+)
 CLOCK = r"\d:\d\d"
 NUMBER = r"^[-+]?[\d.,' ]+([eE][-+]?\d+)?$"
 

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from peakstaff.demand.reading.delimited import HEAD_ROWS, DelimitedFile
 from peakstaff.demand.reading.limits import check_limit
@@ -39,6 +39,14 @@ def _cell_text(cell: object) -> str:
     return str(cell)
 
 
+def _has_data(sheet: CalamineSheet) -> bool:
+    """Unlike a cover or a page of notes, data has several rows with cells that are mostly digits."""
+    rows = sheet.to_python(nrows=HEAD_ROWS) if sheet.height else []
+    return (
+        sum(any(re.fullmatch(r"\d[\W\d]*\w?[\W\d]*", _cell_text(cell)) for cell in row) for row in rows) > 2
+    )
+
+
 class Workbook:
     """One sheet of an Excel or OpenDocument file."""
 
@@ -50,7 +58,7 @@ class Workbook:
             book = CalamineWorkbook.from_filelike(file)
         if sheet is None:
             visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-            names = [name for name in visible if book.get_sheet_by_name(name).height > 1] or visible[:1]
+            names = [name for name in visible if _has_data(book.get_sheet_by_name(name))] or visible[:1]
             if len(names) != 1:
                 raise InputError(f"{path} has several sheets: set `sheet` to one of: {', '.join(names)}")
         else:

@@ -1,6 +1,6 @@
 """A file as named columns of text, which remembers each row's number and why any row was dropped."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from peakstaff.demand.reading.vocabulary import squash
 from peakstaff.demand.week import Flags
 from peakstaff.errors import InputError, suggest
 
+_CHUNK = 1 << 18  # rows
 _NOTHING = ("nan", "NaN", "NaT", "na", "n/a", "n.a.", "null", "none", "-", "--", "–", "—")
 _SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!")
 _EMPTY = pa.array(
@@ -27,6 +28,7 @@ _EMPTY = pa.array(
     ]
 )
 _TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall)\b"
+_REMARK = r"^[^\d:]+$|^[#*]|^\pL{4,}:? \pL{2,}|^\pL+: |^Page "  # alone in the first cell of a row
 
 
 def _tidy(cells: pa.Array) -> pa.Array:
@@ -36,6 +38,12 @@ def _tidy(cells: pa.Array) -> pa.Array:
         cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
     cells = pc.utf8_trim(cells, " \t\r\n\"'\ufeff\u200b\x1a")
     return pc.if_else(pc.is_in(cells, _EMPTY), "", cells)
+
+
+def _chunks(column: pa.ChunkedArray) -> Iterator[pa.Array]:
+    """Pieces small enough that a parser's working copies take little memory."""
+    for chunk in column.chunks:
+        yield from (chunk[start : start + _CHUNK] for start in range(0, len(chunk), _CHUNK))
 
 
 def per_distinct(column: pa.ChunkedArray, parse: Callable[[pa.Array], NDArray]) -> NDArray:
@@ -81,40 +89,37 @@ class Table:
         wanted = list(dict.fromkeys([first, *names]))
         columns, self.rows = self.source.load(self.header.rows, [self.header.names.index(n) for n in wanted])
         for name in wanted:
-            self.columns[name] = pa.chunked_array(map(_tidy, columns.pop(0).chunks), pa.string())
+            self.columns[name] = pa.chunked_array(map(_tidy, _chunks(columns.pop(0))), pa.string())
             pa.default_memory_pool().release_unused()
         self.account.rows = len(self.rows)
 
     def blank(self, name: str) -> Flags:
         return np.asarray(pc.equal(self.columns[name], ""), dtype=bool)
 
-    def drop_furniture(self, keys: list[str]) -> None:
-        """Drop blank rows, totals, repeated headers and footnotes. Data has values in the `keys` columns."""
+    def drop_furniture(self, key: str) -> None:
+        """Drop blank rows, totals, repeated headers and footnotes. Data has digits in the `key` column."""
         filled = sum((~self.blank(name)).astype(np.int8) for name in self.columns)
-        reasons = {"blank": np.asarray(filled == 0)}
-        labelled = np.logical_or.reduce([matches(self.columns[name], _TOTAL) for name in keys])
-        valueless = np.logical_or.reduce([~matches(self.columns[name], r"\d") for name in keys])
-        first = next(iter(self.columns))
-        if valueless.any() and first not in keys:
-            labelled |= valueless & matches(self.columns[first], _TOTAL)
-        reasons["a total"] = labelled
-        reasons["the header again"] = np.asarray(pc.equal(self.columns[keys[0]], keys[0]), dtype=bool)
-        reasons["a note"] = self._notes(np.asarray(filled == 1), first)
+        first = next(iter(self.columns.values()))
+        totals = matches(first, r"(?i)^(grand |sub)?totals?:?$")
+        totals = totals & ~totals.all()  # unless that is the name of the one queue in the file
+        valueless = ~matches(self.columns[key], r"\d")
+        for name, column in self.columns.items():
+            if name in (key, self.account.columns.get("date")):
+                totals |= matches(column, _TOTAL)
+            elif valueless.any():
+                totals |= matches(column, _TOTAL) & valueless
+        alone = np.asarray(filled == 1)
+        reasons = {
+            "blank": np.asarray(filled == 0),
+            "a total": totals,
+            "the header again": np.asarray(pc.equal(self.columns[key], key), dtype=bool),
+            "a note": alone & matches(first, _REMARK) if alone.any() else alone,
+        }
         gone = np.zeros(len(self.rows), bool)
         for reason, rows in reasons.items():
             self._record(rows & ~gone, reason)
             gone |= rows
         self._remove(gone, "blanks, totals and notes")
-
-    def _notes(self, alone: Flags, first: str) -> Flags:
-        """Rows with nothing but a remark or a rule in the first cell."""
-        if not alone.any():
-            return alone
-        return (
-            alone
-            & matches(self.columns[first], r"^[^\d:]*$|^[#*]|^\pL{4,}:? \pL{2,}|^\pL+: |^Page ")
-            & ~self.blank(first)
-        )
 
     def drop(self, unwanted: Flags, reason: str) -> Flags:
         """Drop rows for a reason. Returns which were kept, for arrays already parsed."""
@@ -143,7 +148,8 @@ class Table:
         if wrong.any():
             index = int(wrong.argmax())
             cell = self.columns[name][index].as_py()[:60]
-            raise InputError(f"{self.path}, row {self.rows[index]}, column '{name}': '{cell}' {problem}")
+            shown = repr(cell) if cell else "the cell"
+            raise InputError(f"{self.path}, row {self.rows[index]}, column '{name}': {shown} {problem}")
 
     def note(self, sentence: str) -> None:
         self.account.notes.append(sentence)

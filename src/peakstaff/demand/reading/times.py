@@ -21,6 +21,10 @@ _STAMP = (
     r" ?(?P<half>[AaPp]\.? ?[Mm]\.?)? ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?$"
 )
 _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
+# A trailing -05:00 is an offset from UTC after a full ISO time. Anywhere else it ends an interval.
+_OFFSET = r"([-/]\d+[T ]\d\d:\d\d:\d\d(\.\d+)?|T\d\d:\d\d) ?-\d\d:\d\d$"
+_INTERVAL = rf"({_CLOCK}) ?(?:-|–|to) ?{_CLOCK}$"
+_NO_DATE = ("", "1899-12-30", "1899-12-31", "1900-01-01")  # spreadsheets put these before a bare time
 # Rarer spellings, rewritten into the usual one before parsing.
 _REWRITES = (
     (r"(?i)(^|[ T])(\d\d?) ?([ap]\.?m\.?)$", r"\1\2:00 \3"),  # 9am
@@ -29,7 +33,7 @@ _REWRITES = (
     (r"^(\d{8})[ T]?(\d\d)(\d\d)(\d\d)(Z?)$", r"\1 \2:\3:\4\5"),  # 20240131T093000
     (r"^(\d{8})[ T]?(\d\d)(\d\d)$", r"\1 \2:\3"),
     (r"(:\d\d) ?(Uhr|h|[A-Z]{1,2}[SDE]T)$", r"\1"),  # a zone's name: the clock is the local one
-    (rf"({_CLOCK}) ?(?:-|–|to) ?{_CLOCK}$", r"\1"),  # an interval, by its start
+    (_INTERVAL, r"\1"),
 )
 
 
@@ -51,14 +55,12 @@ def _offset(zone: str) -> float:
 def _take_apart(cells: pa.Array, spellings: dict[str, int]) -> Floats:
     """For each cell: its date's place in `spellings`, its clock time and its UTC offset."""
     parts = pc.extract_regex(cells, _STAMP)
-    # Without a date in front, 09:00-09:30 is an interval and not an offset from UTC.
-    if parts.null_count or matches(cells[:50], rf"^{_CLOCK}-\d|\d:\d\d ?[-–] ?\d\d:\d\d$").any():
-        is_offset = pa.array(matches(cells, r"(\d[T ]\d\d:\d\d:\d\d(\.\d+)?|T\d\d:\d\d) ?-\d\d:\d\d$"))
+    if parts.null_count or (matches(cells[:50], _INTERVAL) & ~matches(cells[:50], _OFFSET)).any():
         rewritten = cells
         for pattern, replacement in _REWRITES:
             rewritten = pc.replace_substring_regex(rewritten, pattern, replacement)
-        is_date = pa.array(matches(cells, r"^\d\d?\.\d\d\.\d\d$"))
-        parts = pc.extract_regex(pc.if_else(pc.or_(is_offset, is_date), cells, rewritten), _STAMP)
+        as_written = pa.array(matches(cells, rf"{_OFFSET}|^\d\d?\.\d\d\.\d\d$"))  # 01.02.24 is a date
+        parts = pc.extract_regex(pc.if_else(as_written, cells, rewritten), _STAMP)
     timed = np.asarray(parts.is_valid(), dtype=bool)
     hour, minute, second = (captured(parts, group) for group in ("hour", "minute", "second"))
     morning, afternoon = (matches(parts.field("half"), half) for half in ("^[Aa]", "^[Pp]"))
@@ -97,7 +99,7 @@ def _written_stamps(table: Table, name: str) -> Stamps:
         differs = np.isfinite(days) & (days != others[0])
         problem = f"could be read in more than one order: set `date_order` to {' or '.join(options)}"
         table.refuse(differs[places], name, problem)
-    unreadable = np.isnan(days) & np.array([bool(text) for text in spellings])
+    unreadable = np.isnan(days) & np.array([text not in _NO_DATE for text in spellings])
     problem = "is not a date or time like the others: correct it, drop it with `filter`, or set `date_order`"
     table.refuse(unreadable[places], name, problem)
     return Stamps(days[places], clocks, None if np.isnan(offsets).all() else offsets.astype(float))
@@ -180,6 +182,8 @@ def read_times(table: Table, time: str, date: str | None) -> Floats:
         if date is None:
             raise InputError(f"{table.path}: column '{time}' has times but no dates: set `columns.date`")
         days = read_stamps(table, date, is_date=True).days
+        if np.isnan(days).all():
+            raise InputError(f"{table.path}: column '{date}' has no dates: check `columns.date`")
         if np.isnan(days).mean() > 0.5:
             days = fill_down(days, np.isnan(days))
             table.note(f"An empty '{date}' is taken to be that of the row above.")

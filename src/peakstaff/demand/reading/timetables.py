@@ -14,7 +14,7 @@ from peakstaff.demand.reading.durations import read_durations
 from peakstaff.demand.reading.filters import load_filtered
 from peakstaff.demand.reading.numbers import read_numbers
 from peakstaff.demand.reading.options import Filter, ReadOptions
-from peakstaff.demand.reading.roles import NUMBER, claim, find_columns, holds, require, unclaimed
+from peakstaff.demand.reading.roles import DATE, NUMBER, claim, find_columns, holds, require, unclaimed
 from peakstaff.demand.reading.table import Table, matches
 from peakstaff.demand.reading.times import fill_down, read_stamps, read_times
 from peakstaff.demand.week import DAY, WEEKDAYS, Ints, parse_weekdays
@@ -99,7 +99,7 @@ def _timetable(table: Table, roles: tuple[str, ...], meaning: str) -> pd.DataFra
     if roles[0] not in found and len(unclaimed(table, NUMBER)) == 1:
         claim(table, roles[0], unclaimed(table, NUMBER))
     name = require(table, roles[0], meaning)
-    load_filtered(table, [found["time"]])
+    load_filtered(table, found["time"])
     labels, starts = _days_and_starts(table)
     table.refuse(~(starts < DAY), found["time"], "is not a time of day before 24:00")
     table.refuse(table.blank(name), name, f"is empty: give {meaning}, or 0")
@@ -136,7 +136,7 @@ def read_forecast(path: Path | str, options: ReadOptions | None = None) -> tuple
     table.refuse(
         np.isin(np.arange(len(table.rows)), place[overlaps]), found["time"], "overlaps the next interval"
     )
-    rows["arrivals"] = read_numbers(table, found["count"], whole=True)[place]
+    rows["arrivals"] = read_numbers(table, found["count"])[place]
     if not rows["arrivals"].any():
         raise InputError(f"{path}: column '{found['count']}' has no arrivals: check `columns.count`")
     for column, role, read in (("handle_time", "duration", read_durations), ("scv", "scv", read_numbers)):
@@ -188,13 +188,11 @@ def is_forecast(path: Path | str, options: ReadOptions | None = None) -> bool:
     if "scv" in found or re.search("forecast|expected|predicted", found.get("count", ""), re.IGNORECASE):
         return True
     date = found.get("date")
-    dated = (
-        holds(table, date, r"\d") if date else holds(table, found["time"], r"\d.{8}\d.*:|[-/]\d+[-/]|^\d{5}")
-    )
+    dated = holds(table, date, r"\d") if date else holds(table, found["time"], rf"{DATE}|^\d{{5}}")
     if not dated:
         return "count" in found or len(unclaimed(table, NUMBER)) == 1
     if "count" not in found:
         return False
-    load_filtered(table, [found["time"]])
+    load_filtered(table, found["time"])
     days = read_times(table, found["time"], date) // DAY
     return bool(np.nanmin(days) == np.nanmax(days))

@@ -25,7 +25,7 @@ def read_values(
     if not find_columns(table, ("value",)):
         claim(table, "value", unclaimed(table, r"^[-+.,]?\d"))
     name = require(table, "value", "the values")
-    load_filtered(table, [name])
+    load_filtered(table, name)
     values = read_durations(table, name, None if needs_unit else "s")
     values = values[table.drop(np.isnan(values), "no value")]
     if not values.any():

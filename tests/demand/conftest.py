@@ -1,0 +1,13 @@
+import pytest
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text to a file and give its path."""
+
+    def write(text, encoding="utf-8"):
+        path = tmp_path / "calls.csv"
+        path.write_bytes(text.encode(encoding))
+        return path
+
+    return write
