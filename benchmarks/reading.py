@@ -68,9 +68,7 @@ def main() -> None:
                 path = Path(folder, f"calls.{suffix}")
                 in_fresh_process(write_log, path, rows)
                 read, seconds, peak = in_fresh_process(measure, path)
-            print(
-                f"{suffix:8}{read:>12,}{seconds:>9.1f}{peak:>9.2f}{seconds / read * 1e6:>15.2f}", flush=True
-            )
+            print(f"{suffix:8}{read:>12,}{seconds:>9.1f}{peak:>9.2f}{seconds / read * 1e6:>15.2f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,27 @@
-"""Staffing for queues whose demand varies over time and is burstier or smoother than Poisson."""
+"""Staffing for queues whose demand varies over time and is burstier or smoother than Poisson.
+
+The names in `__all__` are the whole public interface; every submodule is internal.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from peakstaff.errors import InputError
+
+if TYPE_CHECKING:
+    from peakstaff.api import Results, load_results, simulate, staff
+
+__all__ = ["InputError", "Results", "load_results", "simulate", "staff"]
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> Any:
+    """The interface loads on first use, so that the workflow's short jobs never pay for pandas."""
+    if name in __all__:
+        from peakstaff import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'peakstaff' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,6 +1,7 @@
 """The one exception that reaches users as a message instead of a traceback."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 
 
@@ -15,3 +16,13 @@ def suggest(word: object, known: Iterable[str]) -> str:
     if nearest:
         return f"did you mean '{next(name for name in names if name.lower() == nearest[0])}'?"
     return f"use one of: {', '.join(names)}"
+
+
+def explain(error: InputError | OSError) -> str:
+    """The message for a mistake in the input, or for a failure of the file system."""
+    if isinstance(error, InputError):
+        return str(error)
+    where = f"{error.filename}: " if error.filename else ""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"{where}there is no room on the disk; free some and run again, as finished work is kept"
+    return f"{where}{error.strerror or error}"

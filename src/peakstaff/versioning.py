@@ -12,6 +12,29 @@ STAGES = {
     "simulation": ["model", "simulation", "jobs/simulate.py"],
     "calibration": ["model", "staffing", "simulation", "analysis", "calibration", "jobs/calibrate.py"],
     "summary": ["model", "staffing", "analysis", "jobs/summarize.py"],
+    "dispersion": [
+        "model",
+        "simulation",
+        "analysis/dispersion.py",
+        "analysis/intervals.py",
+        "jobs/disperse.py",
+    ],
+    "figures": ["model", "staffing", "analysis", "plots", "jobs/plot.py"],
+    "tables": ["model", "staffing", "analysis", "plots/pages.py", "plots/templates", "jobs/tabulate.py"],
+    "reading": ["demand/reading", "demand/history.py", "demand/week.py", "jobs/read.py"],
+    "planning": [
+        "model",
+        "staffing",
+        "simulation",
+        "analysis",
+        "calibration",
+        "demand",
+        "jobs/fit.py",
+        "jobs/plan.py",
+        "jobs/backtest.py",
+    ],
+    "plan_tables": ["jobs/publish.py"],
+    "plan_page": ["plots", "jobs/page.py"],
 }
 
 

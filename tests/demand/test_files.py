@@ -161,9 +161,7 @@ def test_queues_are_summed_with_handle_times_weighted_by_calls(save):
 
 
 def hourly(counts):
-    rows = [
-        f"2024-01-{1 + 7 * week:02d},{hour},{n}" for week, day in enumerate(counts) for hour, n in day.items()
-    ]
+    rows = [f"2024-01-{1 + 7 * week:02d},{hour},{n}" for week, day in enumerate(counts) for hour, n in day.items()]
     return "\n".join(["Date,Hour,Arrivals", *rows])
 
 

@@ -152,9 +152,7 @@ def test_strays_do_not_open_the_centre_but_a_quiet_night_does():
     assert {tuple(strays.rate.hours(day)) for day in range(7)} == {((8 * 3600, 18 * 3600),)}
     assert strays.out_of_hours > 0
     assert not strays.rate.overnight.any()
-    assert fit_demand(
-        counted(np.tile(np.maximum(np.multiply(OFFICE_DAY, 10), 25), (21, 1)))
-    ).rate.round_the_clock
+    assert fit_demand(counted(np.tile(np.maximum(np.multiply(OFFICE_DAY, 10), 25), (21, 1)))).rate.round_the_clock
 
 
 def test_a_small_centre_does_not_close_because_an_hour_happened_to_be_empty():

@@ -73,9 +73,7 @@ def test_day_or_month_first_is_never_guessed(save):
     assert times_in(path, date_order="mdy")[1] == "2024-01-02T09:00:01"
 
 
-@pytest.mark.parametrize(
-    "cells", [("2024-03-31T00:30:01Z", "2024-03-31T01:30:01Z"), (1711845001, 1711848601)]
-)
+@pytest.mark.parametrize("cells", [("2024-03-31T00:30:01Z", "2024-03-31T01:30:01Z"), (1711845001, 1711848601)])
 def test_utc_needs_a_timezone_and_follows_its_clock_change(save, cells):
     path = save("Time\n{}\n{}\n".format(*cells))
     with pytest.raises(InputError, match="`timezone`"):
@@ -86,9 +84,7 @@ def test_utc_needs_a_timezone_and_follows_its_clock_change(save, cells):
 
 
 def test_hours_numbered_1_to_24_end_their_intervals(save):
-    history, _ = read_history(
-        save("Date,Hour,Calls\n" + "".join(f"2024-01-31,{h},{h}\n" for h in range(1, 25)))
-    )
+    history, _ = read_history(save("Date,Hour,Calls\n" + "".join(f"2024-01-31,{h},{h}\n" for h in range(1, 25))))
     assert history.counts.tolist() == [list(range(1, 25))]
 
 
@@ -183,9 +179,7 @@ def test_outcomes(save):
     assert log.waits.tolist() == [0, 0, 30, 5, 60]
 
 
-@pytest.mark.parametrize(
-    ("heading", "abandoned"), [("Abandoned?", [True, False]), ("Answered", [False, True])]
-)
+@pytest.mark.parametrize(("heading", "abandoned"), [("Abandoned?", [True, False]), ("Answered", [False, True])])
 def test_yes_and_no_answer_the_heading(save, heading, abandoned):
     history, _ = read_history(save(f"Time,{heading}\n2024-01-31 9:00:01,Y\n2024-01-31 9:00:02,no\n"))
     assert history.log.abandoned.tolist() == abandoned

@@ -55,9 +55,7 @@ def estimate(measure: str, sums: Sums) -> Estimate:
     return ratio(sums[numerator], sums[denominator], share=share)
 
 
-def window_estimates(
-    tallies: Tallies, observation: Observation, abandoners: Abandoners = "count"
-) -> dict[str, float]:
+def window_estimates(tallies: Tallies, observation: Observation, abandoners: Abandoners = "count") -> dict[str, float]:
     """Every measure over the window, as `name`, `name_low` and `name_high`."""
     sums = window_sums(tallies, observation, abandoners)
     columns: dict[str, float] = {}

@@ -62,9 +62,7 @@ def _queue(times: Floats, services: Floats, patience: Floats, servers: list[int]
     finishes: list[float] = []
     waits = np.empty(len(times))
     turn = 0.0
-    for customer, (arrival, service, limit) in enumerate(
-        np.column_stack([times, services, patience]).tolist()
-    ):
+    for customer, (arrival, service, limit) in enumerate(np.column_stack([times, services, patience]).tolist()):
         turn = max(turn, arrival)
         while True:
             while finishes and finishes[0] <= turn:

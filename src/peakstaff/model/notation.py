@@ -91,16 +91,14 @@ def _family(name: str, also_known: tuple[str, ...]) -> tuple[str, Family]:
     raise InputError(f"unknown distribution '{name}'; {suggest(name, [*FAMILIES, 'E2', *also_known])}")
 
 
-def parse_distribution(
-    text: str, *, units: bool = False, also_known: tuple[str, ...] = ()
-) -> tuple[str, Distribution]:
+def parse_distribution(text: str, *, units: bool = False, also_known: tuple[str, ...] = ()) -> tuple[str, Distribution]:
     """The standard spelling and the value of `M`, `M(mean)`, `D`, `E2`, `H2(mean, scv)`, `LN(mean, scv)`...
 
     With `units` the mean must carry one, and comes back in seconds.
     """
     match = re.fullmatch(r"\s*([^()]+?)\s*(?:\(([^()]*)\))?\s*", text)
     if not match:
-        raise InputError(f"cannot read {text!r}; write a distribution like M, E2 or \"LN(1, 4)\"")
+        raise InputError(f'cannot read {text!r}; write a distribution like M, E2 or "LN(1, 4)"')
     symbol, family = _family(re.sub(r"[\s_]", "", match[1].lower()), also_known)
     arguments = re.split("[,;]", match[2]) if (match[2] or "").strip() else []
     form = f"{symbol}(mean)" if family.scv is not None else f"{symbol}(mean, scv)"

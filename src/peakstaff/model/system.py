@@ -7,7 +7,8 @@ from peakstaff.model.arrivals import ArrivalProcess
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Rate
 
-Measure = Literal["pod", "customer_pod", "service_level", "abandon", "mean_wait"]
+Measure = Literal["pod", "customer_pod", "service_level", "abandon", "mean_wait", "customer_wait"]
+WAITS = ("mean_wait", "customer_wait")  # the measures that are times; the rest are shares
 Abandoners = Literal["count", "exclude", "exclude_short"]
 
 

@@ -114,7 +114,11 @@ def simulate(
 ) -> Tallies:
     """Serve the customers that `draw` gives for each replication. `progress` hears how many are done."""
     probes, step = observation.probes, observation.step
-    window = observation.window_probes.start, observation.window_customers.start, observation.window_probes.stop
+    window = (
+        observation.window_probes.start,
+        observation.window_customers.start,
+        observation.window_probes.stop,
+    )
     # Waits are rounded to a power of two, so that their sums are exact and the same however sharded.
     quantum = 2.0 ** (math.floor(math.log2(step)) - 24)
     sums = np.zeros((len(probes) + 1, COLUMNS))  # the last row takes what happens after the last probe

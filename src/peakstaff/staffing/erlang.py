@@ -12,7 +12,7 @@ import numpy as np
 
 from peakstaff.errors import InputError
 from peakstaff.model.distributions import Floats
-from peakstaff.model.system import Abandoners, Target
+from peakstaff.model.system import WAITS, Abandoners, Target
 from peakstaff.staffing.quality import solve_decreasing
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
@@ -103,7 +103,7 @@ def shortfall(load: float, servers: float, impatience: float, target: Target, me
     if servers < FEWEST_SERVERS or (impatience == 0 and servers <= load):
         return math.inf
     performance = erlang(load, servers, impatience, target.answer_within / mean_service, target.abandoners)
-    unit = mean_service if target.measure == "mean_wait" else 1.0
+    unit = mean_service if target.measure in WAITS else 1.0
     return target.shortfall(getattr(performance, target.measure) * unit)
 
 

@@ -17,16 +17,23 @@ def peakedness(arrival_scv: float, service: Distribution) -> float:
     return 1 + (arrival_scv - 1) * service.mean_of_shorter / service.mean
 
 
-def load_step(rate: Rate, service: Distribution, span: float) -> float:
+def load_step(rate: Rate, service: Distribution, span: float, resolution: int = STEPS_PER_SCALE) -> float:
     """A step that resolves both the rate and the service time, and divides the rate's time scale."""
     scale = min(rate.time_scale, span)
-    wanted = min(scale, 4 * service.mean) / STEPS_PER_SCALE
+    wanted = min(scale, 4 * service.mean) / resolution
     if span / wanted > MAX_STEPS:
         wanted = span / MAX_STEPS
     return scale / math.ceil(scale / wanted - 1e-9) if wanted <= scale else wanted
 
 
-def offered_load(rate: Rate, service: Distribution, t: Floats, *, from_empty: bool = False) -> Floats:
+def offered_load(
+    rate: Rate,
+    service: Distribution,
+    t: Floats,
+    *,
+    from_empty: bool = False,
+    resolution: int = STEPS_PER_SCALE,
+) -> Floats:
     """m(t) = ∫ λ(t - x) P(S > x) dx, over the indefinite past or only since time 0.
 
     Both factors are integrated exactly over each step of a fine grid, through Λ and E[min(S, x)], and
@@ -35,10 +42,10 @@ def offered_load(rate: Rate, service: Distribution, t: Floats, *, from_empty: bo
     if math.isinf(rate.time_scale):
         return rate.at(t) * (service.limited_mean(t) if from_empty else service.mean)
     if math.isfinite(rate.cycle) and not from_empty:
-        grid, load = _periodic_load(rate, service)
+        grid, load = _periodic_load(rate, service, resolution)
         values = np.interp(t % rate.cycle, grid, load)
     else:
-        grid, load = _load_since_zero(rate, service, float(np.max(t)) or service.mean, from_empty)
+        grid, load = _load_since_zero(rate, service, float(np.max(t)) or service.mean, from_empty, resolution)
         values = np.interp(t, grid, load)
     # The transform's rounding noise must not staff an empty system.
     return np.where(values > 1e-11 * load.max(), values, 0.0)
@@ -48,8 +55,10 @@ def _convolve(first: Floats, second: Floats, size: int) -> Floats:
     return np.fft.irfft(np.fft.rfft(first, size) * np.fft.rfft(second, size), size)
 
 
-def _load_since_zero(rate: Rate, service: Distribution, end: float, from_empty: bool) -> tuple[Floats, Floats]:
-    step = load_step(rate, service, end)
+def _load_since_zero(
+    rate: Rate, service: Distribution, end: float, from_empty: bool, resolution: int
+) -> tuple[Floats, Floats]:
+    step = load_step(rate, service, end, resolution)
     steps = math.ceil(end / step)
     grid = step * np.arange(steps + 1)
     served = service.limited_mean(grid)
@@ -60,10 +69,10 @@ def _load_since_zero(rate: Rate, service: Distribution, end: float, from_empty: 
     return grid, load
 
 
-def _periodic_load(rate: Rate, service: Distribution) -> tuple[Floats, Floats]:
+def _periodic_load(rate: Rate, service: Distribution, resolution: int) -> tuple[Floats, Floats]:
     """One cycle of the load: the survival function is folded onto the cycle, lap by lap."""
     cycle = rate.cycle
-    steps = max(round(cycle / load_step(rate, service, cycle)), 1)
+    steps = max(round(cycle / load_step(rate, service, cycle, resolution)), 1)
     grid = np.linspace(0, cycle, steps + 1)
     folded, laps = np.zeros(steps + 1), 0
     while service.survival(np.array([laps * cycle]))[0] * cycle > 1e-9 * service.mean:

@@ -37,9 +37,14 @@ def refined_impatience(system: System, target: Target) -> tuple[float, tuple[str
     return mean_impatience(system), (f"patience has {kind} at time 0, so the formula uses its mean; {advice}",)
 
 
-def square_root(
-    system: System, target: Target, load: Floats, z: float, impatience: float | None = None
-) -> Requirement:
+def usable_impatience(system: System) -> float:
+    """f(0)/μ where (6.2) has a footing, and θ/μ elsewhere: the better start for a calibration."""
+    if system.patience and 0 < system.patience.density_at_zero < math.inf:
+        return system.patience.density_at_zero * system.service.mean
+    return mean_impatience(system)
+
+
+def square_root(system: System, target: Target, load: Floats, z: float, impatience: float | None = None) -> Requirement:
     """s = m + β √(z m), (3.1).
 
     For a target other than delay no single β serves every load. The requirement is then z times that of
@@ -53,10 +58,7 @@ def square_root(
         return Requirement(load + beta * np.sqrt(z * load), z, beta, warnings)
     scale = max(z, 1e-3)  # D/D has no variability at all
     roots = np.unique(np.linspace(math.sqrt(load.min()), math.sqrt(load.max()), LOAD_LEVELS))
-    spare = [
-        scale * real_servers(root**2 / scale, impatience, target, system.service.mean) - root**2
-        for root in roots
-    ]
+    spare = [scale * real_servers(root**2 / scale, impatience, target, system.service.mean) - root**2 for root in roots]
     return Requirement(load + np.interp(np.sqrt(load), roots, spare), z, warnings=warnings)
 
 

@@ -119,18 +119,14 @@ def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit
         )
     outliers = find_outliers(history.dates[used], _coarsen(counts[used], slot))
     dropped = {"keep": (), "drop_quiet": ("quiet",), "drop": ("quiet", "busy", "surge")}[options.outliers]
-    used &= ~np.isin(
-        history.dates, np.array([o.date for o in outliers if o.kind in dropped], "datetime64[D]")
-    )
+    used &= ~np.isin(history.dates, np.array([o.date for o in outliers if o.kind in dropped], "datetime64[D]"))
     counts, weekdays = counts[used], history.weekdays[used]
 
     coarse = _coarsen(counts, slot)
     drift = _fit_drift(history.dates[used], coarse, options)
     residuals = Residuals.of(counts, drift.expected, _like_days(weekdays))
     if not len(residuals.means):
-        raise InputError(
-            "no two days have arrivals at the same time of day: give more days, or lower `holdout`"
-        )
+        raise InputError("no two days have arrivals at the same time of day: give more days, or lower `holdout`")
     dispersion = dispersion_curve(residuals)
     rate = fit_rate(coarse, weekdays, drift.expected, open, residuals)
     warnings = _warnings(weekdays, open, dispersion, out_of_hours)

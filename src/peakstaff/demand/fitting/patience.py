@@ -32,9 +32,7 @@ def kaplan_meier(waits: Floats, abandoned: Flags) -> pd.DataFrame:
     variance = np.cumsum(divide(gave_up / waiting, waiting - gave_up))
     with np.errstate(divide="ignore"):
         power = np.exp(ndtri(0.975) * np.sqrt(variance) / -np.log(survival))
-    return pd.DataFrame(
-        {"wait": times, "survival": survival, "low": survival**power, "high": survival ** (1 / power)}
-    )
+    return pd.DataFrame({"wait": times, "survival": survival, "low": survival**power, "high": survival ** (1 / power)})
 
 
 def _pieces(waits: Floats, abandoned: Flags) -> tuple[Floats, Floats, Floats]:

@@ -35,9 +35,7 @@ class WeeklyRate:
 
     def hours(self, weekday: int) -> list[tuple[int, int]]:
         """The start and end of each open period, in seconds from midnight."""
-        edges = (
-            np.flatnonzero(np.diff(self.open[weekday], prepend=False, append=False)) * self.slot
-        ).tolist()
+        edges = (np.flatnonzero(np.diff(self.open[weekday], prepend=False, append=False)) * self.slot).tolist()
         return list(zip(edges[::2], edges[1::2], strict=True))
 
     def is_open(self, weekday: int, times: Floats) -> Flags:

@@ -27,18 +27,14 @@ def _slot(table: Table, starts: Ints) -> int:
         "If each row is one arrival, set `columns.count` to none"
     )
     off_grid = starts % slot != 0
-    table.refuse(
-        off_grid if slot >= MINUTE and DAY % slot == 0 else np.ones(len(starts), bool), time, problem
-    )
+    table.refuse(off_grid if slot >= MINUTE and DAY % slot == 0 else np.ones(len(starts), bool), time, problem)
     return slot
 
 
 def _is_clock_change(repeated: Ints) -> bool:
     """Whether these starts are the small hour that a night in autumn has twice."""
     nights = pd.Series(repeated % DAY).groupby(repeated // DAY).agg(["min", "max"])
-    one_hour = (nights["max"] - nights["min"] < HOUR) & (
-        (nights["max"] < 4 * HOUR) | (nights["min"] >= 23 * HOUR)
-    )
+    one_hour = (nights["max"] - nights["min"] < HOUR) & ((nights["max"] < 4 * HOUR) | (nights["min"] >= 23 * HOUR))
     return bool(one_hour.all() and (np.diff(nights.index) > 300).all())
 
 

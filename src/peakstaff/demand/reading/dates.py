@@ -32,9 +32,7 @@ _MONTHS = (
 def _fields(text: str, order: str) -> dict[str, str]:
     """The year, month and day in a date, using `order` only where the spelling leaves it open."""
     numbers = re.findall(r"[0-9]+", text)
-    words = re.findall(
-        r"[a-z]+", unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
-    )
+    words = re.findall(r"[a-z]+", unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower())
     months = [str(n) for word in words for n, start in enumerate(_MONTHS, 1) if re.match(start, word)]
     if months and len(numbers) == 2:
         year_first = len(numbers[0]) == 4 or (order == "ymd" and len(numbers[1]) < 4)
@@ -66,9 +64,7 @@ def _day_number(text: str, order: str) -> float:
 
 def readings(spellings: list[str], order: str | None) -> dict[str, Floats]:
     """Days since 1970 (NaN if unreadable) under each order that fits best. Several means ambiguity."""
-    days = {
-        o: np.array([_day_number(text, o) for text in spellings]) for o in ([order] if order else _ORDERS)
-    }
+    days = {o: np.array([_day_number(text, o) for text in spellings]) for o in ([order] if order else _ORDERS)}
     readable = {o: int(np.isfinite(values).sum()) for o, values in days.items()}
     best: dict[str, Floats] = {}
     for candidate, values in days.items():

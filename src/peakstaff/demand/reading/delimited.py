@@ -108,9 +108,7 @@ class DelimitedFile:
                 continue
             check_limit(self.path, "rows", self.lines - 1)
             return
-        raise InputError(
-            f"{self.path} is not {self.encoding} text: set `encoding` to the one it was saved in"
-        )
+        raise InputError(f"{self.path} is not {self.encoding} text: set `encoding` to the one it was saved in")
 
     def load(self, skip: int, wanted: list[int]) -> tuple[list[pa.ChunkedArray], Ints]:
         """The wanted columns below the first `skip` rows, and the number of each row."""

@@ -61,9 +61,7 @@ def _meets_all(table: Table, conditions: Conditions) -> Flags:
     rows = np.ones(len(table.rows), bool)
     for given, condition in conditions.items():
         name = table.named(given, "filter")
-        entries = (
-            condition if isinstance(condition, Sequence) and not isinstance(condition, str) else [condition]
-        )
+        entries = condition if isinstance(condition, Sequence) and not isinstance(condition, str) else [condition]
         choices = []
         for entry in entries:
             if str(entry).lstrip().startswith(("<", ">", "!=")):

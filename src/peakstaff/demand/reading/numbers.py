@@ -14,9 +14,7 @@ def to_floats(cells: pa.Array, decimal: str = ".") -> Floats:
     """NaN where a cell is not a number written with this decimal mark."""
     group = f"[{_OTHER[decimal]} '’]"
     whole = rf"(\d+|\d{{1,3}}({group}\d{{2,3}})*{group}\d{{3}})"
-    valid = pc.match_substring_regex(
-        cells, rf"^[-+]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?$"
-    )
+    valid = pc.match_substring_regex(cells, rf"^[-+]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?$")
     plain = pc.replace_substring(pc.replace_substring_regex(cells, group, ""), ",", ".")
     values = pc.if_else(valid, plain, "nan").cast(pa.float64()).to_numpy()
     return np.where(np.isfinite(values), values, np.nan)
@@ -47,9 +45,7 @@ def decimal_mark(table: Table, name: str, whole: bool = False) -> str:
     if whole and matches(column, r"^[1-9]\d\d$").any():
         return "." if matches(column, ",").any() else ","
     if table.source.usual_decimal is None:
-        table.refuse(
-            marked, name, "could have a decimal mark or a thousands mark: set `decimal` to '.' or ','"
-        )
+        table.refuse(marked, name, "could have a decimal mark or a thousands mark: set `decimal` to '.' or ','")
     return table.source.usual_decimal or "."
 
 

@@ -42,9 +42,7 @@ def _cell_text(cell: object) -> str:
 def _has_data(sheet: CalamineSheet) -> bool:
     """Unlike a cover or a page of notes, data has several rows with cells that are mostly digits."""
     rows = sheet.to_python(nrows=HEAD_ROWS) if sheet.height else []
-    return (
-        sum(any(re.fullmatch(r"\d[\W\d]*\w?[\W\d]*", _cell_text(cell)) for cell in row) for row in rows) > 2
-    )
+    return sum(any(re.fullmatch(r"\d[\W\d]*\w?[\W\d]*", _cell_text(cell)) for cell in row) for row in rows) > 2
 
 
 class Workbook:

@@ -21,11 +21,7 @@ _CHUNK = 1 << 18  # rows
 _NOTHING = ("nan", "NaN", "NaT", "na", "n/a", "n.a.", "null", "none", "-", "--", "–", "—")
 _SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!")
 _EMPTY = pa.array(
-    [
-        spelling
-        for word in (*_NOTHING, *_SPREADSHEET_ERRORS)
-        for spelling in (word, word.upper(), word.title())
-    ]
+    [spelling for word in (*_NOTHING, *_SPREADSHEET_ERRORS) for spelling in (word, word.upper(), word.title())]
 )
 _TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall)\b"
 _REMARK = r"^[^\d:]+$|^[#*]|^\pL{4,}:? \pL{2,}|^\pL+: |^Page "  # alone in the first cell of a row
@@ -129,9 +125,7 @@ class Table:
 
     def _record(self, unwanted: Flags, reason: str) -> None:
         if unwanted.any():
-            self.account.dropped.append(
-                Dropped(reason, int(unwanted.sum()), int(self.rows[unwanted.argmax()]))
-            )
+            self.account.dropped.append(Dropped(reason, int(unwanted.sum()), int(self.rows[unwanted.argmax()])))
 
     def _remove(self, unwanted: Flags, reason: str) -> None:
         if unwanted.all():

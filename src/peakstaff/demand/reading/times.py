@@ -147,17 +147,13 @@ def _to_local(table: Table, name: str, times: Floats, offsets: Floats) -> Floats
     if zone is None:
         distinct = pd.unique(offsets[np.isfinite(offsets)])
         if not distinct.any() or np.ptp(distinct) > HOUR:
-            problem = (
-                "is in UTC or in mixed zones: set `timezone` to the centre's, such as Europe/Paris or UTC"
-            )
+            problem = "is in UTC or in mixed zones: set `timezone` to the centre's, such as Europe/Paris or UTC"
             table.refuse(np.isfinite(offsets), name, problem)
         table.note("Times are taken as written; their UTC offsets are ignored.")
         return times
     if zone not in zoneinfo.available_timezones():
         near = suggest(zone, sorted(zoneinfo.available_timezones()))
-        raise InputError(
-            f"timezone '{zone}' is unknown: {near if len(near) < 80 else 'write it as Europe/Paris'}"
-        )
+        raise InputError(f"timezone '{zone}' is unknown: {near if len(near) < 80 else 'write it as Europe/Paris'}")
     aware = np.isfinite(offsets) & np.isfinite(times)
     utc = times[aware] - offsets[aware]
     instants = pd.DatetimeIndex(utc.astype("datetime64[s]"))

@@ -65,9 +65,7 @@ def _days_and_starts(table: Table) -> tuple[list[list[str]], Floats]:
     if date is not None and not holds(table, date, r"\d"):
         cells = fill_down(np.array(table.columns[date].to_pylist()), table.blank(date))
         weekdays = [parse_weekdays(cell) for cell in cells]
-        table.refuse(
-            np.array([days is None for days in weekdays]), date, "is not a weekday, such as Mon or Mon-Fri"
-        )
+        table.refuse(np.array([days is None for days in weekdays]), date, "is not a weekday, such as Mon or Mon-Fri")
         labels = [[EVERY_DAY] if len(d) == 7 else [WEEKDAYS[i] for i in d] for d in weekdays if d is not None]
         return labels, read_stamps(table, time).clocks
     stamps = read_stamps(table, time)
@@ -133,9 +131,7 @@ def read_forecast(path: Path | str, options: ReadOptions | None = None) -> tuple
         raise InputError(f"{path} has one interval a day, so its length is unknown: add a column 'end'")
     rows["end"] = rows["end"].fillna(rows["start"] + steps.min())
     overlaps = (rows["end"] - rows["start"] > following).to_numpy()
-    table.refuse(
-        np.isin(np.arange(len(table.rows)), place[overlaps]), found["time"], "overlaps the next interval"
-    )
+    table.refuse(np.isin(np.arange(len(table.rows)), place[overlaps]), found["time"], "overlaps the next interval")
     rows["arrivals"] = read_numbers(table, found["count"])[place]
     if not rows["arrivals"].any():
         raise InputError(f"{path}: column '{found['count']}' has no arrivals: check `columns.count`")

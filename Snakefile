@@ -1,0 +1,43 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+from peakstaff.experiment import layout
+from peakstaff.experiment.rules import COMMAND, Pipeline
+
+# Reads --configfile, or else config/config.yaml, and stops here if it has mistakes.
+pipeline = Pipeline(workflow)
+
+
+report: "workflow/report/workflow.rst"
+
+
+wildcard_constraints:
+    key="[0-9a-f]+",
+    first=r"\d+",
+    last=r"\d+",
+    figure="[^/]+",
+    table="[^/]+",
+    product="[^/]+",
+
+
+include: "workflow/rules/staffing.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/results.smk"
+include: "workflow/rules/plans.smk"
+include: "workflow/rules/upkeep.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        pipeline.study.published,
+        pipeline.study.stored,
+
+
+onsuccess:
+    pipeline.finished()
+
+
+onerror:
+    pipeline.failed()

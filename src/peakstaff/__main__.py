@@ -1,0 +1,3 @@
+from peakstaff.cli import main
+
+main()

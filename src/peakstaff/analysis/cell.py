@@ -1,0 +1,91 @@
+"""One cell's row of the summary and its time series."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from peakstaff.analysis.estimates import MEASURES, named_sums, rms_deviation, time_estimates, window_estimates
+from peakstaff.analysis.intervals import wilson
+from peakstaff.model.distributions import Floats
+from peakstaff.model.system import Abandoners, System, Target
+from peakstaff.model.tallies import Observation, Tallies
+from peakstaff.staffing.load import peakedness
+from peakstaff.staffing.policy import Staffing
+
+
+def _per_server(values: Floats, servers: Floats) -> Floats:
+    return np.divide(values, servers, out=np.full(len(values), np.nan), where=servers > 0)
+
+
+def time_series(
+    system: System,
+    load: Floats,
+    staffing: Staffing,
+    observation: Observation,
+    tallies: Tallies,
+    abandoners: Abandoners,
+) -> dict[str, Floats]:
+    """`load` is the offered load at the probe times."""
+    t = observation.probes
+    servers: Any = staffing.schedule.at(t)
+    rate = system.rate.at(t)
+    return {
+        "t": t,
+        "arrival_rate": rate,
+        "offered_load": load,
+        "servers": servers,
+        "rho": _per_server(rate * system.service.mean, servers),
+        "extra_servers": staffing.beta * (math.sqrt(staffing.z) - 1) * np.sqrt(load),
+        **time_estimates(tallies, abandoners),
+    }
+
+
+def _over_staffed_times(reduce: Any, values: Floats) -> float:
+    return float(reduce(values[~np.isnan(values)])) if not np.isnan(values).all() else math.nan
+
+
+def summary_row(
+    system: System,
+    target: Target | None,
+    staffing: Staffing,
+    observation: Observation,
+    tallies: Tallies,
+    series: dict[str, Floats],
+    abandoners: Abandoners,
+) -> dict[str, Any]:
+    estimates = window_estimates(tallies, observation, abandoners)
+    window = {name: values[observation.window_probes] for name, values in series.items()}
+    low, high = wilson(np.array(estimates["pod"] * tallies.replications), tallies.replications)
+    achieved = miss = deviation = math.nan
+    if target:
+        virtual = MEASURES[target.measure].denominator == "probes"
+        rows = tallies.by_time[observation.window_probes if virtual else observation.window_customers]
+        achieved = estimates[target.measure]
+        miss = achieved - target.value
+        deviation = rms_deviation(target.measure, target.value, named_sums(rows, tallies.replications, abandoners))
+    mean_servers = staffing.schedule.average(*observation.window)
+    warnings = list(staffing.warnings)
+    if estimates["unserved"]:
+        warnings.append(f"{estimates['unserved']:.3g} customers a replication are never served: the schedule ends at 0")
+    return {
+        "replications": tallies.replications,
+        "arrival_scv": system.arrivals.scv,
+        "peakedness": peakedness(system.arrivals.scv, system.service),
+        "z": staffing.z,
+        "beta": staffing.beta,
+        "achieved": achieved,
+        "miss": miss,
+        "rms_deviation": deviation,
+        "pod_min": float(window["pod"].min()),
+        "pod_max": float(window["pod"].max()),
+        "pod_half_width": float(high - low) / 2,
+        **estimates,
+        "answer_within": observation.answer_within,
+        "mean_rho": _over_staffed_times(np.mean, window["rho"]),
+        "max_occupancy": _over_staffed_times(np.max, _per_server(window["offered_load"], window["servers"])),
+        "mean_servers": mean_servers,
+        "server_hours": mean_servers * (observation.window[1] - observation.window[0]),
+        "extra_servers": float(window["extra_servers"].mean()),
+        "warnings": " | ".join(warnings),
+    }

@@ -1,0 +1,87 @@
+"""The functions for a notebook. They take the config's own keys and notation, and return tidy tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.analysis.cell import summary_row, time_series
+from peakstaff.errors import InputError, suggest
+from peakstaff.experiment.single import single_cell, staffing_of
+from peakstaff.staffing.load import offered_load
+from peakstaff.storage.archive import opened_results
+from peakstaff.storage.tables import read_csv, read_parquet
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """The tables of one experiment, plan or simulation. Those that it does not have are None."""
+
+    summary: pd.DataFrame | None = None
+    timeseries: pd.DataFrame | None = None
+    plan: pd.DataFrame | None = None
+    backtest: pd.DataFrame | None = None
+
+
+def staff(**settings: Any) -> pd.DataFrame:
+    """The schedule of one model: a row for each stretch of constant staffing, up to the horizon.
+
+    `settings` are an experiment's keys, with one value each. The columns are `start`, `end`, `servers` and
+    the `offered_load` at the middle of the stretch. `attrs` holds `z`, `beta` and `warnings`.
+    """
+    cell = single_cell(settings, "staff()")
+    staffing, system = staffing_of(cell), cell.system
+    starts = staffing.schedule.times[staffing.schedule.times < system.horizon]
+    ends = np.append(starts[1:], system.horizon)
+    load = offered_load(system.rate, system.service, (starts + ends) / 2, from_empty=cell.policy.from_empty)
+    table = pd.DataFrame({"start": starts, "end": ends, "servers": staffing.schedule.at(starts), "offered_load": load})
+    table.attrs = {"z": staffing.z, "beta": staffing.beta, "warnings": staffing.warnings}
+    return table
+
+
+def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **settings: Any) -> Results:
+    """Simulate one model in this process, and return its `summary` and `timeseries`.
+
+    `schedule` is a table with the columns `start` and `servers`, such as `staff` returns, whose last level
+    holds; or a config's `schedule` mapping. Without one, `settings` must say how to staff. The numbers
+    equal those of the workflow for the same settings.
+    """
+    from peakstaff.simulation.customers import CustomerSource
+    from peakstaff.simulation.shard import simulate as run
+    from peakstaff.simulation.streams import Streams
+
+    if isinstance(schedule, pd.DataFrame):
+        if not {"start", "servers"} <= set(schedule):
+            raise InputError("simulate(): a schedule's table needs the columns start and servers")
+        schedule = {"times": schedule["start"].tolist(), "servers": schedule["servers"].tolist()}
+    if schedule is not None:
+        settings |= {"method": "given", "schedule": dict(schedule)}
+    cell = single_cell(settings, "simulate()")
+    staffing, system, observation = staffing_of(cell), cell.system, cell.observation
+    tallies = run(CustomerSource(system, Streams(cell.seed)), staffing.schedule, observation, range(cell.replications))
+    load = offered_load(system.rate, system.service, observation.probes, from_empty=cell.policy.from_empty)
+    series = time_series(system, load, staffing, observation, tallies, cell.abandoners)
+    row = summary_row(system, cell.target, staffing, observation, tallies, series, cell.abandoners)
+    numbers = {"alpha": float, "interval": float}
+    return Results(pd.DataFrame([cell.axes | row]).astype(numbers), pd.DataFrame(cell.axes | series).astype(numbers))
+
+
+def load_results(name: str, source: str | Path = "results") -> Results:
+    """The tables of an experiment or plan, from a results folder or from an archive."""
+    with opened_results(Path(source)) as folder:
+        tables = ("summary.parquet", "plan.csv")
+        known = sorted(entry.name for entry in folder.iterdir() if any((entry / file).exists() for file in tables))
+        if name not in known:
+            raise InputError(
+                f"{source} has no results named {name!r}; {suggest(name, known) if known else 'run it first'}"
+            )
+        files = {
+            "summary": (read_parquet, folder / name / "summary.parquet"),
+            "timeseries": (read_parquet, folder / name / "timeseries.parquet"),
+            "plan": (read_csv, folder / name / "plan.csv"),
+            "backtest": (read_csv, folder / name / "backtest.csv"),
+        }
+        return Results(**{table: read(file) for table, (read, file) in files.items() if file.exists()})

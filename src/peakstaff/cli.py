@@ -1,0 +1,132 @@
+"""The `peakstaff` command. Each subcommand imports what it needs, and only then: jobs must start quickly."""
+
+import argparse
+import math
+import os
+import sys
+from pathlib import Path
+
+from peakstaff.errors import InputError, explain
+
+STAFF_OPTIONS = {
+    "arrivals": 'the arrival process, like M or "H2(1,4)" (default M)',
+    "service": 'service times, like M or "LN(1,4)" (default M)',
+    "patience": 'patience, like "M(4)" (default none)',
+    "mean_rate": "arrivals per unit of time",
+    "alpha": "the target's value",
+    "target": "the measure to hold at alpha (default pod), or one with its value: '{mean_wait: 0.05}'",
+    "answer_within": "the service level's time limit",
+    "method": "srs (default), poisson, garnett, ol, psa, lagged_psa, constant or erlang",
+    "rate": "constant, or a mapping like '{amplitude: 0.5, frequency: 1}' (default the paper's sinusoid)",
+    "interval": "hold staffing constant for this long at a time",
+    "offset": "servers added",
+    "min_servers": "the fewest servers (default 1)",
+    "max_occupancy": "a cap on offered load / servers",
+    "load_from": "past (default) or empty",
+    "horizon": "the end of the table (default 96)",
+}
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    from peakstaff.project import initialize
+
+    for name in initialize(arguments.folder, plan=arguments.plan):
+        print(f"wrote {arguments.folder / name}")
+    print("Edit config/config.yaml, then run `peakstaff run` in that folder.")
+
+
+def _run(flags: list[str]) -> None:
+    from peakstaff.project import SNAKEFILE
+
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", "--snakefile", SNAKEFILE, *flags])
+
+
+def _staff(arguments: argparse.Namespace) -> None:
+    from peakstaff.api import staff
+    from peakstaff.experiment.config.reading import read_value
+
+    given = {key: getattr(arguments, key) for key in STAFF_OPTIONS if getattr(arguments, key) is not None}
+    table = staff(**{key: read_value(text, f"--{key.replace('_', '-')}") for key, text in given.items()})
+    for warning in table.attrs["warnings"]:
+        print(f"warning: {warning}", file=sys.stderr)
+    if arguments.csv:
+        print(table.to_csv(index=False), end="")
+    else:
+        beta = table.attrs["beta"]
+        print(
+            f"peakedness z = {table.attrs['z']:.4g}" + f", quality of service β = {beta:.4g}" * (not math.isnan(beta))
+        )
+        print(table.to_string(index=False, float_format="{:.3f}".format))
+
+
+def _verify(arguments: argparse.Namespace) -> None:
+    from peakstaff.storage.archive import verify
+
+    manifest = verify(arguments.archive)
+    made = f"peakstaff {manifest['versions']['peakstaff']}, format {manifest['format']}"
+    print(f"{arguments.archive} is whole: {len(manifest['files']):,} files match their checksums ({made}).")
+
+
+def _restore(arguments: argparse.Namespace) -> None:
+    from peakstaff.project import scaffold, write_missing
+    from peakstaff.storage.archive import changed_stages, restore
+
+    manifest = restore(arguments.archive, arguments.folder)
+    write_missing(arguments.folder, scaffold())
+    print(f"Restored {len(manifest['files']):,} files into {arguments.folder}; `snakemake` there continues the study.")
+    if changed := changed_stages(manifest):
+        print(f"The code for {', '.join(changed)} differs from the archive's, so a run repeats that work.")
+
+
+def _job(arguments: argparse.Namespace) -> None:
+    from peakstaff.jobs.runner import run_job
+
+    run_job(arguments.spec, arguments.log)
+
+
+def _parser() -> argparse.ArgumentParser:
+    from peakstaff import __version__
+
+    parser = argparse.ArgumentParser(prog="peakstaff", description="Staffing for time-varying, bursty demand.")
+    parser.add_argument("--version", action="version", version=f"peakstaff {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="command")
+
+    init = commands.add_parser("init", help="write a starter config")
+    init.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: the current one")
+    init.add_argument("--plan", action="store_true", help="start from an arrival file, with a synthetic example")
+    init.set_defaults(command=_init)
+
+    commands.add_parser("run", help="run the workflow; every flag and target goes to Snakemake")
+
+    staff = commands.add_parser("staff", help="print a staffing table for one model, without simulating")
+    for key, meaning in STAFF_OPTIONS.items():
+        staff.add_argument(f"--{key.replace('_', '-')}", help=meaning)
+    staff.add_argument("--csv", action="store_true", help="print CSV")
+    staff.set_defaults(command=_staff)
+
+    verify = commands.add_parser("verify", help="check an archive against its checksums")
+    verify.add_argument("archive", type=Path)
+    verify.set_defaults(command=_verify)
+
+    restore = commands.add_parser("restore", help="unpack an archive into a folder, ready to run and extend")
+    restore.add_argument("archive", type=Path)
+    restore.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: the current one")
+    restore.set_defaults(command=_restore)
+
+    job = commands.add_parser("job", help="run one job; the workflow's rules call this")
+    job.add_argument("spec", type=Path)
+    job.add_argument("log", type=Path)
+    job.set_defaults(command=_job)
+    return parser
+
+
+def main() -> None:
+    if sys.argv[1:2] == ["run"]:
+        _run(sys.argv[2:])
+    arguments = _parser().parse_args()
+    try:
+        arguments.command(arguments)
+    except BrokenPipeError:
+        os._exit(0)  # the reader, such as `head`, has seen enough
+    except (InputError, OSError) as error:
+        sys.exit(f"error: {explain(error)}")

@@ -1,0 +1,50 @@
+"""The jobs that a config asks for, each under the first file that it writes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from peakstaff.experiment import layout
+from peakstaff.experiment.limits import Size
+from peakstaff.storage.specs import digest
+from peakstaff.versioning import code_digest
+
+
+@dataclass(frozen=True)
+class Task:
+    job: str  # a module of peakstaff.jobs
+    arguments: dict[str, Any]  # of its `run`, after the outputs
+    outputs: Sequence[str]
+    inputs: Sequence[str] = ()
+    size: Size = field(default_factory=Size)
+    caption: str = ""
+
+
+class Tasks(dict[str, Task]):
+    def __init__(self) -> None:
+        super().__init__()
+        self.markers: dict[str, Task] = {}  # each with the task whose outputs it vouches for
+
+    def add(self, task: Task) -> str:
+        self.setdefault(task.outputs[0], task)
+        return task.outputs[0]
+
+    def store(
+        self,
+        pattern: str,
+        stage: str,
+        job: str,
+        arguments: dict[str, Any],
+        inputs: Sequence[str] = (),
+        size: Size | None = None,
+    ) -> str:
+        """Add a task whose one output is named by its code and arguments. Returns that path."""
+        path = pattern.format(key=digest(code_digest(stage), job, arguments))
+        return self.add(Task(job, arguments, [path], inputs, size or Size()))
+
+    def publish(self, name: str, product: str, key: str, task: Task) -> str:
+        """Add a task whose outputs have fixed names, and the marker that clears them when `key` changes."""
+        marker = layout.MARKER.format(name=name, product=product, key=key)
+        marked = Task(task.job, task.arguments, task.outputs, [marker, *task.inputs], task.size, task.caption)
+        self.markers[marker] = self[task.outputs[0]] = marked
+        return key

@@ -1,0 +1,85 @@
+"""Atomic writes, and the seal that lets a stored file prove that it is whole and in its right place."""
+
+import contextlib
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from peakstaff.errors import InputError
+
+FORMAT = 1
+BLANK_SEAL = "peakstaff-seal:" + "0" * 64
+_SEAL = re.compile(rb"peakstaff-seal:([0-9a-f]{64})")
+
+
+def check_format(version: object, path: object) -> None:
+    if not isinstance(version, int) or not 1 <= version <= FORMAT:
+        raise InputError(
+            f"{path} has format version {version}, and this peakstaff reads up to {FORMAT}; upgrade peakstaff"
+        )
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that becomes `path` only if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{path.name}.{os.urandom(6).hex()}.part")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def write_text(path: Path, content: str) -> None:
+    write_bytes(path, content.encode())
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _checksum(path: Path, blank: bytes) -> bytes:
+    """Covers the folder and name too, so that a whole file under another's name is caught."""
+    return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + blank).hexdigest().encode()
+
+
+def write_sealed(path: Path, content: bytes) -> None:
+    """Write `content`, with its checksum in place of the last BLANK_SEAL in it."""
+    end = content.rindex(BLANK_SEAL.encode()) + len(BLANK_SEAL)
+    write_bytes(path, content[: end - 64] + _checksum(path, content) + content[end:])
+
+
+def is_whole(path: Path, content: bytes) -> bool:
+    seal = _SEAL.match(content, max(content.rfind(b"peakstaff-seal:"), 0))
+    if not seal:
+        return False
+    return seal[1] == _checksum(path, content[: seal.start(1)] + b"0" * 64 + content[seal.end(1) :])
+
+
+class DamagedFileError(InputError):
+    def __init__(self, *paths: Path) -> None:
+        lines = [f"{path} is damaged: it does not match its checksum." for path in paths]
+        super().__init__("\n".join([*lines, "Run the same command again: it recomputes what is damaged."]))
+
+
+def read_sealed(path: Path) -> bytes:
+    """A damaged file is set aside, so that the next run makes it again."""
+    content = path.read_bytes()
+    if not is_whole(path, content):
+        set_aside(path)
+        raise DamagedFileError(path)
+    return content
+
+
+def set_aside(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.replace(path.with_name(path.name + ".damaged"))

@@ -1,0 +1,48 @@
+"""Sealed Parquet files of numeric columns, with notes in their metadata.
+
+Arrays go to and from Arrow as raw buffers: pyarrow's own converters import pandas, which would cost a
+shard job a third of its time.
+"""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from peakstaff.storage.files import BLANK_SEAL, FORMAT, check_format, read_sealed, write_sealed
+
+Columns = Mapping[str, NDArray[Any]]
+
+
+def _to_arrow(values: NDArray[Any]) -> pa.Array:
+    buffer = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, buffer])
+
+
+def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
+    dtype = np.float64 if pa.types.is_floating(column.type) else np.int64
+    parts = [np.frombuffer(part.buffers()[1], dtype, len(part), 8 * part.offset) for part in column.chunks]
+    return np.concatenate([np.empty(0, dtype), *parts])
+
+
+def write_columns(path: Path, columns: Columns, notes: Mapping[str, Any]) -> None:
+    """Columns are float64 or int64."""
+    table = pa.Table.from_arrays([_to_arrow(values) for values in columns.values()], names=list(columns))
+    sink = pa.BufferOutputStream()
+    with pq.ParquetWriter(sink, table.schema, compression="zstd", use_dictionary=False, store_schema=False) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata({"peakstaff": json.dumps({"format": FORMAT, **notes}), "seal": BLANK_SEAL})
+    write_sealed(path, sink.getvalue().to_pybytes())
+
+
+def read_columns(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
+    file = pq.ParquetFile(pa.BufferReader(read_sealed(path)))
+    notes = json.loads(file.metadata.metadata[b"peakstaff"])
+    check_format(notes["format"], path)
+    table = file.read(use_threads=False)
+    return {name: to_numpy(table[name]) for name in table.column_names}, notes

@@ -1,0 +1,40 @@
+shard = pipeline.rule(layout.SHARD)
+
+
+rule simulate_shard:
+    """A range of one cell's replications."""
+    input:
+        shard.inputs,
+    output:
+        layout.SHARD,
+    log:
+        layout.LOGS + "/simulate/{key}-{first}-{last}.log",
+    group:
+        shard.group
+    resources:
+        mem_mb=shard.mem_mb,
+        runtime=shard.runtime,
+    params:
+        spec=shard.spec,
+    shell:
+        "{COMMAND} job {params.spec:q} {log:q}"
+
+
+dispersion = pipeline.rule(layout.DISPERSION)
+
+
+rule simulate_dispersion:
+    """The index of dispersion of an arrival process."""
+    input:
+        dispersion.inputs,
+    output:
+        layout.DISPERSION,
+    log:
+        layout.LOGS + "/disperse/{key}.log",
+    resources:
+        mem_mb=dispersion.mem_mb,
+        runtime=dispersion.runtime,
+    params:
+        spec=dispersion.spec,
+    shell:
+        "{COMMAND} job {params.spec:q} {log:q}"

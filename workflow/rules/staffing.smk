@@ -1,0 +1,42 @@
+staffing = pipeline.rule(layout.SCHEDULE)
+
+
+rule staff_cell:
+    """A cell's schedule, by formula."""
+    input:
+        staffing.inputs,
+    output:
+        layout.SCHEDULE,
+    log:
+        layout.LOGS + "/staff/{key}.log",
+    group:
+        staffing.group
+    resources:
+        mem_mb=staffing.mem_mb,
+        runtime=staffing.runtime,
+    params:
+        spec=staffing.spec,
+    shell:
+        "{COMMAND} job {params.spec:q} {log:q}"
+
+
+calibration = pipeline.rule(layout.CALIBRATED)
+
+
+rule calibrate_cell:
+    """A cell's schedule, corrected by simulation on streams of its own."""
+    input:
+        calibration.inputs,
+    output:
+        layout.CALIBRATED,
+    log:
+        layout.LOGS + "/calibrate/{key}.log",
+    group:
+        calibration.group
+    resources:
+        mem_mb=calibration.mem_mb,
+        runtime=calibration.runtime,
+    params:
+        spec=calibration.spec,
+    shell:
+        "{COMMAND} job {params.spec:q} {log:q}"

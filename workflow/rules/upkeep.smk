@@ -1,0 +1,46 @@
+rule archive:
+    """One file with everything needed to check, open and extend this study."""
+    input:
+        lambda wildcards: pipeline.study.archive,
+
+
+packing = pipeline.rule(layout.ARCHIVE)
+
+
+rule write_archive:
+    """The file is named by what it holds."""
+    input:
+        packing.inputs,
+    output:
+        layout.ARCHIVE,
+    log:
+        layout.LOGS + "/archive/{key}.log",
+    resources:
+        mem_mb=packing.mem_mb,
+        runtime=packing.runtime,
+    params:
+        spec=packing.spec,
+    shell:
+        "{COMMAND} job {params.spec:q} {log:q}"
+
+
+rule unused:
+    """List the stored files that this config does not use."""
+    log:
+        layout.LOGS + "/unused.log",
+    localrule: True
+    params:
+        spec=pipeline.upkeep_spec(remove=False),
+    shell:
+        "{COMMAND} job {params.spec:q} {log:q}"
+
+
+rule prune:
+    """Remove them."""
+    log:
+        layout.LOGS + "/prune.log",
+    localrule: True
+    params:
+        spec=pipeline.upkeep_spec(remove=True),
+    shell:
+        "{COMMAND} job {params.spec:q} {log:q}"
