@@ -7,34 +7,27 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 
 # Every file whose edit can change what a stage writes. A test holds this against the imports.
+_SIMULATION = ["model", "simulation"]
+_PLANNING = [*_SIMULATION, "staffing", "analysis", "calibration", "demand"]
 STAGES = {
     "staffing": ["model", "staffing", "jobs/staff.py"],
-    "simulation": ["model", "simulation", "jobs/simulate.py"],
-    "calibration": ["model", "staffing", "simulation", "analysis", "calibration", "jobs/calibrate.py"],
-    "summary": ["model", "staffing", "analysis", "jobs/summarize.py"],
-    "dispersion": [
-        "model",
-        "simulation",
-        "analysis/dispersion.py",
+    "simulation": [*_SIMULATION, "jobs/simulate.py"],
+    "calibration": [
+        *_SIMULATION,
+        "staffing",
+        "calibration",
+        "analysis/estimates.py",
         "analysis/intervals.py",
-        "jobs/disperse.py",
+        "jobs/calibrate.py",
     ],
+    "dispersion": [*_SIMULATION, "analysis/dispersion.py", "analysis/intervals.py", "jobs/disperse.py"],
+    "summary": ["model", "staffing", "analysis", "jobs/summarize.py"],
     "figures": ["model", "staffing", "analysis", "plots", "jobs/plot.py"],
     "tables": ["model", "staffing", "analysis", "plots/pages.py", "plots/templates", "jobs/tabulate.py"],
-    "reading": ["demand/reading", "demand/history.py", "demand/week.py", "jobs/read.py"],
-    "planning": [
-        "model",
-        "staffing",
-        "simulation",
-        "analysis",
-        "calibration",
-        "demand",
-        "jobs/fit.py",
-        "jobs/plan.py",
-        "jobs/backtest.py",
-    ],
-    "plan_tables": ["jobs/publish.py"],
-    "plan_page": ["plots", "jobs/page.py"],
+    "reading": ["model", "demand/reading", "demand/history.py", "demand/week.py", "storage/bundles.py", "jobs/read.py"],
+    "planning": [*_PLANNING, "jobs/fit.py", "jobs/plan.py", "jobs/backtest.py"],
+    "plan_tables": [*_PLANNING, "jobs/publish.py"],
+    "plan_page": [*_PLANNING, "plots", "jobs/page.py"],
 }
 
 

@@ -19,6 +19,7 @@ import numpy as np
 from peakstaff.analysis.estimates import estimate, named_sums, rms_deviation, window_sums
 from peakstaff.calibration import scale
 from peakstaff.calibration.level import Candidate, Ladder, search_level
+from peakstaff.calibration.noise import centred
 from peakstaff.calibration.shape import Bins
 from peakstaff.model.arrivals import RandomLevel
 from peakstaff.model.distributions import Floats
@@ -115,13 +116,13 @@ class _Calibration:
 
     def reshape(self, candidate: Candidate, slope: float, batches: list[Tallies]) -> Floats:
         """The requirement, moved towards the target in each bin."""
-        errors, parts, weights = self.bins.errors(batches)
+        errors, parts, weights = self.bins.misses(batches)
         if not weights.any():
             return candidate.requirement
         fall = self.fastest_slope(candidate, slope, batches)
         # The miss that rounding to whole servers causes is left alone: chasing it makes staffing flicker.
         rounding = self.bins.mean(candidate.schedule.at(self.bins.t)) - self._at_bins(candidate.requirement)
-        wanted = errors / fall + (rounding - np.average(rounding, weights=weights)) / self._at_bins(self.spread)
+        wanted = errors / fall + centred(rounding, weights) / self._at_bins(self.spread)
         return candidate.requirement + self.spread * self.bins.significant(wanted, parts / fall, weights)
 
     def solve(self, formula: Floats) -> tuple[Candidate, float, float]:

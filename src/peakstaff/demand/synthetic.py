@@ -11,13 +11,12 @@ from numpy.random import Generator
 
 from peakstaff.demand.history import History, Log
 from peakstaff.demand.week import DAY, HOUR, Flags
+from peakstaff.model.arrivals import gaps_with
 from peakstaff.model.distributions import (
-    Deterministic,
     Distribution,
     Exponential,
     Floats,
     Gamma,
-    Hyperexponential,
     Lognormal,
 )
 
@@ -48,7 +47,7 @@ class Centre:
 def _arrival_times(hourly: Floats, scv: float, rng: Generator) -> Floats:
     """A stationary renewal process of rate 1, run on the clock of the cumulative rate."""
     cumulative = np.append(0, np.cumsum(hourly))
-    gaps = Deterministic(1) if scv == 0 else Gamma(1, scv) if scv <= 1 else Hyperexponential(1, scv)
+    gaps = gaps_with(scv)
     points = np.array([rng.random() * gaps.sample_length_biased(rng)])
     while points[-1] < cumulative[-1]:
         points = np.append(points, points[-1] + np.cumsum(gaps.sample(rng, int(cumulative[-1] / 4) + 100)))

@@ -33,12 +33,15 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
     def store(pattern: str, job: str, inputs: dict[str, str], **arguments: Any) -> str:
         return tasks.store(pattern, "planning", job, inputs | arguments, list(inputs.values()), _size(plan))
 
-    reading = {"reading": _add_reading(tasks, plan, "demand")}
+    reading = {
+        "reading": _add_reading(tasks, plan, {None: "demand", True: "forecast", False: "history"}[plan.forecast])
+    }
     roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}
     fit = store(
         layout.FIT,
         "fit",
         reading,
+        file=plan.data.name,
         service=plan.service and (plan.service.label, plan.service.value),
         patience=plan.patience and (plan.patience.label, plan.patience.value),
         holdout=plan.holdout,

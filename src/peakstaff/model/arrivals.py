@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.distributions import Distribution, Floats
+from peakstaff.model.distributions import Deterministic, Distribution, Floats, Gamma, Hyperexponential
 
 
 class Modulation(ABC):
@@ -71,6 +71,11 @@ class ArrivalProcess:
     def scv(self) -> float:
         """The asymptotic variability c_A² = c_M² + c_C², (2.9)."""
         return self.gaps.scv + (self.modulation.scv if self.modulation else 0.0)
+
+
+def gaps_with(scv: float) -> Distribution:
+    """The usual gaps of mean 1 for a renewal process of which only c_A² is known."""
+    return Deterministic(1.0) if scv == 0 else Gamma(1.0, scv) if scv <= 1 else Hyperexponential(1.0, scv)
 
 
 def _stationary(generator: Floats) -> Floats:

@@ -17,6 +17,7 @@ from peakstaff.plots.style import INK
 
 Series = Callable[[int, Sequence[str]], Mapping[str, Floats]]  # a cell's columns, by its number
 MOST_POINTS = 4000
+SHARES = ("pod", "customer_pod", "service_level", "abandon")
 STAFFING = (
     "servers",
     "offered_load",
@@ -71,7 +72,7 @@ def _draw(
         axes.axhline(target, color=INK, linestyle="--", linewidth=0.7, label="target")
     axes.set_xlim(*between)
     if y not in STAFFING:
-        axes.set_ylim(0, min(axes.get_ylim()[1], 1.0) if y in ("pod", "customer_pod", "service_level") else None)
+        axes.set_ylim(0, min(axes.get_ylim()[1], 1.0) if y in SHARES else None)
 
 
 def time_plot(
@@ -83,7 +84,10 @@ def time_plot(
     columns: int | None,
     between: Any,
 ) -> Sheet:
-    lines = lines or choose_lines(rows, ("alpha", "method", "offset", "interval"))
+    # Noisy lines that share a target would hide each other, so they get panels of their own.
+    lines = lines or choose_lines(
+        rows, ("alpha", "method", "offset", "interval")[: 4 if set(y) <= set(STAFFING) else 1]
+    )
     lines = [axis for axis in lines if axis != "target" or "target" not in y]
     style = styles(rows, lines)
     panels = []
@@ -91,5 +95,7 @@ def time_plot(
         for wanted in y:
             column = panel[0]["target"] if wanted == "target" else wanted
             draw = partial(_draw, panel=panel, y=column, series=series, lines=lines, style=style, between=between)
-            panels.append(Panel(panel_title(panel, rows), draw, "Time", TIME_VALUES[column]))
+            panels.append(
+                Panel(panel_title(panel, rows), draw, "Time", TIME_VALUES[column], column if column in SHARES else None)
+            )
     return Sheet(panels, columns or (len(y) if len(y) > 1 else None))

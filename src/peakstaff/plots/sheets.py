@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 MOST_ROWS, MOST_PAGES = 6, 8
+REFERENCES = ("target", "on target", "offered load")  # last in a legend
 PANEL_WIDTH = {1: 7.5, 2: 5.0, 3: 4.2}  # inches, by the number of columns
 
 
@@ -19,6 +20,7 @@ class Panel:
     draw: Callable[[Axes], None]
     xlabel: str = ""
     ylabel: str = ""
+    scale: str | None = None  # panels with the same one have the same vertical range
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,19 @@ def _draw(area: SubFigure, sheet: Sheet, page: int, width: float) -> None:
     panels = sheet.page(page)
     grid = area.add_gridspec(sheet.rows(page), sheet.across)
     legend: dict[str, Any] = {}
+    scales: dict[str | None, list[Axes]] = {}
     for index, panel in enumerate(panels):
         axes = area.add_subplot(grid[divmod(index, sheet.across)])
         panel.draw(axes)
         axes.set(title=_wrapped(panel.title, width / sheet.across - 0.5), xlabel=panel.xlabel, ylabel=panel.ylabel)
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
+        scales.setdefault(panel.scale, []).append(axes)
+    for alike in (alike for scale, alike in scales.items() if scale):
+        top = max(axes.get_ylim()[1] for axes in alike)
+        for axes in alike:
+            axes.set_ylim(top=top)
+    legend = dict(sorted(legend.items(), key=lambda entry: entry[0] in REFERENCES))
     if legend:
         longest = max(map(len, legend))
         across = max(1, min(len(legend), int(width / (0.75 + 0.07 * longest))))

@@ -64,7 +64,7 @@ class Problem:
     def interval_schedule(self, servers: Floats) -> Schedule:
         """Round up a requirement given for each staffing interval."""
         bounded = self._bounded(servers, self.per_interval(self.load))
-        return Schedule.of(self.interval_edges[:-1], _ceiling(bounded))
+        return Schedule.of(self.interval_edges[:-1], ceiling(bounded))
 
     def _bounded(self, servers: Floats, load: Floats) -> Floats:
         """The occupancy cap applies before the offset, so that an offset always moves every level."""
@@ -73,14 +73,14 @@ class Problem:
         return np.maximum(servers + self.policy.offset, self.policy.min_servers)
 
 
-def _ceiling(servers: Floats) -> Ints:
+def ceiling(servers: Floats) -> Ints:
     """Rounding error must not add a server to a whole number."""
     return np.ceil(servers - 1e-9 * np.maximum(servers, 1)).astype(np.int64)
 
 
 def _crossings(t: Floats, servers: Floats) -> Schedule:
     """Change staffing wherever the line through the grid's values crosses a whole number."""
-    levels = _ceiling(servers)
+    levels = ceiling(servers)
     moves = np.diff(levels)
     step = np.repeat(np.arange(len(moves)), np.abs(moves))
     direction = np.sign(moves)[step]

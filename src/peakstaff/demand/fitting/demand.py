@@ -42,6 +42,12 @@ class DemandFit:
     out_of_hours: float  # the share of arrivals that came while closed
     warnings: tuple[str, ...]
     residuals: Residuals = field(repr=False)
+    counts: Floats = field(repr=False)  # the days of `drift.dates`, by the rate's slots
+
+    def rate_from(self, days: Flags) -> WeeklyRate:
+        """The rate that only some of the days would have given."""
+        weekdays = weekdays_of(self.drift.dates[days])
+        return fit_rate(self.counts[days], weekdays, self.drift.expected[days], self.rate.open, self.residuals)
 
     def peakedness(self, service: Distribution) -> Peakedness:
         """Burstiness at the time scale of this service, whose mean is in seconds."""
@@ -130,4 +136,4 @@ def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit
     dispersion = dispersion_curve(residuals)
     rate = fit_rate(coarse, weekdays, drift.expected, open, residuals)
     warnings = _warnings(weekdays, open, dispersion, out_of_hours)
-    return DemandFit(rate, drift, dispersion, tuple(outliers), out_of_hours, tuple(warnings), residuals)
+    return DemandFit(rate, drift, dispersion, tuple(outliers), out_of_hours, tuple(warnings), residuals, coarse)

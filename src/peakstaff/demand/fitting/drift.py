@@ -27,6 +27,15 @@ class Drift:
     def found(self) -> bool:
         return bool(np.ptp(self.expected) > 0)
 
+    def foreseen(self, ahead: float) -> Floats:
+        """For each day, the level that a plan made half of `ahead` days earlier would have used."""
+        if not self.found:
+            return self.expected
+        days = self.dates.astype(np.int64)
+        first, last = (np.searchsorted(days, days - ahead / 2 - back, "right") for back in (self.memory, 0))
+        total = np.append(0, np.cumsum(self.observed))
+        return np.where(last - first >= 5, (total[last] - total[first]) / np.maximum(last - first, 1), self.expected)
+
 
 def _from_neighbours(days: Ints, ratios: Floats, weights: Floats, bandwidth: float) -> Floats:
     """Local linear regression with a Gaussian kernel, leaving out the day being predicted."""

@@ -113,6 +113,9 @@ class Source(Section):
 class Plan(Source):
     """Staffing from a log of arrivals, counts per interval, or a forecast."""
 
+    forecast: bool | None = Field(
+        None, description="Whether the file is a forecast, not a history; detected if absent."
+    )
     service: TimedService | None = Field(None, description='Like `"LN(5min, 1)"`; fitted from the file if absent.')
     patience: TimedPatience | None = Field(
         None, description="Like `M(10min)`, or `none`; fitted if absent and the file has waits and outcomes."

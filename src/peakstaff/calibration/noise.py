@@ -1,0 +1,38 @@
+"""Telling a real miss from a chance one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from peakstaff.calibration import scale
+from peakstaff.model.distributions import Floats
+from peakstaff.model.system import Target
+
+
+class Misses(NamedTuple):
+    """For each bin of time."""
+
+    errors: Floats  # on the scale of `scale.error`
+    parts: Floats  # batches x bins: each independent batch's part in the error's noise
+    weights: Floats  # in the overall average; 0 where nothing was observed
+
+
+def misses(target: Target, numerators: Floats, denominators: Floats) -> Misses:
+    """From the sums of the target's measure, batches by bins."""
+    weights = denominators.sum(axis=0)
+    seen = (weights > 0) & np.isfinite(numerators).all(axis=0)
+    numerators, safe = np.where(seen, numerators, 0), np.where(seen, weights, 1)
+    achieved = np.where(seen, numerators.sum(axis=0) / safe, target.value)
+    parts = (numerators - achieved * denominators * seen) / safe / scale.unit(target)
+    return Misses(scale.error(target, achieved), parts, weights * seen)
+
+
+def centred(values: Floats, weights: Floats) -> Floats:
+    """Less their average over bins, which is the level's to correct."""
+    return np.where(weights > 0, values - np.average(values, axis=-1, weights=weights, keepdims=True), 0.0)
+
+
+def shrunk(values: Floats, parts: Floats, threshold: float) -> Floats:
+    """The non-negative garrotte: 0 within `threshold` standard errors, and nearly the value far outside."""
+    variance = (parts**2).sum(axis=0) * len(parts) / max(len(parts) - 1, 1)
+    return values * (1 - np.minimum(threshold**2 * variance, values**2) / np.maximum(values**2, 1e-300))

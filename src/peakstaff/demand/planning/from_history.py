@@ -1,0 +1,161 @@
+"""An outlook from past arrivals. Everything in it comes from the training days, but the list of days to try."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from peakstaff.demand.fitting import DemandFit, Estimate, FitOptions, fit_demand, fit_patience, fit_service
+from peakstaff.demand.history import History
+from peakstaff.demand.planning.outlook import Days, Intervals, Outlook
+from peakstaff.demand.planning.replay import MOST_CUSTOMERS
+from peakstaff.demand.week import MINUTE, WEEKDAYS, Flags, clock, span, weekdays_of
+from peakstaff.errors import InputError
+from peakstaff.model.distributions import Distribution, Floats
+
+Labelled = tuple[str, Distribution | None] | None  # as the config gives it; None to fit
+FOLDS = 8
+
+
+def _estimate(name: str, estimate: Estimate) -> dict[str, Any]:
+    return {"quantity": name, "value": estimate.value, "low": estimate.low, "high": estimate.high}
+
+
+def _service(training: History, given: Labelled, findings: dict[str, Any]) -> Distribution:
+    if given and given[1]:
+        findings["notes"].append(f"Service times are {given[0]}, as the config says.")
+        return given[1]
+    fit = fit_service(training)
+    if fit is None:
+        raise InputError(
+            'the file has no service times: add, for example, `service: "LN(5min, 1)"`, or name `columns.duration`'
+        )
+    family = type(fit.distribution).__name__.lower()
+    findings["notes"].append(f"Service times fitted: {family}, mean {span(fit.mean.value)}, scv {fit.scv.value:.3g}.")
+    findings["estimates"] += [_estimate("mean_service_seconds", fit.mean), _estimate("service_scv", fit.scv)]
+    findings["warnings"] += fit.warnings
+    return fit.distribution
+
+
+def _patience(training: History, given: Labelled, findings: dict[str, Any]) -> Distribution | None:
+    if given:
+        findings["notes"].append(f"Patience is {given[0]}, as the config says.")
+        return given[1]
+    fit = fit_patience(training)
+    if fit is None:
+        findings["notes"].append("Nobody is assumed to give up waiting; set `patience` if they do.")
+        return None
+    findings["notes"].append(f"Patience fitted from {fit.abandoned:,} who gave up: mean {span(fit.mean.value)}.")
+    findings["estimates"].append(_estimate("mean_patience_seconds", fit.mean))
+    findings["warnings"] += fit.warnings
+    return fit.distribution
+
+
+def _describe(fit: DemandFit, service: Distribution, findings: dict[str, Any]) -> float:
+    """Add the fit of arrivals to the findings, and return its peakedness."""
+    peakedness = fit.peakedness(service)
+    findings["warnings"] += [*fit.warnings, *peakedness.warnings]
+    findings["estimates"] += [_estimate("z", peakedness.z), _estimate("arrival_scv", peakedness.arrival_scv)]
+    findings["estimates"] += [
+        _estimate(f"arrivals_{WEEKDAYS[day].lower()}", daily) for day, daily in fit.rate.daily.items()
+    ]
+    findings["dispersion"] = [
+        _estimate(f"dispersion_{w}s", index) | {"window": w} for w, index in fit.dispersion.curve.items()
+    ]
+    findings["drift"] = {"dates": fit.drift.dates, "observed": fit.drift.observed, "expected": fit.drift.expected}
+    if fit.drift.found:
+        basis = "all the days" if math.isinf(fit.drift.memory) else f"the last {fit.drift.memory:g} days"
+        findings["notes"].append(f"Volume drifts; the plan is for the level of {basis} of training.")
+    findings["outliers"] = [
+        {
+            "date": str(outlier.date),
+            "kind": outlier.kind + ("" if outlier.start is None else f" at {clock(outlier.start)}"),
+            "arrivals": outlier.arrivals,
+            "usual": round(outlier.usual),
+            "fitted": np.datetime64(outlier.date) in fit.drift.dates,
+        }
+        for outlier in fit.outliers
+    ]
+    if fit.outliers:
+        left_out = sum(not outlier["fitted"] for outlier in findings["outliers"])
+        findings["notes"].append(f"{len(fit.outliers)} unusual day(s) flagged, {left_out} left out of the fit.")
+    return peakedness.z.value
+
+
+def _days(history: History, wanted: Flags, counted: Flags, findings: dict[str, Any]) -> Days:
+    """The latest of the wanted days that one replay can hold."""
+    totals = np.where(wanted, np.nansum(history.counts, axis=1), 0)
+    fits = wanted & (np.cumsum(totals[::-1])[::-1] <= MOST_CUSTOMERS)
+    if not (fits & counted).any():
+        raise InputError(f"a replay holds at most {MOST_CUSTOMERS:,} arrivals, and one day has more: split the centre")
+    if (fits != wanted).any():
+        findings["notes"].append(f"Only the last {fits.sum()} of {wanted.sum()} days fit in a replay.")
+    return Days(history.dates[fits], history.weekdays[fits], counted[fits], np.cumsum(counted[fits]) - 1)
+
+
+def _foreseen_loads(fit: DemandFit, days: Days, intervals: Intervals, service: Distribution, ahead: float) -> Floats:
+    """Each training day's load as a plan would have seen it: from other days, at the level known beforehand.
+
+    A rate fitted with a day in it fits that day too well, and calibrating on it would understaff the future.
+    """
+    weekdays = weekdays_of(fit.drift.dates)
+    fold = np.zeros(len(weekdays), int)
+    for weekday in range(7):  # a weekday seen only once cannot be left out
+        seen = np.count_nonzero(weekdays == weekday)
+        fold[weekdays == weekday] = np.arange(seen) % FOLDS if seen > 1 else FOLDS
+    loads = np.zeros((FOLDS + 1, len(intervals.kinds)))
+    for left_out in {*fold, FOLDS}:
+        rate = fit.rate_from(fold != left_out) if left_out < FOLDS else fit.rate
+        loads[left_out] = intervals.mean_load(rate.per_second, service)
+    place = np.minimum(np.searchsorted(fit.drift.dates, days.dates), len(fold) - 1)
+    day, row = days.segments(intervals)
+    return loads[np.where(days.counted, fold[place], FOLDS)[day], row] * fit.drift.foreseen(ahead)[place][day]
+
+
+def outlook_of_history(
+    history: History, service: Labelled, patience: Labelled, holdout: float, interval: float | None, options: FitOptions
+) -> Outlook:
+    training, held_out = history.split(holdout)
+    findings: dict[str, Any] = {"notes": [], "warnings": [], "estimates": []}
+    served, waited = _service(training, service, findings), _patience(training, patience, findings)
+    fit = fit_demand(training, options)
+    z = _describe(fit, served, findings)
+    if interval is None:
+        interval = fit.rate.slot * math.ceil(30 * MINUTE / fit.rate.slot)
+    intervals = Intervals.cut([list(fit.rate.hours(weekday)) for weekday in range(7)], interval)
+
+    opens = fit.rate.open.any(axis=1)[history.weekdays]
+    trains = np.isin(history.dates, training.dates)
+    trained_on = _days(history, opens & trains, np.isin(history.dates, fit.drift.dates), findings)
+    tried = opens & ~trains
+    if tried.any():
+        eve = np.roll(tried, -1) & opens & trains
+        trial, basis = _days(history, tried | eve, tried, findings), "held-out days"
+        closed = ~np.repeat(fit.rate.open, fit.rate.slot // history.slot, axis=1)[held_out.weekdays]
+        if missed := np.nansum(held_out.counts[closed]):
+            share = missed / np.nansum(held_out.counts)
+            note = f"{missed:,.0f} held-out arrivals ({share:.2%}) came in closed hours and are not replayed."
+            findings["warnings" if share > 0.02 else "notes"].append(note)
+    else:
+        trial, basis = trained_on, "training days"
+        findings["warnings"].append(
+            "No days are held out, so the backtest replays the training days and flatters the plan."
+        )
+    findings["notes"].append(f"Fitted on {len(fit.drift.dates):,} days, {fit.drift.dates[0]} to {fit.drift.dates[-1]}.")
+    rows = np.ones(len(intervals.kinds))
+    return Outlook(
+        day_names=WEEKDAYS,
+        intervals=intervals,
+        per_second=fit.rate.per_second,
+        load=intervals.mean_load(fit.rate.per_second, served),
+        z=z * rows,
+        mean_service=served.mean * rows,
+        arrival_scv=None,
+        service=served,
+        patience=waited,
+        training=trained_on,
+        training_load=_foreseen_loads(fit, trained_on, intervals, served, options.days_ahead),
+        trial=trial,
+        basis=basis,
+        findings=findings,
+    )
