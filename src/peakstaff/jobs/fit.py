@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from peakstaff.demand.fitting import FitOptions
 from peakstaff.demand.history import History
 from peakstaff.demand.planning.from_forecast import outlook_of_forecast
 from peakstaff.demand.planning.from_history import Labelled, outlook_of_history
@@ -29,7 +28,7 @@ def run(
                 raise InputError("a forecast is open wherever it has volume: remove `open`")
             outlook = outlook_of_forecast(read["content"], service, patience, interval, arrival_scv)
         elif arrival_scv is None:
-            outlook = outlook_of_history(read["content"], service, patience, holdout, interval, FitOptions(**options))
+            outlook = outlook_of_history(read["content"], service, patience, holdout, interval, options)
         else:
             raise InputError("a history's burstiness is measured: remove `arrival_scv`, or set `forecast: true`")
     except InputError as error:

@@ -133,7 +133,7 @@ def _against_target(axes: Axes, backtest: Backtest) -> None:
     target = backtest.plans.target
     axes.axhline(target.value, color=INK, linestyle="--", linewidth=0.9, label="target")
     axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda value, _: span(value) if target.measure in WAITS else f"{100 * value:g}%")
+        FuncFormatter(lambda value, _: f"{value:g} s" if target.measure in WAITS else f"{100 * value:g}%")
     )
     if target.measure != "service_level":
         axes.set_ylim(bottom=0)

@@ -1,30 +1,34 @@
-"""numba, with a compile cache that many jobs can share.
+"""numba, with a compile cache that many short jobs can share.
 
-numba's own cache lives beside the source, does not notice edits to a function inlined from another
-file, and can mix up the entries of two processes that write at once. Here the cache has a folder of
-its own for each version of the code and kind of processor, and one process at a time may fill it.
+numba's own cache lives beside the source, does not notice edits to a function inlined from another file,
+can mix up the entries of two processes that write at once, and sets up the whole compiler in order to load
+anything, which takes as long as a shard. Here each function is one sealed file, written atomically, in a
+folder for that version of the code and kind of processor. Whatever goes wrong with it, we compile afresh.
 """
 
 import contextlib
 import hashlib
 import os
+import pickle
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding
 import numba
+from numba.core import compiler, runtime, serialize
 from numba.extending import intrinsic
 
+from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
 from peakstaff.versioning import code_digest
 
 
 def _cache_folder() -> Path | None:
     """The first of $PEAKSTAFF_CACHE, the user's cache and the temporary folder that we may write to."""
     processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
-    identity = (code_digest("simulation"), __file__, numba.__version__, sys.version, processor)
+    identity = (code_digest("simulation"), numba.__version__, sys.version, processor)
     name = hashlib.sha256(repr(identity).encode()).hexdigest()[:20]
     user = os.getuid() if hasattr(os, "getuid") else 0
     candidates: list[Callable[[], Path]] = [
@@ -46,36 +50,29 @@ def _cache_folder() -> Path | None:
 _CACHE = _cache_folder()
 
 
-@contextlib.contextmanager
-def _only_writer(folder: Path, name: str) -> Iterator[None]:
-    """Wait while another process compiles. Where locks do not work, each process compiles for itself."""
-    if (folder / f"{name}.ready").exists():
-        yield
-        return
-    with (folder / f"{name}.lock").open("w") as lock:
-        with contextlib.suppress(ImportError, OSError):
-            import fcntl
-
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-        (folder / f"{name}.ready").touch()
+def _load(dispatcher: Any, file: Path) -> None:
+    parts = pickle.loads(read_sealed(file))
+    runtime.rtsys.initialize(dispatcher.targetctx)
+    dispatcher.add_overload(compiler.CompileResult._rebuild(dispatcher.targetctx, *parts))
 
 
 def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Compile for one signature, or load the result of doing so."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        if _CACHE:
-            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)  # type: ignore[attr-defined]
-            try:
-                with _only_writer(_CACHE, function.__name__):
-                    return numba.njit(signature, cache=True, error_model="numpy")(function)
-            except Exception:  # a damaged cache or a full disk; a fault in the code fails again below
-                for file in _CACHE.glob(f"*/*.{function.__name__}-*"):
-                    file.unlink(missing_ok=True)
-            finally:
-                numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
-        return numba.njit(signature, error_model="numpy")(function)
+        dispatcher: Any = numba.njit(error_model="numpy")(function)
+        file = _CACHE and _CACHE / f"{function.__module__}.{function.__name__}"
+        with contextlib.suppress(Exception):
+            if file:
+                _load(dispatcher, file)
+        if not dispatcher.overloads:
+            dispatcher.compile(signature)
+            with contextlib.suppress(Exception):
+                if file:
+                    (result,) = dispatcher.overloads.values()
+                    write_sealed(file, serialize.dumps(result._reduce()) + BLANK_SEAL.encode())
+        dispatcher.disable_compile()
+        return dispatcher
 
     return decorate
 

@@ -17,25 +17,35 @@ from peakstaff.simulation.compiler import compiled, inlined, pick
 
 # Indices are unsigned to spare numba's test for negative ones.
 ONE = np.uint64(1)
+PATIENT = np.empty(0)  # in place of the patience times, when nobody abandons
+NEVER = int(np.float64(np.inf).view(np.int64))
+
+
+# The tree holds the bits of each time as an integer: they sort the same way and compare in a quarter of the time.
+@inlined
+def _bits(time: float) -> int:
+    return np.float64(time).view(np.int64)  # type: ignore[return-value]
 
 
 @inlined
-def _set_free_time(free_at: Ints, holder: Ints, leaf: int, time: float) -> tuple[float, int]:
-    """Change one leaf and replay its matches up to the root. Returns the earliest time and its leaf.
+def _time(bits: int) -> float:
+    return np.int64(bits).view(np.float64)
 
-    The tree stores the bits of each time as an integer: they sort the same way and compare faster.
-    """
-    node, bits = np.uint64(leaf), np.float64(time).view(np.int64)
+
+@inlined
+def _set_free_time(free_at: Ints, holder: Ints, leaf: int, bits: int) -> tuple[int, int]:
+    """Change one leaf and replay its matches up to the root. Returns the earliest time and its leaf."""
+    node = np.uint64(leaf)
     while node > ONE:
         free_at[node], holder[node] = bits, leaf
         rival = node ^ ONE
         beaten = free_at[rival] < bits
         bits, leaf = pick(beaten, free_at[rival], bits), pick(beaten, holder[rival], leaf)
         node >>= ONE
-    return np.int64(bits).view(np.float64), leaf
+    return bits, leaf
 
 
-@compiled("void(f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], i8[::1], f8[::1], f8[::1])")
+@compiled("void(f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], i8[::1], UniTuple(i8[::1], 4), f8[::1], f8[::1])")
 def _serve(
     arrivals: Floats,
     services: Floats,
@@ -43,63 +53,71 @@ def _serve(
     probes: Floats,
     change_times: Floats,
     levels: Ints,
+    workspace: tuple[Ints, Ints, Ints, Ints],
     starts: Floats,
     probe_starts: Floats,
 ) -> None:
-    most = levels.max()
-    leaves = 2
-    while leaves < most:
-        leaves *= 2
-    free_at, holder = np.full(2 * leaves, np.inf).view(np.int64), np.zeros(2 * leaves, np.int64)
-    parked_time, parked_leaf = np.zeros(most), np.arange(leaves, leaves + most)
-    earliest, leaf = np.inf, leaves
-    staffed, change, next_change = 0, 0, 0.0
+    """`probes` and `change_times` each end with infinity."""
+    free_at, holder, parked_time, parked_leaf = workspace
+    leaves = len(parked_time)
+    for slot in range(leaves):
+        free_at[slot], free_at[leaves + slot] = NEVER, NEVER
+        parked_time[slot], parked_leaf[slot] = 0, leaves + slot
+    earliest, leaf = NEVER, leaves
+    staffed, change, next_change = 0, 0, 0
     impatient = len(patiences) > 0
 
-    customer, probe = np.uint64(0), np.uint64(0)
-    count, probe_count = np.uint64(len(arrivals)), np.uint64(len(probes))
-    next_probe = probes[0] if probe_count else np.inf
-    while customer < count or probe < probe_count:
-        arrival = arrivals[customer] if customer < count else np.inf
-        is_probe = next_probe < arrival
-        now = next_probe if is_probe else arrival
+    customer, probe, count = np.uint64(0), np.uint64(0), np.uint64(len(arrivals))
+    while True:
+        arrival = _bits(arrivals[customer]) if customer < count else NEVER
+        is_probe = _bits(probes[probe]) < arrival
+        now = _bits(probes[probe]) if is_probe else arrival
+        start = pick(now < earliest, earliest, now)
 
-        while max(now, earliest) >= next_change and change < len(levels):
+        while start >= next_change:
+            if now == NEVER:
+                return
+            if change == len(levels):
+                break
             while staffed > levels[change]:
                 staffed -= 1
                 parked_time[staffed], parked_leaf[staffed] = earliest, leaf
-                earliest, leaf = _set_free_time(free_at, holder, leaf, np.inf)
+                earliest, leaf = _set_free_time(free_at, holder, leaf, NEVER)
             while staffed < levels[change]:
                 back_at = max(parked_time[staffed], next_change)
                 earliest, leaf = _set_free_time(free_at, holder, parked_leaf[staffed], back_at)
                 staffed += 1
             change += 1
-            next_change = change_times[change] if change < len(levels) else np.inf
-        start = max(now, earliest)
+            start, next_change = max(now, earliest), _bits(change_times[change])
 
         if is_probe:
-            probe_starts[probe] = start
+            probe_starts[probe] = _time(start)
             probe += ONE
-            next_probe = probes[probe] if probe < probe_count else np.inf
         else:
-            starts[customer] = start
-            finish = start + services[customer]
+            starts[customer] = _time(start)
+            finish = _bits(_time(start) + services[customer])
             if impatient:  # one who abandons leaves the server's time as it is, again with no branch
-                finish = pick(start - now > patiences[customer], earliest, finish)
+                finish = pick(_time(start) - _time(now) > patiences[customer], earliest, finish)
             earliest, leaf = _set_free_time(free_at, holder, leaf, finish)
             customer += ONE
 
 
-def offered_starts(
-    arrivals: Floats, services: Floats, patiences: Floats | None, schedule: Schedule, probes: Floats
-) -> tuple[Floats, Floats]:
-    """When each customer, and a virtual customer at each probe time, would reach a server.
+class Queue:
+    """A schedule and probe times, ready for any number of replications."""
 
-    A customer whose offered wait exceeds their patience abandons instead. The time is infinite for
-    those whom the schedule never serves. Arrivals and probes are each in increasing order; at a tie
-    the staffing change comes first, then departures, then arrivals, then the probe.
-    """
-    starts, probe_starts = np.empty(len(arrivals)), np.empty(len(probes))
-    patiences = np.empty(0) if patiences is None else patiences
-    _serve(arrivals, services, patiences, probes, schedule.times, schedule.servers, starts, probe_starts)
-    return starts, probe_starts
+    def __init__(self, schedule: Schedule, probes: Floats) -> None:
+        leaves = max(2, 1 << int(schedule.servers.max() - 1).bit_length())
+        self._timing = np.append(probes, np.inf), np.append(schedule.times + 0.0, np.inf), schedule.servers
+        self._workspace = tuple(np.zeros(size, np.int64) for size in (2 * leaves, 2 * leaves, leaves, leaves))
+
+    def offered_starts(self, arrivals: Floats, services: Floats, patiences: Floats | None) -> tuple[Floats, Floats]:
+        """When each customer, and a virtual customer at each probe time, would reach a server.
+
+        A customer whose offered wait exceeds their patience abandons instead. The time is infinite for
+        those whom the schedule never serves. Arrivals are in increasing order; at a tie the staffing
+        change comes first, then departures, then arrivals, then the probe.
+        """
+        starts, probe_starts = np.empty(len(arrivals)), np.empty(len(self._timing[0]) - 1)
+        patiences = PATIENT if patiences is None else patiences
+        _serve(arrivals, services, patiences, *self._timing, self._workspace, starts, probe_starts)
+        return starts, probe_starts

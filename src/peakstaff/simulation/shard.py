@@ -10,7 +10,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.tallies import SUMS, Observation, Tallies
 from peakstaff.simulation.compiler import compiled, inlined, pick
 from peakstaff.simulation.customers import Customers
-from peakstaff.simulation.queue import offered_starts
+from peakstaff.simulation.queue import PATIENT, Queue
 
 (
     PROBE_DELAYED,
@@ -93,16 +93,13 @@ def _add_replication(
         row[PROBE_DELAYED], row[QUEUE], row[IN_SYSTEM] = wait > 0, queue, in_system
         row[PROBE_WAIT] = np.rint(wait * per_quantum) * quantum
         row[WAIT] = np.rint(row[WAIT] * per_quantum) * quantum
-    for probe in range(first_probe, stop):
         for column in range(ARRIVALS):
-            in_window[column] += sums[np.uint64(probe), column]
-    for probe in range(first_customers, stop):
+            in_window[column] += row[column] if first_probe <= probe < stop else 0.0
         for column in range(ARRIVALS, COLUMNS):
-            in_window[column] += sums[np.uint64(probe), column]
-    added, totals = sums.reshape(-1), by_time.reshape(-1)
-    for index in range(len(totals)):
-        totals[index] += added[index]
-        added[index] = 0.0
+            in_window[column] += row[column] if first_customers <= probe < stop else 0.0
+        for column in range(COLUMNS):
+            by_time[probe, column] += row[column]
+            row[column] = 0.0
 
 
 def simulate(
@@ -123,10 +120,11 @@ def simulate(
     quantum = 2.0 ** (math.floor(math.log2(step)) - 24)
     sums = np.zeros((len(probes) + 1, COLUMNS))  # the last row takes what happens after the last probe
     tallies = Tallies(np.zeros((len(probes), COLUMNS)), np.zeros((len(replications), COLUMNS)))
+    queue = Queue(schedule, probes)
     for row, replication in enumerate(replications):
         arrivals, services, patiences = draw(replication)
-        starts, probe_starts = offered_starts(arrivals, services, patiences, schedule, probes)
-        patiences = np.empty(0) if patiences is None else patiences
+        starts, probe_starts = queue.offered_starts(arrivals, services, patiences)
+        patiences = PATIENT if patiences is None else patiences
         _count_customers(arrivals, services, patiences, starts, step, observation.answer_within, sums)
         _add_replication(probes, probe_starts, quantum, window, sums, tallies.by_time, tallies.by_replication[row])
         if progress:

@@ -5,9 +5,10 @@ differ only in staffing see the same customers.
 """
 
 import hashlib
-import struct
 
-from numpy.random import SFC64, Generator
+from numpy.random import Generator
+
+from peakstaff.simulation.generator import InlinedGenerator
 
 EVALUATION = "evaluation"
 CALIBRATION = "calibration"
@@ -18,18 +19,10 @@ class Streams:
 
     def __init__(self, seed: int, family: str = EVALUATION) -> None:
         self._prefix = f"{seed}/{family}"
-        self._generator = Generator(SFC64(0))
+        self._generator = InlinedGenerator()
 
     def open(self, replication: int, purpose: str) -> Generator:
-        """The stream from its start, valid until the next call.
-
-        Setting the state from a hash takes 2 µs, where a new seeded Generator takes 15.
-        """
+        """The stream from its start, valid until the next call."""
         key = hashlib.blake2b(f"{self._prefix}/{replication}/{purpose}".encode(), digest_size=32)
-        self._generator.bit_generator.state = {
-            "bit_generator": "SFC64",
-            "state": {"state": struct.unpack("<4Q", key.digest())},
-            "has_uint32": 0,
-            "uinteger": 0,
-        }
+        self._generator.restart(key.digest())
         return self._generator

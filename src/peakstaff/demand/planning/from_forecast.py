@@ -1,5 +1,6 @@
 """An outlook from a forecast. With no days to replay, its days are simulated."""
 
+import itertools
 import math
 
 import numpy as np
@@ -49,7 +50,7 @@ def _by_minute(rows: pd.DataFrame, days: int) -> tuple[Floats, Floats, Floats, l
     stretches = []
     for own in owner.reshape(days, MINUTES):
         edges = np.flatnonzero(np.diff(own, prepend=-2, append=-2)).tolist()
-        stretches.append([(MINUTE * a, MINUTE * b) for a, b in zip(edges, edges[1:], strict=False) if own[a] >= 0])
+        stretches.append([(MINUTE * a, MINUTE * b) for a, b in itertools.pairwise(edges) if own[a] >= 0])
     rate, work, variance = painted.reshape(3, days, MINUTES)
     return rate, work, variance, stretches
 

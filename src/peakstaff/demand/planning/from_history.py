@@ -113,9 +113,18 @@ def _foreseen_loads(fit: DemandFit, days: Days, intervals: Intervals, service: D
 
 
 def outlook_of_history(
-    history: History, service: Labelled, patience: Labelled, holdout: float, interval: float | None, options: FitOptions
+    history: History,
+    service: Labelled,
+    patience: Labelled,
+    holdout: float,
+    interval: float | None,
+    settings: dict[str, Any],
 ) -> Outlook:
+    """`settings` are those of FitOptions, or None for a default."""
     training, held_out = history.split(holdout)
+    # The plan is judged until the last held-out day, so that is how far ahead its level should hold.
+    ahead = max(FitOptions.days_ahead, float((history.dates[-1] - training.dates[-1]).astype(int)))
+    options = FitOptions(**settings | {"days_ahead": settings["days_ahead"] or ahead})
     findings: dict[str, Any] = {"notes": [], "warnings": [], "estimates": []}
     served, waited = _service(training, service, findings), _patience(training, patience, findings)
     fit = fit_demand(training, options)

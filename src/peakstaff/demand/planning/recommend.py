@@ -139,9 +139,8 @@ class Planner:
         }
         warnings = []
         if abs(achieved - self.target.value) > scale.tolerance(self.target):
-            warnings.append(
-                f"Whole servers cannot hold {self.target.measure} at {self.target.value:g}; expect about {achieved:.3g}."
-            )
+            goal = f"{self.target.measure} at {self.target.value:g}"
+            warnings.append(f"Whole servers cannot hold {goal}; expect about {achieved:.3g}.")
         return Plans(
             self.target, self.volume, {name: self._whole(own) for name, own in servers.items()}, tuple(warnings)
         )

@@ -201,10 +201,9 @@ class Figure(Section):
         description="Plots to stack. A single plot's keys may stand here instead."
     )
 
-    @model_validator(mode="before")
     @classmethod
-    def _single_plot(cls, written: Any) -> Any:
-        if not isinstance(written, dict) or "plots" in map(standard_key, written):
+    def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        if "plots" in map(standard_key, written):
             return written
         own = {key: value for key, value in written.items() if standard_key(key) in cls.model_fields}
         return own | {"plots": {key: value for key, value in written.items() if key not in own}}

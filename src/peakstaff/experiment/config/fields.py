@@ -58,11 +58,17 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True, defer_build=True)
 
+    @classmethod
+    def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        """Where a section has a short form, its long form."""
+        return written
+
     @model_validator(mode="wrap")
     @classmethod
     def _known_keys(cls, written: Any, validate: Callable[[Any], Self]) -> Self:
         if not isinstance(written, dict):
             return validate(written)
+        written = cls.spelled_out(written)
         known: dict[str, Any] = {}
         found: list[tuple[Location, str]] = []
         for key, value in written.items():

@@ -152,8 +152,8 @@ class Plan(Source):
         description="Which unusual days the fit leaves out: `drop_quiet`, `drop` (all) or `keep`.",
     )
     drift: bool = Field(True, description="Follow slow changes in volume.")
-    days_ahead: Annotated[float, *number(1, 3660)] = Field(
-        28, description="For how many days the plan is meant to hold."
+    days_ahead: Annotated[float, *number(1, 3660)] | None = Field(
+        None, description="For how many days the plan is meant to hold: the held-out span, and at least 28."
     )
     seed: Seed = Field(1, description="Decides every random number.")
 

@@ -1,0 +1,62 @@
+"""Other ways to simulate the same customers at constant staffing. Each returns every customer's wait."""
+
+from collections.abc import Generator
+from typing import Any
+
+import ciw
+import numba
+import numpy as np
+import simpy
+
+from peakstaff.model.distributions import Floats
+
+
+def with_simpy(arrivals: Floats, services: Floats, servers: int) -> Floats:
+    environment = simpy.Environment()
+    desk = simpy.Resource(environment, servers)
+    waits = np.empty(len(arrivals))
+
+    def customer(number: int, service: float) -> Generator[Any, Any, None]:
+        arrived = environment.now
+        with desk.request() as request:
+            yield request
+            waits[number] = environment.now - arrived
+            yield environment.timeout(service)
+
+    def source() -> Generator[Any, Any, None]:
+        for number, (gap, service) in enumerate(
+            zip(np.diff(arrivals, prepend=0).tolist(), services.tolist(), strict=True)
+        ):
+            yield environment.timeout(gap)
+            environment.process(customer(number, service))
+
+    environment.process(source())
+    environment.run()
+    return waits
+
+
+def with_ciw(arrivals: Floats, services: Floats, servers: int) -> Floats:
+    never = 1e9  # Ciw's sequences repeat
+    network = ciw.create_network(
+        arrival_distributions=[ciw.dists.Sequential([*np.diff(arrivals, prepend=0).tolist(), never])],
+        service_distributions=[ciw.dists.Sequential(services.tolist())],
+        number_of_servers=[servers],
+    )
+    simulation = ciw.Simulation(network)
+    simulation.simulate_until_max_customers(len(arrivals), method="Finish")
+    return np.array([record.waiting_time for record in sorted(simulation.get_all_records(), key=lambda r: r.id_number)])
+
+
+@numba.njit
+def with_linear_scan(arrivals: Floats, services: Floats, servers: int) -> Floats:
+    """The algorithm of R's queuecomputer (Ebert, Wu, Mengersen & Ruggeri, 2020): scan for the first free server."""
+    free_at, waits = np.zeros(servers), np.empty(len(arrivals))
+    for customer in range(len(arrivals)):
+        first, earliest = 0, free_at[0]
+        for server in range(1, servers):
+            if free_at[server] < earliest:
+                first, earliest = server, free_at[server]
+        start = max(arrivals[customer], earliest)
+        waits[customer] = start - arrivals[customer]
+        free_at[first] = start + services[customer]
+    return waits
