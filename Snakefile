@@ -3,7 +3,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 from peakstaff.experiment import layout
-from peakstaff.experiment.rules import COMMAND, Pipeline
+from peakstaff.experiment.rules import JOB, Pipeline
 
 # Reads --configfile, or else config/config.yaml, and stops here if it has mistakes.
 pipeline = Pipeline(workflow)

@@ -14,7 +14,7 @@ from peakstaff.calibration.calibrate import calibrate
 from peakstaff.experiment.single import single_cell, staffing_of
 from peakstaff.project import PIPELINE
 from peakstaff.storage.specs import encode
-from peakstaff.storage.stored import write_staffing
+from peakstaff.storage.schedules import write_staffing
 
 # Started from a small parent, because a child's peak memory counts its parent's at the fork.
 _PEAK = "import os, subprocess, sys; print(os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2].ru_maxrss)"
@@ -22,11 +22,11 @@ _PEAK = "import os, subprocess, sys; print(os.wait4(subprocess.Popen(sys.argv[1:
 
 def shard_megabytes(folder: Path, replications: int) -> float:
     cell = single_cell(kernel.BASE | {"mean_rate": 1000}, "benchmark")
-    schedule, shard, spec = folder / "schedule.parquet", folder / f"{replications}.parquet", folder / "spec.json"
+    schedule, shard, spec = folder / "schedule.json", folder / f"{replications}.parquet", folder / "spec.json"
     write_staffing(schedule, staffing_of(cell))
     run = {"system": cell.system, "observation": cell.observation, "seed": 1, "schedule": schedule}
     spec.write_text(encode({"job": "simulate", "outputs": [shard], **run, "first": 0, "last": replications - 1}))
-    job = [sys.executable, "-m", "peakstaff", "job", str(spec), str(folder / "job.log")]
+    job = [sys.executable, "-m", "peakstaff.jobs", str(spec), str(folder / "job.log")]
     kilobytes = int(subprocess.check_output([sys.executable, "-c", _PEAK, *job]))
     if not shard.exists():
         raise SystemExit("the shard job failed")

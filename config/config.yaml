@@ -11,6 +11,8 @@ experiments:
     mean_rate: 100
     alpha: [0.1, 0.2, 0.3, 0.4, 0.5]
     offset: [0, -1]
+    replications: 10000
+    shard_size: 2500
 
   # A small grid with two values on each axis of the model.
   grid:

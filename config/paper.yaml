@@ -83,21 +83,21 @@ experiments:
           - {source: Table 1, quantity: peakedness, service: *table_1, given: {arrival_scv: 4},
              printed: [4.00, 2.88, 2.50, 3.22, 2.67, 2.11, 2.35, 2.25, 2.05]}
 
-          # Each row lists s(t), then s(t) - 1, for targets from 0.5 down to 0.1.
-          - {source: Table 3, quantity: pod, where: &table_3 {offset: [0, -1], alpha: *down},
-             printed: [0.468, 0.377, 0.282, 0.192, 0.0956, 0.516, 0.418, 0.315, 0.217, 0.111]}
+          # Each row lists s(t) and s(t) - 1 for each target in turn, from 0.5 down to 0.1.
+          - {source: Table 3, quantity: pod, where: &table_3 {alpha: *down, offset: [0, -1]},
+             printed: [0.468, 0.516, 0.377, 0.418, 0.282, 0.315, 0.192, 0.217, 0.0956, 0.111]}
           - {source: Table 3, quantity: pod, minus_target: true, where: *table_3,
-             printed: [-0.032, -0.023, -0.018, -0.008, -0.0044, 0.016, 0.018, 0.015, 0.017, 0.011]}
+             printed: [-0.032, 0.016, -0.023, 0.018, -0.018, 0.015, -0.008, 0.017, -0.0044, 0.011]}
           - {source: Table 3, quantity: pod_half_width, where: *table_3,
-             printed: [0.0219, 0.0212, 0.0197, 0.0172, 0.0129, 0.0219, 0.0216, 0.0203, 0.0181, 0.0137]}
+             printed: [0.0219, 0.0219, 0.0212, 0.0216, 0.0197, 0.0203, 0.0172, 0.0181, 0.0129, 0.0137]}
           - {source: Table 3, quantity: pod_max, where: *table_3,
-             printed: [0.503, 0.416, 0.316, 0.219, 0.123, 0.550, 0.449, 0.352, 0.247, 0.134]}
+             printed: [0.503, 0.550, 0.416, 0.449, 0.316, 0.352, 0.219, 0.247, 0.123, 0.134]}
           - {source: Table 3, quantity: pod_max, minus_target: true, where: *table_3,
-             printed: [0.003, 0.016, 0.016, 0.019, 0.023, 0.050, 0.049, 0.052, 0.047, 0.034]}
+             printed: [0.003, 0.050, 0.016, 0.049, 0.016, 0.052, 0.019, 0.047, 0.023, 0.034]}
           - {source: Table 3, quantity: pod_min, where: *table_3,
-             printed: [0.437, 0.344, 0.251, 0.166, 0.0755, 0.478, 0.387, 0.282, 0.188, 0.0855]}
+             printed: [0.437, 0.478, 0.344, 0.387, 0.251, 0.282, 0.166, 0.188, 0.0755, 0.0855]}
           - {source: Table 3, quantity: pod_min, minus_target: true, where: *table_3,
-             printed: [-0.063, -0.056, -0.049, -0.034, -0.0245, -0.022, -0.013, -0.018, -0.012, -0.0145]}
+             printed: [-0.063, -0.022, -0.056, -0.013, -0.049, -0.018, -0.034, -0.012, -0.0245, -0.0145]}
 
           - {source: "Figures 2, 5, 13, 18", quantity: peakedness, arrivals: "H2(1,4)", service: "LN(1,4)", printed: 2.11}
           - {source: Figure 4, quantity: peakedness, arrivals: "H2(1,4)", service: "LN(1,4)", printed: 2.14}
@@ -226,7 +226,7 @@ experiments:
         where: {mean_rate: [10, 4]}
       figure_17:
         title: "Figure 17. The Garnett function and its refinement, exponential service"
-        caption: "The Garnett function (left) overstaffs at high targets; its refinement by the patience density at 0 (right) does less so."
+        caption: "The Garnett function (left) overstaffs at high targets; its refinement by the patience density at 0 (right) comes much closer."
         where: {arrivals: "H2(1,4)", service: M, method: [garnett, srs]}
       figure_18:
         title: "Figure 18. The Garnett function and its refinement, lognormal service"
@@ -234,5 +234,5 @@ experiments:
         where: {arrivals: "H2(1,4)", service: "LN(1,4)", mean_rate: 100, method: [garnett, srs]}
       figure_19:
         title: "Figure 19. Smooth arrivals with abandonment"
-        caption: "Erlang (left) and deterministic (right) arrivals. The paper's caption says exponential service (top) and its text lognormal (bottom)."
-        where: {service: [M, "LN(1,4)"], arrivals: [E2, D]}
+        caption: "Erlang (top) and deterministic (bottom) arrivals. The paper's caption says exponential service (left) and its text lognormal (right)."
+        where: {arrivals: [E2, D], service: [M, "LN(1,4)"]}

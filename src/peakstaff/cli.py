@@ -1,4 +1,4 @@
-"""The `peakstaff` command. Each subcommand imports what it needs, and only then: jobs must start quickly."""
+"""The `peakstaff` command. Each subcommand imports what it needs, and only then."""
 
 import argparse
 import math
@@ -78,12 +78,6 @@ def _restore(arguments: argparse.Namespace) -> None:
         print(f"The code for {', '.join(changed)} differs from the archive's, so a run repeats that work.")
 
 
-def _job(arguments: argparse.Namespace) -> None:
-    from peakstaff.jobs.runner import run_job
-
-    run_job(arguments.spec, arguments.log)
-
-
 def _parser() -> argparse.ArgumentParser:
     from peakstaff import __version__
 
@@ -113,10 +107,6 @@ def _parser() -> argparse.ArgumentParser:
     restore.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: the current one")
     restore.set_defaults(command=_restore)
 
-    job = commands.add_parser("job", help="run one job; the workflow's rules call this")
-    job.add_argument("spec", type=Path)
-    job.add_argument("log", type=Path)
-    job.set_defaults(command=_job)
     return parser
 
 

@@ -1,6 +1,5 @@
 """The one exception that reaches users as a message instead of a traceback."""
 
-import difflib
 import errno
 from collections.abc import Iterable
 
@@ -11,6 +10,8 @@ class InputError(ValueError):
 
 def suggest(word: object, known: Iterable[str]) -> str:
     """The fix for an unknown name: the nearest known one, or else the whole list."""
+    import difflib
+
     names = list(known)
     nearest = difflib.get_close_matches(str(word).lower(), [name.lower() for name in names], n=1)
     if nearest:

@@ -15,7 +15,7 @@ rule read_file:
     params:
         spec=reading.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 fit = pipeline.rule(layout.FIT)
@@ -35,7 +35,7 @@ rule fit_demand:
     params:
         spec=fit.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 plan = pipeline.rule(layout.PLAN)
@@ -55,7 +55,7 @@ rule staff_plan:
     params:
         spec=plan.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 replay = pipeline.rule(layout.REPLAY)
@@ -75,7 +75,7 @@ rule backtest_plan:
     params:
         spec=replay.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 plan_tables = pipeline.rule(layout.PLAN_TABLES[0])
@@ -99,7 +99,7 @@ rule tabulate_plan:
     params:
         spec=plan_tables.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 plan_page = pipeline.rule(layout.PLAN_PAGE)
@@ -122,4 +122,4 @@ rule write_plan_page:
     params:
         spec=plan_page.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"

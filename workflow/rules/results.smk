@@ -34,7 +34,7 @@ rule summarize_experiment:
     params:
         spec=summary.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 figure = pipeline.rule(layout.FIGURE[0])
@@ -58,7 +58,7 @@ rule plot_figure:
         spec=figure.spec,
         caption=figure.caption,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 table = pipeline.rule(layout.TABLE[0])
@@ -82,4 +82,4 @@ rule write_table:
         spec=table.spec,
         caption=table.caption,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"

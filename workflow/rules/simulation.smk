@@ -17,7 +17,7 @@ rule simulate_shard:
     params:
         spec=shard.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 dispersion = pipeline.rule(layout.DISPERSION)
@@ -37,4 +37,4 @@ rule simulate_dispersion:
     params:
         spec=dispersion.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"

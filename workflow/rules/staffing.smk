@@ -17,7 +17,7 @@ rule staff_cell:
     params:
         spec=staffing.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 calibration = pipeline.rule(layout.CALIBRATED)
@@ -39,4 +39,4 @@ rule calibrate_cell:
     params:
         spec=calibration.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"

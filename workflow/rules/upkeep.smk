@@ -21,7 +21,7 @@ rule write_archive:
     params:
         spec=packing.spec,
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 rule unused:
@@ -32,7 +32,7 @@ rule unused:
     params:
         spec=pipeline.upkeep_spec(remove=False),
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"
 
 
 rule prune:
@@ -43,4 +43,4 @@ rule prune:
     params:
         spec=pipeline.upkeep_spec(remove=True),
     shell:
-        "{COMMAND} job {params.spec:q} {log:q}"
+        "{JOB} {params.spec:q} {log:q}"

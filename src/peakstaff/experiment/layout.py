@@ -5,8 +5,8 @@ STORE = f"{RESULTS}/store"
 LOGS = f"{RESULTS}/logs"
 
 # `key` is a digest of everything that decides a stored file's content, code included.
-SCHEDULE = f"{STORE}/schedules/{{key}}.parquet"
-CALIBRATED = f"{STORE}/calibrated/{{key}}.parquet"
+SCHEDULE = f"{STORE}/schedules/{{key}}.json"
+CALIBRATED = f"{STORE}/calibrated/{{key}}.json"
 SHARD = f"{STORE}/shards/{{key}}/{{first}}-{{last}}.parquet"
 DISPERSION = f"{STORE}/dispersion/{{key}}.parquet"
 READING = f"{STORE}/readings/{{key}}.parquet"

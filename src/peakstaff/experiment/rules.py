@@ -19,7 +19,7 @@ from peakstaff.project import default_config
 from peakstaff.storage.files import write_text
 from peakstaff.storage.specs import digest, encode
 
-COMMAND = f"{shlex.quote(sys.executable)} -P -m peakstaff"
+JOB = f"{shlex.quote(sys.executable)} -P -m peakstaff.jobs"
 SHORT_SECONDS = 120  # on a cluster, jobs shorter than this share a submission
 Lookup = Callable[..., Any]
 

@@ -10,7 +10,8 @@ from peakstaff.model.tallies import Observation
 from peakstaff.simulation.customers import CustomerSource
 from peakstaff.simulation.shard import simulate
 from peakstaff.simulation.streams import Streams
-from peakstaff.storage.stored import read_staffing, write_shard
+from peakstaff.storage.schedules import read_staffing
+from peakstaff.storage.shards import write_shard
 
 PROGRESS_SECONDS = 5.0
 log = logging.getLogger(__name__)

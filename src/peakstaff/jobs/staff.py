@@ -5,7 +5,7 @@ from pathlib import Path
 from peakstaff.model.system import System
 from peakstaff.staffing.methods import staff
 from peakstaff.staffing.policy import Policy
-from peakstaff.storage.stored import write_staffing
+from peakstaff.storage.schedules import write_staffing
 
 
 def run(outputs: list[Path], system: System, policy: Policy) -> None:

@@ -14,7 +14,8 @@ from peakstaff.model.distributions import Floats
 from peakstaff.model.system import System
 from peakstaff.model.tallies import Observation, Tallies
 from peakstaff.staffing.load import offered_load
-from peakstaff.storage.stored import read_shard, read_staffing
+from peakstaff.storage.schedules import read_staffing
+from peakstaff.storage.shards import read_shard
 from peakstaff.storage.tables import write_config, write_csv, write_parquet
 
 _TYPES = {"cell": pa.int64(), "offset": pa.int64()} | dict.fromkeys(("mean_rate", "alpha", "interval"), pa.float64())

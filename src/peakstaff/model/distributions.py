@@ -1,13 +1,18 @@
 """Distributions of service times, patience times and gaps between arrivals."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:  # a staffing job draws nothing
+    from numpy.random import Generator
 
 Floats = NDArray[np.float64]
 

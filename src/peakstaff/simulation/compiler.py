@@ -18,7 +18,7 @@ from typing import Any
 
 import llvmlite.binding
 import numba
-from numba.core import compiler, runtime, serialize
+from numba.core import compiler, serialize
 from numba.extending import intrinsic
 
 from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
@@ -48,11 +48,12 @@ def _cache_folder() -> Path | None:
 
 
 _CACHE = _cache_folder()
+# Kernels allocate nothing, so they need neither numba's runtime nor its reference counting.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 
 def _load(dispatcher: Any, file: Path) -> None:
     parts = pickle.loads(read_sealed(file))
-    runtime.rtsys.initialize(dispatcher.targetctx)
     dispatcher.add_overload(compiler.CompileResult._rebuild(dispatcher.targetctx, *parts))
 
 
@@ -60,7 +61,7 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
     """Compile for one signature, or load the result of doing so."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        dispatcher: Any = numba.njit(error_model="numpy")(function)
+        dispatcher: Any = numba.njit(**_OPTIONS)(function)
         file = _CACHE and _CACHE / f"{function.__module__}.{function.__name__}"
         with contextlib.suppress(Exception):
             if file:
@@ -79,7 +80,7 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A helper that exists only inside compiled functions."""
-    return numba.njit(inline="always", error_model="numpy")(function)
+    return numba.njit(inline="always", **_OPTIONS)(function)
 
 
 @intrinsic

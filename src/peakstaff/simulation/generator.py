@@ -24,7 +24,9 @@ EXPONENTIAL_TAIL = 7.69711747013104972
 NORMAL_TAIL = 3.6541528853610088
 
 
-def _ziggurat(density: Callable[[float], float], inverse: Callable[[float], float], tail: float, beyond: float) -> Floats:
+def _ziggurat(
+    density: Callable[[float], float], inverse: Callable[[float], float], tail: float, beyond: float
+) -> Floats:
     """Rows of each layer's width and of the density there, from the base up. `beyond` is the tail's area."""
     area = tail * density(tail) + beyond
     widths = [area / density(tail), tail]

@@ -7,6 +7,7 @@ Time is in mean service times. Both models are ratios of two integrals of log-co
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from peakstaff.model.distributions import Floats
 from peakstaff.model.system import WAITS, Abandoners, Target
 from peakstaff.staffing.quality import solve_decreasing
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PANELS = np.linspace(0, 1, 13)
 _NEGLIGIBLE = 45.0  # in logarithms
 FEWEST_SERVERS = 1e-6
@@ -36,6 +36,11 @@ class Performance:
         return self.pod  # Poisson arrivals see time averages
 
 
+@cache
+def _gauss_legendre() -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(16)
+
+
 def _quadrature(
     exponent: Callable[[Floats], Floats], mode: float, width: float, breaks: tuple[float, ...] = ()
 ) -> tuple[Floats, Floats, float]:
@@ -47,9 +52,10 @@ def _quadrature(
     high = mode + reach[np.argmax(exponent(mode + reach) < peak - _NEGLIGIBLE)]
     inner = [point for point in breaks if low < point < high]
     edges = np.unique([*(low + (mode - low) * _PANELS), *(mode + (high - mode) * _PANELS), *inner])
+    points, weights = _gauss_legendre()
     half = np.diff(edges)[:, None] / 2
-    nodes = (edges[:-1, None] + half * (1 + _NODES)).ravel()
-    mass = (half * _WEIGHTS).ravel() * np.exp(exponent(nodes) - peak)
+    nodes = (edges[:-1, None] + half * (1 + points)).ravel()
+    mass = (half * weights).ravel() * np.exp(exponent(nodes) - peak)
     return nodes, mass / mass.sum(), peak + math.log(mass.sum())
 
 

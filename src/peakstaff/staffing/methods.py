@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from statistics import NormalDist
 
 import numpy as np
 
@@ -79,6 +78,8 @@ def garnett(problem: Problem, target: Target) -> Requirement:
 
 def ol(problem: Problem, target: Target) -> Requirement:
     """The normal approximation: the infinite-server count exceeds s with probability α."""
+    from statistics import NormalDist
+
     beta = -NormalDist().inv_cdf(target.value)
     return Requirement(problem.load + beta * np.sqrt(problem.z * problem.load), problem.z, beta)
 

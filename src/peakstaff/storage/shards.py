@@ -1,27 +1,14 @@
-"""The files in the store: schedules and shards."""
+"""A stored shard: sums for each probe time, then sums for each replication."""
 
 from pathlib import Path
 
 import numpy as np
 
 from peakstaff.model.distributions import Floats
-from peakstaff.model.schedule import Schedule
 from peakstaff.model.tallies import SUMS, Tallies
-from peakstaff.staffing.policy import Staffing
 from peakstaff.storage.parquet import read_columns, write_columns
 
 BY_TIME = -1  # in a shard's `replication` column: this row is summed over replications
-
-
-def write_staffing(path: Path, staffing: Staffing) -> None:
-    notes = {name: getattr(staffing, name) for name in ("z", "beta", "warnings", "calibration")}
-    write_columns(path, {"t": staffing.schedule.times, "servers": staffing.schedule.servers}, notes)
-
-
-def read_staffing(path: Path) -> Staffing:
-    columns, notes = read_columns(path)
-    schedule = Schedule(columns["t"], columns["servers"])
-    return Staffing(schedule, notes["z"], notes["beta"], tuple(notes["warnings"]), notes["calibration"])
 
 
 def write_shard(path: Path, tallies: Tallies, probes: Floats, replications: range, seed: int) -> None:
