@@ -13,8 +13,8 @@ import kernel
 from peakstaff.calibration.calibrate import calibrate
 from peakstaff.experiment.single import single_cell, staffing_of
 from peakstaff.project import PIPELINE
-from peakstaff.storage.specs import encode
 from peakstaff.storage.schedules import write_staffing
+from peakstaff.storage.specs import encode
 
 # Started from a small parent, because a child's peak memory counts its parent's at the fork.
 _PEAK = "import os, subprocess, sys; print(os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2].ru_maxrss)"

@@ -10,7 +10,6 @@ settle  rounds on new customers whose misses are averaged into the final level.
 
 import logging
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +17,7 @@ import numpy as np
 
 from peakstaff.analysis.estimates import estimate, named_sums, rms_deviation, window_sums
 from peakstaff.calibration import scale
+from peakstaff.calibration.control import ControlledSource
 from peakstaff.calibration.level import Candidate, Ladder, search_level
 from peakstaff.calibration.noise import centred
 from peakstaff.calibration.shape import Bins
@@ -25,7 +25,6 @@ from peakstaff.model.arrivals import RandomLevel
 from peakstaff.model.distributions import Floats
 from peakstaff.model.system import System
 from peakstaff.model.tallies import Observation, Tallies
-from peakstaff.simulation.customers import Customers, CustomerSource
 from peakstaff.simulation.shard import simulate
 from peakstaff.simulation.streams import CALIBRATION, Streams
 from peakstaff.staffing.load import peakedness
@@ -48,7 +47,7 @@ class _Calibration:
         problem: Problem,
         z: float,
         observation: Observation,
-        draw: Callable[[int], Customers],
+        draw: ControlledSource,
         budget: int,
     ) -> None:
         assert problem.policy.target
@@ -82,7 +81,7 @@ class _Calibration:
             for batch in range(BATCHES)
         ]
         tallies, target = Tallies.total(batches), self.target
-        achieved = estimate(target.measure, window_sums(tallies, self.observation, target.abandoners))
+        achieved = self.draw.estimate(target.measure, window_sums(tallies, self.observation, target.abandoners))
         over_time = named_sums(tallies.by_time[self.bins.rows], len(replications), target.abandoners)
         self.rounds.append(
             {
@@ -182,7 +181,9 @@ def calibrate(system: System, policy: Policy, observation: Observation, seed: in
     problem = Problem(system, replace(policy, offset=0, max_occupancy=None, min_servers=min(policy.min_servers, 1)))
     z = _starting_peakedness(problem)
     formula = square_root(system, target, problem.load, z, usable_impatience(system))
-    calibration = _Calibration(problem, z, observation, CustomerSource(system, Streams(seed, CALIBRATION)), budget)
+    calibration = _Calibration(
+        problem, z, observation, ControlledSource(system, Streams(seed, CALIBRATION), observation.window), budget
+    )
     chosen, expected, noise = calibration.solve(formula.servers)
     reached = abs(expected - target.value) <= scale.tolerance(target)
     warnings = []

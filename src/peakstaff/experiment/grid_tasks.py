@@ -6,7 +6,7 @@ from typing import Any
 from peakstaff.analysis.selection import select
 from peakstaff.experiment import layout, limits
 from peakstaff.experiment.cells import Cell
-from peakstaff.experiment.config.exhibits import ComparisonTable, DispersionPlot, Exhibit, OfCells, Where
+from peakstaff.experiment.config.exhibits import ComparisonTable, DispersionPlot, Exhibit, OfCells, TimePlot, Where
 from peakstaff.experiment.config.fields import Choice, Section
 from peakstaff.experiment.config.load import Config, Experiment
 from peakstaff.experiment.config.reading import Location
@@ -139,6 +139,9 @@ def empty_selections(experiment: Experiment, cells: list[Cell]) -> Iterator[tupl
     for location, exhibit in exhibits:
         if isinstance(exhibit, OfCells) and not select(rows, exhibit.where.labels()):
             yield (*location, "where"), "no cell of this experiment matches; use values from its axes"
+        between = exhibit.between if isinstance(exhibit, TimePlot) else None
+        if between and not between[0] < min(between[1], cells[0].system.horizon):
+            yield (*location, "between"), "expected [from, to] within the horizon, with from below to"
         for index, claim in enumerate(exhibit.claims if isinstance(exhibit, ComparisonTable) else ()):
             found = len(select(rows, claim.where.labels()))
             if not claim.is_computed and found != len(claim.printed):

@@ -280,7 +280,7 @@ class Empirical(Distribution):
     probabilities: tuple[float, ...]
 
     @classmethod
-    def of(cls, values: Floats, weights: Floats | None = None) -> "Empirical":
+    def of(cls, values: Floats, weights: Floats | None = None) -> Empirical:
         distinct, index = np.unique(values, return_inverse=True)
         mass = np.bincount(index, weights)
         distinct, mass = distinct[mass > 0].astype(float), mass[mass > 0] / mass.sum()

@@ -74,16 +74,16 @@ def _periodic_load(rate: Rate, service: Distribution, resolution: int) -> tuple[
     cycle = rate.cycle
     steps = max(round(cycle / load_step(rate, service, cycle, resolution)), 1)
     grid = np.linspace(0, cycle, steps + 1)
-    folded, laps = np.zeros(steps + 1), 0
-    while service.survival(np.array([laps * cycle]))[0] * cycle > 1e-9 * service.mean:
+    folded, laps, tail = np.zeros(steps + 1), 0, np.zeros(steps)
+    while service.survival(np.array([laps * cycle]))[0] * cycle > 1e-9 * service.mean or not laps:
         if laps >= 4 and laps * steps > FOLDED_POINTS and (laps * cycle > 4 * service.mean or laps > 512):
+            # The remaining laps by the midpoint rule, which keeps the slope of a heavy tail.
+            middles = (grid[:-1] + grid[1:]) / 2
+            tail = (service.mean - service.limited_mean(middles + (laps - 0.5) * cycle)) / steps
             break
         folded += service.limited_mean(grid + laps * cycle)
         laps += 1
-    weights = np.diff(folded)
-    if laps:  # the remaining laps by the midpoint rule, which keeps the slope of a heavy tail
-        middles = (grid[:-1] + grid[1:]) / 2
-        weights += (service.mean - service.limited_mean(middles + (laps - 0.5) * cycle)) / steps
+    weights = np.diff(folded) + tail
     weights += (service.mean - weights.sum()) / steps
     load = _convolve(np.diff(rate.cumulative(grid)) * steps / cycle, weights, steps)
     return grid, np.append(load[-1], load)

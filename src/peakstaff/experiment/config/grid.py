@@ -113,6 +113,8 @@ class Grid(Section):
                 ("schedule", "method"),
                 "method given needs one; add 'schedule: {every: 1, servers: [12, 15]}'",
             )
+        if len({rate.label for rate in self.rate}) < len({str(rate.written) for rate in self.rate}):
+            yield ("rate",), "two different rates have the same name; rename one"
         start, end = self.averaged_over
         if end > self.horizon:
             yield ("window", "horizon"), f"it ends after the horizon {self.horizon:g}; end it there or before"

@@ -162,6 +162,8 @@ class Loader:
         places = [(*here, "cases", index) for index in range(len(cases))]
         stacks = [[*layers, (place, self.keys(place, case, AXES))] for place, case in zip(places, cases, strict=True)]
         grids = [self.validate(Grid, stack) for stack in stacks or [layers]]
+        if "schedule" in own and all(grid and "given" not in grid.method for grid in grids):
+            self.complain((*here, "schedule"), "no method here uses it; add 'method: given', or remove it")
         exhibits = self.validate(Exhibits, layers)
         if exhibits and all(grids):
             self.config.experiments[name] = Experiment([grid for grid in grids if grid], exhibits)

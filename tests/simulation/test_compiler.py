@@ -1,0 +1,37 @@
+"""The compile cache, in real processes."""
+
+import os
+import subprocess
+import sys
+
+PROGRAM = """
+import sys
+from peakstaff.simulation.streams import Streams
+print(Streams(1).open(0, "").standard_normal(5).sum(), "compiled" if "numba.np.arraymath" in sys.modules else "loaded")
+"""
+
+
+def start(**environment):
+    return subprocess.Popen(
+        [sys.executable, "-c", PROGRAM], env=os.environ | environment, stdout=subprocess.PIPE, text=True
+    )
+
+
+def test_many_jobs_at_once_then_a_damaged_cache_then_no_cache(tmp_path):
+    cache = {"PEAKSTAFF_CACHE": str(tmp_path / "cache")}
+    (value,) = {job.communicate()[0].split()[0] for job in [start(**cache) for _ in range(5)]}
+    assert start(**cache).communicate()[0].split() == [value, "loaded"]
+
+    for file in (tmp_path / "cache").glob("*/*"):
+        file.write_bytes(file.read_bytes()[:-500])
+    assert start(**cache).communicate()[0].split() == [value, "compiled"]
+    assert start(**cache).communicate()[0].split() == [value, "loaded"]
+
+    (tmp_path / "file").touch()  # nobody, root included, can make a folder under a file
+    (tmp_path / f"peakstaff-{os.getuid()}").touch()
+    nowhere = {
+        "PEAKSTAFF_CACHE": str(tmp_path / "file/a"),
+        "XDG_CACHE_HOME": str(tmp_path / "file/b"),
+        "TMPDIR": str(tmp_path),
+    }
+    assert start(**nowhere).communicate()[0].split() == [value, "compiled"]

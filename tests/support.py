@@ -1,0 +1,94 @@
+"""What tests in several folders share."""
+
+import hashlib
+import os
+import re
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from peakstaff.experiment.single import single_cell
+from peakstaff.model.notation import parse_distribution
+
+ROOT = Path(__file__).parents[1]
+Z = 4.0  # standard errors; a seeded test with this margin fails by chance once in 16,000 seeds
+
+
+def distribution(text):
+    return parse_distribution(text)[1]
+
+
+def cell(**settings):
+    return single_cell({"mean_rate": 10, "alpha": 0.2} | settings, "test")
+
+
+def standard_error(row, measure):
+    return (row[f"{measure}_high"] - row[f"{measure}_low"]) / (2 * 1.96)
+
+
+def tiny(**changes):
+    """A config whose run takes a few seconds."""
+    experiment = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 10, "alpha": [0.2], "figures": {}}
+    return {"seed": 1, "replications": 20, "shard_size": 10, "horizon": 8, "experiments": {"a": experiment | changes}}
+
+
+@dataclass
+class Project:
+    """A working folder in which the real `snakemake` runs."""
+
+    folder: Path
+    checkout: Path = ROOT
+
+    def write(self, config):
+        self.folder.mkdir(parents=True, exist_ok=True)
+        text = config if isinstance(config, str) else yaml.safe_dump(config, sort_keys=False)
+        (self.folder / "study.yaml").write_text(text)
+        return self
+
+    def command(self, *arguments):
+        files = ["-s", self.checkout / "Snakefile", "-d", self.folder, "--configfile", self.folder / "study.yaml"]
+        return [sys.executable, "-m", "snakemake", *arguments, *files, "--cores", "2"]
+
+    def attempt(self, *arguments, **options):
+        environment = os.environ | {"PYTHONPATH": str(self.checkout / "src")}
+        return run(self.command(*arguments), cwd=self.folder, env=environment, **options)
+
+    def run(self, config=None, *arguments):
+        """The number of jobs of each rule that ran."""
+        if config is not None:
+            self.write(config)
+        done = self.attempt(*arguments)
+        assert done.returncode == 0, done.stdout
+        return jobs_in(done.stdout)
+
+    def summary(self, name="a"):
+        return pd.read_parquet(self.folder / "results" / name / "summary.parquet")
+
+    def shards(self):
+        return sorted(self.folder.glob("results/store/shards/*/*.parquet"))
+
+
+def run(command, **options):
+    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+
+
+def peakstaff(*arguments, **options):
+    return run([sys.executable, "-m", "peakstaff", *map(str, arguments)], **options)
+
+
+def jobs_in(output):
+    finished = Counter(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", output))
+    return {rule: count for rule, count in finished.items() if rule not in ("all", "clear_outdated")}
+
+
+def checksums(folder):
+    return {
+        path.relative_to(folder): hashlib.sha256(path.read_bytes()).digest()
+        for path in folder.rglob("*")
+        if path.is_file()
+    }
