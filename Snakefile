@@ -35,6 +35,10 @@ rule all:
         pipeline.study.stored,
 
 
+onstart:
+    pipeline.started()
+
+
 onsuccess:
     pipeline.finished()
 

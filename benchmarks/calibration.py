@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from peakstaff.analysis.cell import summary_row, time_series
 from peakstaff.analysis.selection import describe
@@ -30,7 +31,7 @@ def cells() -> list[Cell]:
     return list({(c.system, c.policy): c for c in found if c.policy.method == "srs" and not c.policy.offset}.values())
 
 
-def compare(cell: Cell) -> tuple[Cell, dict[str, float], dict[str, float]]:
+def compare(cell: Cell) -> tuple[Cell, dict[str, Any], dict[str, Any]]:
     rows = []
     for method in ("srs", "calibrated"):
         staffing = staffing_of(replace(cell, policy=replace(cell.policy, method=method)))

@@ -18,7 +18,8 @@ experiments:
 MESSY = """\
 # Bürozeiten
 Experiments:
-  a: {Alpha: [50%, 1e-1, 0.10], Mean Rate: 1e2, service: ln(1, 4.0), patience: [m(1/4), ~], arrivals: [m, H2(1,4)], method: SRS}
+  a: {Alpha: [50%, 1e-1, 0.10], Mean Rate: 1e2, service: ln(1, 4.0), patience: [m(1/4), ~],
+      arrivals: [m, H2(1,4)], method: SRS}
 REPLICATIONS: 1e3
 """
 

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -35,7 +36,7 @@ def test_sinusoid_against_fourier_integrals(text, frequency):
     cosine, sine = (
         sum(
             quad(lambda x: service.survival(np.array([x]))[0], a, b, weight=w, wvar=frequency)[0]
-            for a, b in zip(edges, edges[1:], strict=False)
+            for a, b in itertools.pairwise(edges)
         )
         for w in ("cos", "sin")
     )

@@ -86,8 +86,20 @@ rule tabulate_plan:
     input:
         plan_tables.inputs,
     output:
-        report(layout.PLAN_TABLES[0], caption="../report/plan.rst", category="{name}", subcategory="Tables", labels={"name": "plan"}),
-        report(layout.PLAN_TABLES[1], caption="../report/backtest.rst", category="{name}", subcategory="Tables", labels={"name": "backtest"}),
+        report(
+            layout.PLAN_TABLES[0],
+            caption="../report/plan.rst",
+            category="{name}",
+            subcategory="Tables",
+            labels={"name": "plan"},
+        ),
+        report(
+            layout.PLAN_TABLES[1],
+            caption="../report/backtest.rst",
+            category="{name}",
+            subcategory="Tables",
+            labels={"name": "backtest"},
+        ),
         layout.PLAN_TABLES[2:],
     log:
         layout.LOGS + "/publish/{name}.log",
@@ -110,7 +122,13 @@ rule write_plan_page:
     input:
         plan_page.inputs,
     output:
-        report(layout.PLAN_PAGE, caption="../report/page.rst", category="{name}", subcategory="Page", labels={"name": "plan"}),
+        report(
+            layout.PLAN_PAGE,
+            caption="../report/page.rst",
+            category="{name}",
+            subcategory="Page",
+            labels={"name": "plan"},
+        ),
         expand(layout.FIGURE, figure=layout.PLAN_FIGURES, allow_missing=True),
     log:
         layout.LOGS + "/page/{name}.log",

@@ -4,9 +4,9 @@ rule clear_outdated:
         layout.MARKER,
     log:
         layout.LOGS + "/clear/{name}/{product}-{key}.log",
-    localrule: True
     wildcard_constraints:
         name="[^/]+",
+    localrule: True
     params:
         outdated=pipeline.outdated,
     shell:
@@ -21,7 +21,13 @@ rule summarize_experiment:
     input:
         summary.inputs,
     output:
-        report(layout.SUMMARY[0], caption="../report/summary.rst", category="{name}", subcategory="Tables", labels={"name": "summary"}),
+        report(
+            layout.SUMMARY[0],
+            caption="../report/summary.rst",
+            category="{name}",
+            subcategory="Tables",
+            labels={"name": "summary"},
+        ),
         layout.SUMMARY[1:],
         layout.CALIBRATION_LOG,
     log:
@@ -45,7 +51,13 @@ rule plot_figure:
     input:
         figure.inputs,
     output:
-        report(layout.FIGURE[0], caption="../report/declared.rst", category="{name}", subcategory="Figures", labels={"name": "{figure}"}),
+        report(
+            layout.FIGURE[0],
+            caption="../report/declared.rst",
+            category="{name}",
+            subcategory="Figures",
+            labels={"name": "{figure}"},
+        ),
         layout.FIGURE[1],
     log:
         layout.LOGS + "/plot/{name}/{figure}.log",
@@ -70,7 +82,13 @@ rule write_table:
         table.inputs,
     output:
         layout.TABLE[0],
-        report(layout.TABLE[1], caption="../report/declared.rst", category="{name}", subcategory="Tables", labels={"name": "{table}"}),
+        report(
+            layout.TABLE[1],
+            caption="../report/declared.rst",
+            category="{name}",
+            subcategory="Tables",
+            labels={"name": "{table}"},
+        ),
     log:
         layout.LOGS + "/tabulate/{name}/{table}.log",
     wildcard_constraints:

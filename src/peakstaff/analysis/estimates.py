@@ -69,7 +69,9 @@ def time_estimates(tallies: Tallies, abandoners: Abandoners = "count") -> dict[s
     """Every measure at each probe time. One about customers is NaN where nobody arrived."""
     sums = named_sums(tallies.by_time, tallies.replications, abandoners)
     with np.errstate(invalid="ignore"):
-        columns = {name: sums[measure.numerator] / sums[measure.denominator] for name, measure in MEASURES.items()}
+        columns: dict[str, Floats] = {
+            name: sums[measure.numerator] / sums[measure.denominator] for name, measure in MEASURES.items()
+        }
     columns["pod_low"], columns["pod_high"] = wilson(sums["probe_delayed"], tallies.replications)
     return columns
 

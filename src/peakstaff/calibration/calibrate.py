@@ -1,11 +1,12 @@
 """`method: calibrated`: the formula, corrected by simulation in level and in shape.
 
 After Feldman, Mandelbaum, Massey & Whitt (2008), a schedule is simulated and staffing is moved towards the
-target wherever it misses. A fixed budget of replications is spent in three stages:
+target wherever it misses. A fixed budget of replications is spent in four stages:
 
 level   a secant search on one small set of customers, which also measures the effect of a server;
 shape   rounds on new customers that correct each stretch of time, where the miss is more than noise;
-settle  rounds on new customers whose misses are averaged into the final level.
+settle  rounds on new customers whose misses are averaged into the final level;
+check   if the formula was on target all along, it stays unless the correction is clearly flatter.
 """
 
 import logging
@@ -36,7 +37,8 @@ from peakstaff.staffing.rounding import Problem
 # Shares of the budget, a round at a time.
 LEVEL_TRIALS, LEVEL_SHARE = 6, 0.02
 SHAPE_SHARES = (0.04, 0.04, 0.05, 0.06, 0.08, 0.11)
-SETTLE_SHARES = (0.2, 0.3)
+SETTLE_SHARES = (0.14, 0.18)  # and the last again for the check
+CLEARLY_FLATTER = 0.97  # of the formula's RMS deviation, on the same customers
 BATCHES = 10  # in a round, to measure its noise
 log = logging.getLogger(__name__)
 
@@ -144,7 +146,8 @@ class _Calibration:
         estimates, weights = [servers], [SHAPE_SHARES[-1] / 2]
         for share in SETTLE_SHARES:
             candidate = self.ladder.nearest(requirement, servers)
-            error, _ = self.run("settle", candidate, self.new_replications(share))
+            replications = self.new_replications(share)
+            error, _ = self.run("settle", candidate, replications)
             estimates.append(candidate.servers + error / slope)
             weights.append(share)
             servers = float(np.average(estimates, weights=weights))
@@ -158,6 +161,10 @@ class _Calibration:
 
         if abs(expected(chosen) - self.target.value) > scale.tolerance(self.target):
             chosen = above  # whole servers cannot reach the target, so do better than it
+        elif abs(expected(start) - self.target.value) < scale.tolerance(self.target) / 2:
+            self.run("check", start, replications)
+            if last["rms"] > CLEARLY_FLATTER * self.rounds[-1]["rms"]:
+                chosen = start
         return chosen, expected(chosen), noise
 
 

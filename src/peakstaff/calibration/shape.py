@@ -37,11 +37,11 @@ class Bins:
         self.width = width
         self.numbers, self._index = np.unique(np.floor(self.t / width + 1e-9).astype(int), return_inverse=True)
 
-    def total(self, values: Floats) -> Floats:
+    def total(self, values: Floats | Ints) -> Floats:
         """Sums over each bin of values at the times `t`."""
         return np.bincount(self._index, values).astype(float)
 
-    def mean(self, values: Floats) -> Floats:
+    def mean(self, values: Floats | Ints) -> Floats:
         return self.total(values) / np.bincount(self._index)
 
     def misses(self, batches: list[Tallies]) -> Misses:
@@ -62,7 +62,7 @@ class Bins:
         if self.phases > 1:
             phase = self.numbers % self.phases
             share = weights / np.maximum(np.bincount(phase, weights, self.phases), 1e-300)[phase]
-            pooled = np.array([np.bincount(phase, row * share, self.phases) for row in (values, *parts)])
+            pooled = np.array([np.bincount(phase, row * share, self.phases) for row in (values, *parts)], float)
             values = np.where(weights > 0, values - pooled[0, phase], 0.0)
             correction += shrunk(pooled[0], pooled[1:], THRESHOLD)[every_bin % self.phases]
             correction += self._trend(every_bin, values, parts, weights)

@@ -59,10 +59,11 @@ def count_cells(grid: Grid) -> int:
 
 def _systems(grid: Grid) -> Iterator[tuple[dict[str, Any], System]]:
     assert grid.arrivals and grid.service
-    for shape, mean in itertools.product(grid.rate, grid.mean_rate or [None]):
+    means: Sequence[float | None] = grid.mean_rate or (None,)
+    for shape, mean in itertools.product(grid.rate, means):
         rate = shape.value.build(mean, grid.horizon)
         for arrivals, service, patience in itertools.product(grid.arrivals, grid.service, grid.patience):
-            axes = {"arrivals": arrivals.label, "service": service.label, "patience": patience.label}
+            axes: dict[str, Any] = {"arrivals": arrivals.label, "service": service.label, "patience": patience.label}
             axes |= {"rate": shape.label, "mean_rate": mean or float(f"{rate.average(grid.horizon):.12g}")}
             yield axes, System(arrivals.value, rate, service.value, patience.value, grid.horizon)
 

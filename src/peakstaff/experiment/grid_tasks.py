@@ -119,7 +119,7 @@ def add_experiment(tasks: Tasks, name: str, config: Config, cells: list[Cell]) -
         arguments = {"title": title, "table": _plain(table), "summary": summary}
         key = digest(code_digest("tables"), summary_key, arguments)
         outputs = [pattern.format(name=name, table=title) for pattern in layout.TABLE]
-        caption = arguments["table"]["caption"]
+        caption = getattr(table, "caption", "")
         tasks.publish(
             name,
             f"table-{title}",

@@ -1,5 +1,6 @@
 """What the Snakemake rules ask of a study. This is the only module that knows Snakemake's objects."""
 
+import json
 import math
 import re
 import shlex
@@ -62,7 +63,7 @@ class Rule:
 
     def runtime(self, wildcards: Any, attempt: int) -> int:
         """Minutes, with room for a slow node and for compiling the kernel."""
-        return math.ceil((60 + 2 * self._task(wildcards).size.seconds) * attempt / 60)
+        return math.ceil((30 + 2 * self._task(wildcards).size.seconds) * attempt / 60)
 
     def group(self, wildcards: Any) -> str | None:
         task = self._task(wildcards)
@@ -92,6 +93,15 @@ class Pipeline:
 
     def upkeep_spec(self, remove: bool) -> Lookup:
         return lambda wildcards: write_spec("prune", outputs=[], used=self.study.files, remove=remove)
+
+    def started(self) -> None:
+        """A cluster's jobs read the config again. They get a copy that no edit or encoding can upset."""
+        if self._workflow.non_local_exec:
+            text = json.dumps(self.study.config.resolved(), ensure_ascii=False)
+            snapshot = Path(layout.SPECS, f"config-{digest(text)}.json").absolute()
+            write_text(snapshot, text)
+            settings = self._workflow.config_settings
+            settings.configfiles, settings.config_args = [snapshot], []
 
     def finished(self) -> None:
         targets = set(map(str, self._workflow.dag_settings.targets))

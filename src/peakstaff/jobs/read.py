@@ -15,7 +15,9 @@ READERS = {"history": reading.read_history, "forecast": reading.read_forecast, "
 def _read_options(
     columns: dict[str, str], filter: dict[str, Any], outcomes: dict[str, Any], **plain: Any
 ) -> reading.ReadOptions:
-    dates = {key: datetime.date.fromisoformat(filter[key]) for key in ("since", "until") if key in filter}
+    dates: dict[str, Any] = {
+        key: datetime.date.fromisoformat(filter[key]) for key in ("since", "until") if key in filter
+    }
     return reading.ReadOptions(
         reading.Columns(**columns), reading.Filter(**filter | dates), reading.Outcomes(**outcomes), **plain
     )

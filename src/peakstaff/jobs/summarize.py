@@ -35,7 +35,8 @@ _ROUND_COLUMNS = [
 
 def run(outputs: list[Path], cells: list[dict[str, Any]], systems: list[System], config: dict[str, Any]) -> None:
     summary_csv, summary_parquet, timeseries, saved_config, calibration = outputs
-    rows, rounds = [], []
+    rows: list[dict[str, Any]] = []
+    rounds: list[dict[str, Any]] = []
 
     @lru_cache(maxsize=1)
     def load(system: int, observation: Observation, from_empty: bool) -> Floats:

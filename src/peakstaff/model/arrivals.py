@@ -29,7 +29,7 @@ class MarkovModulation(Modulation):
     @classmethod
     def of(cls, generator: Floats, rates: Floats) -> "MarkovModulation":
         """Change the unit of time so that the mean rate is 1, which leaves c_A² as it is."""
-        mean = _stationary(generator) @ rates
+        mean = float(_stationary(generator) @ rates)
         mean = 1.0 if math.isclose(mean, 1) else float(f"{mean:.12g}")  # the same digits on any BLAS
         return cls(tuple(map(tuple, (generator / mean).tolist())), tuple((rates / mean).tolist()))
 

@@ -83,8 +83,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return numba.njit(inline="always", **_OPTIONS)(function)
 
 
-@intrinsic
-def pick(_context: Any, condition: Any, yes: Any, no: Any) -> Any:
+def _pick(_context: Any, condition: Any, yes: Any, no: Any) -> Any:
     """`yes if condition else no`, marked as unpredictable so that LLVM does not make it a branch."""
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
@@ -93,3 +92,6 @@ def pick(_context: Any, condition: Any, yes: Any, no: Any) -> Any:
         return choice
 
     return yes(condition, yes, yes), generate
+
+
+pick: Any = intrinsic(_pick)

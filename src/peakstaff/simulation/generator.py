@@ -55,7 +55,7 @@ def _bits(state: State) -> tuple[Any, State]:
 @inlined
 def _uniform(state: State) -> tuple[float, State]:
     bits, state = _bits(state)
-    return np.int64(bits >> U64(11)) * 2.0**-53, state  # type: ignore[return-value]
+    return np.int64(bits >> U64(11)) * 2.0**-53, state
 
 
 @compiled("void(u8[::1], f8[::1])")

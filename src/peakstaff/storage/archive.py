@@ -81,7 +81,7 @@ def _verified(path: Path, zipped: zipfile.ZipFile) -> dict[str, Any]:
         whole = zipped.getinfo(name).file_size == listed[name]["bytes"]
         try:
             with zipped.open(name) as member:
-                whole = whole and hashlib.file_digest(member, "sha256").hexdigest() == listed[name]["sha256"]  # type: ignore[arg-type]
+                whole = whole and hashlib.file_digest(member, "sha256").hexdigest() == listed[name]["sha256"]  # type: ignore[call-overload]
         except (zipfile.BadZipFile, zlib.error):
             whole = False
         faults += [f"{name} does not match its checksum"] * (not whole)

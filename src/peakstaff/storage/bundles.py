@@ -14,7 +14,7 @@ from peakstaff.storage.parquet import read_columns, write_columns
 
 
 def write_bundle(path: Path, value: Any) -> None:
-    arrays = [np.empty(0)]
+    arrays: list[Any] = [np.empty(0)]
 
     def plain(part: Any) -> Any:
         if isinstance(part, np.ndarray):

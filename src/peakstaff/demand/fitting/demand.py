@@ -68,7 +68,8 @@ def _volumes(counts: Floats, weekdays: Ints, levels: Floats) -> tuple[Floats, Fl
 
 
 def _fit_drift(dates: Dates, counts: Floats, options: FitOptions) -> Drift:
-    days, levels = dates.astype(np.int64), np.ones(len(dates))
+    days = dates.astype(np.int64)
+    levels: Floats = np.ones(len(dates))
     for _ in range(2):  # under a trend, weekdays that fall later in the history look busier than they are
         ratios, weights = _volumes(counts, weekdays_of(dates), levels)
         if options.drift:

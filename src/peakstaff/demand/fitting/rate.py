@@ -75,7 +75,7 @@ def fit_rate(counts: Floats, weekdays: Ints, levels: Floats, open: Flags, residu
     indices = {width: residuals.index(width * slot) or residuals.index(DAY) for width in widths}
     noise = {width: index.value if index else 1.0 for width, index in indices.items()}
 
-    volume = np.ones(7)
+    volume: Floats = np.ones(7)
     for _ in range(20):  # weekdays differ in their hours, so volume and shape are fitted in turn
         shape = divide(seen.sum(axis=0), volume @ exposure)
         volume = divide(seen.sum(axis=1), exposure @ shape)

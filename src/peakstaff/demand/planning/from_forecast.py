@@ -47,7 +47,7 @@ def _by_minute(rows: pd.DataFrame, days: int) -> tuple[Floats, Floats, Floats, l
         minutes = (int(kind) * MINUTES + np.arange(first, max(round(end / MINUTE), first + 1))) % len(owner)
         painted[:, minutes] += arrivals / len(minutes) / MINUTE * np.array([[1], [handle_time], [scv]])
         owner[minutes] = number
-    stretches = []
+    stretches: list[list[tuple[float, float]]] = []
     for own in owner.reshape(days, MINUTES):
         edges = np.flatnonzero(np.diff(own, prepend=-2, append=-2)).tolist()
         stretches.append([(MINUTE * a, MINUTE * b) for a, b in itertools.pairwise(edges) if own[a] >= 0])

@@ -1,6 +1,7 @@
 """An outlook from past arrivals. Everything in it comes from the training days, but the list of days to try."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -124,7 +125,7 @@ def outlook_of_history(
     training, held_out = history.split(holdout)
     # The plan is judged until the last held-out day, so that is how far ahead its level should hold.
     ahead = max(FitOptions.days_ahead, float((history.dates[-1] - training.dates[-1]).astype(int)))
-    options = FitOptions(**settings | {"days_ahead": settings["days_ahead"] or ahead})
+    options = replace(FitOptions(**settings), days_ahead=settings["days_ahead"] or ahead)
     findings: dict[str, Any] = {"notes": [], "warnings": [], "estimates": []}
     served, waited = _service(training, service, findings), _patience(training, patience, findings)
     fit = fit_demand(training, options)
@@ -133,7 +134,7 @@ def outlook_of_history(
         interval = fit.rate.slot * math.ceil(30 * MINUTE / fit.rate.slot)
     intervals = Intervals.cut([list(fit.rate.hours(weekday)) for weekday in range(7)], interval)
 
-    opens = fit.rate.open.any(axis=1)[history.weekdays]
+    opens = np.isin(history.weekdays, intervals.kinds)
     trains = np.isin(history.dates, training.dates)
     trained_on = _days(history, opens & trains, np.isin(history.dates, fit.drift.dates), findings)
     tried = opens & ~trains

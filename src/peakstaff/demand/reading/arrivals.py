@@ -85,7 +85,7 @@ def read_history(path: Path | str, options: ReadOptions | None = None) -> tuple[
     times = within_dates(table, read_times(table, found["time"], found.get("date")))
     first, last = (np.datetime64(int(time // DAY), "D") for time in (times.min(), times.max()))
     fix = f"it runs from {first} to {last}, so correct a stray date or set `filter.since` and `filter.until`"
-    check_limit(table.path, "days from first to last", np.ptp(times) // DAY, fix)
+    check_limit(table.path, "days from first to last", float(np.ptp(times) // DAY), fix)
     if may_count:
         _find_count(table, times)
     history = read_counts(table, times) if "count" in found else _read_log(table, times)

@@ -73,6 +73,11 @@ def _meets_all(table: Table, conditions: Conditions) -> Flags:
     return rows
 
 
+def _as_written(rule: Conditions) -> str:
+    single = {name: value[0] if isinstance(value, list) and len(value) == 1 else value for name, value in rule.items()}
+    return "{" + ", ".join(f"{name}: {value}" for name, value in single.items()) + "}"
+
+
 def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
     """Load the columns that have a role, less the rows that are not data or that the filter excludes."""
     keep, rules = table.options.filter.keep, [rule for rule in table.options.filter.drop if rule]
@@ -82,7 +87,7 @@ def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
     for kind, rule in [("keep", keep)] * bool(keep) + [("drop", rule) for rule in rules]:
         notes = len(table.account.notes)
         unwanted = _meets_all(table, rule) ^ (kind == "keep")
-        reason = f"filter.{kind} {{{', '.join(f'{name}: {value}' for name, value in rule.items())}}}"
+        reason = f"filter.{kind} {_as_written(rule)}"
         table.drop(unwanted, ". ".join([reason, *table.account.notes[notes:]]) if unwanted.all() else reason)
 
 

@@ -5,10 +5,11 @@ from abc import abstractmethod
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import ValidationInfo, model_validator
 
 from peakstaff.errors import InputError, suggest
 from peakstaff.experiment.config.fields import (
+    REQUIRED,
     Choice,
     File,
     NonNegative,
@@ -17,6 +18,7 @@ from peakstaff.experiment.config.fields import (
     Section,
     choice,
     number,
+    setting,
 )
 from peakstaff.experiment.config.reading import standard_key
 from peakstaff.model import arrivals
@@ -86,7 +88,7 @@ TimedPatience = Annotated[Choice, *choice(lambda written, info: _read_time(writt
 class Rich(Section):
     """A mapping whose `type` is one of RICH."""
 
-    type: str = Field(description="Which of these it is.")
+    type: str = setting(REQUIRED, "Which of these it is.")
     symbol: ClassVar[str]
 
     @abstractmethod
@@ -101,10 +103,10 @@ class Mmpp(Rich):
     """A Markov-modulated Poisson process. Time is rescaled to make its mean rate 1, which keeps its c_A²."""
 
     symbol = "MMPP"
-    rates: list[NonNegative] = Field(description="The arrival rate in each state.")
-    generator: list[list[Number]] | None = Field(None, description="The chain's generator matrix; rows sum to 0.")
-    births: list[Positive] | None = Field(None, description="Or: the rates from each state to the next.")
-    deaths: list[Positive] | None = Field(None, description="With `births`: the rates back.")
+    rates: list[NonNegative] = setting(REQUIRED, "The arrival rate in each state.")
+    generator: list[list[Number]] | None = setting(None, "The chain's generator matrix; rows sum to 0.")
+    births: list[Positive] | None = setting(None, "Or: the rates from each state to the next.")
+    deaths: list[Positive] | None = setting(None, "With `births`: the rates back.")
 
     def _generator(self) -> Floats:
         states = len(self.rates)
@@ -144,7 +146,7 @@ class Cox(Mmpp):
     """The general composition M∘C: any renewal process on a Markov-modulated clock. c_A² = c_M² + c_C²."""
 
     symbol = "Cox"
-    base: Service = Field("M", description="The gaps of the renewal process M, of mean 1.")
+    base: Service = setting("M", "The gaps of the renewal process M, of mean 1.")
 
     def build(self) -> ArrivalProcess:
         return ArrivalProcess(_unit_mean(self.base), self.modulation())
@@ -154,11 +156,11 @@ class Ipp(Rich):
     """An interrupted Poisson process, of mean rate 1."""
 
     symbol = "IPP"
-    scv: Annotated[float, *number(1, 10_000, exclusive=True)] | None = Field(
-        None, description="The IPP that equals `H2(1, scv)`."
+    scv: Annotated[float, *number(1, 10_000, exclusive=True)] | None = setting(
+        None, "The IPP that equals `H2(1, scv)`."
     )
-    mean_on: Positive | None = Field(None, description="Or: the mean time on, in mean gaps between arrivals.")
-    mean_off: Positive | None = Field(None, description="With `mean_on`: the mean time off.")
+    mean_on: Positive | None = setting(None, "Or: the mean time on, in mean gaps between arrivals.")
+    mean_off: Positive | None = setting(None, "With `mean_on`: the mean time off.")
 
     def build(self) -> ArrivalProcess:
         self._exactly_one("scv", "mean_on")
@@ -173,8 +175,8 @@ class Mixed(Rich):
     """A rate multiplied by one random level for the whole replication. Its c_A² is infinite."""
 
     symbol = "Mixed"
-    level: Service = Field(description="The distribution of the level, of mean 1.")
-    base: Service = Field("M", description="The gaps of the renewal process, of mean 1.")
+    level: Service = setting(REQUIRED, "The distribution of the level, of mean 1.")
+    base: Service = setting("M", "The gaps of the renewal process, of mean 1.")
 
     def build(self) -> ArrivalProcess:
         return ArrivalProcess(_unit_mean(self.base), RandomLevel(_unit_mean(self.level)))
@@ -184,9 +186,9 @@ class Observed(Rich):
     """Draws from observed values. In a plan they are seconds; as gaps between arrivals they are scaled."""
 
     symbol = "Empirical"
-    values: list[NonNegative] | None = Field(None, description="The values.")
-    weights: list[NonNegative] | None = Field(None, description="How often each occurs; equal by default.")
-    file: File | None = Field(None, description="Or: a file with one column of values.")
+    values: list[NonNegative] | None = setting(None, "The values.")
+    weights: list[NonNegative] | None = setting(None, "How often each occurs; equal by default.")
+    file: File | None = setting(None, "Or: a file with one column of values.")
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

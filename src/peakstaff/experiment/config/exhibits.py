@@ -11,12 +11,14 @@ from peakstaff.experiment.config.distributions import Arrivals, Patience, Servic
 from peakstaff.experiment.config.fields import (
     NONE_ALLOWED,
     ONE_OR_MORE,
+    REQUIRED,
     NonNegative,
     Number,
     Positive,
     Section,
     number,
     one_of,
+    setting,
 )
 from peakstaff.experiment.config.reading import standard_key
 from peakstaff.experiment.config.targets import MEASURES
@@ -49,29 +51,29 @@ class Where(Section):
 
 
 class Exhibit(Section):
-    kind: str = Field(description="Which of these it is.")
+    kind: str = setting(REQUIRED, "Which of these it is.")
 
 
 class OfCells(Exhibit):
-    where: Where = Field({}, description="The cells to show, like `{alpha: [0.1, 0.5]}`, in this order.")
+    where: Where = setting({}, "The cells to show, like `{alpha: [0.1, 0.5]}`, in this order.")
 
 
 class Faceted(OfCells):
-    lines: Annotated[list[Axis], ONE_OR_MORE] | None = Field(
-        None, description="The axes that colour tells apart. Every other axis that varies makes panels."
+    lines: Annotated[list[Axis], ONE_OR_MORE] | None = setting(
+        None, "The axes that colour tells apart. Every other axis that varies makes panels."
     )
-    columns: Annotated[int, *number(1, 6, whole=True)] | None = Field(None, description="Panels in a row.")
+    columns: Annotated[int, *number(1, 6, whole=True)] | None = setting(None, "Panels in a row.")
 
 
 class TimePlot(Faceted):
     """Columns of `timeseries.parquet` over time, with intervals and target lines where they apply."""
 
-    y: Annotated[list[Annotated[str, *one_of(("target", *TIME_VALUES))]], ONE_OR_MORE] = Field(
+    y: Annotated[list[Annotated[str, *one_of(("target", *TIME_VALUES))]], ONE_OR_MORE] = setting(
         "target",
-        description="The columns. `target` is whichever measure each cell targets; `servers` adds the load.",
+        "The columns. `target` is whichever measure each cell targets; `servers` adds the load.",
     )
-    between: Annotated[list[NonNegative], Field(min_length=2, max_length=2)] | None = Field(
-        None, description="`[from, to]`; the whole horizon by default."
+    between: Annotated[list[NonNegative], Field(min_length=2, max_length=2)] | None = setting(
+        None, "`[from, to]`; the whole horizon by default."
     )
 
 
@@ -82,63 +84,63 @@ class TargetsPlot(Faceted):
 class ComparePlot(OfCells):
     """Columns of `summary.csv` side by side, a row of marks for each case."""
 
-    y: SummaryValues = Field(["miss", "rms_deviation", "mean_servers"], description="The columns.")
-    lines: Annotated[list[Axis], ONE_OR_MORE] = Field("method", description="The axes that colour tells apart.")
+    y: SummaryValues = setting(["miss", "rms_deviation", "mean_servers"], "The columns.")
+    lines: Annotated[list[Axis], ONE_OR_MORE] = setting("method", "The axes that colour tells apart.")
 
 
 class BetaPlot(Exhibit):
     """β√z against α. It needs no simulation."""
 
-    service: Services = Field(description="One panel each.")
-    arrival_scv: Variabilities = Field(description="Values of c_A²; one line each.")
+    service: Services = setting(REQUIRED, "One panel each.")
+    arrival_scv: Variabilities = setting(REQUIRED, "Values of c_A²; one line each.")
 
 
 class DispersionPlot(Exhibit):
     """The index of dispersion of simulated arrivals, against each model's c_A²."""
 
-    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = Field(None, description="By default the experiment's.")
-    up_to: Annotated[float, *number(1, 1_000_000)] = Field(
-        10_000, description="The longest stretch, in expected arrivals."
-    )
+    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = setting(None, "By default the experiment's.")
+    up_to: Annotated[float, *number(1, 1_000_000)] = setting(10_000, "The longest stretch, in expected arrivals.")
 
 
 class Captioned(Exhibit):
-    caption: str = Field("", description="For the report and the table's own page.")
+    caption: str = setting("", "For the report and the table's own page.")
 
 
 class SummaryTable(OfCells, Captioned):
     """Columns of `summary.csv`, with the axes that vary."""
 
-    values: SummaryValues = Field(description="The columns.")
-    across: Axis | None = Field(None, description="An axis to spread across the columns instead of down the rows.")
+    values: SummaryValues = setting(REQUIRED, "The columns.")
+    across: Axis | None = setting(None, "An axis to spread across the columns instead of down the rows.")
 
 
 class PeakednessTable(Captioned):
     """z by (3.5). It needs no simulation."""
 
-    service: Services = Field(description="One column each.")
-    arrival_scv: Variabilities = Field(description="Values of c_A²; one row each.")
+    service: Services = setting(REQUIRED, "One column each.")
+    arrival_scv: Variabilities = setting(REQUIRED, "Values of c_A²; one row each.")
 
 
 class Claim(Section):
     """Published numbers: one, or a row of them along the one key that lists several values."""
 
-    source: str = Field(description="Where it is printed.")
-    printed: Annotated[list[str], ONE_OR_MORE] = Field(description="As printed: its digits give its precision.")
-    quantity: Annotated[str, *one_of((*QUANTITIES, *SUMMARY_VALUES))] = Field(
-        description="A column of `summary.csv`, or a quantity computed from the next keys."
+    source: str = setting(REQUIRED, "Where it is printed.")
+    printed: Annotated[list[str], ONE_OR_MORE] = setting(REQUIRED, "As printed: its digits give its precision.")
+    quantity: Annotated[str, *one_of((*QUANTITIES, *SUMMARY_VALUES))] = setting(
+        REQUIRED, "A column of `summary.csv`, or a quantity computed from the next keys."
     )
-    where: Where = Field({}, description="For a column: the cell.")
-    minus_target: bool = Field(False, description="For a column: the number is printed less the cell's target.")
-    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = Field(None, description="For a computed quantity.")
-    service: Services | None = Field(None, description="For a computed quantity.")
-    given: dict[str, Annotated[list[Number], ONE_OR_MORE]] = Field({}, description="Its other arguments, by name.")
+    where: Where = setting({}, "For a column: the cell.")
+    minus_target: bool = setting(False, "For a column: the number is printed less the cell's target.")
+    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = setting(None, "For a computed quantity.")
+    service: Services | None = setting(None, "For a computed quantity.")
+    given: dict[str, Annotated[list[Number], ONE_OR_MORE]] = setting({}, "Its other arguments, by name.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         for text in self.printed:
             parse_number(text)
-        arguments = {key: values for key, values in (("arrivals", self.arrivals), ("service", self.service)) if values}
+        arguments: dict[str, Any] = {
+            key: values for key, values in (("arrivals", self.arrivals), ("service", self.service)) if values
+        }
         arguments |= self.given
         if any(len(values) not in (1, len(self.printed)) for values in arguments.values()):
             raise InputError(f"give each argument one value, or {len(self.printed)}: one for each printed number")
@@ -159,9 +161,9 @@ class Claim(Section):
 class ComparisonTable(Captioned):
     """Published numbers beside ours, each with our interval and a computed verdict."""
 
-    claims: list[Claim] = Field(description="The published numbers.")
-    replications: Annotated[int, *number(2, 10**9, whole=True)] = Field(
-        1000, description="How many replications the publication used, to allow for its sampling error."
+    claims: list[Claim] = setting(REQUIRED, "The published numbers.")
+    replications: Annotated[int, *number(2, 10**9, whole=True)] = setting(
+        1000, "How many replications the publication used, to allow for its sampling error."
     )
 
 
@@ -195,10 +197,10 @@ Table = Annotated[SerializeAsAny[Exhibit], _of_kind(TABLES, "summary")]
 class Figure(Section):
     """One plot, or several stacked."""
 
-    caption: str = Field("", description="For the report.")
-    title: str = Field("", description="Drawn at the top.")
-    plots: Annotated[list[Plot], ONE_OR_MORE] = Field(
-        description="Plots to stack. A single plot's keys may stand here instead."
+    caption: str = setting("", "For the report.")
+    title: str = setting("", "Drawn at the top.")
+    plots: Annotated[list[Plot], ONE_OR_MORE] = setting(
+        REQUIRED, "Plots to stack. A single plot's keys may stand here instead."
     )
 
     @classmethod

@@ -10,6 +10,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     PlainSerializer,
     PlainValidator,
     ValidationError,
@@ -24,6 +25,7 @@ from peakstaff.experiment.config.reading import Location, standard_key
 from peakstaff.model.notation import format_duration, parse_duration, parse_number
 
 NAME = r"[^\W_][\w.-]{0,63}"
+REQUIRED = ...
 _EXPECTED = {
     "dict_type": "expected keys with values, indented under this one",
     "model_type": "expected keys with values, indented under this one",
@@ -51,6 +53,11 @@ def refuse(found: Iterable[tuple[Location, str]]) -> None:
     ]
     if details:
         raise ValidationError.from_exception_data("config", details)
+
+
+def setting(default: Any, meaning: str) -> Any:
+    """A key's default, written as a user would write it, and its entry in the reference."""
+    return Field(default, description=meaning)
 
 
 class Section(BaseModel):

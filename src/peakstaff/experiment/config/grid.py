@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
 from peakstaff.errors import InputError
 from peakstaff.experiment.config.distributions import Arrivals, Patience, Service
@@ -18,6 +18,7 @@ from peakstaff.experiment.config.fields import (
     Servers,
     number,
     one_of,
+    setting,
 )
 from peakstaff.experiment.config.targets import Goal, measures_and_values, takes_alpha
 from peakstaff.experiment.config.timetables import GivenSchedule, RateShape
@@ -32,61 +33,59 @@ Budget = Annotated[int, *number(500, 10_000_000, whole=True)]
 class Grid(Section):
     """Each of the first ten keys is an axis: it takes one value or a list, and the grid is their product."""
 
-    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = Field(
-        None, description="The rate-1 process N in A = N∘Λ. Required."
+    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = setting(
+        None, "The rate-1 process N in A = N∘Λ. Required."
     )
-    service: Annotated[list[Service], ONE_OR_MORE] | None = Field(None, description="Service times. Required.")
-    patience: Annotated[list[Patience], ONE_OR_MORE] = Field(
-        "none", description="How long a customer waits before abandoning."
+    service: Annotated[list[Service], ONE_OR_MORE] | None = setting(None, "Service times. Required.")
+    patience: Annotated[list[Patience], ONE_OR_MORE] = setting("none", "How long a customer waits before abandoning.")
+    rate: Annotated[list[RateShape], ONE_OR_MORE] = setting("sinusoid", "The shape of the arrival rate.")
+    mean_rate: Annotated[list[Positive], ONE_OR_MORE] | None = setting(
+        None, "Arrivals per unit of time. Required unless the rate is a table."
     )
-    rate: Annotated[list[RateShape], ONE_OR_MORE] = Field("sinusoid", description="The shape of the arrival rate.")
-    mean_rate: Annotated[list[Positive], ONE_OR_MORE] | None = Field(
-        None, description="Arrivals per unit of time. Required unless the rate is a table."
+    target: Annotated[list[Goal], ONE_OR_MORE] = setting(
+        "pod", "A measure to hold at `alpha`, or one with its own values: `{service_level: 80%}`."
     )
-    target: Annotated[list[Goal], ONE_OR_MORE] = Field(
-        "pod", description="A measure to hold at `alpha`, or one with its own values: `{service_level: 80%}`."
-    )
-    alpha: Annotated[list[Probability], ONE_OR_MORE] | None = Field(
+    alpha: Annotated[list[Probability], ONE_OR_MORE] | None = setting(
         None,
-        description="The target's value. Required unless the target has its own or the method is `given`.",
+        "The target's value. Required unless the target has its own or the method is `given`.",
     )
-    method: Annotated[list[Annotated[str, *one_of(METHODS)]], ONE_OR_MORE] = Field(
-        "srs", description="How servers are chosen: " + ", ".join(f"`{name}`" for name in METHODS) + "."
+    method: Annotated[list[Annotated[str, *one_of(METHODS)]], ONE_OR_MORE] = setting(
+        "srs", "How servers are chosen: " + ", ".join(f"`{name}`" for name in METHODS) + "."
     )
-    interval: Annotated[list[Annotated[Positive | None, NONE_ALLOWED]], ONE_OR_MORE] = Field(
-        "none", description="Hold staffing constant for this long at a time."
+    interval: Annotated[list[Annotated[Positive | None, NONE_ALLOWED]], ONE_OR_MORE] = setting(
+        "none", "Hold staffing constant for this long at a time."
     )
-    offset: Annotated[list[Annotated[int, *number(-1_000_000, 1_000_000, whole=True)]], ONE_OR_MORE] = Field(
-        0, description="Servers added at all times."
+    offset: Annotated[list[Annotated[int, *number(-1_000_000, 1_000_000, whole=True)]], ONE_OR_MORE] = setting(
+        0, "Servers added at all times."
     )
-    schedule: GivenSchedule | None = Field(None, description="The staffing of `method: given`.")
-    min_servers: Servers | None = Field(None, description="The fewest servers at any time: 1, or 0 for `given`.")
-    max_occupancy: Occupancy = Field(None, description="Add servers wherever offered load / servers would exceed this.")
-    interval_level: Annotated[Any, *one_of(Literal["mean", "peak"])] = Field(
-        "mean", description="Whether a formula staffs an interval for its `mean` or its `peak` requirement."
+    schedule: GivenSchedule | None = setting(None, "The staffing of `method: given`.")
+    min_servers: Servers | None = setting(None, "The fewest servers at any time: 1, or 0 for `given`.")
+    max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
+    interval_level: Annotated[Any, *one_of(Literal["mean", "peak"])] = setting(
+        "mean", "Whether a formula staffs an interval for its `mean` or its `peak` requirement."
     )
-    load_from: Annotated[str, *one_of(Literal["past", "empty"])] = Field(
-        "past", description="The offered load counts the indefinite `past`, or starts `empty` at time 0."
+    load_from: Annotated[str, *one_of(Literal["past", "empty"])] = setting(
+        "past", "The offered load counts the indefinite `past`, or starts `empty` at time 0."
     )
-    answer_within: NonNegative | None = Field(
-        None, description="The service level's time limit; a tenth of the mean service time by default."
+    answer_within: NonNegative | None = setting(
+        None, "The service level's time limit; a tenth of the mean service time by default."
     )
-    abandoners: Annotated[Abandoners, *one_of(Abandoners)] = Field(
+    abandoners: Annotated[Abandoners, *one_of(Abandoners)] = setting(
         "count",
-        description="In the service level they `count` as missed, or are left out: all (`exclude`), "
+        "In the service level they `count` as missed, or are left out: all (`exclude`), "
         "or those who leave within the time limit (`exclude_short`).",
     )
-    horizon: Positive = Field(96, description="How long a replication lasts.")
-    step: Positive = Field(0.05, description="The time between probes.")
-    window: list[NonNegative] | None = Field(
-        None, description="`[from, to]` for averages; by default the last 5/8 of the horizon, so [36, 96]."
+    horizon: Positive = setting(96, "How long a replication lasts.")
+    step: Positive = setting(0.05, "The time between probes.")
+    window: list[NonNegative] | None = setting(
+        None, "`[from, to]` for averages; by default the last 5/8 of the horizon, so [36, 96]."
     )
-    seed: Seed = Field(1, description="Decides every random number.")
-    replications: Annotated[int, *number(1, 10_000_000, whole=True)] = Field(1000, description="For each cell.")
-    shard_size: Annotated[int, *number(1, 100_000, whole=True)] = Field(
-        500, description="Replications in one job. It does not change the results."
+    seed: Seed = setting(1, "Decides every random number.")
+    replications: Annotated[int, *number(1, 10_000_000, whole=True)] = setting(1000, "For each cell.")
+    shard_size: Annotated[int, *number(1, 100_000, whole=True)] = setting(
+        500, "Replications in one job. It does not change the results."
     )
-    calibration_replications: Budget = Field(12_000, description="The most that `calibrated` may spend on a cell.")
+    calibration_replications: Budget = setting(12_000, "The most that `calibrated` may spend on a cell.")
 
     @field_validator("window")
     @classmethod

@@ -1,17 +1,18 @@
 """From a document to a valid config, finding every mistake in one pass."""
 
+import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from peakstaff.analysis.columns import AXES
 from peakstaff.errors import InputError, suggest
 from peakstaff.experiment.config.distributions import Definition
 from peakstaff.experiment.config.exhibits import STANDARD_FIGURES, Figure, Table
-from peakstaff.experiment.config.fields import Choice, Name, Section, problems
+from peakstaff.experiment.config.fields import Choice, Name, Section, problems, setting
 from peakstaff.experiment.config.grid import Grid
 from peakstaff.experiment.config.plan import Plan
 from peakstaff.experiment.config.reading import Document, Location, read_document, standard_key
@@ -21,16 +22,16 @@ from peakstaff.model.notation import parse_distribution
 RESERVED = ("store", "archives", "logs", "readme.md")
 PLAN_DEFAULTS = ("seed", "alpha")  # the top-level keys that mean the same without units
 MOST_PROBLEMS_SHOWN = 50
-Model = TypeVar("Model", Grid, Plan, "Exhibits")
+Model = TypeVar("Model", bound=Section)
 Layer = tuple[Location, Mapping[str, Any]]
 
 
 class Exhibits(Section):
-    figures: dict[Name, Figure] = Field(
+    figures: dict[Name, Figure] = setting(
         STANDARD_FIGURES,
-        description="Figures by name, in place of the standard `pod`, `staffing` and `targets`.",
+        "Figures by name, in place of the standard `pod`, `staffing` and `targets`.",
     )
-    tables: dict[Name, Table] = Field({}, description="Further tables by name.")
+    tables: dict[Name, Table] = setting({}, "Further tables by name.")
 
 
 @dataclass
@@ -69,6 +70,13 @@ class Config:
             more = [f"... and {len(found) - MOST_PROBLEMS_SHOWN} more"] * (len(found) > MOST_PROBLEMS_SHOWN)
             heading = f"The config has {len(found)} mistake{'s' * (len(found) > 1)}:"
             raise InputError("\n  ".join([heading, *found[:MOST_PROBLEMS_SHOWN], *more]))
+
+
+def _conflicts(section: object, origins: Mapping[str, Location]) -> Iterator[tuple[tuple[str, ...], str]]:
+    if isinstance(section, Grid | Plan):
+        yield from section.conflicts()
+        if section.alpha and not takes_alpha(section.target) and origins["alpha"] == origins["target"]:
+            yield ("alpha", "target"), "every target has its own value, so this is unused; remove it"
 
 
 class Loader:
@@ -111,28 +119,24 @@ class Loader:
         Keys with mistakes are then left out, so that conflicts among the others are found too.
         """
         values = {key: value for _, layer in layers for key, value in layer.items() if key in model.model_fields}
-        origin = {key: location for location, layer in layers for key in layer}
-        failed: set[Any] = set()
-        section = None
-        for attempt in range(2):
-            try:
+        origins = {key: location for location, layer in layers for key in layer}
+        found: list[tuple[Location, str]] = []
+        section: Model | None = None
+        try:
+            section = model.model_validate(values, context=self.context)
+        except ValidationError as error:
+            found = list(problems(error))
+        failed = {str(location[0]) for location, _ in found}
+        if failed:
+            with contextlib.suppress(ValidationError):
                 section = model.model_validate(
                     {k: v for k, v in values.items() if k not in failed}, context=self.context
                 )
-                break
-            except ValidationError as error:
-                for location, message in () if attempt else problems(error):
-                    self.complain((*origin.get(str(location[0]), layers[-1][0]), *location), message)
-                    failed.add(location[0])
-        if isinstance(section, Grid | Plan) and whole:
-            conflicts = list(section.conflicts())
-            if section.alpha and not takes_alpha(section.target) and origin["alpha"] == origin["target"]:
-                conflicts.append((("alpha", "target"), "every target has its own value, so this is unused; remove it"))
-            for keys, message in conflicts:
-                if failed.isdisjoint(keys):
-                    self.complain((*origin.get(keys[0], layers[-1][0]), keys[0]), message)
-            failed.update(keys[0] for keys, _ in conflicts)
-        return None if failed else section
+        if whole:
+            found += [(keys[:1], text) for keys, text in _conflicts(section, origins) if failed.isdisjoint(keys)]
+        for location, message in found:
+            self.complain((*origins.get(str(location[0]), layers[-1][0]), *location), message)
+        return None if found else section
 
     def define(self, name: str, written: Any) -> None:
         self.named[name] = None

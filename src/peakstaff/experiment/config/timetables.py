@@ -5,11 +5,12 @@ import math
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import ValidationInfo, model_validator
 
 from peakstaff.errors import InputError, suggest
 from peakstaff.experiment.config.fields import (
     ONE_OR_MORE,
+    REQUIRED,
     Choice,
     NonNegative,
     Number,
@@ -19,6 +20,7 @@ from peakstaff.experiment.config.fields import (
     choice,
     number,
     one_of,
+    setting,
 )
 from peakstaff.experiment.config.reading import standard_key
 from peakstaff.model.notation import format_number
@@ -29,11 +31,9 @@ from peakstaff.storage.specs import digest
 
 
 class Timetable(Section):
-    every: Positive | None = Field(None, description="The time for which each entry lasts; the list repeats.")
-    times: list[NonNegative] | None = Field(None, description="Or: the time at which each entry starts, from 0.")
-    period: Positive | None = Field(
-        None, description="With `times`: when the list repeats. Without it the last entry holds."
-    )
+    every: Positive | None = setting(None, "The time for which each entry lasts; the list repeats.")
+    times: list[NonNegative] | None = setting(None, "Or: the time at which each entry starts, from 0.")
+    period: Positive | None = setting(None, "With `times`: when the list repeats. Without it the last entry holds.")
 
     def layout(self, entries: int) -> tuple[tuple[float, ...], float]:
         """When each entry starts, and the period."""
@@ -54,7 +54,7 @@ class Timetable(Section):
 class GivenSchedule(Timetable):
     """The staffing of `method: given`."""
 
-    servers: Annotated[list[Servers], ONE_OR_MORE] = Field(description="The number of servers in each entry.")
+    servers: Annotated[list[Servers], ONE_OR_MORE] = setting(REQUIRED, "The number of servers in each entry.")
 
     @model_validator(mode="after")
     def _laid_out(self) -> Self:
@@ -69,7 +69,7 @@ class GivenSchedule(Timetable):
 class ConstantRate(Section):
     """`mean_rate` throughout."""
 
-    shape: str = Field(description="Which of these it is.")
+    shape: str = setting(REQUIRED, "Which of these it is.")
 
     def label(self) -> str:
         return "constant"
@@ -82,9 +82,9 @@ class ConstantRate(Section):
 class SinusoidRate(ConstantRate):
     """`mean_rate` · (1 + amplitude · sin(frequency · t + phase))."""
 
-    amplitude: Annotated[float, *number(0, 1)] = Field(0.2, description="Relative to the mean, from 0 to 1.")
-    frequency: Positive = Field(1, description="In radians per unit of time.")
-    phase: Number = Field(0, description="In radians.")
+    amplitude: Annotated[float, *number(0, 1)] = setting(0.2, "Relative to the mean, from 0 to 1.")
+    frequency: Positive = setting(1, "In radians per unit of time.")
+    phase: Number = setting(0, "In radians.")
 
     def label(self) -> str:
         shown = (self.amplitude, self.frequency, self.phase)[: 3 if self.phase else 2]
@@ -98,9 +98,9 @@ class SinusoidRate(ConstantRate):
 class TableRate(Timetable, ConstantRate):
     """A table of rates, scaled to `mean_rate` if that is given."""
 
-    values: Annotated[list[NonNegative], ONE_OR_MORE] = Field(description="The rate of each entry; 0 is allowed.")
-    interpolation: Annotated[str, *one_of(Literal["step", "linear"])] = Field(
-        "step", description="`step` holds each rate; `linear` joins them."
+    values: Annotated[list[NonNegative], ONE_OR_MORE] = setting(REQUIRED, "The rate of each entry; 0 is allowed.")
+    interpolation: Annotated[str, *one_of(Literal["step", "linear"])] = setting(
+        "step", "`step` holds each rate; `linear` joins them."
     )
 
     @model_validator(mode="after")

@@ -1,0 +1,73 @@
+import io
+import math
+
+import pandas as pd
+import pytest
+from support import peakstaff as command
+
+import peakstaff
+from peakstaff.demand.planning.tables import people_needed
+from peakstaff.storage.tables import write_csv
+
+MODEL = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 100, "horizon": 12}
+
+
+def test_the_public_names():
+    """Each is a promise to users, so adding one is a decision."""
+    assert sorted(peakstaff.__all__) == ["InputError", "Results", "load_results", "simulate", "staff"]
+    assert all(getattr(peakstaff, name).__doc__ for name in peakstaff.__all__)
+
+
+def test_a_staffing_table_simulates_as_its_method_does():
+    table = peakstaff.staff(**MODEL, alpha=0.1)
+    assert table.attrs["z"] == pytest.approx(2.11, abs=0.005)
+    assert (table["start"][0], table["end"].iloc[-1]) == (0, 12)
+    given, direct = (
+        peakstaff.simulate(table, **MODEL, replications=50),
+        peakstaff.simulate(**MODEL, alpha=0.1, replications=50),
+    )
+    pd.testing.assert_series_equal(given.timeseries["pod"], direct.timeseries["pod"])
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"alpha": [0.1, 0.2]}, "one value"),
+        ({"alfa": 0.1}, "did you mean 'alpha'"),
+        ({"alpha": math.nan}, "not a number"),
+    ],
+)
+def test_mistakes_are_input_errors(settings, words):
+    with pytest.raises(peakstaff.InputError, match=words):
+        peakstaff.staff(**MODEL, **settings)
+
+
+def test_the_staff_command_prints_the_erlang_answer():
+    done = command(
+        "staff",
+        "--service",
+        "M(180)",
+        "--mean-rate",
+        "1/18",
+        "--rate",
+        "constant",
+        "--method",
+        "erlang",
+        "--target",
+        "{service_level: 80%}",
+        "--answer-within",
+        "20",
+        "--csv",
+    )
+    assert pd.read_csv(io.StringIO(done.stdout))["servers"].tolist() == [14]
+    done = command("staff", "--mean-rate", "10", "--alpha", "2")
+    assert done.returncode == 1 and "alpha: 2 is out of range" in done.stdout and "Traceback" not in done.stdout
+
+
+def test_shrinkage_does_not_round_up_a_whole_number():
+    assert people_needed(pd.Series([21, 22]).to_numpy(), 0.3).tolist() == [30, 32]
+
+
+def test_text_in_a_csv_cannot_be_a_formula(tmp_path):
+    write_csv(tmp_path / "t.csv", pd.DataFrame({"rate": ["=1+1", "plain"], "offset": [-1, 0]}))
+    assert (tmp_path / "t.csv").read_text() == "rate,offset\n'=1+1,-1\nplain,0\n"
