@@ -31,8 +31,7 @@ include: "workflow/rules/upkeep.smk"
 rule all:
     default_target: True
     input:
-        pipeline.study.published,
-        pipeline.study.stored,
+        pipeline.study.files,
 
 
 onstart:

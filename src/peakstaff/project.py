@@ -14,6 +14,12 @@ _SNAKEFILE_STUB = b"""from peakstaff.project import SNAKEFILE
 
 
 include: SNAKEFILE
+
+
+rule results:
+    default_target: True
+    input:
+        rules.all.input,
 """
 
 

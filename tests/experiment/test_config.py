@@ -167,3 +167,19 @@ def test_experiments_share_the_cells_that_they_have_in_common(study):
 def test_a_shipped_config_resolves_to_one_that_asks_for_the_same_files(study, path):
     original = Study([path])
     assert study(yaml.safe_dump(original.config.resolved(), sort_keys=False)).files == original.files
+
+
+def test_inherited_keys_that_go_unused_do_not_spoil_the_resolved_config(study):
+    original = study(
+        """\
+alpha: 0.1
+schedule: {every: 1, servers: [12]}
+arrivals: M
+service: M
+mean_rate: 10
+experiments:
+  own_value: {target: {service_level: 0.8}}
+  mixed: {cases: [{method: srs}, {method: given}]}
+"""
+    )
+    assert study(yaml.safe_dump(original.config.resolved(), sort_keys=False)).files == original.files

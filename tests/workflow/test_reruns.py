@@ -141,12 +141,12 @@ def test_a_killed_run_keeps_its_shards(tmp_path):
 
 
 def test_a_full_disk_says_so_and_the_next_run_finishes(tmp_path):
-    """A limit on file size fails a write part-way as a full disk does. Shards fit under it; the time series does not."""
+    """A limit on file size fails a write part-way, as a full disk does. Shards fit; the time series does not."""
     config = tiny(horizon=96)
     project = Project(tmp_path).write(config)
     done = project.attempt(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (80_000, 80_000)))
     assert done.returncode != 0 and "no room on the disk" in done.stdout and "Traceback" not in done.stdout
-    assert not list(tmp_path.glob("results/a/*.*"))
+    assert not list(tmp_path.glob("results/a/*.parquet*"))
     assert project.run() == {"summarize_experiment": 1}
     undisturbed(project, config)
 

@@ -27,4 +27,5 @@ PLAN_PAGE = f"{_NAMED}/plan.html"
 PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest")
 
 SPECS = ".snakemake/peakstaff/specs"
+OUTDATED = ".snakemake/peakstaff/outdated"
 CHECKED = ".snakemake/peakstaff/checked"

@@ -47,8 +47,18 @@ class Rule:
         return self._study.tasks[path]
 
     def inputs(self, wildcards: Any) -> list[Any]:
-        """A path says all about its content, so a file's age never matters."""
-        return [ancient(path) for path in self._task(wildcards).inputs]
+        """A path says all about its content, so a file's age never matters.
+
+        Snakemake does not remake an existing file just because an input is missing, as the marker of an
+        outdated table is. So such a table also gets an input that is newer than itself.
+        """
+        task = self._task(wildcards)
+        inputs = [ancient(path) for path in task.inputs]
+        if task.marker and not Path(task.marker).exists() and any(Path(path).exists() for path in task.outputs):
+            nudge = Path(layout.OUTDATED, digest(task.marker))
+            write_text(nudge, task.marker)
+            inputs.append(str(nudge))
+        return inputs
 
     def spec(self, wildcards: Any) -> str:
         task = self._task(wildcards)

@@ -57,4 +57,4 @@ class Study:
         arguments = {"files": self.files, "config": self.config.resolved()}
         path = layout.ARCHIVE.format(key=digest(sorted(self.files))[:12])
         size = limits.Size(60 + 0.02 * len(self.files), 1000)
-        return self.tasks.add(Task("archive", arguments, [path], [*self.stored, *self.published], size))
+        return self.tasks.add(Task("archive", arguments, [path], self.files, size))

@@ -1,7 +1,7 @@
 """The jobs that a config asks for, each under the first file that it writes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from peakstaff.experiment import layout
@@ -18,6 +18,7 @@ class Task:
     inputs: Sequence[str] = ()
     size: Size = field(default_factory=Size)
     caption: str = ""
+    marker: str | None = None  # of outputs with fixed names
 
 
 class Tasks(dict[str, Task]):
@@ -45,6 +46,6 @@ class Tasks(dict[str, Task]):
     def publish(self, name: str, product: str, key: str, task: Task) -> str:
         """Add a task whose outputs have fixed names, and the marker that clears them when `key` changes."""
         marker = layout.MARKER.format(name=name, product=product, key=key)
-        marked = Task(task.job, task.arguments, task.outputs, [marker, *task.inputs], task.size, task.caption)
+        marked = replace(task, inputs=[marker, *task.inputs], marker=marker)
         self.markers[marker] = self[task.outputs[0]] = marked
         return key

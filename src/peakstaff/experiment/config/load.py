@@ -40,6 +40,14 @@ class Experiment:
     exhibits: Exhibits
 
 
+def _written(section: Grid | Plan) -> dict[str, Any]:
+    """Without the inherited keys that it does not use, which it could not state as its own."""
+    unused = set() if takes_alpha(section.target) else {"alpha"}
+    if isinstance(section, Grid) and "given" not in section.method:
+        unused.add("schedule")
+    return section.model_dump(exclude_none=True, exclude=unused)
+
+
 @dataclass
 class Config:
     document: Document
@@ -52,15 +60,18 @@ class Config:
         experiments = {}
         for name, experiment in self.experiments.items():
             if only in (None, name):
-                grids = [grid.model_dump(exclude_none=True) for grid in experiment.grids]
-                shared = {key: value for key, value in grids[0].items() if all(g.get(key) == value for g in grids)}
+                grids = [_written(grid) for grid in experiment.grids]
+                shared = {key: value for grid in grids for key, value in grid.items() if key not in AXES}
+                shared = {
+                    key: value for key, value in grids[0].items() if all(g.get(key) == value for g in grids)
+                } | shared
                 cases = [{key: value for key, value in grid.items() if key not in shared} for grid in grids]
                 exhibits = {} if only else experiment.exhibits.model_dump(exclude_none=True)
                 experiments[name] = shared | ({"cases": cases} if any(cases) else {}) | exhibits
         sections = {
             "distributions": {name: found.written for name, found in self.distributions.items()},
             "experiments": experiments,
-            "plans": {n: plan.model_dump(exclude_none=True) for n, plan in self.plans.items() if only in (None, n)},
+            "plans": {n: _written(plan) for n, plan in self.plans.items() if only in (None, n)},
         }
         return {key: section for key, section in sections.items() if section}
 
