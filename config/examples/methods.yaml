@@ -22,7 +22,8 @@ experiments:
       flatness:
         caption: "The formula and its calibration over time."
         where: {method: [srs, calibrated]}
-        between: [70, 96]
+        lines: method
+        between: [80, 96]
         columns: 2
     tables:
       methods:

@@ -13,8 +13,9 @@ MODEL_AXES = ("arrivals", "service", "patience")
 
 
 def choose_lines(rows: Sequence[Row], preferred: Sequence[str]) -> list[str]:
-    """The first of the preferred axes that varies."""
-    return varying(rows, preferred)[:1]
+    """The first of the preferred axes that varies while all others stay the same."""
+    axes = varying(rows)
+    return [axis for axis in preferred if len(group(rows, [other for other in axes if other != axis])) < len(rows)][:1]
 
 
 def split(rows: Sequence[Row], lines: Sequence[str], within: Sequence[str] = ()) -> list[list[Row]]:
@@ -47,5 +48,6 @@ def panel_title(panel: Sequence[Row], rows: Sequence[Row]) -> str:
     details = [describe(first, [axis]) for axis in named if axis not in (*differ, *MODEL_AXES, "target")]
     if len({row["z"] for row in panel}) == 1:
         details.append(f"z = {first['z'] + 1e-9:.2f}")
+    unbroken = [detail.replace(" ", "\N{NO-BREAK SPACE}") for detail in details]
     arrivals, service, patience = ("·" if axis in differ else first[axis] for axis in MODEL_AXES)
-    return f"{arrivals} / {service} / s(t)" + f" + {patience}" * (patience != "none") + "\n" + ", ".join(details)
+    return f"{arrivals} / {service} / s(t)" + f" + {patience}" * (patience != "none") + "\n" + ", ".join(unbroken)

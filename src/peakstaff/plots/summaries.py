@@ -43,6 +43,7 @@ def _draw_targets(axes: Axes, *, panel: Sequence[Row], lines: Sequence[str], sty
             **style[label],
         )
     targets = [row["alpha"] for row in panel]
+    axes.xaxis.set_major_locator(MaxNLocator(6))
     if max(targets) > 100 * min(targets) and all(row["achieved"] > 0 for row in panel):
         axes.loglog()
     ends = 0.9 * min(targets), 1.1 * max(targets)
@@ -51,7 +52,7 @@ def _draw_targets(axes: Axes, *, panel: Sequence[Row], lines: Sequence[str], sty
 
 def targets_plot(rows: Sequence[Row], *, lines: Sequence[str] | None, columns: int | None) -> Sheet:
     targeted = [row for row in rows if value_of(row, "alpha") is not None]
-    if len({row["alpha"] for row in targeted}) < 2:  # one target makes no line
+    if not choose_lines(targeted, ["alpha"]):  # one target makes no line
         shown = "achieved" if len(targeted) == len(rows) else "pod"
         return compare_plot(
             rows, y=[shown, "mean_servers"], lines=lines or choose_lines(rows, _PREFERRED) or ["method"]

@@ -65,8 +65,8 @@ def _describe(fit: DemandFit, service: Distribution, findings: dict[str, Any]) -
     ]
     findings["drift"] = {"dates": fit.drift.dates, "observed": fit.drift.observed, "expected": fit.drift.expected}
     if fit.drift.found:
-        basis = "all the days" if math.isinf(fit.drift.memory) else f"the last {fit.drift.memory:g} days"
-        findings["notes"].append(f"Volume drifts; the plan is for the level of {basis} of training.")
+        basis = "all the" if math.isinf(fit.drift.memory) else f"the last {fit.drift.memory:g}"
+        findings["notes"].append(f"Volume drifts; the plan is for the level of {basis} training days.")
     findings["outliers"] = [
         {
             "date": str(outlier.date),

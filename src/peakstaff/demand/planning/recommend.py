@@ -25,7 +25,7 @@ from peakstaff.staffing.methods import mean_impatience, square_root, usable_impa
 from peakstaff.staffing.rounding import ceiling
 
 SHAPE_ROUNDS = 3
-THRESHOLD = 2.0  # standard errors, for a time of day to be corrected
+THRESHOLD = 2.5  # standard errors, for a time of day to be corrected
 FURTHEST = 32.0  # standard deviations from the formula
 log = logging.getLogger(__name__)
 
@@ -117,9 +117,8 @@ class Planner:
             # The miss that rounding to whole servers causes is left alone.
             mean_rounding = table(rounding * sums[denominator]).sum(axis=0) / np.maximum(weights, 1)
             if len(parts) >= 5 and weights.any():
-                shape += shrunk(
-                    centred(errors / fall + mean_rounding, weights), centred(parts, weights) / fall, THRESHOLD
-                )
+                noise = _cautious(centred(parts, weights), errors) / fall
+                shape += shrunk(centred(errors / fall + mean_rounding, weights), noise, THRESHOLD)
             log.info("level %.3f gives %.4g", level, achieved(level))
             achieved.cache_clear()
         level = _root(error, level)
@@ -148,6 +147,16 @@ class Planner:
 
 def _spread(load: Floats, z: Floats) -> Floats:
     return np.sqrt(np.maximum(z, 0.25) * load + 0.25)
+
+
+def _cautious(parts: Floats, errors: Floats) -> Floats:
+    """With few days, a time of day that was lucky shows little delay and so little noise as well.
+
+    Its noise is scaled back up to what it means in log odds, and is never less than is typical.
+    """
+    parts = parts * np.exp(np.maximum(-errors, 0))
+    sizes = np.linalg.norm(parts, axis=0)
+    return np.maximum(sizes, np.median(sizes)) * np.ones_like(parts) / math.sqrt(len(parts))
 
 
 def _root(error: Callable[[float], float], start: float) -> float:
