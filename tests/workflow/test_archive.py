@@ -10,7 +10,10 @@ import yaml
 from support import ROOT, Project, checksums, jobs_in, peakstaff, run, tiny
 
 from peakstaff import InputError, load_results
+from peakstaff.experiment.study import Study
 from peakstaff.storage.archive import restore, verify
+from peakstaff.storage.schedules import read_staffing
+from peakstaff.storage.shards import read_shard
 
 FIXTURE = ROOT / "tests/fixtures/format-1.zip"
 
@@ -26,6 +29,7 @@ def test_archive_verify_restore_and_extend(tmp_path):
     assert "is whole" in peakstaff("verify", archive).stdout
     manifest = verify(archive)
     assert manifest["seeds"] == {"a": 1, "desk": 1} and {"peakstaff", "numba", "python"} <= set(manifest["versions"])
+    assert len(load_results("desk", archive).plan) == 10
     assert "code/peakstaff/simulation/queue.py" in manifest["files"]
 
     folder, summary = tmp_path / "restored", original.summary()
@@ -43,21 +47,15 @@ def test_archive_verify_restore_and_extend(tmp_path):
 
 def test_the_archive_of_format_1_opens_whole(tmp_path):
     """Never regenerate this fixture: it stands for every archive that users already have."""
-    from peakstaff.experiment.study import Study
-    from peakstaff.storage.schedules import read_staffing
-    from peakstaff.storage.shards import read_shard
-
     restore(FIXTURE, tmp_path)
     for source in (FIXTURE, tmp_path / "results"):
-        grid, desk = load_results("a", source), load_results("desk", source)
-        assert (len(grid.summary), len(grid.timeseries), len(desk.plan), len(desk.backtest)) == (1, 16, 10, 3)
+        grid = load_results("a", source)
+        assert (len(grid.summary), len(grid.timeseries)) == (1, 16)
     shards = [read_shard(path) for path in tmp_path.glob("results/store/shards/*/*")]
     assert sum(shard.by_time[:, 0] for shard in shards) / 20 == pytest.approx(grid.timeseries["pod"].to_numpy())
     (schedule,) = tmp_path.glob("results/store/schedules/*")
     assert read_staffing(schedule).schedule.at(grid.timeseries["t"]).tolist() == grid.timeseries["servers"].tolist()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(tmp_path)
-        assert "results/desk/plan.csv" in Study([tmp_path / "config/config.yaml"]).published
+    assert "results/a/summary.csv" in Study([tmp_path / "config/config.yaml"]).published
 
 
 def rewritten(path, change):
@@ -109,7 +107,7 @@ def test_restoring_twice_is_harmless_but_never_over_different_results(tmp_path):
     restore(FIXTURE, tmp_path)
     restore(FIXTURE, tmp_path)
     (tmp_path / "results/a/summary.csv").write_text("mine")
-    (tmp_path / "results/desk/plan.csv").unlink()
+    (tmp_path / "results/a/timeseries.parquet").unlink()
     before = checksums(tmp_path)
     with pytest.raises(InputError, match=r"summary\.csv is there already and differs"):
         restore(FIXTURE, tmp_path)

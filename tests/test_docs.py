@@ -1,0 +1,76 @@
+"""The documentation against the product."""
+
+import re
+import shutil
+
+import pytest
+from support import ROOT
+
+import peakstaff
+from peakstaff.demand.planning import from_forecast, replay
+from peakstaff.experiment import limits
+from peakstaff.experiment.config import reference
+from peakstaff.experiment.study import Study
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(language):
+    return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
+
+
+def test_the_schema_and_reference_are_those_of_the_models():
+    assert reference.SCHEMA.read_text() == reference.schema(), "run make reference"
+    assert reference.PAGE.read_text() == reference.page(), "run make reference"
+
+
+def test_every_whole_config_is_valid(tmp_path):
+    shutil.copy(ROOT / "config/examples/synthetic_calls.csv", tmp_path)
+    configs = [block for block in blocks("yaml") if re.search(r"^(experiments|plans):", block, re.MULTILINE)]
+    assert len(configs) >= 3
+    for config in configs:
+        (tmp_path / "c.yaml").write_text(config)
+        assert Study([tmp_path / "c.yaml"]).published
+
+
+def test_the_python_example_runs(monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    (example,), names = blocks("python"), {}
+    exec(example, names)
+    assert names["results"].summary["pod_high"][0] < 0.1  # it adds two servers to a schedule for 0.1
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_column_is_described():
+    results, text = peakstaff.simulate(mean_rate=5, alpha=0.5, replications=2), (ROOT / "results/README.md").read_text()
+    names = {re.sub("_(low|high)$", "", name) for name in (*results.summary, *results.timeseries)}
+    assert {name for name in names if f"`{name}`" not in text} == set()
+
+
+@pytest.mark.parametrize(
+    ("row", "limit"),
+    [
+        ("Cells", limits.CELLS),
+        ("Shards", limits.SHARDS),
+        ("Rows of time series", limits.TIME_ROWS),
+        ("Customers,", limits.TOTAL_CUSTOMERS),
+        ("Expected customers", limits.CUSTOMERS),
+        ("Changes of a Markov", limits.STATE_CHANGES),
+        ("Mean offered load", limits.SERVERS),
+        ("Probes", limits.PROBES),
+        ("Staffing intervals", limits.CHANGES),
+        ("Arrivals replayed", replay.MOST_CUSTOMERS),
+        ("Days in a dated", from_forecast.MOST_DAYS),
+    ],
+)
+def test_the_stated_limits_are_the_real_ones(row, limit):
+    assert re.search(rf"^\| {row}.* \| {limit:,} \|$", (ROOT / "docs/limits.md").read_text(), re.MULTILINE)
