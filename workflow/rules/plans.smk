@@ -8,7 +8,7 @@ rule read_file:
     output:
         layout.READING,
     log:
-        layout.LOGS + "/read/{key}.log",
+        layout.log("read/{key}"),
     resources:
         mem_mb=reading.mem_mb,
         runtime=reading.runtime,
@@ -28,7 +28,7 @@ rule fit_demand:
     output:
         layout.FIT,
     log:
-        layout.LOGS + "/fit/{key}.log",
+        layout.log("fit/{key}"),
     resources:
         mem_mb=fit.mem_mb,
         runtime=fit.runtime,
@@ -48,7 +48,7 @@ rule staff_plan:
     output:
         layout.PLAN,
     log:
-        layout.LOGS + "/plan/{key}.log",
+        layout.log("plan/{key}"),
     resources:
         mem_mb=plan.mem_mb,
         runtime=plan.runtime,
@@ -68,7 +68,7 @@ rule backtest_plan:
     output:
         layout.REPLAY,
     log:
-        layout.LOGS + "/backtest/{key}.log",
+        layout.log("backtest/{key}"),
     resources:
         mem_mb=replay.mem_mb,
         runtime=replay.runtime,
@@ -102,7 +102,7 @@ rule tabulate_plan:
         ),
         layout.PLAN_TABLES[2:],
     log:
-        layout.LOGS + "/publish/{name}.log",
+        layout.log("publish/{name}"),
     wildcard_constraints:
         name=pipeline.names("plans"),
     resources:
@@ -131,7 +131,7 @@ rule write_plan_page:
         ),
         expand(layout.FIGURE, figure=layout.PLAN_FIGURES, allow_missing=True),
     log:
-        layout.LOGS + "/page/{name}.log",
+        layout.log("page/{name}"),
     wildcard_constraints:
         name=pipeline.names("plans"),
     resources:

@@ -3,7 +3,7 @@ rule clear_outdated:
     output:
         layout.MARKER,
     log:
-        layout.LOGS + "/clear/{name}/{product}-{key}.log",
+        layout.log("clear/{name}/{product}-{key}"),
     wildcard_constraints:
         name="[^/]+",
     localrule: True
@@ -31,7 +31,7 @@ rule summarize_experiment:
         layout.SUMMARY[1:],
         layout.CALIBRATION_LOG,
     log:
-        layout.LOGS + "/summarize/{name}.log",
+        layout.log("summarize/{name}"),
     wildcard_constraints:
         name=pipeline.names("experiments"),
     resources:
@@ -60,7 +60,7 @@ rule plot_figure:
         ),
         layout.FIGURE[1],
     log:
-        layout.LOGS + "/plot/{name}/{figure}.log",
+        layout.log("plot/{name}/{figure}"),
     wildcard_constraints:
         name=pipeline.names("experiments"),
     resources:
@@ -90,7 +90,7 @@ rule write_table:
             labels={"name": "{table}"},
         ),
     log:
-        layout.LOGS + "/tabulate/{name}/{table}.log",
+        layout.log("tabulate/{name}/{table}"),
     wildcard_constraints:
         name=pipeline.names("experiments"),
     resources:

@@ -8,7 +8,7 @@ rule simulate_shard:
     output:
         layout.SHARD,
     log:
-        layout.LOGS + "/simulate/{key}-{first}-{last}.log",
+        layout.log("simulate/{key}-{first}-{last}"),
     group:
         shard.group
     resources:
@@ -30,7 +30,7 @@ rule simulate_dispersion:
     output:
         layout.DISPERSION,
     log:
-        layout.LOGS + "/disperse/{key}.log",
+        layout.log("disperse/{key}"),
     resources:
         mem_mb=dispersion.mem_mb,
         runtime=dispersion.runtime,

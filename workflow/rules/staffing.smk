@@ -8,7 +8,7 @@ rule staff_cell:
     output:
         layout.SCHEDULE,
     log:
-        layout.LOGS + "/staff/{key}.log",
+        layout.log("staff/{key}"),
     group:
         staffing.group
     resources:
@@ -30,7 +30,7 @@ rule calibrate_cell:
     output:
         layout.CALIBRATED,
     log:
-        layout.LOGS + "/calibrate/{key}.log",
+        layout.log("calibrate/{key}"),
     group:
         calibration.group
     resources:

@@ -14,7 +14,7 @@ rule write_archive:
     output:
         layout.ARCHIVE,
     log:
-        layout.LOGS + "/archive/{key}.log",
+        layout.log("archive/{key}"),
     resources:
         mem_mb=packing.mem_mb,
         runtime=packing.runtime,
@@ -27,7 +27,7 @@ rule write_archive:
 rule unused:
     """List the stored files that this config does not use."""
     log:
-        layout.LOGS + "/unused.log",
+        layout.log("unused"),
     localrule: True
     params:
         spec=pipeline.upkeep_spec(remove=False),
@@ -38,7 +38,7 @@ rule unused:
 rule prune:
     """Remove them."""
     log:
-        layout.LOGS + "/prune.log",
+        layout.log("prune"),
     localrule: True
     params:
         spec=pipeline.upkeep_spec(remove=True),

@@ -29,3 +29,7 @@ PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest")
 SPECS = ".snakemake/peakstaff/specs"
 OUTDATED = ".snakemake/peakstaff/outdated"
 CHECKED = ".snakemake/peakstaff/checked"
+
+
+def log(name: str) -> str:
+    return f"{LOGS}/{name}.log"
