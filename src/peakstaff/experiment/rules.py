@@ -19,6 +19,7 @@ from peakstaff.experiment.tasks import Task
 from peakstaff.project import default_config
 from peakstaff.storage.files import write_text
 from peakstaff.storage.specs import digest, encode
+from peakstaff.warm import start_helper
 
 JOB = f"{shlex.quote(sys.executable)} -P -m peakstaff.jobs"
 SHORT_SECONDS = 120  # on a cluster, jobs shorter than this share a submission
@@ -112,6 +113,8 @@ class Pipeline:
             write_text(snapshot, text)
             settings = self._workflow.config_settings
             settings.configfiles, settings.config_args = [snapshot], []
+        else:
+            start_helper()
 
     def finished(self) -> None:
         targets = set(map(str, self._workflow.dag_settings.targets))
