@@ -39,12 +39,12 @@ def styles(rows: Sequence[Row], lines: Sequence[str]) -> dict[str, dict[str, Any
     return dict(zip(labels, line_styles(len(labels), ordered=ordered), strict=True))
 
 
-def panel_title(panel: Sequence[Row], rows: Sequence[Row]) -> str:
-    """The model in Kendall's notation, then whatever else holds for this panel but not for all, or is unusual."""
+def panel_title(panel: Sequence[Row], figure_axes: Sequence[str]) -> str:
+    """The model in Kendall's notation, then what is unusual or among the axes that vary in the figure."""
     first, differ = panel[0], varying(panel)
     usual = {"method": "srs", "offset": 0, "interval": None, "rate": "sinusoid(0.2,1)"}
     telling = [axis for axis, value in usual.items() if value_of(first, axis) != value]
-    named = dict.fromkeys(["mean_rate", *telling, *varying(rows)])
+    named = dict.fromkeys(["mean_rate", *telling, *figure_axes])
     details = [describe(first, [axis]) for axis in named if axis not in (*differ, *MODEL_AXES, "target")]
     if len({row["z"] for row in panel}) == 1:
         details.append(f"z = {first['z'] + 1e-9:.2f}")

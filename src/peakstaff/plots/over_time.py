@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from peakstaff.analysis.columns import TIME_VALUES
-from peakstaff.analysis.selection import describe, value_of
+from peakstaff.analysis.selection import describe, value_of, varying
 from peakstaff.model.distributions import Floats
 from peakstaff.plots.facets import Row, choose_lines, panel_title, split, styles
 from peakstaff.plots.sheets import Panel, Sheet
@@ -89,13 +89,19 @@ def time_plot(
         rows, ("alpha", "method", "offset", "interval")[: 4 if set(y) <= set(STAFFING) else 1]
     )
     lines = [axis for axis in lines if axis != "target" or "target" not in y]
-    style = styles(rows, lines)
+    style, differing = styles(rows, lines), varying(rows)
     panels = []
     for panel in split(rows, lines):
         for wanted in y:
             column = panel[0]["target"] if wanted == "target" else wanted
             draw = partial(_draw, panel=panel, y=column, series=series, lines=lines, style=style, between=between)
             panels.append(
-                Panel(panel_title(panel, rows), draw, "Time", TIME_VALUES[column], column if column in SHARES else None)
+                Panel(
+                    panel_title(panel, differing),
+                    draw,
+                    "Time",
+                    TIME_VALUES[column],
+                    column if column in SHARES else None,
+                )
             )
     return Sheet(panels, columns or (len(y) if len(y) > 1 else None))

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from peakstaff.analysis.columns import MEASURE_TITLES, SUMMARY_VALUES
-from peakstaff.analysis.selection import describe, group, value_of
+from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.model.distributions import Floats
 from peakstaff.plots.facets import Row, choose_lines, panel_title, split, styles
 from peakstaff.plots.sheets import Panel, Sheet
@@ -58,10 +58,10 @@ def targets_plot(rows: Sequence[Row], *, lines: Sequence[str] | None, columns: i
             rows, y=[shown, "mean_servers"], lines=lines or choose_lines(rows, _PREFERRED) or ["method"]
         )
     lines = [axis for axis in lines or choose_lines(targeted, _PREFERRED) if axis not in ("alpha", "target")]
-    style = styles(targeted, lines)
+    style, differing = styles(targeted, lines), varying(targeted)
     panels = [
         Panel(
-            panel_title(panel, targeted),
+            panel_title(panel, differing),
             partial(_draw_targets, panel=panel, lines=lines, style=style),
             "Target",
             MEASURE_TITLES[panel[0]["target"]],
@@ -95,11 +95,11 @@ def _draw_marks(axes: Axes, *, panel: Sequence[Row], column: str, lines: Sequenc
 
 
 def compare_plot(rows: Sequence[Row], *, y: Sequence[str], lines: Sequence[str]) -> Sheet:
-    style = styles(rows, lines)
+    style, differing = styles(rows, lines), varying(rows)
     cases = split(rows, lines)
     panels = [
         Panel(
-            panel_title(case, rows) if index == (len(y) - 1) // 2 else "",
+            panel_title(case, differing) if index == (len(y) - 1) // 2 else "",
             partial(_draw_marks, panel=case, column=column, lines=lines, style=style),
             MEASURE_TITLES[case[0]["target"]] if column == "achieved" else SUMMARY_VALUES[column],
         )

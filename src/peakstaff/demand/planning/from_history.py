@@ -113,6 +113,21 @@ def _foreseen_loads(fit: DemandFit, days: Days, intervals: Intervals, service: D
     return loads[np.where(days.counted, fold[place], FOLDS)[day], row] * fit.drift.foreseen(ahead)[place][day]
 
 
+def _check_held_out(
+    held_out: History, training: History, fit: DemandFit, any_open: bool, findings: dict[str, Any]
+) -> None:
+    """Demand that the plan does not cover must not vanish from the backtest unremarked."""
+    unseen = ", ".join(WEEKDAYS[day] for day in sorted(set(held_out.weekdays) - set(training.weekdays)))
+    cause = f"{unseen} occurs only in the held-out days and has no plan: set `holdout: 0`, or give more weeks"
+    if not any_open:
+        raise InputError(cause if unseen else "every held-out day is closed: check `open`, or raise `holdout`")
+    closed = ~np.repeat(fit.rate.open, fit.rate.slot // held_out.slot, axis=1)[held_out.weekdays]
+    if missed := np.nansum(held_out.counts[closed]):
+        share = missed / np.nansum(held_out.counts)
+        note = f"{missed:,.0f} held-out arrivals ({share:.2%}) came in closed hours and are not replayed."
+        findings["warnings" if share > 0.02 else "notes"].append(note + f" {cause}." * bool(unseen))
+
+
 def outlook_of_history(
     history: History,
     service: Labelled,
@@ -138,14 +153,10 @@ def outlook_of_history(
     trains = np.isin(history.dates, training.dates)
     trained_on = _days(history, opens & trains, np.isin(history.dates, fit.drift.dates), findings)
     tried = opens & ~trains
-    if tried.any():
+    if holdout:
+        _check_held_out(held_out, training, fit, tried.any(), findings)
         eve = np.roll(tried, -1) & opens & trains
         trial, basis = _days(history, tried | eve, tried, findings), "held-out days"
-        closed = ~np.repeat(fit.rate.open, fit.rate.slot // history.slot, axis=1)[held_out.weekdays]
-        if missed := np.nansum(held_out.counts[closed]):
-            share = missed / np.nansum(held_out.counts)
-            note = f"{missed:,.0f} held-out arrivals ({share:.2%}) came in closed hours and are not replayed."
-            findings["warnings" if share > 0.02 else "notes"].append(note)
     else:
         trial, basis = trained_on, "training days"
         findings["warnings"].append(
