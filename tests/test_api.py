@@ -61,7 +61,7 @@ def test_the_staff_command_prints_the_erlang_answer():
     )
     assert pd.read_csv(io.StringIO(done.stdout))["servers"].tolist() == [14]
     done = command("staff", "--mean-rate", "10", "--alpha", "2")
-    assert done.returncode == 1 and "alpha: 2 is out of range" in done.stdout and "Traceback" not in done.stdout
+    assert done.returncode == 1 and "--alpha: 2 is out of range" in done.stdout and "Traceback" not in done.stdout
 
 
 def test_shrinkage_does_not_round_up_a_whole_number():
@@ -71,3 +71,50 @@ def test_shrinkage_does_not_round_up_a_whole_number():
 def test_text_in_a_csv_cannot_be_a_formula(tmp_path):
     write_csv(tmp_path / "t.csv", pd.DataFrame({"rate": ["=1+1", "plain"], "offset": [-1, 0]}))
     assert (tmp_path / "t.csv").read_text() == "rate,offset\n'=1+1,-1\nplain,0\n"
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"patience": "M(0.01)"}, "patience is shorter"),
+        ({"arrivals": "H2(1,4)", "mean_rate": 100, "patience": "M(1/16)", "alpha": 0.9}, "under a quarter"),
+        ({"arrivals": "D", "service": "D"}, "no margin"),
+        ({"service": "M(60)"}, "still filling"),
+        ({"method": "given", "schedule": {"every": 1, "servers": 5}}, "no steady state"),
+        ({"service": "LN(1,4)"}, ""),
+    ],
+)
+def test_a_cell_warns_when_its_numbers_could_mislead(settings, words):
+    (warnings,) = peakstaff.simulate(**{"mean_rate": 10, "alpha": 0.2, "replications": 20} | settings).summary[
+        "warnings"
+    ]
+    assert words in warnings and bool(warnings) == bool(words)
+
+
+def test_a_tie_of_deterministic_times_is_no_delay():
+    settings = {"arrivals": "D", "service": "D", "rate": "constant", "mean_rate": 10, "replications": 20}
+    assert peakstaff.simulate({"every": 1, "servers": 10}, **settings).summary["customer_pod"][0] == 0
+
+
+@pytest.mark.parametrize(
+    ("schedule", "settings"), [([12, 15], {}), (12, {}), ({"every": 1, "servers": 5}, {"method": "srs", "alpha": 0.1})]
+)
+def test_a_schedule_that_cannot_be_used_is_an_input_error(schedule, settings):
+    with pytest.raises(peakstaff.InputError, match="schedule"):
+        peakstaff.simulate(schedule, mean_rate=10, **settings)
+
+
+def test_any_sequence_is_a_list_and_any_horizon_can_be_staffed():
+    table = peakstaff.staff(
+        rate={"every": 0.05, "values": pd.Series([10, 40]).to_numpy()},
+        method="erlang",
+        alpha=0.2,
+        interval=0.05,
+        horizon=0.1,
+    )
+    assert table["servers"].tolist() == [14, 48]
+
+
+def test_run_without_a_config_does_not_run_the_default_one(tmp_path):
+    done = command("run", cwd=tmp_path)
+    assert done.returncode == 1 and "peakstaff init" in done.stdout and not list(tmp_path.iterdir())

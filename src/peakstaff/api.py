@@ -1,5 +1,6 @@
 """The functions for a notebook. They take the config's own keys and notation, and return tidy tables."""
 
+import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ import pandas as pd
 from peakstaff.analysis.cell import summary_row, time_series
 from peakstaff.errors import InputError, suggest
 from peakstaff.experiment.single import single_cell, staffing_of
+from peakstaff.model.notation import parse_number
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
 from peakstaff.storage.tables import read_csv, read_parquet
@@ -32,6 +34,9 @@ def staff(**settings: Any) -> pd.DataFrame:
     `settings` are an experiment's keys, with one value each. The columns are `start`, `end`, `servers` and
     the `offered_load` at the middle of the stretch. `attrs` holds `z`, `beta` and `warnings`.
     """
+    with contextlib.suppress(InputError):  # a formula uses no probes, so their step must not limit the horizon
+        if settings.get("method") != "calibrated" and (horizon := parse_number(settings.get("horizon"))) > 0:
+            settings.setdefault("step", horizon / 1000)
     cell = single_cell(settings, "staff()")
     staffing, system = staffing_of(cell), cell.system
     starts = staffing.schedule.times[staffing.schedule.times < system.horizon]
@@ -58,7 +63,11 @@ def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **setting
             raise InputError("simulate(): a schedule's table needs the columns start and servers")
         schedule = {"times": schedule["start"].tolist(), "servers": schedule["servers"].tolist()}
     if schedule is not None:
-        settings |= {"method": "given", "schedule": dict(schedule)}
+        settings = {
+            "method": "given",
+            **settings,
+            "schedule": dict(schedule) if isinstance(schedule, Mapping) else schedule,
+        }
     cell = single_cell(settings, "simulate()")
     staffing, system, observation = staffing_of(cell), cell.system, cell.observation
     tallies = run(CustomerSource(system, Streams(cell.seed)), staffing.schedule, observation, range(cell.replications))

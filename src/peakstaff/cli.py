@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -36,9 +37,17 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _run(flags: list[str]) -> None:
-    from peakstaff.project import SNAKEFILE
+    from peakstaff.project import CONFIG, SNAKEFILE
 
+    elsewhere = ("--configfile", "-d", "--directory", "-h", "--help", "--version")
+    if not Path(CONFIG).exists() and not any(flag.startswith(elsewhere) for flag in flags):
+        raise InputError(f"there is no {CONFIG} here; run `peakstaff init`, or give --configfile")
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", "--snakefile", SNAKEFILE, *flags])
+
+
+def _as_option(key: re.Match[str]) -> str:
+    option = "--" + key[2].replace("_", "-")
+    return f"'{option}" if key[1] == "'" else f"{option}:"
 
 
 def _staff(arguments: argparse.Namespace) -> None:
@@ -46,7 +55,11 @@ def _staff(arguments: argparse.Namespace) -> None:
     from peakstaff.experiment.config.reading import read_value
 
     given = {key: getattr(arguments, key) for key in STAFF_OPTIONS if getattr(arguments, key) is not None}
-    table = staff(**{key: read_value(text, f"--{key.replace('_', '-')}") for key, text in given.items()})
+    try:
+        table = staff(**{key: read_value(text, f"--{key.replace('_', '-')}") for key, text in given.items()})
+    except InputError as error:  # name the options, not the config's keys
+        named = re.sub(r"(staff\(\): |')(\w+):", _as_option, str(error))
+        raise InputError(named) from None
     for warning in table.attrs["warnings"]:
         print(f"warning: {warning}", file=sys.stderr)
     if arguments.csv:
@@ -111,10 +124,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main() -> None:
-    if sys.argv[1:2] == ["run"]:
-        _run(sys.argv[2:])
-    arguments = _parser().parse_args()
     try:
+        if sys.argv[1:2] == ["run"]:
+            _run(sys.argv[2:])
+        arguments = _parser().parse_args()
         arguments.command(arguments)
     except BrokenPipeError:
         os._exit(0)  # the reader, such as `head`, has seen enough

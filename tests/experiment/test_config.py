@@ -183,3 +183,16 @@ experiments:
 """
     )
     assert study(yaml.safe_dump(original.config.resolved(), sort_keys=False)).files == original.files
+
+
+@pytest.mark.parametrize(("written", "volume"), [("+10%", 1.1), ("-10%", 0.9), ("110%", 1.1), ("1.1", 1.1)])
+def test_plans_take_top_level_keys_and_a_signed_volume(study, written, volume):
+    top = "target: service_level\nalpha: 80%\nmin_servers: 3\npatience: M(5min)\n"
+    data = ROOT / "config/examples/synthetic_forecast.csv"
+    plan = study(f"{top}plans:\n  p:\n    data: {data}\n    volume: {written}\n").config.plans["p"]
+    assert (plan.volume, plan.target[0].written, plan.min_servers, plan.patience.value.mean) == (
+        volume,
+        "service_level",
+        3,
+        300,
+    )

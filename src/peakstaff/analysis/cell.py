@@ -45,6 +45,10 @@ def _over_staffed_times(reduce: Any, values: Floats) -> float:
     return float(reduce(values[~np.isnan(values)])) if not np.isnan(values).all() else math.nan
 
 
+def _is_filling(system: System, observation: Observation) -> bool:
+    return system.service.limited_mean(np.array(observation.window[:1]))[0] < 0.9 * system.service.mean
+
+
 def summary_row(
     system: System,
     target: Target | None,
@@ -66,6 +70,17 @@ def summary_row(
         deviation = rms_deviation(target.measure, target.value, named_sums(rows, tallies.replications, abandoners))
     mean_servers = staffing.schedule.average(*observation.window)
     warnings = list(staffing.warnings)
+    load = window["offered_load"].mean()
+    if system.patience is None and mean_servers <= load:
+        warnings.append("the load is not below the servers, so there is no steady state and waits grow with time")
+    elif (
+        estimates["mean_in_system"] < 0.9 * load
+        and not estimates["abandon"] > 0.01
+        and _is_filling(system, observation)
+    ):
+        warnings.append(
+            "the system is still filling up from empty in the window; start it later, or set load_from: empty"
+        )
     if estimates["unserved"]:
         warnings.append(f"{estimates['unserved']:.3g} customers a replication are never served: the schedule ends at 0")
     return {

@@ -30,7 +30,7 @@ def _interval(value: str, low: str, high: str) -> str:
 def _experiment(folder: Path, brief: bool) -> list[str]:
     rows = _read(folder / "summary.csv")
     lines = [f"{folder}: {len(rows)} cell{'s' * (len(rows) > 1)} of {int(rows[0]['replications']):,} replications"]
-    axes = [axis for axis in AXES if axis == "alpha" or len({row[axis] for row in rows}) > 1]
+    axes = [axis for axis in AXES if axis in ("target", "alpha") or len({row[axis] for row in rows}) > 1]
     table = [[*axes, "achieved [95% interval]", "servers"]]
     for row in rows[:MOST_ROWS]:
         estimate = _interval(*(row[row["target"] + end] for end in ("", "_low", "_high")))

@@ -27,7 +27,9 @@ def _outcome(outlook: Outlook, backtest: Backtest, shrinkage: float) -> dict[str
     rows = backtest.table.to_dict("records")
     own = rows[0]  # the roster if there is one, else the recommended plan
     worse, better = sorted((target.shortfall(own["low"]), target.shortfall(own["high"])))
-    verdict = "misses" if worse > 0 else "beats" if better < 0 else "unknown" if own["low"] != own["low"] else "meets"
+    verdict = "misses" if worse > 0 else "beats" if better < 0 else "meets"
+    if verdict == "meets" and not (own["days"] >= 5 and better < 2 * target.value):
+        verdict = "unknown"
     plan = plan_table(outlook, backtest, shrinkage)
     columns = ["start", "end", "arrivals", "servers", "people", *["recommended"] * ("recommended" in plan)]
     return {

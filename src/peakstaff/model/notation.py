@@ -99,6 +99,8 @@ def parse_distribution(text: str, *, units: bool = False, also_known: tuple[str,
     match = re.fullmatch(r"\s*([^()]+?)\s*(?:\(([^()]*)\))?\s*", text)
     if not match:
         raise InputError(f'cannot read {text!r}; write a distribution like M, E2 or "LN(1, 4)"')
+    if re.match(r"[\d.]", match[1]):
+        raise InputError(f'{text!r} is a time, not a distribution; write M({text}), D({text}) or "LN({text}, 1)"')
     symbol, family = _family(re.sub(r"[\s_]", "", match[1].lower()), also_known)
     arguments = re.split("[,;]", match[2]) if (match[2] or "").strip() else []
     form = f"{symbol}(mean)" if family.scv is not None else f"{symbol}(mean, scv)"
@@ -116,7 +118,7 @@ def parse_distribution(text: str, *, units: bool = False, also_known: tuple[str,
         if not lowest <= scv <= SCV_RANGE[1]:
             raise InputError(
                 f"the scv of {text!r} must be from {lowest:g} to {SCV_RANGE[1]:g}; "
-                "for less variability use E2, Gamma(mean, scv) or D"
+                "for less variability use Gamma(mean, scv), or D for none"
             )
         written.append(format_number(scv))
     label = symbol if written == ["1"] else f"{symbol}({','.join(written)})"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from peakstaff.analysis.columns import AXES
 from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.plots.style import line_styles
 
@@ -44,8 +45,8 @@ def panel_title(panel: Sequence[Row], figure_axes: Sequence[str]) -> str:
     first, differ = panel[0], varying(panel)
     usual = {"method": "srs", "offset": 0, "interval": None, "rate": "sinusoid(0.2,1)"}
     telling = [axis for axis, value in usual.items() if value_of(first, axis) != value]
-    named = dict.fromkeys(["mean_rate", *telling, *figure_axes])
-    details = [describe(first, [axis]) for axis in named if axis not in (*differ, *MODEL_AXES, "target")]
+    named = [axis for axis in AXES if axis in ("mean_rate", *telling, *figure_axes)]
+    details = [describe(first, [axis]) for axis in named if axis not in (*differ, *MODEL_AXES)]
     if len({row["z"] for row in panel}) == 1:
         details.append(f"z = {first['z'] + 1e-9:.2f}")
     unbroken = [detail.replace(" ", "\N{NO-BREAK SPACE}") for detail in details]

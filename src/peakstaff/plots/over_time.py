@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from peakstaff.analysis.columns import TIME_VALUES
-from peakstaff.analysis.selection import describe, value_of, varying
+from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.model.distributions import Floats
 from peakstaff.plots.facets import Row, choose_lines, panel_title, split, styles
 from peakstaff.plots.sheets import Panel, Sheet
@@ -104,4 +104,7 @@ def time_plot(
                     column if column in SHARES else None,
                 )
             )
-    return Sheet(panels, columns or (len(y) if len(y) > 1 else None))
+    facets = [axis for axis in differing if axis not in lines]
+    innermost = len(group(rows, facets[-1:]))  # with its values across, rows and columns line up
+    aligned = innermost if len(facets) > 1 and 2 <= innermost <= 4 and len(panels) <= 6 * innermost else None
+    return Sheet(panels, columns or (len(y) if len(y) > 1 else aligned))

@@ -64,11 +64,15 @@ def demand_sheet(outlook: Outlook, volume: float) -> Sheet:
 
     def by_day(axes: Axes) -> None:
         drift = outlook.findings["drift"]
-        axes.plot(drift["dates"], drift["observed"], ".", color="#999999", markersize=4, label="one day")
+        axes.plot(drift["dates"], drift["observed"], ".", color="#999999", markersize=4, label="training day")
+        if held_out := outlook.findings.get("held_out"):
+            axes.plot(
+                held_out["dates"], held_out["observed"], "x", color=COLOURS[1], markersize=4, label="held-out day"
+            )
         axes.plot(drift["dates"], drift["expected"], color=INK, linewidth=1.8, label="trend")
         axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=7))
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-        axes.yaxis.set_major_formatter(PercentFormatter(1, 0))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
 
     panels = [Panel("Expected arrivals", by_time, "Time of day", "Arrivals an hour")]
     if "drift" in outlook.findings:
@@ -154,7 +158,11 @@ def _over(axes: Axes, backtest: Backtest, x: Floats, values: dict[str, Floats], 
     for method, own in values.items():
         shown = np.where(np.isfinite(own), own, np.nan)
         style = {"linestyle": DASHES[_METHODS.index(method)], "linewidth": 1.4, **_look(method)}
-        axes.plot(x, shown if outlook else np.sort(shown), **style)
+        if outlook:  # no line across closed hours
+            gaps = np.flatnonzero(np.diff(x) > 1.01 * outlook.intervals.lengths.max()) + 1
+            axes.plot(np.insert(x, gaps, np.nan), np.insert(shown, gaps, np.nan), **style)
+        else:
+            axes.plot(x, np.sort(shown), **style)
     if outlook:
         _clock_axis(axes, outlook)
     else:

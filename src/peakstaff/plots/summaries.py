@@ -86,6 +86,8 @@ def _draw_marks(axes: Axes, *, panel: Sequence[Row], column: str, lines: Sequenc
     goals = {"miss": {0}, "achieved": {value_of(row, "alpha") for row in panel} - {None}}
     for goal in goals.get(column, ()):
         axes.axvline(goal, color=INK, linestyle="--", linewidth=0.7, label="target")
+    if not any(np.isfinite(row[column]) for row in panel):
+        axes.text(0.5, 0.5, "does not apply", transform=axes.transAxes, ha="center", va="center", color=INK)
     axes.set_yticks(range(len(panel)), labels)
     axes.set_ylim(len(panel) - 0.5, -0.5)
     axes.margins(x=0.1)

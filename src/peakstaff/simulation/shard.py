@@ -26,6 +26,7 @@ from peakstaff.simulation.queue import PATIENT, Queue
     UNSERVED,
 ) = range(len(SUMS))
 COLUMNS = len(SUMS)
+ROUNDING = 1e-9  # of a step: times closer than this are one instant, as ties of deterministic times should be
 # While customers are counted, these two columns hold the numbers who left since the probe before.
 LEFT_QUEUE, LEFT_SYSTEM = QUEUE, IN_SYSTEM
 
@@ -33,7 +34,7 @@ LEFT_QUEUE, LEFT_SYSTEM = QUEUE, IN_SYSTEM
 @inlined
 def _next_probe(time: float, per_step: float, probes: float) -> int:
     """The index of the first probe at or after `time`, allowing for rounding; `probes` if there is none."""
-    return np.uint64(np.int64(min(time * per_step - 1e-9, probes)))  # type: ignore[return-value]
+    return np.uint64(np.int64(min(time * per_step - ROUNDING, probes)))  # type: ignore[return-value]
 
 
 @compiled("void(f8[::1], f8[::1], f8[::1], f8[::1], f8, f8, f8[:, ::1])")
@@ -53,7 +54,7 @@ def _count_customers(
         row = sums[_next_probe(arrival, per_step, probes)]
         wait = start - arrival
         row[ARRIVALS] += 1
-        row[DELAYED] += wait > 0
+        row[DELAYED] += wait > ROUNDING * step
         if impatient:
             abandons = wait > patiences[customer]
             wait = min(wait, patiences[customer])
@@ -90,7 +91,7 @@ def _add_replication(
         queue += row[ARRIVALS] - row[LEFT_QUEUE]
         in_system += row[ARRIVALS] - row[LEFT_SYSTEM]
         wait = probe_starts[probe] - probes[probe]
-        row[PROBE_DELAYED], row[QUEUE], row[IN_SYSTEM] = wait > 0, queue, in_system
+        row[PROBE_DELAYED], row[QUEUE], row[IN_SYSTEM] = wait > ROUNDING * probes[0], queue, in_system
         row[PROBE_WAIT] = np.rint(wait * per_quantum) * quantum
         row[WAIT] = np.rint(row[WAIT] * per_quantum) * quantum
         for column in range(ARRIVALS):

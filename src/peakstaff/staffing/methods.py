@@ -14,6 +14,7 @@ from peakstaff.staffing.quality import quality_of_service
 from peakstaff.staffing.rounding import Problem, staffed_until
 
 DELAY_MEASURES = ("pod", "customer_pod")
+ADVICE = "expect it to miss the target, and prefer method: calibrated"
 LOAD_LEVELS = 24  # at which the Erlang model is solved for targets other than delay
 
 
@@ -29,11 +30,10 @@ def refined_impatience(system: System, target: Target) -> tuple[float, tuple[str
     density = system.patience.density_at_zero
     if 0 < density < math.inf:
         return density * system.service.mean, ()
-    advice = "expect it to miss the target, and prefer method: calibrated"
     if density == 0 and target.measure != "abandon":
-        return 0.0, (f"patience has density 0 at time 0, so the formula ignores abandonment; {advice}",)
+        return 0.0, (f"patience has density 0 at time 0, so the formula ignores abandonment; {ADVICE}",)
     kind = "density 0" if density == 0 else "an infinite density"
-    return mean_impatience(system), (f"patience has {kind} at time 0, so the formula uses its mean; {advice}",)
+    return mean_impatience(system), (f"patience has {kind} at time 0, so the formula uses its mean; {ADVICE}",)
 
 
 def usable_impatience(system: System) -> float:
@@ -148,6 +148,16 @@ def _given(problem: Problem) -> Schedule:
     return Schedule.of(times[:last_open], levels[:last_open])
 
 
+def _doubts(problem: Problem, need: Requirement) -> tuple[str, ...]:
+    """Where the heavy-traffic limit behind the formulas is far from the model."""
+    load = problem.load.mean()
+    if usable_impatience(problem.system) > load + 1:
+        return (f"patience is shorter than the time between arrivals; {ADVICE}",)
+    if need.servers.mean() < load / 4:
+        return (f"the formula asks for under a quarter of the offered load; {ADVICE}",)
+    return (f"with z near 0 the formula leaves no margin; {ADVICE}",) if need.z < 0.01 else ()
+
+
 def staff(system: System, policy: Policy) -> Staffing:
     """The schedule that a method other than `calibrated` gives."""
     problem = Problem(system, policy)
@@ -157,4 +167,4 @@ def staff(system: System, policy: Policy) -> Staffing:
     if policy.method == "erlang":
         return Staffing(_erlang(problem, policy.target), 1.0)
     need = FORMULAS[policy.method](problem, policy.target)
-    return Staffing(problem.schedule(need.servers), need.z, need.beta, need.warnings)
+    return Staffing(problem.schedule(need.servers), need.z, need.beta, need.warnings or _doubts(problem, need))

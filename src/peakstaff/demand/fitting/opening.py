@@ -24,7 +24,9 @@ def _periods(text: str) -> list[tuple[int, int]]:
         hours = [int(number) for number in match.groups("0")] if match else [99] * 4
         start, end = (hours[place] * HOUR + hours[place + 1] * MINUTE for place in (0, 2))
         if start >= DAY or end > DAY:
-            raise InputError(f"open: '{text}' is not opening hours: write 08:00-17:30, always or closed")
+            raise InputError(
+                f"open: '{text}' is not opening hours: write 08:00-17:30 on the 24-hour clock, always or closed"
+            )
         periods.append((start, end if end > start else end + DAY))
     return periods
 

@@ -1,5 +1,6 @@
 """What each method would have delivered on the trial days, and for how many staff hours."""
 
+import datetime
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,8 @@ from peakstaff.analysis.estimates import MEASURES, estimate
 from peakstaff.demand.planning.recommend import Plans
 from peakstaff.demand.planning.replay import Replay
 from peakstaff.demand.reading import Roster
-from peakstaff.demand.week import DAY, HOUR
+from peakstaff.demand.week import DAY, HOUR, WEEKDAYS
+from peakstaff.errors import InputError
 from peakstaff.model.distributions import Floats
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Abandoners
@@ -29,8 +31,32 @@ class Backtest:
     notes: tuple[str, ...] = ()
 
 
-def _roster_schedule(replay: Replay, roster: Roster) -> tuple[Schedule, Floats, float]:
-    """The roster on the replay's clock, its mean servers in each segment, and its hours a day."""
+def _for_these_days(roster: Roster, replay: Replay) -> Roster:
+    """A roster written for a week of other dates stands for its weekdays."""
+    labels = set(roster.shifts["day"])
+    if not all(label[0].isdigit() for label in labels) or labels & set(map(str, replay.days.dates)):
+        return roster
+    weekdays = {label: WEEKDAYS[datetime.date.fromisoformat(label).weekday()] for label in labels}
+    if len(set(weekdays.values())) < len(weekdays):
+        first, last = replay.days.dates[[0, -1]]
+        raise InputError(f"none of the roster's dates is among the days replayed, {first} to {last}: give one week")
+    return Roster(roster.shifts.replace({"day": weekdays}))
+
+
+def _roster_rows(replay: Replay, roster: Roster) -> Floats:
+    """The roster's mean servers in each row of the plan, on the last replayed day of its kind or the nearest after."""
+    intervals, days = replay.outlook.intervals, replay.days
+    servers = np.empty(len(intervals.kinds))
+    for kind in np.unique(intervals.kinds):
+        last = np.argmax(days.dates.astype(int) + 10**6 * (days.kinds == kind))
+        day = Schedule(*roster.on((days.dates[last] + (kind - days.kinds[last]) % 7).item()))
+        for row in np.flatnonzero(intervals.kinds == kind):
+            servers[row] = day.average(intervals.starts[row], intervals.ends[row])
+    return servers
+
+
+def _roster_schedule(replay: Replay, roster: Roster) -> tuple[Schedule, float]:
+    """The roster on the replay's clock, and its hours a day."""
     changes = [roster.on(date.item()) for date in replay.days.dates]
     times = np.concatenate([midnight + own for midnight, (own, _) in zip(replay.midnights, changes, strict=True)])
     written = Schedule(times, np.concatenate([servers for _, servers in changes]))
@@ -39,12 +65,10 @@ def _roster_schedule(replay: Replay, roster: Roster) -> tuple[Schedule, Floats, 
     segment = replay.starts.searchsorted(edges, "right") - 1
     is_open = (segment >= 0) & (edges < replay.ends[segment])
     on_duty = written.at(edges)
-    work = np.bincount(segment[is_open], (on_duty * np.diff(edges, append=edges[-1]))[is_open], len(replay.starts))
     # As with a plan, closing time changes nothing until the queue is served.
     kept = is_open | (on_duty > 0) | (edges == 0)
     return (
         Schedule.of(edges[kept], on_duty[kept]),
-        work / (replay.ends - replay.starts),
         hours[replay.days.counted].mean(),
     )
 
@@ -57,9 +81,10 @@ def backtest(
     tried = {name: (replay.schedule(own[replay.row]), own[replay.row] @ hours) for name, own in plans.servers.items()}
     rostered = None
     if roster:
-        schedule, servers, roster_hours = _roster_schedule(replay, roster)
+        roster = _for_these_days(roster, replay)
+        schedule, roster_hours = _roster_schedule(replay, roster)
         tried = {"roster": (schedule, roster_hours), **tried}
-        rostered = _ratios(replay.row, servers, np.ones(len(servers)), len(replay.outlook.load))
+        rostered = _roster_rows(replay, roster)
     numerator, denominator, _ = MEASURES[target.measure]
     starts, time_of_day = np.unique(replay.outlook.intervals.starts, return_inverse=True)
     rows, by_day, by_time = [], {}, {}

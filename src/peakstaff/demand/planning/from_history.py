@@ -52,6 +52,14 @@ def _patience(training: History, given: Labelled, findings: dict[str, Any]) -> D
     return fit.distribution
 
 
+def _opening_hours(fit: DemandFit) -> str:
+    days: dict[str, list[str]] = {}
+    for weekday, name in enumerate(WEEKDAYS):
+        hours = " and ".join(f"{clock(start)}-{clock(end)}" for start, end in fit.rate.hours(weekday))
+        days.setdefault(hours or "closed", []).append(name[:3])
+    return "; ".join(f"{', '.join(names)} {hours}" for hours, names in days.items())
+
+
 def _describe(fit: DemandFit, service: Distribution, findings: dict[str, Any]) -> float:
     """Add the fit of arrivals to the findings, and return its peakedness."""
     peakedness = fit.peakedness(service)
@@ -67,6 +75,7 @@ def _describe(fit: DemandFit, service: Distribution, findings: dict[str, Any]) -
     if fit.drift.found:
         basis = "all the" if math.isinf(fit.drift.memory) else f"the last {fit.drift.memory:g}"
         findings["notes"].append(f"Volume drifts; the plan is for the level of {basis} training days.")
+    findings["notes"].append(f"Open: {_opening_hours(fit)}.")
     findings["outliers"] = [
         {
             "date": str(outlier.date),
@@ -118,10 +127,19 @@ def _check_held_out(
 ) -> None:
     """Demand that the plan does not cover must not vanish from the backtest unremarked."""
     unseen = ", ".join(WEEKDAYS[day] for day in sorted(set(held_out.weekdays) - set(training.weekdays)))
-    cause = f"{unseen} occurs only in the held-out days and has no plan: set `holdout: 0`, or give more weeks"
+    cause = f"{unseen} occurs only in the held-out days and has no plan: set `holdout: 0`, give more weeks, or "
+    cause += "set `forecast: true` if the file is one"
     if not any_open:
         raise InputError(cause if unseen else "every held-out day is closed: check `open`, or raise `holdout`")
     closed = ~np.repeat(fit.rate.open, fit.rate.slot // held_out.slot, axis=1)[held_out.weekdays]
+    planned = np.repeat(fit.rate.per_second, fit.rate.slot // held_out.slot, axis=1)[held_out.weekdays] * held_out.slot
+    expected = (planned * np.isfinite(held_out.counts)).sum(axis=1)
+    came, opens = np.nansum(held_out.counts * ~closed, axis=1), expected > 0
+    findings["held_out"] = {"dates": held_out.dates[opens], "observed": came[opens] / expected[opens]}
+    level = came.sum() / expected.sum()
+    findings["warnings" if abs(level - 1) > 0.1 else "notes"].append(
+        f"The held-out days ran at {level:.0%} of the planned volume."
+    )
     if missed := np.nansum(held_out.counts[closed]):
         share = missed / np.nansum(held_out.counts)
         note = f"{missed:,.0f} held-out arrivals ({share:.2%}) came in closed hours and are not replayed."
@@ -154,7 +172,7 @@ def outlook_of_history(
     trained_on = _days(history, opens & trains, np.isin(history.dates, fit.drift.dates), findings)
     tried = opens & ~trains
     if holdout:
-        _check_held_out(held_out, training, fit, tried.any(), findings)
+        _check_held_out(held_out, training, fit, bool(tried.any()), findings)
         eve = np.roll(tried, -1) & opens & trains
         trial, basis = _days(history, tried | eve, tried, findings), "held-out days"
     else:

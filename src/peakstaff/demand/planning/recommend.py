@@ -21,7 +21,7 @@ from peakstaff.model.rates import Constant
 from peakstaff.model.schedule import Ints
 from peakstaff.model.system import System, Target
 from peakstaff.staffing.erlang import fewest_servers
-from peakstaff.staffing.methods import mean_impatience, square_root, usable_impatience
+from peakstaff.staffing.methods import mean_impatience, square_root
 from peakstaff.staffing.rounding import ceiling
 
 SHAPE_ROUNDS = 3
@@ -52,11 +52,12 @@ class Planner:
         return System(ArrivalProcess(Exponential(1.0)), Constant(1.0), self.outlook.service, self.outlook.patience, 1.0)
 
     def _formula(self, load: Floats, z: Floats) -> Floats:
+        """With the mean patience: a fitted density at 0 is at the mercy of a few who hang up at once."""
         servers = np.empty(len(load))
         for value in np.unique(z):
             own = z == value
             servers[own] = square_root(
-                self._system, self.target, load[own], value, usable_impatience(self._system)
+                self._system, self.target, load[own], value, mean_impatience(self._system)
             ).servers
         return servers
 

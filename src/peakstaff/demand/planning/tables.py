@@ -22,7 +22,7 @@ def plan_table(outlook: Outlook, backtest: Backtest, shrinkage: float) -> pd.Dat
     """With a roster, `servers` is the roster's mean in each interval and the plan moves to `recommended`."""
     intervals, plans = outlook.intervals, backtest.plans
     recommended = plans.servers["recommended"]
-    servers = recommended if backtest.roster is None else np.nan_to_num(backtest.roster).round(2)
+    servers = recommended if backtest.roster is None else backtest.roster.round(2)
     table = pd.DataFrame(
         {
             "day": np.array(outlook.day_names)[intervals.kinds],
@@ -45,4 +45,10 @@ def remarks(outlook: Outlook, backtests: Sequence[Backtest]) -> tuple[list[str],
     if volume != 1:
         notes.append(f"Demand is multiplied by {volume:g}, in the plan and in the backtest.")
     warnings = [*outlook.findings["warnings"], *(warning for each in backtests for warning in each.plans.warnings)]
+    if volume <= 0.5:
+        warnings.append(f"`volume` cuts demand to {volume:.0%}; for growth by that much, write +{volume:.0%}.")
+    if (roster := backtests[0].roster) is not None and not roster.all():
+        row = int(np.argmin(roster))
+        first = f"{outlook.day_names[outlook.intervals.kinds[row]]} {clock(outlook.intervals.starts[row])}"
+        warnings.append(f"The roster has nobody in {np.sum(roster == 0)} open interval(s), the first being {first}.")
     return [*notes, *backtests[0].notes], warnings

@@ -173,7 +173,9 @@ def read_times(table: Table, time: str, date: str | None) -> Floats:
     stamps = read_stamps(table, time)
     days, clocks = stamps.days, stamps.clocks
     if np.isnan(clocks).all():
-        raise InputError(f"{table.path}: column '{time}' has no times of day: set `columns.time`")
+        raise InputError(
+            f"{table.path}: column '{time}' has no times of day: set `columns.time`; daily totals are not enough"
+        )
     if np.isnan(days).all():
         if date is None:
             raise InputError(f"{table.path}: column '{time}' has times but no dates: set `columns.date`")

@@ -1,7 +1,7 @@
 """The building blocks of config models: strict sections, and values as people write them."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Self, get_args
@@ -110,6 +110,8 @@ def choice(read: Callable[[Any, ValidationInfo], Choice], *types: str) -> tuple[
 def _single(value: Any) -> Any:
     if isinstance(value, list | dict):
         raise InputError("expected a single value here, not several")
+    if isinstance(value, str) and ", " in value:
+        raise InputError(f"for several values, where the key takes them, write [{value}]")
     if value is None:
         raise InputError("the value is empty; give one or remove the key")
     return value
@@ -165,7 +167,9 @@ class Several:
         def listed(written: Any) -> list[Any]:
             if isinstance(written, list | tuple) and not written:
                 raise InputError("the list is empty; give at least one value")
-            return list(written) if isinstance(written, list | tuple) else [written]
+            if isinstance(written, Iterable) and not isinstance(written, str | Mapping):
+                return list(written)
+            return [written]
 
         return BeforeValidator(listed).__get_pydantic_core_schema__(source, handler)
 

@@ -20,7 +20,8 @@ from peakstaff.experiment.config.targets import takes_alpha
 from peakstaff.model.notation import parse_distribution
 
 RESERVED = ("store", "archives", "logs", "readme.md")
-PLAN_DEFAULTS = ("seed", "alpha")  # the top-level keys that mean the same without units
+# The top-level keys that plans share with experiments. The others are times, which only in plans carry units.
+PLAN_DEFAULTS = ("seed", "alpha", "target", "abandoners", "min_servers", "max_occupancy")
 MOST_PROBLEMS_SHOWN = 50
 Model = TypeVar("Model", bound=Section)
 Layer = tuple[Location, Mapping[str, Any]]
@@ -188,11 +189,12 @@ class Loader:
         top = self.keys((), self.document.values, [*Grid.model_fields, *Exhibits.model_fields, *sections])
         for name, written in self.names("distributions", top.get("distributions"), {"none"}):
             self.define(name, written)
-        self.validate(Grid, [((), top)], whole=False)
+        inherited = PLAN_DEFAULTS if top.get("experiments") else Plan.model_fields
+        defaults = {key: top[key] for key in inherited if key in top}
+        self.validate(Grid, [((), {key: top[key] for key in top if key not in defaults})], whole=False)
         taken = set(RESERVED)
         for name, written in self.names("experiments", top.get("experiments"), taken):
             self.experiment(name, written, top)
-        defaults = {key: top[key] for key in PLAN_DEFAULTS if key in top}
         for name, written in self.names("plans", top.get("plans"), taken):
             own = self.keys(("plans", name), written, list(Plan.model_fields))
             if plan := self.validate(Plan, [((), defaults), (("plans", name), own)]):

@@ -24,6 +24,7 @@ from peakstaff.experiment.config.fields import (
 )
 from peakstaff.experiment.config.grid import Occupancy
 from peakstaff.experiment.config.targets import TimedGoal, takes_alpha
+from peakstaff.model.notation import parse_number
 from peakstaff.model.system import Abandoners
 
 Words = Annotated[list[str], ONE_OR_MORE]
@@ -127,7 +128,9 @@ class Plan(Source):
     max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
     min_servers: Servers = setting(1, "The fewest servers while open.")
     shrinkage: Annotated[float, *number(0, 0.95)] = setting(0, "The share of paid time not spent serving.")
-    volume: Annotated[float, *number(0.1, 10)] = setting(1, "Multiplies demand: `1.1` or `110%` for a tenth more.")
+    volume: Annotated[float, *number(0.1, 10)] = setting(
+        1, "Multiplies demand: `1.1`, `110%` or `+10%` for a tenth more."
+    )
     holdout: Annotated[float, *number(0, 0.9)] = setting(0.33, "The last share of days, kept for the backtest.")
     roster: Source | None = setting(None, "Your own roster to evaluate: a file, or `data` and reading keys.")
     arrival_scv: Annotated[float, *number(0, 1000)] | None = setting(
@@ -152,6 +155,12 @@ class Plan(Source):
     def _bare_file(cls, written: Any) -> Any:
         return {"data": written} if isinstance(written, str) else written
 
+    @field_validator("volume", mode="before")
+    @classmethod
+    def _signed_change(cls, written: Any) -> Any:
+        text = str(written).strip()
+        return round(1 + parse_number(text), 12) if text.startswith(("+", "-")) and text.endswith("%") else written
+
     @field_validator("interval")
     @classmethod
     def _divides_a_day(cls, seconds: float | None) -> float | None:
@@ -165,7 +174,10 @@ class Plan(Source):
         if hours is not None:
             from peakstaff.demand.fitting.opening import given_hours
 
-            given_hours(hours, 60)
+            try:
+                given_hours(hours, 60)
+            except InputError as error:
+                raise InputError(str(error).removeprefix("open: ")) from None
         return hours
 
     def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
