@@ -83,7 +83,7 @@ def peakstaff(*arguments, **options):
 
 def jobs_in(output):
     finished = Counter(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", output))
-    return {rule: count for rule, count in finished.items() if rule not in ("all", "clear_outdated")}
+    return {rule: count for rule, count in finished.items() if rule not in ("all", "results", "clear_outdated")}
 
 
 def checksums(folder):

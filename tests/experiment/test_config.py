@@ -196,3 +196,23 @@ def test_plans_take_top_level_keys_and_a_signed_volume(study, written, volume):
         3,
         300,
     )
+
+
+@pytest.mark.parametrize(
+    ("axis", "values"),
+    [
+        ("arrivals", ["M", "D"]),
+        ("service", ["M", "D"]),
+        ("patience", ["none", "M"]),
+        ("rate", ["sinusoid", "constant"]),
+        ("mean_rate", [10, 20]),
+        ("target", ["pod", "service_level"]),
+        ("alpha", [0.1, 0.2]),
+        ("method", ["srs", "calibrated"]),
+        ("interval", ["none", 1]),
+        ("offset", [0, 1]),
+    ],
+)
+def test_a_value_added_to_any_axis_adds_one_cells_files_and_keeps_the_rest(study, axis, values):
+    before, after = set(study(with_keys()).stored), set(study(with_keys(**{axis: values})).stored)
+    assert before < after and len(after) == 2 * len(before)
