@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from peakstaff.analysis.estimates import MEASURES, named_sums, rms_deviation, time_estimates, window_estimates
+from peakstaff.analysis.estimates import named_sums, rms_deviation, time_estimates, window_estimates, window_rows
 from peakstaff.analysis.intervals import wilson
 from peakstaff.model.distributions import Floats
 from peakstaff.model.system import Abandoners, System, Target
@@ -63,8 +63,7 @@ def summary_row(
     low, high = wilson(np.array(estimates["pod"] * tallies.replications), tallies.replications)
     achieved = miss = deviation = math.nan
     if target:
-        virtual = MEASURES[target.measure].denominator == "probes"
-        rows = tallies.by_time[observation.window_probes if virtual else observation.window_customers]
+        rows = tallies.by_time[window_rows(target.measure, observation)]
         achieved = estimates[target.measure]
         miss = achieved - target.value
         deviation = rms_deviation(target.measure, target.value, named_sums(rows, tallies.replications, abandoners))

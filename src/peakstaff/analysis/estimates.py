@@ -18,6 +18,11 @@ class Ratio(NamedTuple):
     denominator: str
     share: bool = False
 
+    @property
+    def virtual(self) -> bool:
+        """Whether it is of probes rather than of real customers."""
+        return self.denominator == "probes"
+
 
 MEASURES = {
     "pod": Ratio("probe_delayed", "probes", share=True),
@@ -42,6 +47,11 @@ def named_sums(rows: Floats, probes: float, abandoners: Abandoners) -> dict[str,
     sums["probes"] = np.full(rows.shape[:-1], float(probes))
     sums["counted"] = sums["arrivals"] - _LEFT_OUT[abandoners](sums)
     return sums
+
+
+def window_rows(measure: str, observation: Observation) -> slice:
+    """The rows of `by_time` that a measure's window average rests on."""
+    return observation.window_probes if MEASURES[measure].virtual else observation.window_customers
 
 
 def window_sums(tallies: Tallies, observation: Observation, abandoners: Abandoners) -> dict[str, Floats]:

@@ -59,8 +59,7 @@ class _Calibration:
         self.rounds: list[dict[str, Any]] = []
         self.next_replication = 0
         self.spread = self._per_decision(np.sqrt(max(z, 0.25) * problem.load + 0.25))
-        round_up = problem.interval_schedule if problem.policy.interval else problem.schedule
-        self.ladder = Ladder(self.spread, round_up, observation.window)
+        self.ladder = Ladder(self.spread, problem.round_up, observation.window)
         self.typical_spread = float(self._at_bins(self.spread).mean())
 
     def _per_decision(self, values: Floats) -> Floats:
@@ -200,7 +199,6 @@ def calibrate(system: System, policy: Policy, observation: Observation, seed: in
         warnings.append(f"{reason} the target {target.value:g}; expect about {expected:.3g}")
     elif noise > scale.tolerance(target):
         warnings.append(f"calibration is only precise to ±{noise:.2g}; raise calibration_replications")
-    final = Problem(system, policy)
-    schedule = (final.interval_schedule if policy.interval else final.schedule)(chosen.requirement)
+    schedule = Problem(system, policy).round_up(chosen.requirement)
     record = {"reached": bool(reached), "expected": expected, "rounds": calibration.rounds}
     return Staffing(schedule, problem.z, math.nan, tuple(warnings), record)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from peakstaff.analysis.estimates import MEASURES, named_sums
+from peakstaff.analysis.estimates import MEASURES, named_sums, window_rows
 from peakstaff.calibration.noise import Misses, centred, misses, shrunk
 from peakstaff.model.distributions import Floats
 from peakstaff.model.schedule import Ints
@@ -23,9 +23,8 @@ class Bins:
     def __init__(self, problem: Problem, observation: Observation, target: Target) -> None:
         self.problem, self.target = problem, target
         rate, interval = problem.system.rate, problem.policy.interval
-        virtual = MEASURES[target.measure].denominator == "probes"
-        self.rows = observation.window_probes if virtual else observation.window_customers
-        self.t = observation.probes[self.rows] - (0 if virtual else observation.step / 2)
+        self.rows = window_rows(target.measure, observation)
+        self.t = observation.probes[self.rows] - (0 if MEASURES[target.measure].virtual else observation.step / 2)
         span = observation.window[1] - observation.window[0]
         self.phases = 0
         width = interval or max(min(problem.system.service.mean, rate.time_scale) / 4, observation.step)

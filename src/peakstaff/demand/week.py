@@ -5,7 +5,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
+from peakstaff.model.schedule import Ints
+
 Flags = NDArray[np.bool_]
 Dates = NDArray[np.datetime64]
 

@@ -11,10 +11,14 @@ from peakstaff.model.distributions import Floats
 Ints = NDArray[np.int64]
 
 
+def rounded_times(times: Floats, end: float) -> Floats:
+    """Rounded so that grids up to `end` agree where they meet: 3·0.05 is 0.15."""
+    return np.round(times, 11 - math.ceil(math.log10(end)))
+
+
 def time_grid(step: float, end: float) -> Floats:
-    """0, step, 2·step, ... up to `end`, rounded so that grids agree where they meet: 3·0.05 is 0.15."""
-    digits = 11 - math.ceil(math.log10(max(end, step)))
-    return np.round(step * np.arange(math.floor(end / step + 1e-9) + 1, dtype=float), digits)
+    """0, step, 2·step, ... up to `end`."""
+    return rounded_times(step * np.arange(math.floor(end / step + 1e-9) + 1, dtype=float), max(end, step))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from peakstaff.model.distributions import Floats
-from peakstaff.model.schedule import Schedule, time_grid
+from peakstaff.model.schedule import Schedule, rounded_times, time_grid
 from peakstaff.model.system import System, Target
 from peakstaff.staffing.erlang import fewest_servers, real_servers
 from peakstaff.staffing.policy import Policy, Requirement, Staffing
@@ -126,7 +126,7 @@ def _erlang(problem: Problem, target: Target) -> Schedule:
         arrivals = np.maximum(np.diff(system.rate.cumulative(problem.interval_edges)), 0)
         loads = arrivals / policy.interval * system.service.mean
     servers = fewest_servers(loads, mean_impatience(system), target, system.service.mean)
-    return problem.interval_schedule(servers) if policy.interval else problem.schedule(servers)
+    return problem.round_up(servers)
 
 
 def _given(problem: Problem) -> Schedule:
@@ -141,8 +141,7 @@ def _given(problem: Problem) -> Schedule:
     drained = system.horizon + work / once.average(0, roster.period)
     end = max(staffed_until(system), min(drained, 2**20 * roster.period / len(once.times)))
     cycles = time_grid(roster.period, end + 2 * roster.period)
-    digits = 11 - math.ceil(math.log10(cycles[-1]))
-    times = np.round(np.add.outer(cycles, once.times).ravel(), digits)
+    times = rounded_times(np.add.outer(cycles, once.times).ravel(), cycles[-1])
     levels = np.tile(once.servers, len(cycles))
     last_open = np.flatnonzero(levels)[-1] + 1  # the last level holds for ever
     return Schedule.of(times[:last_open], levels[:last_open])

@@ -57,12 +57,14 @@ class Problem:
 
     def schedule(self, servers: Floats) -> Schedule:
         """Round up a requirement given on the grid."""
-        if self.policy.interval:
-            return self.interval_schedule(self.per_interval(servers, self.policy.interval_level))
-        return _crossings(self.t, self._bounded(servers, self.load))
+        return self.round_up(
+            self.per_interval(servers, self.policy.interval_level) if self.policy.interval else servers
+        )
 
-    def interval_schedule(self, servers: Floats) -> Schedule:
-        """Round up a requirement given for each staffing interval."""
+    def round_up(self, servers: Floats) -> Schedule:
+        """Round up a requirement given for each staffing interval, or on the grid if there are none."""
+        if not self.policy.interval:
+            return _crossings(self.t, self._bounded(servers, self.load))
         bounded = self._bounded(servers, self.per_interval(self.load))
         return Schedule.of(self.interval_edges[:-1], ceiling(bounded))
 

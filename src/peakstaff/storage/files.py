@@ -65,18 +65,15 @@ def is_whole(path: Path, content: bytes) -> bool:
     return seal[1] == _checksum(path, content[: seal.start(1)] + b"0" * 64 + content[seal.end(1) :])
 
 
-class DamagedFileError(InputError):
-    def __init__(self, *paths: Path) -> None:
-        lines = [f"{path} is damaged: it does not match its checksum." for path in paths]
-        super().__init__("\n".join([*lines, "Run the same command again: it recomputes what is damaged."]))
-
-
 def read_sealed(path: Path) -> bytes:
     """A damaged file is set aside, so that the next run makes it again."""
     content = path.read_bytes()
     if not is_whole(path, content):
         set_aside(path)
-        raise DamagedFileError(path)
+        raise InputError(
+            f"{path} is damaged: it does not match its checksum.\n"
+            "Run the same command again: it recomputes what is damaged."
+        )
     return content
 
 

@@ -10,6 +10,7 @@ from peakstaff.demand.fitting.dispersion import Residuals
 from peakstaff.demand.fitting.estimate import Estimate, ratio_of_totals
 from peakstaff.demand.week import DAY, span
 from peakstaff.model.distributions import Distribution, Floats
+from peakstaff.staffing.load import peakedness
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,7 @@ def estimate_peakedness(residuals: Residuals, service: Distribution, continuous:
     instant = products[:, 0] - arrivals - shared
     excess = instant * service.mean_of_shorter + shared * overlaps[0] + 2 * products[:, 1:] @ overlaps[1:]
     scv = ratio_of_totals(arrivals + excess / service.mean_of_shorter, arrivals)
-    weight = service.mean_of_shorter / service.mean
-    z = Estimate(*(1 + (value - 1) * weight for value in (scv.value, scv.low, scv.high)))
+    z = Estimate(*(peakedness(value, service) for value in (scv.value, scv.low, scv.high)))
     warnings = []
     if residuals.slot > 2 * service.mean:
         warnings.append(

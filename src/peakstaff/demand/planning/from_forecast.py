@@ -14,6 +14,7 @@ from peakstaff.demand.reading.timetables import EVERY_DAY
 from peakstaff.demand.week import DAY, MINUTE, WEEKDAYS, span
 from peakstaff.errors import InputError
 from peakstaff.model.distributions import Floats, Lognormal
+from peakstaff.staffing.load import peakedness
 
 MINUTES = DAY // MINUTE
 MOST_DAYS = 400  # of a dated forecast
@@ -126,7 +127,7 @@ def outlook_of_forecast(
         intervals=intervals,
         per_second=rate,
         load=load,
-        z=1 + (scv - 1) * served.mean_of_shorter / served.mean,
+        z=np.array([peakedness(value, served) for value in scv]),
         mean_service=mean_service,
         arrival_scv=scv,
         service=served,

@@ -1,4 +1,4 @@
-"""An outlook from past arrivals. Everything in it comes from the training days, but the list of days to try."""
+"""An outlook from past arrivals. The held-out days' counts reach only its findings, never the plan."""
 
 import math
 from dataclasses import replace
