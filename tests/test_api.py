@@ -118,3 +118,9 @@ def test_any_sequence_is_a_list_and_any_horizon_can_be_staffed():
 def test_run_without_a_config_does_not_run_the_default_one(tmp_path):
     done = command("run", cwd=tmp_path)
     assert done.returncode == 1 and "peakstaff init" in done.stdout and not list(tmp_path.iterdir())
+
+
+def test_staff_calibrates_alike_however_the_method_is_spelled():
+    model = {"mean_rate": 10, "alpha": 0.2, "horizon": 8, "calibration_replications": 500}
+    lower, upper = (peakstaff.staff(**model, method=method) for method in ("calibrated", "Calibrated"))
+    pd.testing.assert_frame_equal(lower, upper)

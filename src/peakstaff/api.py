@@ -35,7 +35,10 @@ def staff(**settings: Any) -> pd.DataFrame:
     the `offered_load` at the middle of the stretch. `attrs` holds `z`, `beta` and `warnings`.
     """
     with contextlib.suppress(InputError):  # a formula uses no probes, so their step must not limit the horizon
-        if settings.get("method") != "calibrated" and (horizon := parse_number(settings.get("horizon"))) > 0:
+        if (
+            "calibrated" not in str(settings.get("method")).lower()
+            and (horizon := parse_number(settings.get("horizon"))) > 0
+        ):
             settings.setdefault("step", horizon / 1000)
     cell = single_cell(settings, "staff()")
     staffing, system = staffing_of(cell), cell.system
