@@ -1,4 +1,4 @@
-# Tables 1-3 and Figures 1-19 of He, Liu & Whitt (2016). docs/paper.md says where each one lands.
+# Tables 1-3 and Figures 1-19 of He, Liu & Whitt (2016). docs/background/paper.md says where each one lands.
 seed: 1
 replications: 1000
 shard_size: 1000

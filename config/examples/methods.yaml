@@ -1,4 +1,4 @@
-# Every method on four models, for docs/methods.md.
+# Eight methods on four models, for docs/guides/choosing-a-method.md.
 replications: 4000
 shard_size: 2000
 
