@@ -24,7 +24,7 @@ lint: install
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 
-# Needs root and Debian's packages; see docs/cluster.md.
+# Needs root and Debian's packages; see docs/guides/cluster.md.
 test-slurm: install
 	PATH="$(CURDIR)/$(BIN):$$PATH" tests/slurm/run.sh
 
@@ -33,4 +33,4 @@ bench: install
 	$(BIN)/python benchmarks/workflow.py
 
 reference: install
-	$(BIN)/python -m peakstaff.experiment.config.reference
+	$(BIN)/python -m peakstaff.config.reference

@@ -2,8 +2,8 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-from peakstaff.experiment import layout
-from peakstaff.experiment.rules import JOB, Pipeline
+from peakstaff.storage import layout
+from peakstaff.pipeline.rules import JOB, Pipeline
 
 # Reads --configfile, or else config/config.yaml, and stops here if it has mistakes.
 pipeline = Pipeline(workflow)

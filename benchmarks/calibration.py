@@ -12,12 +12,12 @@ from typing import Any
 
 from peakstaff.analysis.cell import summary_row, time_series
 from peakstaff.analysis.selection import describe
-from peakstaff.calibration.scale import tolerance
-from peakstaff.experiment.cells import Cell
-from peakstaff.experiment.config.load import load_config
-from peakstaff.experiment.single import staffing_of
-from peakstaff.experiment.study import checked_cells
-from peakstaff.project import PIPELINE
+from peakstaff.calibration.error_scale import tolerance
+from peakstaff.config.load import load_config
+from peakstaff.pipeline.cells import Cell
+from peakstaff.pipeline.project import PIPELINE
+from peakstaff.pipeline.single_cell import staffing_of
+from peakstaff.pipeline.study import checked_cells
 from peakstaff.simulation.customers import CustomerSource
 from peakstaff.simulation.shard import simulate
 from peakstaff.simulation.streams import Streams
@@ -51,11 +51,8 @@ def main(stride: int) -> None:
             shown = [f"{row[key]:+.4f}" for key in ("miss", "rms_deviation") for row in (formula, calibrated)]
             outside = abs(calibrated["miss"]) > (0.01 if cell.target.measure == "pod" else tolerance(cell.target))
             ratio = calibrated["rms_deviation"] / formula["rms_deviation"]
-            flags = (
-                ["OUTSIDE"] * outside
-                + ["WORSE"] * (ratio > 1)
-                + ["(reported unreachable)"] * (not calibrated["reached"])
-            )
+            marks = {"OUTSIDE": outside, "WORSE": ratio > 1, "(reported unreachable)": not calibrated["reached"]}
+            flags = [mark for mark, applies in marks.items() if applies]
             name = describe(cell.axes, ["arrivals", "service", "patience", "rate", "mean_rate", "target", "alpha"])
             print("miss {} to {}, rms {} to {}".format(*shown), name, *flags, flush=True)
             results.append((outside, ratio))

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 from peers import with_ciw, with_linear_scan, with_simpy
 
-from peakstaff.experiment.single import single_cell, staffing_of
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
+from peakstaff.pipeline.single_cell import single_cell, staffing_of
 from peakstaff.simulation.customers import Customers, CustomerSource
 from peakstaff.simulation.queue import Queue
 from peakstaff.simulation.shard import simulate

@@ -8,7 +8,7 @@ import numba
 import numpy as np
 import simpy
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 
 
 def with_simpy(arrivals: Floats, services: Floats, servers: int) -> Floats:

@@ -19,7 +19,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from peakstaff.demand.reading import read_history
+from peakstaff.reading import read_history
 
 
 def write_log(path: Path, rows: int) -> None:

@@ -11,10 +11,10 @@ from pathlib import Path
 import kernel
 
 from peakstaff.calibration.calibrate import calibrate
-from peakstaff.experiment.single import single_cell, staffing_of
-from peakstaff.project import PIPELINE
+from peakstaff.model.encoding import encode
+from peakstaff.pipeline.project import PIPELINE
+from peakstaff.pipeline.single_cell import single_cell, staffing_of
 from peakstaff.storage.schedules import write_staffing
-from peakstaff.storage.specs import encode
 
 # Started from a small parent, because a child's peak memory counts its parent's at the fork.
 _PEAK = "import os, subprocess, sys; print(os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2].ru_maxrss)"
@@ -26,7 +26,7 @@ def shard_megabytes(folder: Path, replications: int) -> float:
     write_staffing(schedule, staffing_of(cell))
     run = {"system": cell.system, "observation": cell.observation, "seed": 1, "schedule": schedule}
     spec.write_text(encode({"job": "simulate", "outputs": [shard], **run, "first": 0, "last": replications - 1}))
-    job = [sys.executable, "-m", "peakstaff.jobs", str(spec), str(folder / "job.log")]
+    job = [sys.executable, "-m", "peakstaff.pipeline.jobs", str(spec), str(folder / "job.log")]
     kilobytes = int(subprocess.check_output([sys.executable, "-c", _PEAK, *job]))
     if not shard.exists():
         raise SystemExit("the shard job failed")

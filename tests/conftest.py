@@ -1,4 +1,17 @@
+import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text to a file and give its path."""
+
+    def write(text, encoding="utf-8"):
+        path = tmp_path / "calls.csv"
+        path.write_bytes(text.encode(encoding))
+        return path
+
+    return write

@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from peakstaff.experiment.single import single_cell
 from peakstaff.model.notation import parse_distribution
+from peakstaff.pipeline.single_cell import single_cell
 
 ROOT = Path(__file__).parents[1]
 Z = 4.0  # standard errors; a seeded test with this margin fails by chance once in 16,000 seeds

@@ -7,19 +7,20 @@ import pytest
 from support import ROOT
 
 import peakstaff
-from peakstaff.demand.planning import from_forecast, replay
-from peakstaff.experiment import limits
-from peakstaff.experiment.config import reference
-from peakstaff.experiment.study import Study
+from peakstaff.config import reference
+from peakstaff.pipeline import limits
+from peakstaff.pipeline.study import Study
+from peakstaff.planning import from_forecast, replay
 
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(language):
     return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
 
 
-def test_the_schema_and_reference_are_those_of_the_models():
+def test_the_schema_and_reference_are_those_of_the_models(monkeypatch):
+    monkeypatch.chdir(ROOT)
     assert reference.SCHEMA.read_text() == reference.schema(), "run make reference"
     assert reference.PAGE.read_text() == reference.page(), "run make reference"
 
@@ -73,4 +74,4 @@ def test_every_column_is_described():
     ],
 )
 def test_the_stated_limits_are_the_real_ones(row, limit):
-    assert re.search(rf"^\| {row}.* \| {limit:,} \|$", (ROOT / "docs/limits.md").read_text(), re.MULTILINE)
+    assert re.search(rf"^\| {row}.* \| {limit:,} \|$", (ROOT / "docs/reference/limits.md").read_text(), re.MULTILINE)

@@ -1,6 +1,6 @@
 __use_yte__: true
 __definitions__:
-  - from peakstaff.experiment.early import leave_config_to_workflow, uses_slurm_profile
+  - from peakstaff.pipeline.default_profile import leave_config_to_workflow, uses_slurm_profile
   - leave_config_to_workflow()
 
 ?if not uses_slurm_profile():

@@ -1,5 +1,5 @@
 # snakemake --profile profiles/slurm. Each rule asks for memory and time by the size of its job, and for
-# more on a retry. Add your site's partition and account here or on the command line; see docs/cluster.md.
+# more on a retry. Add your site's partition and account here or on the command line; see docs/guides/cluster.md.
 executor: slurm
 jobs: 200
 retries: 2

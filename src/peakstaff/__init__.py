@@ -6,12 +6,15 @@ The names in `__all__` are the whole public interface; every submodule is intern
 from typing import TYPE_CHECKING, Any
 
 from peakstaff.errors import InputError
+from peakstaff.pipeline import former_modules
+from peakstaff.storage.versions import __version__ as __version__
 
 if TYPE_CHECKING:
     from peakstaff.api import Results, load_results, simulate, staff
 
 __all__ = ["InputError", "Results", "load_results", "simulate", "staff"]
-__version__ = "0.1.0"
+
+former_modules.install()
 
 
 def __getattr__(name: str) -> Any:

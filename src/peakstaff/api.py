@@ -11,8 +11,8 @@ import pandas as pd
 
 from peakstaff.analysis.cell import summary_row, time_series
 from peakstaff.errors import InputError, suggest
-from peakstaff.experiment.single import single_cell, staffing_of
 from peakstaff.model.notation import parse_number
+from peakstaff.pipeline.single_cell import single_cell, staffing_of
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
 from peakstaff.storage.tables import read_csv, read_parquet

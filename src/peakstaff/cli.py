@@ -29,7 +29,7 @@ STAFF_OPTIONS = {
 
 
 def _init(arguments: argparse.Namespace) -> None:
-    from peakstaff.project import initialize
+    from peakstaff.pipeline.project import initialize
 
     for name in initialize(arguments.folder, plan=arguments.plan):
         print(f"wrote {arguments.folder / name}")
@@ -37,7 +37,7 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _run(flags: list[str]) -> None:
-    from peakstaff.project import CONFIG, SNAKEFILE
+    from peakstaff.pipeline.project import CONFIG, SNAKEFILE
 
     elsewhere = ("--configfile", "-d", "--directory", "-h", "--help", "--version")
     if not Path(CONFIG).exists() and not any(flag.startswith(elsewhere) for flag in flags):
@@ -52,7 +52,7 @@ def _as_option(key: re.Match[str]) -> str:
 
 def _staff(arguments: argparse.Namespace) -> None:
     from peakstaff.api import staff
-    from peakstaff.experiment.config.reading import read_value
+    from peakstaff.config.document import read_value
 
     given = {key: getattr(arguments, key) for key in STAFF_OPTIONS if getattr(arguments, key) is not None}
     try:
@@ -65,10 +65,10 @@ def _staff(arguments: argparse.Namespace) -> None:
     if arguments.csv:
         print(table.to_csv(index=False), end="")
     else:
-        beta = table.attrs["beta"]
-        print(
-            f"peakedness z = {table.attrs['z']:.4g}" + f", quality of service β = {beta:.4g}" * (not math.isnan(beta))
-        )
+        heading = f"peakedness z = {table.attrs['z']:.4g}"
+        if not math.isnan(table.attrs["beta"]):
+            heading += f", quality of service β = {table.attrs['beta']:.4g}"
+        print(heading)
         print(table.to_string(index=False, float_format="{:.3f}".format))
 
 
@@ -81,8 +81,9 @@ def _verify(arguments: argparse.Namespace) -> None:
 
 
 def _restore(arguments: argparse.Namespace) -> None:
-    from peakstaff.project import scaffold, write_missing
-    from peakstaff.storage.archive import changed_stages, restore
+    from peakstaff.pipeline.archiving import changed_stages
+    from peakstaff.pipeline.project import scaffold, write_missing
+    from peakstaff.storage.archive import restore
 
     manifest = restore(arguments.archive, arguments.folder)
     write_missing(arguments.folder, scaffold())
@@ -92,7 +93,7 @@ def _restore(arguments: argparse.Namespace) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    from peakstaff import __version__
+    from peakstaff.storage.versions import __version__
 
     parser = argparse.ArgumentParser(prog="peakstaff", description="Staffing for time-varying, bursty demand.")
     parser.add_argument("--version", action="version", version=f"peakstaff {__version__}")

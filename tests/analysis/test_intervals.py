@@ -8,7 +8,7 @@ from support import Z, cell
 import peakstaff
 from peakstaff.analysis.estimates import time_estimates, window_estimates
 from peakstaff.analysis.exhibits import verdict
-from peakstaff.analysis.intervals import Estimate, ratio, wilson
+from peakstaff.analysis.intervals import Estimate, ratio_of_totals, wilson
 from peakstaff.model.schedule import Schedule
 from peakstaff.simulation.customers import CustomerSource
 from peakstaff.simulation.shard import simulate
@@ -44,15 +44,17 @@ def test_wilson_is_scipys(successes):
 
 
 def test_a_share_of_customers_is_a_ratio_of_totals():
-    assert ratio(np.array([1.0, 0]), np.array([1.0, 9]), share=True).value == 0.1
+    assert ratio_of_totals(np.array([1.0, 0]), np.array([1.0, 9]), share=True).value == 0.1
 
 
 def test_seeing_no_delay_does_not_claim_certainty():
-    assert ratio(np.zeros(100), np.full(100, 50.0), share=True) == pytest.approx((0, 0, 0.037), abs=1e-3)
+    assert tuple(ratio_of_totals(np.zeros(100), np.full(100, 50.0), share=True)) == pytest.approx(
+        (0, 0, 0.037), abs=1e-3
+    )
 
 
 def test_one_replication_has_no_interval():
-    assert math.isnan(ratio(np.array([3.0]), np.array([10.0]), share=True).low)
+    assert math.isnan(ratio_of_totals(np.array([3.0]), np.array([10.0]), share=True).low)
 
 
 def test_the_summary_agrees_with_the_time_series():

@@ -6,10 +6,10 @@ from support import Z, cell, standard_error
 
 import peakstaff
 from peakstaff.analysis.estimates import estimate, window_sums
-from peakstaff.calibration import scale
-from peakstaff.calibration.control import ControlledSource
-from peakstaff.experiment.single import staffing_of
+from peakstaff.calibration import error_scale
+from peakstaff.calibration.control_variate import ControlledSource
 from peakstaff.model.schedule import Schedule
+from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.simulation.shard import simulate
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
@@ -54,7 +54,7 @@ def test_every_kind_of_target_is_met_to_its_tolerance(arrivals, target):
         calibration_replications=6000,
         replications=4000,
     )
-    assert abs(row["miss"]) < scale.tolerance(cell(patience="M", target=target, alpha=None).target)
+    assert abs(row["miss"]) < error_scale.tolerance(cell(patience="M", target=target, alpha=None).target)
 
 
 def test_it_staffs_for_a_random_level_which_no_formula_can():

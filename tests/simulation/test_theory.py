@@ -6,7 +6,7 @@ from reference import forward_equations
 from support import Z, cell, standard_error
 
 import peakstaff
-from peakstaff.experiment.single import staffing_of
+from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.staffing.erlang import erlang
 
 

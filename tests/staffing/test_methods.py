@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from support import cell
 
-from peakstaff.experiment.single import staffing_of
+from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.methods import FORMULAS
 from peakstaff.staffing.quality import quality_of_service

@@ -7,7 +7,7 @@ import numpy as np
 
 from peakstaff.analysis.estimates import named_sums, rms_deviation, time_estimates, window_estimates, window_rows
 from peakstaff.analysis.intervals import wilson
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Abandoners, System, Target
 from peakstaff.model.tallies import Observation, Tallies
 from peakstaff.staffing.load import peakedness

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from peakstaff.analysis.intervals import NORMAL_95
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 
 
 def index_of_dispersion(paths: Iterable[Floats], lengths: Floats) -> dict[str, Floats]:

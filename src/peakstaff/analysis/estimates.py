@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peakstaff.analysis.intervals import Estimate, ratio, wilson
-from peakstaff.model.distributions import Floats
+from peakstaff.analysis.intervals import Estimate, ratio_of_totals, wilson
+from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Abandoners
 from peakstaff.model.tallies import SUMS, Observation, Tallies
 
@@ -62,7 +62,7 @@ def window_sums(tallies: Tallies, observation: Observation, abandoners: Abandone
 def estimate(measure: str, sums: Sums) -> Estimate:
     """A measure over independent rows, such as replications or days."""
     numerator, denominator, share = MEASURES[measure]
-    return ratio(sums[numerator], sums[denominator], share=share)
+    return ratio_of_totals(sums[numerator], sums[denominator], share=share)
 
 
 def window_estimates(tallies: Tallies, observation: Observation, abandoners: Abandoners = "count") -> dict[str, float]:

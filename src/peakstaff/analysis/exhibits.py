@@ -2,7 +2,7 @@
 
 import decimal
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ def _simulated(row: Mapping[str, Any], column: str) -> Estimate:
     if column == "pod_half_width":
         low, high = wilson(count * np.array([row["pod_low"], row["pod"], row["pod_high"]]), count)
         return Estimate(value, float(min(high - low) / 2), float(max(high - low) / 2))
-    return Estimate(value, math.nan, math.nan)
+    return Estimate(value)
 
 
 def _ours(rows: Rows, claim: Mapping[str, Any]) -> Iterator[tuple[str, Estimate, int]]:
@@ -60,7 +60,7 @@ def _ours(rows: Rows, claim: Mapping[str, Any]) -> Iterator[tuple[str, Estimate,
             value = QUANTITIES[claim["quantity"]](**{key: value for key, (_, value) in chosen.items()})
             yield (
                 ", ".join(f"{key} {label}" for key, (label, _) in chosen.items()),
-                Estimate(value, math.nan, math.nan),
+                Estimate(value),
                 0,
             )
         return
@@ -91,7 +91,7 @@ def comparison_table(rows: Rows, *, claims: Rows, replications: int) -> Table:
     return [
         {
             "source": claim["source"],
-            "quantity": claim["quantity"] + " minus target" * claim["minus_target"],
+            "quantity": f"{claim['quantity']} minus target" if claim["minus_target"] else claim["quantity"],
             "case": case,
             "printed": parse_number(printed),
             "ours": ours.value,
@@ -102,3 +102,10 @@ def comparison_table(rows: Rows, *, claims: Rows, replications: int) -> Table:
         for claim in claims
         for printed, (case, ours, count) in zip(claim["printed"], _ours(rows, claim), strict=True)
     ]
+
+
+TABLE_KINDS: dict[str, Callable[..., Table]] = {
+    "summary": summary_table,
+    "peakedness": peakedness_table,
+    "comparison": comparison_table,
+}

@@ -1,20 +1,55 @@
 """95% confidence intervals."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 from statistics import NormalDist
-from typing import NamedTuple
 
 import numpy as np
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 
 NORMAL_95 = NormalDist().inv_cdf(0.975)
+_LARGEST_EXPONENT = 100
 
 
-class Estimate(NamedTuple):
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its 95% interval. The ends are NaN where the data cannot give one."""
+
     value: float
-    low: float
-    high: float
+    low: float = math.nan
+    high: float = math.nan
+
+    @classmethod
+    def positive(cls, value: float, error: float, freedom: float = math.inf) -> "Estimate":
+        """From a standard error, on the log scale, which suits a quantity whose errors skew upward."""
+        if freedom < 1 or not math.isfinite(error):
+            return cls(float(value))
+        half_width = _student_95(freedom) * error
+        if value <= 0:
+            return cls(0.0, 0.0, float(half_width))
+        factor = math.exp(min(half_width / value, _LARGEST_EXPONENT))
+        return cls(float(value), float(value / factor), float(value * factor))
+
+    @classmethod
+    def share(cls, value: float, error: float, freedom: float = math.inf) -> "Estimate":
+        """From a standard error, on the logit scale, for a value strictly between 0 and 1."""
+        factor = math.exp(min(_student_95(freedom) * error / (value * (1 - value)), _LARGEST_EXPONENT))
+        odds = value / (1 - value)
+        return cls(value, min(value, odds / (odds + factor)), max(value, odds / (odds + 1 / factor)))
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.value, self.low, self.high))
+
+    def __contains__(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+
+def _student_95(freedom: float) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.975))
 
 
 def wilson(successes: Floats, trials: int | Floats) -> tuple[Floats, Floats]:
@@ -25,28 +60,19 @@ def wilson(successes: Floats, trials: int | Floats) -> tuple[Floats, Floats]:
     return np.where(successes > 0, low, 0.0), np.where(successes < trials, high, 1.0)
 
 
-def ratio(numerators: Floats, denominators: Floats, *, share: bool = False) -> Estimate:
-    """A ratio of totals, with its interval from independent replications by the delta method.
+def ratio_of_totals(numerators: Floats, denominators: Floats, *, share: bool = False) -> Estimate:
+    """A ratio of totals, with its interval from independent replications or days by the delta method.
 
     The replications' values are skewed when delay is rare, and a symmetric interval then lies too low.
     So the interval is taken on the log scale, or the logit scale for a `share`. A share of exactly 0 or 1
     shows no spread at all, and gets the Wilson interval for that many replications.
     """
-    from scipy.special import stdtrit
-
     count, total = len(numerators), denominators.sum()
     value = float(numerators.sum() / total) if total else math.nan
     if count < 2 or not math.isfinite(value):
-        return Estimate(value, math.nan, math.nan)
+        return Estimate(value)
     if share and value in (0, 1):
         low, high = wilson(np.array(value * count), count)
         return Estimate(value, float(low), float(high))
-    if value == 0:
-        return Estimate(0.0, 0.0, 0.0)
-    error = np.std(numerators - value * denominators, ddof=1) * math.sqrt(count) / total
-    half_width = stdtrit(count - 1, 0.975) * error / (value * (1 - value) if share else value)
-    factor = math.exp(min(half_width, 100))
-    if not share:
-        return Estimate(value, value / factor, value * factor)
-    odds = value / (1 - value)
-    return Estimate(value, min(value, odds / (odds + factor)), max(value, odds / (odds + 1 / factor)))
+    error = float(np.std(numerators - value * denominators, ddof=1) * math.sqrt(count) / total)
+    return Estimate.share(value, error, count - 1) if share else Estimate.positive(value, error, count - 1)

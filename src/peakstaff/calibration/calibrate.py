@@ -17,27 +17,29 @@ from typing import Any
 import numpy as np
 
 from peakstaff.analysis.estimates import estimate, named_sums, rms_deviation, window_sums
-from peakstaff.calibration import scale
-from peakstaff.calibration.control import ControlledSource
-from peakstaff.calibration.level import Candidate, Ladder, search_level
+from peakstaff.calibration import error_scale
+from peakstaff.calibration.candidates import Candidate, Candidates, safety_spread
+from peakstaff.calibration.control_variate import ControlledSource
 from peakstaff.calibration.noise import centred
+from peakstaff.calibration.search import Effort, Found, find_level
 from peakstaff.calibration.shape import Bins
+from peakstaff.model.arrays import Floats
 from peakstaff.model.arrivals import RandomLevel
-from peakstaff.model.distributions import Floats
 from peakstaff.model.system import System
 from peakstaff.model.tallies import Observation, Tallies
 from peakstaff.simulation.shard import simulate
 from peakstaff.simulation.streams import CALIBRATION, Streams
 from peakstaff.staffing.load import peakedness
+from peakstaff.staffing.load_profile import LoadProfile
 from peakstaff.staffing.methods import DELAY_MEASURES, square_root, usable_impatience
 from peakstaff.staffing.policy import Policy, Staffing
 from peakstaff.staffing.quality import log_normal_hazard
-from peakstaff.staffing.rounding import Problem
 
 # Shares of the budget, a round at a time.
-LEVEL_TRIALS, LEVEL_SHARE = 6, 0.02
+LEVEL_SHARE = 0.02
 SHAPE_SHARES = (0.04, 0.04, 0.05, 0.06, 0.08, 0.11)
 SETTLE_SHARES = (0.14, 0.18)  # and the last again for the check
+LEVEL_EFFORT = Effort(trials=6, smallest_step=0.15, close_enough=0.4)
 CLEARLY_FLATTER = 0.97  # of the formula's RMS deviation, on the same customers
 BATCHES = 10  # in a round, to measure its noise
 log = logging.getLogger(__name__)
@@ -46,29 +48,29 @@ log = logging.getLogger(__name__)
 class _Calibration:
     def __init__(
         self,
-        problem: Problem,
+        profile: LoadProfile,
         z: float,
         observation: Observation,
         draw: ControlledSource,
         budget: int,
     ) -> None:
-        assert problem.policy.target
-        self.problem, self.observation, self.draw, self.budget = problem, observation, draw, budget
-        self.target = problem.policy.target
-        self.bins = Bins(problem, observation, self.target)
+        assert profile.policy.target
+        self.profile, self.observation, self.draw, self.budget = profile, observation, draw, budget
+        self.target = profile.policy.target
+        self.bins = Bins(profile, observation, self.target)
         self.rounds: list[dict[str, Any]] = []
         self.next_replication = 0
-        self.spread = self._per_decision(np.sqrt(max(z, 0.25) * problem.load + 0.25))
-        self.ladder = Ladder(self.spread, problem.round_up, observation.window)
+        self.spread = self._per_decision(safety_spread(profile.load, z))
+        self.candidates = Candidates(self.spread, profile.round_up, observation.window)
         self.typical_spread = float(self._at_bins(self.spread).mean())
 
     def _per_decision(self, values: Floats) -> Floats:
-        return self.problem.per_interval(values) if self.problem.policy.interval else values
+        return self.profile.per_interval(values) if self.profile.policy.interval else values
 
     def _at_bins(self, values: Floats) -> Floats:
-        if self.problem.policy.interval:
+        if self.profile.policy.interval:
             return values[self.bins.numbers]
-        return self.bins.mean(np.interp(self.bins.t, self.problem.t, values))
+        return self.bins.mean(np.interp(self.bins.t, self.profile.t, values))
 
     def new_replications(self, share: float) -> range:
         first = self.next_replication
@@ -96,7 +98,7 @@ class _Calibration:
             }
         )
         log.info("%s: %.2f servers give %.4g", stage, candidate.servers, achieved.value)
-        return 0.0 if math.isnan(achieved.value) else float(scale.error(target, achieved.value)), batches
+        return 0.0 if math.isnan(achieved.value) else float(error_scale.error(target, achieved.value)), batches
 
     def fastest_slope(self, candidate: Candidate, slope: float, batches: list[Tallies]) -> float:
         """The error's fall for one standard deviation more servers, in a moment or in the long run.
@@ -108,10 +110,10 @@ class _Calibration:
         if self.target.measure not in (*DELAY_MEASURES, "service_level"):
             return lasting
         pod = estimate("pod", window_sums(Tallies.total(batches), self.observation, "count")).value
-        load = self._at_bins(self._per_decision(self.problem.load)).mean()
+        load = self._at_bins(self._per_decision(self.profile.load)).mean()
         beta = (candidate.servers - load) / self.typical_spread
         at_once = math.exp(log_normal_hazard(-beta)) / max(pod, 1e-3)
-        held = (self.problem.policy.interval or 0) / self.problem.system.service.mean
+        held = (self.profile.policy.interval or 0) / self.profile.system.service.mean
         return max(lasting, min(at_once, 8 * lasting) / (1 + held))
 
     def reshape(self, candidate: Candidate, slope: float, batches: list[Tallies]) -> Floats:
@@ -125,55 +127,65 @@ class _Calibration:
         wanted = errors / fall + centred(rounding, weights) / self._at_bins(self.spread)
         return candidate.requirement + self.spread * self.bins.significant(wanted, parts / fall, weights)
 
+    def find_mean_servers(self, start: Candidate) -> Found:
+        """The first stage: the whole requirement is raised or lowered, on one small set of customers."""
+        replications = self.new_replications(LEVEL_SHARE)
+        by_servers = {start.servers: start}
+
+        def levels_near(servers: float) -> list[float]:
+            neighbours = {found.servers: found for found in self.candidates.around(start.requirement, servers)}
+            by_servers.update(neighbours)
+            return sorted(neighbours, key=lambda level: abs(level - servers))
+
+        def achieved_at(servers: float) -> float:
+            self.run("level", by_servers[servers], replications)
+            return self.rounds[-1]["achieved"]
+
+        return find_level(self.target, achieved_at, start.servers, 2 / self.typical_spread, LEVEL_EFFORT, levels_near)
+
     def solve(self, formula: Floats) -> tuple[Candidate, float, float]:
         """The calibrated requirement, what it is expected to achieve, and the 95% half-width of that."""
-        start = self.ladder.candidate(self._per_decision(formula))
-        common = self.new_replications(LEVEL_SHARE)
-        servers, slope = search_level(
-            self.ladder,
-            start,
-            lambda candidate: self.run("level", candidate, common)[0],
-            2 / self.typical_spread,
-            LEVEL_TRIALS,
-        )
+        start = self.candidates.candidate(self._per_decision(formula))
+        level = self.find_mean_servers(start)
+        servers, slope = level.interpolated, level.slope
         requirement = start.requirement
         for share in SHAPE_SHARES:
-            candidate = self.ladder.nearest(requirement, servers)
+            candidate = self.candidates.nearest(requirement, servers)
             error, batches = self.run("shape", candidate, self.new_replications(share))
             servers = candidate.servers + error / slope
             requirement = self.reshape(candidate, slope, batches)
         estimates, weights = [servers], [SHAPE_SHARES[-1] / 2]
         for share in SETTLE_SHARES:
-            candidate = self.ladder.nearest(requirement, servers)
+            candidate = self.candidates.nearest(requirement, servers)
             replications = self.new_replications(share)
             error, _ = self.run("settle", candidate, replications)
             estimates.append(candidate.servers + error / slope)
             weights.append(share)
             servers = float(np.average(estimates, weights=weights))
-        below, above = self.ladder.around(requirement, servers)
+        below, above = self.candidates.around(requirement, servers)
         chosen = min(below, above, key=lambda found: abs(found.servers - servers))
         last = self.rounds[-1]
         noise = (last["high"] - last["low"]) / 2 * math.sqrt(weights[-1] / sum(weights))
 
         def expected(found: Candidate) -> float:
-            return scale.achieved(self.target, (servers - found.servers) * slope)
+            return error_scale.achieved(self.target, (servers - found.servers) * slope)
 
-        if abs(expected(chosen) - self.target.value) > scale.tolerance(self.target):
+        if abs(expected(chosen) - self.target.value) > error_scale.tolerance(self.target):
             chosen = above  # whole servers cannot reach the target, so do better than it
-        elif abs(expected(start) - self.target.value) < scale.tolerance(self.target) / 2:
+        elif abs(expected(start) - self.target.value) < error_scale.tolerance(self.target) / 2:
             self.run("check", start, replications)
             if last["rms"] > CLEARLY_FLATTER * self.rounds[-1]["rms"]:
                 chosen = start
         return chosen, expected(chosen), noise
 
 
-def _starting_peakedness(problem: Problem) -> float:
+def _starting_peakedness(profile: LoadProfile) -> float:
     """z, or where a random level makes that infinite, its value at the typical load."""
-    process = problem.system.arrivals
+    process = profile.system.arrivals
     if isinstance(process.modulation, RandomLevel):
-        typical = float(problem.load.mean())
-        return peakedness(process.gaps.scv, problem.system.service) + process.modulation.level.scv * typical
-    return problem.z
+        typical = float(profile.load.mean())
+        return peakedness(process.gaps.scv, profile.system.service) + process.modulation.level.scv * typical
+    return profile.z
 
 
 def calibrate(system: System, policy: Policy, observation: Observation, seed: int, budget: int) -> Staffing:
@@ -184,21 +196,21 @@ def calibrate(system: System, policy: Policy, observation: Observation, seed: in
     """
     target = policy.target
     assert target
-    problem = Problem(system, replace(policy, offset=0, max_occupancy=None, min_servers=min(policy.min_servers, 1)))
-    z = _starting_peakedness(problem)
-    formula = square_root(system, target, problem.load, z, usable_impatience(system))
+    profile = LoadProfile(system, replace(policy, offset=0, max_occupancy=None, min_servers=min(policy.min_servers, 1)))
+    z = _starting_peakedness(profile)
+    formula = square_root(system, target, profile.load, z, usable_impatience(system))
     calibration = _Calibration(
-        problem, z, observation, ControlledSource(system, Streams(seed, CALIBRATION), observation.window), budget
+        profile, z, observation, ControlledSource(system, Streams(seed, CALIBRATION), observation.window), budget
     )
     chosen, expected, noise = calibration.solve(formula.servers)
-    reached = abs(expected - target.value) <= scale.tolerance(target)
+    reached = abs(expected - target.value) <= error_scale.tolerance(target)
     warnings = []
     if not reached:
-        floor = chosen.schedule.servers.max() == problem.policy.min_servers
+        floor = chosen.schedule.servers.max() == profile.policy.min_servers
         reason = "even the fewest servers allowed (min_servers) exceed" if floor else "whole servers cannot reach"
         warnings.append(f"{reason} the target {target.value:g}; expect about {expected:.3g}")
-    elif noise > scale.tolerance(target):
+    elif noise > error_scale.tolerance(target):
         warnings.append(f"calibration is only precise to ±{noise:.2g}; raise calibration_replications")
-    schedule = Problem(system, policy).round_up(chosen.requirement)
+    schedule = LoadProfile(system, policy).round_up(chosen.requirement)
     record = {"reached": bool(reached), "expected": expected, "rounds": calibration.rounds}
-    return Staffing(schedule, problem.z, math.nan, tuple(warnings), record)
+    return Staffing(schedule, profile.z, math.nan, tuple(warnings), record)

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peakstaff.calibration import scale
-from peakstaff.model.distributions import Floats
+from peakstaff.calibration import error_scale
+from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Target
 
 
 class Misses(NamedTuple):
     """For each bin of time."""
 
-    errors: Floats  # on the scale of `scale.error`
+    errors: Floats  # on the scale of `error_scale.error`
     parts: Floats  # batches x bins: each independent batch's part in the error's noise
     weights: Floats  # in the overall average; 0 where nothing was observed
 
@@ -23,8 +23,8 @@ def misses(target: Target, numerators: Floats, denominators: Floats) -> Misses:
     seen = (weights > 0) & np.isfinite(numerators).all(axis=0)
     numerators, safe = np.where(seen, numerators, 0), np.where(seen, weights, 1)
     achieved = np.where(seen, numerators.sum(axis=0) / safe, target.value)
-    parts = (numerators - achieved * denominators * seen) / safe / scale.unit(target)
-    return Misses(scale.error(target, achieved), parts, weights * seen)
+    parts = (numerators - achieved * denominators * seen) / safe / error_scale.unit(target)
+    return Misses(error_scale.error(target, achieved), parts, weights * seen)
 
 
 def centred(values: Floats, weights: Floats) -> Floats:

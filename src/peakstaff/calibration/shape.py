@@ -6,11 +6,10 @@ import numpy as np
 
 from peakstaff.analysis.estimates import MEASURES, named_sums, window_rows
 from peakstaff.calibration.noise import Misses, centred, misses, shrunk
-from peakstaff.model.distributions import Floats
-from peakstaff.model.schedule import Ints
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import Observation, Tallies
-from peakstaff.staffing.rounding import Problem
+from peakstaff.staffing.load_profile import LoadProfile
 
 PHASES = 24  # corrections in each cycle of a periodic rate
 FEWEST_CYCLES = 3  # in the window, for its cycles to be pooled
@@ -20,14 +19,14 @@ THRESHOLD, LONE_THRESHOLD = 1.5, 5.0  # standard errors
 class Bins:
     """Stretches of the window that are corrected separately: the staffing intervals, or else short ones."""
 
-    def __init__(self, problem: Problem, observation: Observation, target: Target) -> None:
-        self.problem, self.target = problem, target
-        rate, interval = problem.system.rate, problem.policy.interval
+    def __init__(self, profile: LoadProfile, observation: Observation, target: Target) -> None:
+        self.profile, self.target = profile, target
+        rate, interval = profile.system.rate, profile.policy.interval
         self.rows = window_rows(target.measure, observation)
         self.t = observation.probes[self.rows] - (0 if MEASURES[target.measure].virtual else observation.step / 2)
         span = observation.window[1] - observation.window[0]
         self.phases = 0
-        width = interval or max(min(problem.system.service.mean, rate.time_scale) / 4, observation.step)
+        width = interval or max(min(profile.system.service.mean, rate.time_scale) / 4, observation.step)
         if math.isinf(rate.time_scale):
             self.phases = 1
         elif not interval and span >= FEWEST_CYCLES * rate.cycle:
@@ -56,7 +55,7 @@ class Bins:
         one bin adds to those must stand out further, since there are many bins to stand out by chance.
         """
         values, parts = centred(values, weights), centred(parts, weights)
-        every_bin = np.arange(math.ceil(self.problem.t[-1] / self.width) + 2)
+        every_bin = np.arange(math.ceil(self.profile.t[-1] / self.width) + 2)
         correction = np.zeros(len(every_bin))
         if self.phases > 1:
             phase = self.numbers % self.phases
@@ -75,6 +74,6 @@ class Bins:
         return ramp * shrunk(values @ leverage, parts @ leverage, THRESHOLD)
 
     def _on_grid(self, every_bin: Ints, values: Floats) -> Floats:
-        if self.problem.policy.interval:
-            return values[: len(self.problem.interval_edges) - 1]
-        return np.interp(self.problem.t, (every_bin + 0.5) * self.width, values)
+        if self.profile.policy.interval:
+            return values[: len(self.profile.interval_edges) - 1]
+        return np.interp(self.profile.t, (every_bin + 0.5) * self.width, values)

@@ -1,1 +1,1 @@
-"""Distributions, rate functions and arrival processes: plain values, no I/O."""
+"""Distributions, rates, arrival processes, schedules and the week: plain values, no I/O."""

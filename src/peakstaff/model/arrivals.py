@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.distributions import Deterministic, Distribution, Floats, Gamma, Hyperexponential
+from peakstaff.model.arrays import Floats
+from peakstaff.model.distributions import Deterministic, Distribution, Gamma, Hyperexponential
 
 
 class Modulation(ABC):

@@ -74,6 +74,11 @@ def format_number(number: float) -> str:
     return f"{number:.12g}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as `1 cell` or `2,000 cells`."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def format_duration(seconds: float) -> str:
     unit = next((unit for unit in ("h", "min") if seconds and seconds % SECONDS[unit] == 0), "s")
     return format_number(seconds / SECONDS[unit]) + unit
@@ -104,7 +109,9 @@ def parse_distribution(text: str, *, units: bool = False, also_known: tuple[str,
     symbol, family = _family(re.sub(r"[\s_]", "", match[1].lower()), also_known)
     arguments = re.split("[,;]", match[2]) if (match[2] or "").strip() else []
     form = f"{symbol}(mean)" if family.scv is not None else f"{symbol}(mean, scv)"
-    if len(arguments) not in ((2,) if family.scv is None else (1,) if units else (0, 1)):
+    needed = 2 if family.scv is None else 1
+    mean_is_implied = not arguments and needed == 1 and not units
+    if len(arguments) != needed and not mean_is_implied:
         raise InputError(f"{text!r} has {len(arguments)} arguments; write {form}")
     if arguments and not units and re.search(r"\d\s*[a-z]+\s*$", arguments[0], re.IGNORECASE):
         raise InputError(f"{text!r} has a unit, which only plans take; write the mean as a plain number")

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 
 # Between knots, the straight line that the simulator inverts stays this close to Λ, in customers.
 KNOT_TOLERANCE = 1e-3
@@ -121,7 +121,7 @@ class Tabulated(Rate):
         """For each piece: its start, the rate and Λ there, and the rate's slope."""
         starts, values = np.array(self.times, float), np.array(self.values, float)
         widths = np.diff(starts, append=self.period)
-        slopes = (np.roll(values, -1) - values) / widths * self.linear
+        slopes = (np.roll(values, -1) - values) / widths if self.linear else np.zeros(len(values))
         areas = (values[:-1] + slopes[:-1] * widths[:-1] / 2) * widths[:-1]
         return starts, values, np.append(0.0, np.cumsum(areas)), slopes
 

@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from peakstaff.model.distributions import Floats
-
-Ints = NDArray[np.int64]
+from peakstaff.model.arrays import Floats, Ints
 
 
 def rounded_times(times: Floats, end: float) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import time_grid
 
 # At each probe time: the virtual customer's delay and wait, and the numbers in queue and in system.

@@ -2,8 +2,8 @@
 
 numba's own cache lives beside the source, does not notice edits to a function inlined from another file,
 can mix up the entries of two processes that write at once, and sets up the whole compiler in order to load
-anything, which takes as long as a shard. Here each function is one sealed file, written atomically, in a
-folder for that version of the code and kind of processor. Whatever goes wrong with it, we compile afresh.
+anything, which takes as long as a shard. Here each function is one file that starts with its checksum, in a
+folder for that version of the code and kind of processor. If it is damaged or half written, we compile afresh.
 """
 
 import contextlib
@@ -21,14 +21,12 @@ import numba
 from numba.core import compiler, serialize
 from numba.extending import intrinsic
 
-from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
-from peakstaff.versioning import code_digest
-
 
 def _cache_folder() -> Path | None:
     """The first of $PEAKSTAFF_CACHE, the user's cache and the temporary folder that we may write to."""
     processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
-    identity = (code_digest("simulation"), numba.__version__, sys.version, processor)
+    sources = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
+    identity = (sources, numba.__version__, sys.version, processor)
     name = hashlib.sha256(repr(identity).encode()).hexdigest()[:20]
     user = os.getuid() if hasattr(os, "getuid") else 0
     candidates: list[Callable[[], Path]] = [
@@ -53,8 +51,15 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 
 def _load(dispatcher: Any, file: Path) -> None:
-    parts = pickle.loads(read_sealed(file))
-    dispatcher.add_overload(compiler.CompileResult._rebuild(dispatcher.targetctx, *parts))
+    checksum, _, code = file.read_bytes().partition(b"\n")
+    if checksum.decode() == hashlib.sha256(code).hexdigest():
+        dispatcher.add_overload(compiler.CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(code)))
+
+
+def _save(dispatcher: Any, file: Path) -> None:
+    (result,) = dispatcher.overloads.values()
+    code = serialize.dumps(result._reduce())
+    file.write_bytes(hashlib.sha256(code).hexdigest().encode() + b"\n" + code)
 
 
 def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -70,8 +75,7 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
             dispatcher.compile(signature)
             with contextlib.suppress(Exception):
                 if file:
-                    (result,) = dispatcher.overloads.values()
-                    write_sealed(file, serialize.dumps(result._reduce()) + BLANK_SEAL.encode())
+                    _save(dispatcher, file)
         dispatcher.disable_compile()
         return dispatcher
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from peakstaff.errors import InputError
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.arrivals import ArrivalProcess
-from peakstaff.model.distributions import Distribution, Floats
-from peakstaff.model.schedule import Ints
+from peakstaff.model.distributions import Distribution
 from peakstaff.model.system import System
 from peakstaff.simulation.compiler import compiled
 from peakstaff.simulation.streams import Streams

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.random import SFC64, Generator
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.simulation.compiler import compiled, inlined
 
 State = tuple[Any, Any, Any, Any]

@@ -6,8 +6,8 @@ from functools import singledispatch
 import numpy as np
 from numpy.random import Generator
 
+from peakstaff.model.arrays import Floats
 from peakstaff.model.arrivals import MarkovModulation, Modulation, RandomLevel
-from peakstaff.model.distributions import Floats
 from peakstaff.simulation.compiler import compiled
 
 

@@ -11,8 +11,8 @@ busy. When staffing rises, the last one parked comes back.
 
 import numpy as np
 
-from peakstaff.model.distributions import Floats
-from peakstaff.model.schedule import Ints, Schedule
+from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.schedule import Schedule
 from peakstaff.simulation.compiler import compiled, inlined, pick
 
 # Indices are unsigned to spare numba's test for negative ones.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.tallies import SUMS, Observation, Tallies
 from peakstaff.simulation.compiler import compiled, inlined, pick

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from peakstaff.errors import InputError
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.system import WAITS, Abandoners, Target
 from peakstaff.staffing.quality import solve_decreasing
 
@@ -147,5 +147,6 @@ def fewest_servers(loads: Floats, impatience: float, target: Target, mean_servic
         search(first, middle, low, enough)
         search(middle + 1, stop, int(enough), high)
 
-    search(int(distinct[0] == 0), len(distinct), 1, math.inf)
+    first_with_load = 1 if distinct[0] == 0 else 0
+    search(first_with_load, len(distinct), 1, math.inf)
     return needed[index]

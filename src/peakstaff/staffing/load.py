@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from peakstaff.model.distributions import Distribution, Floats
+from peakstaff.model.arrays import Floats
+from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Rate
 
 STEPS_PER_SCALE = 256

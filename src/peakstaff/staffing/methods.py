@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule, rounded_times, time_grid
 from peakstaff.model.system import System, Target
 from peakstaff.staffing.erlang import fewest_servers, real_servers
+from peakstaff.staffing.load_profile import LoadProfile, staffed_until
 from peakstaff.staffing.policy import Policy, Requirement, Staffing
 from peakstaff.staffing.quality import quality_of_service
-from peakstaff.staffing.rounding import Problem, staffed_until
 
 DELAY_MEASURES = ("pod", "customer_pod")
 ADVICE = "expect it to miss the target, and prefer method: calibrated"
@@ -61,77 +61,77 @@ def square_root(system: System, target: Target, load: Floats, z: float, impatien
     return Requirement(load + np.interp(np.sqrt(load), roots, spare), z, warnings=warnings)
 
 
-def srs(problem: Problem, target: Target) -> Requirement:
+def srs(profile: LoadProfile, target: Target) -> Requirement:
     """The paper's square-root staffing with peakedness."""
-    return square_root(problem.system, target, problem.load, problem.z)
+    return square_root(profile.system, target, profile.load, profile.z)
 
 
-def poisson(problem: Problem, target: Target) -> Requirement:
+def poisson(profile: LoadProfile, target: Target) -> Requirement:
     """The same with z = 1, as if arrivals were Poisson."""
-    return square_root(problem.system, target, problem.load, 1.0)
+    return square_root(profile.system, target, profile.load, 1.0)
 
 
-def garnett(problem: Problem, target: Target) -> Requirement:
+def garnett(profile: LoadProfile, target: Target) -> Requirement:
     """The same with the unrefined Garnett function (6.1)."""
-    return square_root(problem.system, target, problem.load, problem.z, mean_impatience(problem.system))
+    return square_root(profile.system, target, profile.load, profile.z, mean_impatience(profile.system))
 
 
-def ol(problem: Problem, target: Target) -> Requirement:
+def ol(profile: LoadProfile, target: Target) -> Requirement:
     """The normal approximation: the infinite-server count exceeds s with probability α."""
     from statistics import NormalDist
 
     beta = -NormalDist().inv_cdf(target.value)
-    return Requirement(problem.load + beta * np.sqrt(problem.z * problem.load), problem.z, beta)
+    return Requirement(profile.load + beta * np.sqrt(profile.z * profile.load), profile.z, beta)
 
 
-def _stationary_load(problem: Problem, lag: float) -> Floats:
-    t, system = problem.t - lag, problem.system
+def _stationary_load(profile: LoadProfile, lag: float) -> Floats:
+    t, system = profile.t - lag, profile.system
     load = system.rate.at(t) * system.service.mean
-    return np.where(t < 0, 0.0, load) if problem.policy.from_empty else load
+    return np.where(t < 0, 0.0, load) if profile.policy.from_empty else load
 
 
-def psa(problem: Problem, target: Target) -> Requirement:
+def psa(profile: LoadProfile, target: Target) -> Requirement:
     """The pointwise stationary approximation: staff for the current rate."""
-    return square_root(problem.system, target, _stationary_load(problem, 0.0), problem.z)
+    return square_root(profile.system, target, _stationary_load(profile, 0.0), profile.z)
 
 
-def lagged_psa(problem: Problem, target: Target) -> Requirement:
+def lagged_psa(profile: LoadProfile, target: Target) -> Requirement:
     """Staff for the rate one mean residual service time ago."""
-    service = problem.system.service
-    load = _stationary_load(problem, service.mean * (1 + service.scv) / 2)
-    return square_root(problem.system, target, load, problem.z)
+    service = profile.system.service
+    load = _stationary_load(profile, service.mean * (1 + service.scv) / 2)
+    return square_root(profile.system, target, load, profile.z)
 
 
-def constant(problem: Problem, target: Target) -> Requirement:
+def constant(profile: LoadProfile, target: Target) -> Requirement:
     """Staff for the average load throughout."""
-    system = problem.system
-    load = np.full(len(problem.t), system.rate.average(system.horizon) * system.service.mean)
-    return square_root(system, target, load, problem.z)
+    system = profile.system
+    load = np.full(len(profile.t), system.rate.average(system.horizon) * system.service.mean)
+    return square_root(system, target, load, profile.z)
 
 
-FORMULAS: dict[str, Callable[[Problem, Target], Requirement]] = {
+FORMULAS: dict[str, Callable[[LoadProfile, Target], Requirement]] = {
     formula.__name__: formula for formula in (srs, poisson, garnett, ol, psa, lagged_psa, constant)
 }
 METHODS = (*FORMULAS, "erlang", "calibrated", "given")
 
 
-def _erlang(problem: Problem, target: Target) -> Schedule:
+def _erlang(profile: LoadProfile, target: Target) -> Schedule:
     """Erlang C or A for each interval's rate, as if each interval were its own steady state."""
-    system, policy = problem.system, problem.policy
+    system, policy = profile.system, profile.policy
     if not policy.interval:
-        loads = _stationary_load(problem, 0.0)
+        loads = _stationary_load(profile, 0.0)
     elif policy.interval_level == "peak":
-        loads = problem.per_interval(_stationary_load(problem, 0.0), "peak")
+        loads = profile.per_interval(_stationary_load(profile, 0.0), "peak")
     else:
-        arrivals = np.maximum(np.diff(system.rate.cumulative(problem.interval_edges)), 0)
+        arrivals = np.maximum(np.diff(system.rate.cumulative(profile.interval_edges)), 0)
         loads = arrivals / policy.interval * system.service.mean
     servers = fewest_servers(loads, mean_impatience(system), target, system.service.mean)
-    return problem.round_up(servers)
+    return profile.round_up(servers)
 
 
-def _given(problem: Problem) -> Schedule:
+def _given(profile: LoadProfile) -> Schedule:
     """The roster, repeated until even an overloaded queue has had time to drain."""
-    system, policy, roster = problem.system, problem.policy, problem.policy.roster
+    system, policy, roster = profile.system, profile.policy, profile.policy.roster
     assert roster
     servers = np.maximum(np.array(roster.servers) + policy.offset, policy.min_servers)
     once = Schedule.of(roster.times, servers)
@@ -147,10 +147,10 @@ def _given(problem: Problem) -> Schedule:
     return Schedule.of(times[:last_open], levels[:last_open])
 
 
-def _doubts(problem: Problem, need: Requirement) -> tuple[str, ...]:
+def _doubts(profile: LoadProfile, need: Requirement) -> tuple[str, ...]:
     """Where the heavy-traffic limit behind the formulas is far from the model."""
-    load = problem.load.mean()
-    if usable_impatience(problem.system) > load + 1:
+    load = profile.load.mean()
+    if usable_impatience(profile.system) > load + 1:
         return (f"patience is shorter than the time between arrivals; {ADVICE}",)
     if need.servers.mean() < load / 4:
         return (f"the formula asks for under a quarter of the offered load; {ADVICE}",)
@@ -159,11 +159,11 @@ def _doubts(problem: Problem, need: Requirement) -> tuple[str, ...]:
 
 def staff(system: System, policy: Policy) -> Staffing:
     """The schedule that a method other than `calibrated` gives."""
-    problem = Problem(system, policy)
+    profile = LoadProfile(system, policy)
     if policy.method == "given":
-        return Staffing(_given(problem), problem.z)
+        return Staffing(_given(profile), profile.z)
     assert policy.target
     if policy.method == "erlang":
-        return Staffing(_erlang(problem, policy.target), 1.0)
-    need = FORMULAS[policy.method](problem, policy.target)
-    return Staffing(problem.schedule(need.servers), need.z, need.beta, need.warnings or _doubts(problem, need))
+        return Staffing(_erlang(profile, policy.target), 1.0)
+    need = FORMULAS[policy.method](profile, policy.target)
+    return Staffing(profile.schedule(need.servers), need.z, need.beta, need.warnings or _doubts(profile, need))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 

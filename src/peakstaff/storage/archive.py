@@ -11,8 +11,8 @@ from shutil import copyfileobj, disk_usage
 from typing import Any
 
 from peakstaff.errors import InputError
-from peakstaff.storage.files import FORMAT, check_format, file_digest, replacing
-from peakstaff.versioning import STAGES, code_digest
+from peakstaff.storage.files import file_digest, replacing
+from peakstaff.storage.versions import FORMAT, check_format
 
 MANIFEST = "manifest.json"
 FOLDERS = ("results", "config", "code")
@@ -35,8 +35,7 @@ def write_archive(path: Path, files: Mapping[str, Path | bytes], about: Mapping[
                 zipped.writestr(name, source, method)
                 checksum = hashlib.sha256(source).hexdigest()
             listing[name] = {"sha256": checksum, "bytes": zipped.getinfo(name).file_size}
-        code = {stage: code_digest(stage) for stage in STAGES}
-        zipped.writestr(MANIFEST, json.dumps({"format": FORMAT, **about, "code": code, "files": listing}, indent=1))
+        zipped.writestr(MANIFEST, json.dumps({"format": FORMAT, **about, "files": listing}, indent=1))
 
 
 @contextmanager
@@ -76,7 +75,8 @@ def _verified(path: Path, zipped: zipfile.ZipFile) -> dict[str, Any]:
     faults = [f"{name} is outside the folders that an archive may hold" for name in listed if not _is_inside(name)]
     faults += [f"{name} is missing" for name in sorted(set(listed) - set(held))]
     faults += [f"{name} is not in the manifest" for name in held if name not in listed and name != MANIFEST]
-    faults += ["a file is in it twice"] * (len(set(held)) < len(held))
+    if len(set(held)) < len(held):
+        faults.append("a file is in it twice")
     for name in sorted(set(listed) & set(held)):
         whole = zipped.getinfo(name).file_size == listed[name]["bytes"]
         try:
@@ -84,7 +84,8 @@ def _verified(path: Path, zipped: zipfile.ZipFile) -> dict[str, Any]:
                 whole = whole and hashlib.file_digest(member, "sha256").hexdigest() == listed[name]["sha256"]  # type: ignore[call-overload]
         except (zipfile.BadZipFile, zlib.error):
             whole = False
-        faults += [f"{name} does not match its checksum"] * (not whole)
+        if not whole:
+            faults.append(f"{name} does not match its checksum")
     if faults:
         raise InputError("\n  ".join([f"{path} is damaged; fetch another copy:", *faults[:20]]))
     return manifest
@@ -141,8 +142,3 @@ def opened_results(source: Path) -> Iterator[Path | zipfile.Path]:
         with _opened(source) as zipped:
             _verified(source, zipped)
             yield zipfile.Path(zipped, "results/")
-
-
-def changed_stages(manifest: Mapping[str, Any]) -> list[str]:
-    """The stages whose code is not what made the archive."""
-    return [stage for stage in STAGES if manifest["code"].get(stage) != code_digest(stage)]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from peakstaff.storage import specs
+from peakstaff.model import encoding
 from peakstaff.storage.parquet import read_columns, write_columns
 
 
@@ -23,9 +23,9 @@ def write_bundle(path: Path, value: Any) -> None:
             return {"@array": str(part.dtype), "shape": part.shape, "first": first}
         if isinstance(part, pd.DataFrame):
             return {"@frame": part.to_dict("list")}
-        return part.item() if isinstance(part, np.generic) else specs.plain(part)
+        return part.item() if isinstance(part, np.generic) else encoding.plain(part)
 
-    outline = specs.encode(value, plain)
+    outline = encoding.encode(value, plain)
     write_columns(path, {"values": np.concatenate(arrays, dtype=float)}, {"outline": outline})
 
 
@@ -37,6 +37,6 @@ def read_bundle(path: Path | str) -> Any:
             values = columns["values"][fields["first"] :][: int(np.prod(fields["shape"]))].reshape(fields["shape"])
             kind = np.dtype(fields["@array"])
             return values.astype(np.int64).view(kind) if kind.kind == "M" else values.astype(kind, copy=False)
-        return pd.DataFrame(fields["@frame"]) if "@frame" in fields else specs.revive(fields)
+        return pd.DataFrame(fields["@frame"]) if "@frame" in fields else encoding.revive(fields)
 
-    return specs.decode(notes["outline"], revive)
+    return encoding.decode(notes["outline"], revive)

@@ -9,16 +9,8 @@ from pathlib import Path
 
 from peakstaff.errors import InputError
 
-FORMAT = 1
 BLANK_SEAL = "peakstaff-seal:" + "0" * 64
 _SEAL = re.compile(rb"peakstaff-seal:([0-9a-f]{64})")
-
-
-def check_format(version: object, path: object) -> None:
-    if not isinstance(version, int) or not 1 <= version <= FORMAT:
-        raise InputError(
-            f"{path} has format version {version}, and this peakstaff reads up to {FORMAT}; upgrade peakstaff"
-        )
 
 
 @contextlib.contextmanager

@@ -5,7 +5,7 @@ shard job a third of its time.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from peakstaff.storage.files import BLANK_SEAL, FORMAT, check_format, read_sealed, write_sealed
+from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
+from peakstaff.storage.versions import FORMAT, check_format
 
 Columns = Mapping[str, NDArray[Any]]
 
@@ -46,3 +47,20 @@ def read_columns(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
     check_format(notes["format"], path)
     table = file.read(use_threads=False)
     return {name: to_numpy(table[name]) for name in table.column_names}, notes
+
+
+def read_rows(path: Path) -> list[dict[str, Any]]:
+    """A small table's rows, with NaN for an empty value."""
+    rows = pq.ParquetFile(path).read().to_pylist()
+    return [{name: np.nan if value is None else value for name, value in row.items()} for row in rows]
+
+
+def row_group_reader(path: Path) -> Callable[[int, Sequence[str]], Columns]:
+    """Reads numeric columns of one row group at a time, such as one cell's time series."""
+    file = pq.ParquetFile(path)
+
+    def read(group: int, columns: Sequence[str]) -> Columns:
+        part = file.read_row_group(group, columns, use_threads=False)
+        return {name: to_numpy(part[name]) for name in columns}
+
+    return read

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from peakstaff.model.distributions import Floats
+from peakstaff.model.arrays import Floats
 from peakstaff.model.tallies import SUMS, Tallies
 from peakstaff.storage.parquet import read_columns, write_columns
 

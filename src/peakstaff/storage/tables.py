@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 import yaml
 
 from peakstaff.errors import InputError
-from peakstaff.storage.files import FORMAT, check_format, replacing, write_text
+from peakstaff.storage.files import replacing, write_text
+from peakstaff.storage.versions import FORMAT, check_format
 
 METADATA = {"peakstaff": json.dumps({"format": FORMAT})}
 

@@ -1,0 +1,202 @@
+"""The keys of a plan: staffing from a user's own data. Times carry units."""
+
+import datetime
+import zoneinfo
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainSerializer, PlainValidator, WithJsonSchema, field_validator
+
+from peakstaff.config.distributions import TimedPatience, TimedService
+from peakstaff.config.fields import (
+    ONE_OR_MORE,
+    REQUIRED,
+    File,
+    Probability,
+    Section,
+    Seed,
+    Servers,
+    duration,
+    number,
+    one_of,
+    setting,
+)
+from peakstaff.config.grid import Occupancy
+from peakstaff.config.targets import TimedGoal, takes_alpha
+from peakstaff.errors import InputError
+from peakstaff.model.notation import parse_number
+from peakstaff.model.system import Abandoners
+
+Words = Annotated[list[str], ONE_OR_MORE]
+Conditions = dict[str, Annotated[list[str | None], ONE_OR_MORE]]
+
+
+def _date(written: Any) -> str:
+    try:
+        return datetime.date.fromisoformat(str(written).strip()).isoformat()
+    except ValueError:
+        raise InputError(f"{written!r} is not a date; write it like 2024-03-31") from None
+
+
+Date = Annotated[str, PlainValidator(_date), PlainSerializer(str), WithJsonSchema({"type": "string"})]
+
+
+class Columns(Section):
+    """The file's name for each column. One left out is looked for; `none` says that there is none."""
+
+    time: str | None = setting(None, "The time of an arrival, or the start of an interval.")
+    date: str | None = setting(None, "The date, if apart from the time; in a forecast or roster, also a weekday.")
+    count: str | None = setting(None, "Arrivals in the interval.")
+    duration: str | None = setting(None, "A service time, or an interval's average handle time.")
+    wait: str | None = setting(None, "Time in the queue.")
+    outcome: str | None = setting(None, "Served or abandoned.")
+    scv: str | None = setting(None, "A forecast's c_A².")
+    end: str | None = setting(None, "The end of an interval in a forecast or roster.")
+    servers: str | None = setting(None, "A roster's staffing.")
+
+
+class Filter(Section):
+    """Which rows count. A condition on a column is a value, a list of values, or a comparison like `'>= 5'`."""
+
+    keep: Conditions = setting({}, "A row must meet every condition.")
+    drop: Annotated[list[Conditions], ONE_OR_MORE] | None = setting(
+        None, "A row goes if it meets every condition of any one entry."
+    )
+    since: Date | None = setting(None, "The first day.")
+    until: Date | None = setting(None, "The last day.")
+
+
+class Outcomes(Section):
+    """What the words in the outcome column mean, where that is not obvious."""
+
+    served: Words | None = setting(None, "The words for a customer who was served.")
+    abandoned: Words | None = setting(None, "The words for one who gave up.")
+
+
+class Source(Section):
+    """A user's file, and what settles any ambiguity in it."""
+
+    data: File = setting(REQUIRED, "The file: CSV, TSV, Excel or Parquet. Required.")
+    columns: Columns = setting({}, "Names of columns, where they are not obvious.")
+    filter: Filter = setting({}, "Rows to keep or drop.")
+    outcomes: Outcomes = setting({}, "The meaning of outcome words.")
+    date_order: Annotated[str, *one_of(Literal["dmy", "mdy", "ymd"])] | None = setting(
+        None, "`dmy`, `mdy` or `ymd`. Needed when no date in the file shows the order."
+    )
+    duration_unit: Annotated[str, *one_of(Literal["ms", "s", "min", "h", "d", "mm:ss", "h:mm"])] | None = setting(
+        None,
+        "`ms`, `s`, `min`, `h`, `d`, `mm:ss` or `h:mm`. Needed when durations are plain numbers and nothing in the "
+        "file shows their unit, or when `3:05` means hours and minutes.",
+    )
+    decimal: Annotated[str, *one_of(Literal[".", ","])] | None = setting(
+        None, "The decimal mark, `'.'` or `','`. Needed when every number is like `1.234`."
+    )
+    timezone: str | None = setting(
+        None,
+        "Where the centre is, like `Europe/Berlin`. Needed when times are in UTC or in mixed zones. "
+        "Times without an offset are never shifted.",
+    )
+    encoding: str | None = setting(None, "A code page like `cp1251`. Needed when names or outcomes come out garbled.")
+    sheet: str | None = setting(None, "The sheet of a workbook. Needed when several hold data.")
+    repeats: Annotated[str, *one_of(Literal["sum", "first"])] | None = setting(
+        None, "When an interval has several rows, such as one for each queue: `sum` adds them, and `first` keeps one."
+    )
+    gaps: Annotated[str, *one_of(Literal["zero", "missing"])] | None = setting(
+        None,
+        "Whether an interval with no row had no arrivals (`zero`) or is unknown (`missing`). Detected if absent.",
+    )
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name and name not in zoneinfo.available_timezones():
+            raise InputError(f"unknown time zone {name!r}; write it like Europe/Berlin")
+        return name
+
+    def reading(self) -> dict[str, Any]:
+        """The options of the reader."""
+        return self.model_dump(include=set(Source.model_fields) - {"data"}, exclude_none=True)
+
+
+class Plan(Source):
+    """Staffing from a log of arrivals, counts per interval, or a forecast."""
+
+    forecast: bool | None = setting(None, "Whether the file is a forecast, not a history; detected if absent.")
+    service: TimedService | None = setting(None, 'Like `"LN(5min, 1)"`; fitted from the file if absent.')
+    patience: TimedPatience | None = setting(
+        None, "Like `M(10min)`, or `none`; fitted if absent and the file has waits and outcomes."
+    )
+    interval: Annotated[float, *duration(60, 86400)] | None = setting(
+        None, "Staffing is constant for this long: `30min`, or a forecast's own intervals."
+    )
+    target: Annotated[list[TimedGoal], ONE_OR_MORE] = setting(
+        "customer_pod",
+        "A measure to hold at `alpha`, or one with its own values: `{service_level: 80%}`.",
+    )
+    alpha: Annotated[list[Probability], ONE_OR_MORE] | None = setting(None, "The target's value, or several.")
+    answer_within: Annotated[float, *duration(0, 86400)] = setting("20s", "The service level's time limit.")
+    abandoners: Annotated[Abandoners, *one_of(Abandoners)] = setting(
+        "count", "How those who give up enter the service level, as in an experiment."
+    )
+    max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
+    min_servers: Servers = setting(1, "The fewest servers while open.")
+    shrinkage: Annotated[float, *number(0, 0.95)] = setting(0, "The share of paid time not spent serving.")
+    volume: Annotated[float, *number(0.1, 10)] = setting(
+        1, "Multiplies demand: `1.1`, `110%` or `+10%` for a tenth more."
+    )
+    holdout: Annotated[float, *number(0, 0.9)] = setting(0.33, "The last share of days, kept for the backtest.")
+    roster: Source | None = setting(None, "Your own roster to evaluate: a file, or `data` and reading keys.")
+    arrival_scv: Annotated[float, *number(0, 1000)] | None = setting(
+        None, "A forecast's c_A², where the file has none; 1 by default."
+    )
+    open: str | dict[str, str] | None = setting(
+        None,
+        "Opening hours, like `08:00-17:00`, or by weekday, like `{Mon-Fri: '8-12, 13-17', Sat: always, Sun: closed}`. "
+        "They are detected if absent.",
+    )
+    outliers: Annotated[str, *one_of(Literal["drop_quiet", "drop", "keep"])] = setting(
+        "drop_quiet",
+        "Which unusual days the fit leaves out: the quiet ones (`drop_quiet`), all (`drop`) or none (`keep`).",
+    )
+    drift: bool = setting(
+        True, "Whether the fit follows slow changes in volume, or takes one level for the whole history."
+    )
+    days_ahead: Annotated[float, *number(1, 3660)] | None = setting(
+        None,
+        "For how many days the plan is meant to hold. By default as long as the held-out days span, and at least 28.",
+    )
+    seed: Seed = setting(1, "Decides every random number.")
+
+    @field_validator("roster", mode="before")
+    @classmethod
+    def _bare_file(cls, written: Any) -> Any:
+        return {"data": written} if isinstance(written, str) else written
+
+    @field_validator("volume", mode="before")
+    @classmethod
+    def _signed_change(cls, written: Any) -> Any:
+        text = str(written).strip()
+        return round(1 + parse_number(text), 12) if text.startswith(("+", "-")) and text.endswith("%") else written
+
+    @field_validator("interval")
+    @classmethod
+    def _divides_a_day(cls, seconds: float | None) -> float | None:
+        if seconds and (seconds % 60 or 86400 % seconds):
+            raise InputError("it must be whole minutes that divide a day, like 15min, 30min or 1h")
+        return seconds
+
+    @field_validator("open")
+    @classmethod
+    def _readable_hours(cls, hours: str | dict[str, str] | None) -> str | dict[str, str] | None:
+        if hours is not None:
+            from peakstaff.forecasting.opening_hours import given_hours
+
+            try:
+                given_hours(hours, 60)
+            except InputError as error:
+                raise InputError(str(error).removeprefix("open: ")) from None
+        return hours
+
+    def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
+        if self.alpha is None and takes_alpha(self.target):
+            yield ("alpha", "target"), "this key is required; add 'alpha: 0.1' for one caller in ten to wait"

@@ -1,1 +1,0 @@
-"""From a planner's own file to a fitted demand, a plan and its backtest."""

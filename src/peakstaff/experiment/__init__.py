@@ -1,1 +1,0 @@
-"""Configs, their grids of cells, the store and the jobs that fill it."""

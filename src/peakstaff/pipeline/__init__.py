@@ -1,0 +1,1 @@
+"""Cells, tasks, jobs and the console: all that knows of Snakemake."""

@@ -1,0 +1,16 @@
+"""A planner's file, read once into the store."""
+
+from pathlib import Path
+from typing import Any
+
+from peakstaff.errors import InputError
+from peakstaff.reading import Kind, ReadOptions, read_file
+from peakstaff.storage.bundles import write_bundle
+from peakstaff.storage.files import file_digest
+
+
+def run(outputs: list[Path], file: str, kind: Kind, options: dict[str, Any], checksum: str) -> None:
+    reading = read_file(Path(file), kind, ReadOptions.of(**options))
+    if file_digest(Path(file)) != checksum:
+        raise InputError(f"{file} changed during the run; run again")
+    write_bundle(outputs[0], reading)

@@ -1,0 +1,120 @@
+"""How large a study may be, and what its jobs need."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from peakstaff.model.arrivals import ArrivalProcess, MarkovModulation
+from peakstaff.pipeline.cells import Cell
+from peakstaff.staffing.load_profile import staffed_until
+
+# In a config.
+CELLS = 20_000
+SHARDS = 200_000
+TIME_ROWS = 200_000_000
+TOTAL_CUSTOMERS = 10**13
+# In a replication.
+CUSTOMERS = 10_000_000
+STATE_CHANGES = 20_000_000
+SERVERS = 1_000_000
+PROBES = 200_000
+CHANGES = 20_000  # of the rate, the roster or the staffing interval
+
+# A generous cost of a customer or a change of state; the benchmark measures about a third of it.
+SECONDS_PER_EVENT = 1.5e-7
+BYTES_PER_EVENT = 100
+BASE_MEGABYTES = 600
+
+
+@dataclass(frozen=True)
+class Size:
+    """What a job is expected to need at most."""
+
+    seconds: float = 10.0
+    megabytes: float = BASE_MEGABYTES
+
+
+def state_changes(process: ArrivalProcess, customers: float) -> float:
+    modulation = process.modulation
+    return customers * modulation.switching_rate if isinstance(modulation, MarkovModulation) else 0.0
+
+
+def customers(cell: Cell) -> float:
+    return cell.system.rate.total(cell.system.horizon)
+
+
+def simulation_size(cell: Cell, replications: int) -> Size:
+    events = customers(cell) + state_changes(cell.system.arrivals, customers(cell))
+    events += 4 * cell.system.horizon / cell.observation.step
+    return Size(5 + SECONDS_PER_EVENT * events * replications, BASE_MEGABYTES + BYTES_PER_EVENT * events / 1e6)
+
+
+def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
+    """For each limit on one replication that the cell exceeds: the key to change, and the message."""
+    system, policy = cell.system, cell.policy
+    horizon, expected = system.horizon, customers(cell)
+    load = system.rate.average(horizon) * system.service.mean
+    entries = len(policy.roster.times) * horizon / policy.roster.period if policy.roster else 0
+    checks = [
+        ("mean_rate", "customers in a replication", expected, CUSTOMERS, "lower it or the horizon"),
+        ("mean_rate", "servers", load, SERVERS, "lower it or the mean service time"),
+        (
+            "arrivals",
+            "changes of state in a replication",
+            state_changes(system.arrivals, expected),
+            STATE_CHANGES,
+            "slow the chain",
+        ),
+        ("step", "probes in a replication", horizon / cell.observation.step, PROBES, "lengthen it"),
+        (
+            "rate",
+            "changes of rate in a replication",
+            horizon / system.rate.time_scale,
+            CHANGES,
+            "shorten the horizon",
+        ),
+        (
+            "interval",
+            "intervals in a replication",
+            horizon / (policy.interval or math.inf),
+            CHANGES,
+            "lengthen it",
+        ),
+        (
+            "interval",
+            "horizons in an interval",
+            (policy.interval or 0) / staffed_until(system),
+            100,
+            "shorten it",
+        ),
+        ("schedule", "entries in a replication", entries, CHANGES, "lengthen them"),
+    ]
+    for key, what, amount, limit, fix in checks:
+        if amount > limit:
+            yield key, f"this makes {amount:,.0f} {what}, and the limit is {limit:,}; {fix}"
+    if not expected:
+        yield "rate", "it is 0 throughout the horizon; lengthen the horizon"
+
+
+def total_excesses(cells: list[Cell]) -> Iterator[str]:
+    def replications(cell: Cell) -> int:
+        return cell.replications + (cell.calibration_replications if cell.policy.method == "calibrated" else 0)
+
+    checks = [
+        ("shards", sum(math.ceil(c.replications / c.shard_size) for c in cells), SHARDS, "raise shard_size"),
+        (
+            "rows of time series",
+            sum(c.system.horizon / c.observation.step for c in cells),
+            TIME_ROWS,
+            "lengthen step",
+        ),
+        (
+            "customers",
+            sum(customers(c) * replications(c) for c in cells),
+            TOTAL_CUSTOMERS,
+            "lower replications",
+        ),
+    ]
+    for what, amount, limit, fix in checks:
+        if amount > limit:
+            yield f"this makes {amount:,.0f} {what} in all, and the limit is {limit:,}; {fix} or split the study"

@@ -1,0 +1,55 @@
+"""Where the workflow's own files are, and the few files that make a folder a project."""
+
+from pathlib import Path
+
+from peakstaff.errors import InputError
+from peakstaff.pipeline.code_digests import PACKAGE
+from peakstaff.storage.files import write_bytes
+
+# Inside the package when installed from a wheel; at the top of the checkout otherwise.
+_BUNDLED = Path(__file__).with_name("bundled")
+PIPELINE = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
+SNAKEFILE = str(PIPELINE / "Snakefile")
+CONFIG = "config/config.yaml"
+_SNAKEFILE_STUB = b"""from peakstaff.pipeline.project import SNAKEFILE
+
+
+include: SNAKEFILE
+
+
+rule results:
+    default_target: True
+    input:
+        rules.all.input,
+"""
+
+
+def default_config() -> Path:
+    """The working folder's config, or else the one that ships with the workflow."""
+    return Path(CONFIG) if Path(CONFIG).exists() else PIPELINE / CONFIG
+
+
+def scaffold() -> dict[str, bytes]:
+    """With these files, a bare `snakemake` in the folder runs the installed workflow."""
+    profiles = sorted((PIPELINE / "profiles").glob("*/config.yaml"))
+    return {"Snakefile": _SNAKEFILE_STUB} | {
+        file.relative_to(PIPELINE).as_posix(): file.read_bytes() for file in profiles
+    }
+
+
+def write_missing(folder: Path, files: dict[str, bytes]) -> list[str]:
+    missing = [name for name in files if not (folder / name).exists()]
+    for name in missing:
+        write_bytes(folder / name, files[name])
+    return missing
+
+
+def initialize(folder: Path, *, plan: bool) -> list[str]:
+    """Write a starter project, and return the files written. Nothing is overwritten."""
+    if (folder / CONFIG).exists():
+        raise InputError(f"{folder / CONFIG} exists already; edit it, or name another folder")
+    examples = PIPELINE / "config" / "examples"
+    files = {CONFIG: (examples / ("plan.yaml" if plan else "starter.yaml")).read_bytes()}
+    if plan:
+        files["config/synthetic_calls.csv"] = (examples / "synthetic_calls.csv").read_bytes()
+    return write_missing(folder, files | scaffold())

@@ -1,0 +1,135 @@
+"""Expected demand from a forecast. With no days to replay, its days are simulated."""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.errors import InputError
+from peakstaff.model.arrays import Floats
+from peakstaff.model.distributions import Lognormal
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, span
+from peakstaff.planning.expected_demand import Days, ExpectedDemand, Intervals
+from peakstaff.planning.findings import Findings
+from peakstaff.planning.from_history import Labelled
+from peakstaff.planning.replay import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
+from peakstaff.reading import Forecast
+from peakstaff.reading.timetables import EVERY_DAY
+from peakstaff.staffing.load import peakedness
+
+MINUTES = DAY // MINUTE
+MOST_DAYS = 400  # of a dated forecast
+FEWEST_CYCLES, MOST_SIMULATED_DAYS = 4, 2000
+_A_MONDAY = np.datetime64("2024-01-01")
+
+
+def _cycle(rows: pd.DataFrame) -> tuple[tuple[str, ...], np.datetime64, pd.DataFrame]:
+    """The days that repeat, the date to give the first, and the rows with their `kind` among those days."""
+    labels = set(rows["day"])
+    if labels == {EVERY_DAY}:
+        return (EVERY_DAY,), _A_MONDAY, rows.assign(kind=0)
+    if labels <= {EVERY_DAY, *WEEKDAYS}:
+        days = [rows[rows["day"] == (name if name in labels else EVERY_DAY)] for name in WEEKDAYS]
+        return WEEKDAYS, _A_MONDAY, pd.concat([own.assign(kind=kind) for kind, own in enumerate(days)])
+    dates = rows["day"].to_numpy().astype("datetime64[D]")
+    kinds = (dates - dates.min()).astype(int)
+    if kinds.max() >= MOST_DAYS:
+        raise InputError(f"the forecast spans {kinds.max() + 1} days, and the limit is {MOST_DAYS}: set `filter.until`")
+    # Empty days at the end let the last one drain, and keep each date's weekday when the cycle repeats.
+    names = tuple(map(str, dates.min() + np.arange(7 * math.ceil((kinds.max() + 3) / 7))))
+    return names, dates.min(), rows.assign(kind=kinds)
+
+
+def _by_minute(rows: pd.DataFrame, days: int) -> tuple[Floats, Floats, Floats, list[list[tuple[float, float]]]]:
+    """The rate, the rate times the handle time and times c_A², and each day's stretches that have arrivals."""
+    painted, owner = np.zeros((3, days * MINUTES)), np.full(days * MINUTES, -1)
+    columns = rows[rows["arrivals"] > 0][["kind", "start", "end", "arrivals", "handle_time", "scv"]].to_numpy(float)
+    for number, (kind, start, end, arrivals, handle_time, scv) in enumerate(columns):
+        first = round(start / MINUTE)
+        minutes = (int(kind) * MINUTES + np.arange(first, max(round(end / MINUTE), first + 1))) % len(owner)
+        painted[:, minutes] += arrivals / len(minutes) / MINUTE * np.array([[1], [handle_time], [scv]])
+        owner[minutes] = number
+    stretches: list[list[tuple[float, float]]] = []
+    for own in owner.reshape(days, MINUTES):
+        edges = np.flatnonzero(np.diff(own, prepend=-2, append=-2)).tolist()
+        stretches.append([(MINUTE * a, MINUTE * b) for a, b in itertools.pairwise(edges) if own[a] >= 0])
+    rate, work, variance = painted.reshape(3, days, MINUTES)
+    return rate, work, variance, stretches
+
+
+def _joined(stretches: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    starts, ends = {start for start, _ in stretches}, {end for _, end in stretches}
+    return list(zip(sorted(starts - ends), sorted(ends - starts), strict=True))
+
+
+def _load_with_handle_times(intervals: Intervals, rate: Floats, work: Floats) -> Floats:
+    """Each minute's arrivals are shared between the nearest two of a few handle times, which keeps their mean."""
+    handle = np.divide(work, rate, out=np.zeros_like(rate), where=rate > 0)
+    shortest, longest = handle[rate > 0].min(), handle.max()
+    means = np.geomspace(shortest, longest, 1 + min(math.ceil(math.log(longest / shortest, 1.5) - 1e-9), 8))
+    shares = (np.interp(handle, means, own) for own in np.eye(len(means)))
+    return np.sum(
+        [intervals.mean_load(rate * share, Lognormal(mean, 1.0)) for mean, share in zip(means, shares, strict=True)],
+        axis=0,
+    )
+
+
+def demand_of_forecast(
+    forecast: Forecast, service: Labelled, patience: Labelled, interval: float | None, arrival_scv: float | None
+) -> ExpectedDemand:
+    names, first_date, rows = _cycle(forecast.intervals)
+    notes = ["The file is a forecast, so the plan is tried on simulated days that follow it exactly."]
+    if rows["scv"].isna().all() and arrival_scv is None:
+        notes.append("Arrivals are taken as Poisson; real ones are usually burstier, so set `arrival_scv` if known.")
+    rows["scv"] = rows["scv"].fillna(1.0 if arrival_scv is None else arrival_scv)
+    rate, work, variance, stretches = _by_minute(rows, len(names))
+    intervals = Intervals.cut([_joined(own) if interval else own for own in stretches], interval or DAY)
+    arrivals = intervals.integral(rate)
+    if service and service[1]:
+        served, mean_service = service[1], np.full(len(arrivals), service[1].mean)
+        load = intervals.mean_load(rate, served)
+        unused = "; the file's handle times are not used" if rows["handle_time"].notna().any() else ""
+        notes.append(f"Service times are {service[0]}, as the config says{unused}.")
+    elif np.isnan(work).any():
+        raise InputError('the forecast has no handle times: add a column of them, or `service: "LN(5min, 1)"`')
+    else:
+        served, mean_service = Lognormal(float(work.sum() / rate.sum()), 1.0), intervals.integral(work) / arrivals
+        load = _load_with_handle_times(intervals, rate, work)
+        notes.append(
+            f"Service times are lognormal with scv 1 and each interval's handle time, {span(served.mean)} overall."
+        )
+    notes.append(
+        f"Patience is {patience[0]}."
+        if patience
+        else "Nobody is assumed to give up waiting; set `patience` if they do."
+    )
+
+    if FEWEST_CYCLES * arrivals.sum() > MOST_CUSTOMERS:
+        limit = MOST_CUSTOMERS // FEWEST_CYCLES
+        raise InputError(
+            f"the forecast has {arrivals.sum():,.0f} arrivals, and the limit is {limit:,}: plan fewer days at once"
+        )
+    wanted = max(ENOUGH_CUSTOMERS / arrivals.sum(), 20)
+    affordable = min(MOST_SIMULATED_DAYS / len(names), MOST_CUSTOMERS / 2 / arrivals.sum())
+    cycles = max(FEWEST_CYCLES, int(min(wanted, affordable)))
+    batches, kinds = np.divmod(np.arange(-1, cycles * len(names)), len(names))
+    opens = np.isin(kinds, intervals.kinds)
+    days = Days((first_date + np.arange(-1, len(kinds) - 1))[opens], kinds[opens], batches[opens] >= 0, batches[opens])
+    scv = np.array([float(f"{value:.2g}") for value in intervals.integral(variance) / arrivals])
+    return ExpectedDemand(
+        day_names=names,
+        intervals=intervals,
+        per_second=rate,
+        load=load,
+        z=np.array([peakedness(value, served) for value in scv]),
+        mean_service=mean_service,
+        arrival_scv=scv,
+        service=served,
+        patience=patience[1] if patience else None,
+        training=days,
+        training_load=load[days.segments(intervals)[1]],
+        trial=days,
+        basis="simulated days",
+        findings=Findings(notes),
+    )

@@ -1,0 +1,27 @@
+"""Readers for users' files. Each returns what it read and an account of the reading."""
+
+from peakstaff.reading.account import Account, Dropped
+from peakstaff.reading.arrivals import read_history
+from peakstaff.reading.kinds import Kind, Reading, read_file
+from peakstaff.reading.options import Columns, Filter, Outcomes, ReadOptions
+from peakstaff.reading.timetables import Forecast, Roster, is_forecast, read_forecast, read_roster
+from peakstaff.reading.values import read_values
+
+__all__ = [
+    "Account",
+    "Columns",
+    "Dropped",
+    "Filter",
+    "Forecast",
+    "Kind",
+    "Outcomes",
+    "ReadOptions",
+    "Reading",
+    "Roster",
+    "is_forecast",
+    "read_file",
+    "read_forecast",
+    "read_history",
+    "read_roster",
+    "read_values",
+]

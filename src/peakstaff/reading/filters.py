@@ -1,0 +1,107 @@
+"""Keeping and dropping rows by what their cells hold."""
+
+import operator
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from peakstaff.errors import InputError, suggest
+from peakstaff.model.arrays import Flags, Floats
+from peakstaff.model.week import DAY
+from peakstaff.reading.durations import written_seconds
+from peakstaff.reading.numbers import decimal_mark, to_floats
+from peakstaff.reading.options import Conditions, Value
+from peakstaff.reading.table import Table, per_distinct
+
+_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+YES, NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0")
+
+
+def _amounts(cells: pa.Array, decimal: str = ".") -> Floats:
+    """Numbers as they stand, and clock times in seconds."""
+    numbers = to_floats(cells, decimal)
+    return np.where(np.isnan(numbers), written_seconds(cells, None), numbers)
+
+
+def equals(cells: pa.Array, value: Value) -> Flags:
+    """Which cells hold a value, in any letter case and however a number is written."""
+    if isinstance(value, bool):  # YAML turns an unquoted yes or no into one
+        return np.asarray(pc.is_in(pc.utf8_lower(cells), pa.array(YES if value else NO)), dtype=bool)
+    wanted = pa.array([str(value).strip()])
+    same = np.asarray(pc.equal(pc.utf8_lower(cells), pc.utf8_lower(wanted)[0]), dtype=bool)
+    amount = _amounts(wanted)[0]
+    return same if np.isnan(amount) else same | (_amounts(cells) == amount)
+
+
+def _meets(table: Table, name: str, condition: Value) -> Flags:
+    column = table.columns[name]
+    test = re.fullmatch(r"\s*(<=|>=|<|>|!=|==?)\s*(.*)", condition) if isinstance(condition, str) else None
+    sign, value = test.groups() if test else ("=", condition)
+    if sign not in _COMPARISONS:
+        same = per_distinct(column, lambda cells: equals(cells, value))
+        if not same.any():
+            hint = suggest(value, column[:100_000].unique()[:20].to_pylist())
+            table.note(f"No row has '{value}' in '{name}', which `filter` names: {hint}")
+        return ~same if sign == "!=" else same
+    bound = _amounts(pa.array([str(value)]))[0]
+    if np.isnan(bound):
+        raise InputError(
+            f"filter on '{name}': '{condition}' must compare with a number or a clock time; "
+            "for dates use `filter.since` and `filter.until`"
+        )
+    decimal = decimal_mark(table, name)
+    return _COMPARISONS[sign](per_distinct(column, lambda cells: _amounts(cells, decimal)), bound)
+
+
+def _meets_all(table: Table, conditions: Conditions) -> Flags:
+    """In a list, a cell must equal any one of the values and pass all of the comparisons."""
+    rows = np.ones(len(table.rows), bool)
+    for given, condition in conditions.items():
+        name = table.named(given, "filter")
+        entries = condition if isinstance(condition, Sequence) and not isinstance(condition, str) else [condition]
+        choices = []
+        for entry in entries:
+            if str(entry).lstrip().startswith(("<", ">", "!=")):
+                rows &= _meets(table, name, entry)
+            else:
+                choices.append(_meets(table, name, entry))
+        if choices:
+            rows &= np.logical_or.reduce(choices)
+    return rows
+
+
+def _as_written(rule: Conditions) -> str:
+    single = {name: value[0] if isinstance(value, list) and len(value) == 1 else value for name, value in rule.items()}
+    return "{" + ", ".join(f"{name}: {value}" for name, value in single.items()) + "}"
+
+
+def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
+    """Load the columns that have a role, less the rows that are not data or that the filter excludes."""
+    keep, rules = table.options.filter.keep, [rule for rule in table.options.filter.drop if rule]
+    tested = [table.named(name, "filter") for rule in (keep, *rules) for name in rule]
+    table.load([*table.account.columns.values(), *extra, *tested])
+    table.drop_furniture(key)
+    for kind, rule in [("keep", keep), *(("drop", rule) for rule in rules)]:
+        if not rule:
+            continue
+        notes = len(table.account.notes)
+        meets = _meets_all(table, rule)
+        unwanted = ~meets if kind == "keep" else meets
+        reason = f"filter.{kind} {_as_written(rule)}"
+        table.drop(unwanted, ". ".join([reason, *table.account.notes[notes:]]) if unwanted.all() else reason)
+
+
+def within_dates(table: Table, times: Floats) -> Floats:
+    """Drop the rows without a time or outside the filter's dates. Returns the times of the rest."""
+    since, until = table.options.filter.since, table.options.filter.until
+    times = times[table.drop(np.isnan(times), "no date or time")]
+    if since:
+        first = np.datetime64(since, "D").astype(np.int64) * DAY
+        times = times[table.drop(times < first, f"before filter.since {since}")]
+    if until:
+        after = (np.datetime64(until, "D").astype(np.int64) + 1) * DAY
+        times = times[table.drop(times >= after, f"after filter.until {until}")]
+    return times

@@ -1,0 +1,98 @@
+"""Past demand as a grid of days by slots, whichever kind of file it came from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from peakstaff.errors import InputError
+from peakstaff.model.arrays import Dates, Flags, Floats, Ints
+from peakstaff.model.week import DAY, weekdays_of
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """One entry per arrival, in time order. A column that the file lacks is None; an empty cell is NaN."""
+
+    times: Floats  # local clock, in seconds since 1970
+    resolution: float  # what the times were rounded down to
+    durations: Floats | None = None  # NaN for those who were not served
+    waits: Floats | None = None
+    abandoned: Flags | None = None
+
+    def take(self, index: Flags | Ints | slice) -> "Log":
+        return Log(
+            self.times[index],
+            self.resolution,
+            None if self.durations is None else self.durations[index],
+            None if self.waits is None else self.waits[index],
+            None if self.abandoned is None else self.abandoned[index],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Arrivals by day and slot. The slots cover midnight to midnight on the local clock.
+
+    A day without data has no row, and a slot without data is NaN: neither is zero demand.
+    """
+
+    dates: Dates
+    counts: Floats  # days x slots
+    handle_times: Floats | None = None  # days x slots: the mean service time, from a file of counts
+    log: Log | None = None  # from a file with one row per arrival
+
+    @classmethod
+    def of_log(cls, log: Log) -> "History":
+        """Count a log in slots much shorter than a service: 15 s, or a minute beyond a year of days."""
+        day = (log.times // DAY).astype(np.int64)
+        days = day[np.append(True, day[1:] != day[:-1])]
+        finest = 15 if len(days) <= 366 else 60
+        slot = finest if log.resolution <= 1 else max(int(log.resolution), 60)
+        edges = days[:, None] * DAY + np.arange(0, DAY + 1, slot)
+        counts = np.diff(np.searchsorted(log.times, edges.astype(float)))
+        return cls(days.astype("datetime64[D]"), counts.astype(float), log=log)
+
+    @property
+    def slot(self) -> int:
+        """The length of a slot in seconds."""
+        return DAY // self.counts.shape[1]
+
+    @property
+    def weekdays(self) -> Ints:
+        return weekdays_of(self.dates)
+
+    def select(self, days: Flags) -> "History":
+        """The history of the days marked True."""
+        log = self.log
+        if log is not None:
+            log = log.take(np.repeat(days, self.counts.sum(axis=1).astype(np.int64)))
+        handle_times = None if self.handle_times is None else self.handle_times[days]
+        return History(self.dates[days], self.counts[days], handle_times, log)
+
+    def split(self, holdout: float) -> tuple["History", "History"]:
+        """The training days, and the last `holdout` share of the days."""
+        days = len(self.dates)
+        if not 0 <= holdout < 1:
+            raise InputError(f"holdout is {holdout}: give a share of the days, from 0 up to but not 1")
+        held = max(round(days * holdout), 1) if holdout else 0
+        if held == days:
+            raise InputError(f"holdout {holdout} leaves none of the {days} day(s) to fit on: lower it")
+        training = np.arange(days) < days - held
+        return self.select(training), self.select(~training)
+
+    def arrivals(self, day: int, rng: Generator) -> Floats:
+        """Arrival times on `dates[day]`, in order, in seconds from its midnight, for replaying it.
+
+        What the file does not say is drawn uniformly: the place within a slot, or within a log's
+        rounding. Slots without data get no arrivals.
+        """
+        if self.log is None:
+            counts = np.nan_to_num(self.counts[day])
+            whole = np.floor(counts + rng.random(len(counts))).astype(np.int64)
+            starts, width = np.repeat(np.arange(0.0, DAY, self.slot), whole), float(self.slot)
+        else:
+            midnight = float(self.dates[day].astype(np.int64) * DAY)
+            first, last = np.searchsorted(self.log.times, [midnight, midnight + DAY])
+            starts, width = self.log.times[first:last] - midnight, self.log.resolution
+        return np.sort(starts + width * rng.random(len(starts)))

@@ -1,0 +1,33 @@
+"""A column of observed values, for an empirical distribution."""
+
+from pathlib import Path
+
+import numpy as np
+
+from peakstaff.errors import InputError
+from peakstaff.model.arrays import Floats
+from peakstaff.reading.account import Account
+from peakstaff.reading.durations import read_durations
+from peakstaff.reading.filters import load_filtered
+from peakstaff.reading.options import ReadOptions
+from peakstaff.reading.roles import claim, find_columns, require, unclaimed
+from peakstaff.reading.table import Table
+
+
+def read_values(
+    path: Path | str, options: ReadOptions | None = None, *, needs_unit: bool = False
+) -> tuple[Floats, Account]:
+    """The values in file order, in seconds where the file or `duration_unit` gives a unit.
+
+    Numbers without any unit come back as they stand, or are refused if `needs_unit` is set.
+    """
+    table = Table(Path(path), options or ReadOptions())
+    if not find_columns(table, ("value",)):
+        claim(table, "value", unclaimed(table, r"^[-+.,]?\d"))
+    name = require(table, "value", "the values")
+    load_filtered(table, name)
+    values = read_durations(table, name, None if needs_unit else "s")
+    values = values[table.drop(np.isnan(values), "no value")]
+    if not values.any():
+        raise InputError(f"{path}: every value in column '{name}' is zero")
+    return values, table.account

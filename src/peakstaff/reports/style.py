@@ -1,0 +1,53 @@
+"""One look for every figure. Colours suit colour-blind readers, and never carry a distinction alone."""
+
+import io
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, without the yellow that vanishes on white.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+MARKERS = "osD^vPX*<>"
+DASHES: tuple[Any, ...] = ("-", (0, (5, 1.2)), (0, (1.2, 1)), (0, (5, 1, 1, 1)))
+INK = "#333333"
+STYLE: Any = {
+    "text.parse_math": False,  # users' labels are text
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "figure.titlesize": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "lines.linewidth": 1.0,
+    "pdf.fonttype": 42,
+}
+
+
+def line_styles(count: int, *, ordered: bool) -> list[dict[str, Any]]:
+    """Ordered values, such as targets, run from dark to light. Others differ in dashes as well as colour."""
+    if ordered and count > 2:
+        return [{"color": mpl.colormaps["viridis"](0.85 * index / (count - 1))} for index in range(count)]
+    dashes = DASHES[:1] if ordered else DASHES
+    return [{"color": COLOURS[i % len(COLOURS)], "linestyle": dashes[i % len(dashes)]} for i in range(count)]
+
+
+class Picture(NamedTuple):
+    png: bytes  # the first page
+    pdf: bytes
+
+
+def print_pages(pages: Sequence[Figure]) -> Picture:
+    """Call it inside `matplotlib.rc_context(STYLE)`."""
+    png, pdf = io.BytesIO(), io.BytesIO()
+    pages[0].savefig(png, format="png", dpi=150, pil_kwargs={"compress_level": 3})
+    pages[0].set_layout_engine("none")  # it is laid out now, and that is half the cost of drawing
+    with PdfPages(pdf, metadata={"CreationDate": None}) as document:
+        for page in pages:
+            document.savefig(page)
+    return Picture(png.getvalue(), pdf.getvalue())

@@ -1,0 +1,55 @@
+"""Warm starts, with a real helper process."""
+
+import subprocess
+import sys
+import time
+
+from support import cell
+
+from peakstaff.model.encoding import encode
+from peakstaff.pipeline.single_cell import staffing_of
+from peakstaff.storage.schedules import write_staffing
+
+DRIVER = """
+import sys
+from peakstaff.pipeline import warm_start
+warm_start.start_helper()
+for spec in sys.argv[1:]:
+    print(warm_start.delegate(spec, "job.log"), flush=True)
+"""
+
+
+def shard_spec(folder, name, **changes):
+    model = cell(horizon=8)
+    write_staffing(folder / "store/schedule.json", staffing_of(model))
+    run = {"system": model.system, "observation": model.observation, "seed": 1, "schedule": "store/schedule.json"}
+    spec = {"job": "simulate", "outputs": [f"{name}/shards/0.parquet"], **run, "first": 0, "last": 9}
+    (folder / f"{name}.json").write_text(encode(spec | changes))
+    return f"{name}.json"
+
+
+def test_a_warm_job_writes_what_a_cold_one_does_and_fails_as_it_does(tmp_path):
+    specs = [
+        shard_spec(tmp_path, "warm"),
+        shard_spec(tmp_path, "bad", schedule="absent"),
+        shard_spec(tmp_path, "other", job="plot"),
+    ]
+    done = subprocess.run([sys.executable, "-c", DRIVER, *specs], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.split() == ["0", "1", "None"]
+    assert done.stderr == "error: absent: No such file or directory\n"
+    subprocess.run(
+        [sys.executable, "-m", "peakstaff.pipeline.jobs", shard_spec(tmp_path, "cold"), "job.log"],
+        cwd=tmp_path,
+        check=True,
+    )
+    assert (tmp_path / "warm/shards/0.parquet").read_bytes() == (tmp_path / "cold/shards/0.parquet").read_bytes()
+
+
+def test_the_helper_and_its_forks_end_with_the_run(tmp_path):
+    spec = shard_spec(tmp_path, "endless", last=5_000_000)
+    driver = subprocess.Popen([sys.executable, "-c", DRIVER, spec], cwd=tmp_path, stdout=subprocess.PIPE)
+    while not (tmp_path / "job.log").exists() and driver.poll() is None:
+        time.sleep(0.05)
+    driver.kill()
+    assert driver.communicate(timeout=60)[0] == b""  # it returns once every process that shares the pipe has ended
+    assert not (tmp_path / "endless").exists()

@@ -1,0 +1,55 @@
+"""Grids of any shape: every cell is drawn once, in panels and pages that stay readable."""
+
+import itertools
+
+import matplotlib as mpl
+import numpy as np
+import pytest
+
+from peakstaff.reports.facets import MOST_LINES
+from peakstaff.reports.over_time import time_plot
+from peakstaff.reports.sheets import lay_out
+from peakstaff.reports.style import STYLE, print_pages
+
+ROW = {
+    "arrivals": "M",
+    "service": "M",
+    "patience": "none",
+    "target": "pod",
+    "method": "srs",
+    "interval": np.nan,
+    "offset": 0,
+    "z": 1.0,
+}
+
+
+def pages(alphas, rates, rate="constant"):
+    rows = [
+        ROW | {"cell": cell, "alpha": alpha / 100, "mean_rate": mean, "rate": rate}
+        for cell, (mean, alpha) in enumerate(itertools.product(range(1, rates + 1), range(1, alphas + 1)))
+    ]
+    t = np.linspace(0.1, 1, 10)
+
+    def series(cell, columns):
+        return {name: t if name == "t" else np.full(10, cell / 1000) for name in columns}
+
+    return lay_out("", [time_plot(rows, series, y=["pod"], lines=None, columns=None, between=None)])
+
+
+@pytest.mark.parametrize(("alphas", "rates", "page_count"), [(1, 1, 1), (23, 1, 1), (2, 30, 2)])
+def test_each_cell_is_drawn_once(alphas, rates, page_count):
+    figures = pages(alphas, rates)
+    panels = [
+        [line.get_ydata()[0] for line in axes.lines if line.get_label() != "target"]
+        for figure in figures
+        for axes in figure.axes
+    ]
+    assert sorted(itertools.chain(*panels)) == pytest.approx(np.arange(alphas * rates) / 1000)
+    assert max(map(len, panels)) <= MOST_LINES and len(figures) == page_count
+
+
+def test_a_label_is_never_read_as_mathematics():
+    with mpl.rc_context(STYLE):
+        figures = pages(1, 1, rate=r"$\broken{$")
+        print_pages(figures)
+    assert r"$\broken{$" in figures[0].axes[0].get_title()
