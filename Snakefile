@@ -2,45 +2,25 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
+from peakstaff.pipeline.rules import Pipeline
 from peakstaff.storage import layout
-from peakstaff.pipeline.rules import JOB, Pipeline
 
-# Reads --configfile, or else config/config.yaml, and stops here if it has mistakes.
-pipeline = Pipeline(workflow)
+# Reads a module's config, or --configfile, or else config/config.yaml, and stops here if it has mistakes.
+pipeline = Pipeline(workflow, config)
 
 
 report: "workflow/report/workflow.rst"
 
 
-wildcard_constraints:
-    key="[0-9a-f]+",
-    first=r"\d+",
-    last=r"\d+",
-    figure="[^/]+",
-    table="[^/]+",
-    product="[^/]+",
+rule all:
+    default_target: True
+    input:
+        pipeline.published(),
 
 
 include: "workflow/rules/staffing.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/plans.smk"
-include: "workflow/rules/upkeep.smk"
-
-
-rule all:
-    default_target: True
-    input:
-        pipeline.study.files,
-
-
-onstart:
-    pipeline.started()
-
-
-onsuccess:
-    pipeline.finished()
-
-
-onerror:
-    pipeline.failed()
+include: "workflow/rules/publishing.smk"
+include: "workflow/rules/archiving.smk"

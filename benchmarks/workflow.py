@@ -1,81 +1,131 @@
-"""The whole workflow: a shard job's memory, the cost of calibration, and the paper from cold."""
+"""The whole workflow: a shard job's memory, the cost of calibration, large grids, and the paper beside version 0.1.
 
+`python benchmarks/workflow.py [PART...]` runs some of: kernel, shards, grids, paper. The last needs the git history.
+"""
+
+import contextlib
 import os
 import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-import kernel
+import psutil
 
-from peakstaff.calibration.calibrate import calibrate
-from peakstaff.model.encoding import encode
 from peakstaff.pipeline.project import PIPELINE
-from peakstaff.pipeline.single_cell import single_cell, staffing_of
-from peakstaff.storage.schedules import write_staffing
 
-# Started from a small parent, because a child's peak memory counts its parent's at the fork.
-_PEAK = "import os, subprocess, sys; print(os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2].ru_maxrss)"
-
-
-def shard_megabytes(folder: Path, replications: int) -> float:
-    cell = single_cell(kernel.BASE | {"mean_rate": 1000}, "benchmark")
-    schedule, shard, spec = folder / "schedule.json", folder / f"{replications}.parquet", folder / "spec.json"
-    write_staffing(schedule, staffing_of(cell))
-    run = {"system": cell.system, "observation": cell.observation, "seed": 1, "schedule": schedule}
-    spec.write_text(encode({"job": "simulate", "outputs": [shard], **run, "first": 0, "last": replications - 1}))
-    job = [sys.executable, "-m", "peakstaff.pipeline.jobs", str(spec), str(folder / "job.log")]
-    kilobytes = int(subprocess.check_output([sys.executable, "-c", _PEAK, *job]))
-    if not shard.exists():
-        raise SystemExit("the shard job failed")
-    return kilobytes * 1024 / 1e6
+VERSION_0_1 = "68f482d"
+TINY_CELLS = """\
+experiments:
+  tiny:
+    arrivals: [M, "H2(1,4)"]
+    service: [M, "LN(1,4)"]
+    alpha: [0.1, 0.2, 0.3, 0.4, 0.5]
+    mean_rate: {rates}
+    replications: 10
+    horizon: 8
+"""
+ONE_SHARD = """\
+experiments:
+  one: {{arrivals: "H2(1,4)", service: "LN(1,4)", mean_rate: 1000, alpha: 0.2, replications: {n}, shard_size: {n}}}
+"""
 
 
-def calibration_ratio() -> float:
-    """Calibrating the base cell, over evaluating it with 1,000 replications."""
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float  # the peak of all the run's processes together, counting shared pages once
+    largest: float  # the peak of any one of them
+
+
+def _memory(process: psutil.Process) -> tuple[float, float]:
+    try:
+        sizes = [each.memory_full_info() for each in (process, *process.children(recursive=True))]
+    except psutil.Error:  # one of them has just ended
+        return 0, 0
+    return sum(getattr(size, "pss", size.rss) for size in sizes) / 1e6, max(size.rss for size in sizes) / 1e6
+
+
+def run(folder: Path, config: Path, flags: Sequence[str] = (), checkout: Path = PIPELINE) -> Cost:
+    """On two cores, with a compile cache of the folder's own."""
+    folder.mkdir(exist_ok=True)
+    command = [sys.executable, "-m", "snakemake", *flags, "-s", checkout / "Snakefile", "--configfile", config, "-c2"]
+    environment = os.environ | {"PEAKSTAFF_CACHE": str(folder / "cache"), "PYTHONPATH": str(checkout / "src")}
+    started, together, largest = time.monotonic(), 0.0, 0.0
+    with (folder / "output.txt").open("w") as output:
+        process = subprocess.Popen(list(map(str, command)), cwd=folder, env=environment, stdout=output, stderr=output)
+        while process.returncode is None:
+            now = _memory(psutil.Process(process.pid))
+            together, largest = max(together, now[0]), max(largest, now[1])
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(0.5)
+    if process.returncode:
+        raise SystemExit((folder / "output.txt").read_text()[-3000:])
+    return Cost(time.monotonic() - started, together, largest)
+
+
+def kernel_costs(scratch: Path) -> None:
+    import kernel
+
+    from peakstaff.calibration.calibrate import calibrate
+    from peakstaff.pipeline.single_cell import single_cell
+
+    kernel.report(kernel.measure())
     cell, evaluate = single_cell(kernel.BASE, "benchmark"), kernel.whole_cell(1000)
     started = time.process_time()
     evaluate(0), evaluate(1)
     evaluated = time.process_time()
     calibrate(cell.system, cell.policy, cell.observation, cell.seed, cell.calibration_replications)
-    return (time.process_time() - evaluated) / ((evaluated - started) / 2)
+    ratio = (time.process_time() - evaluated) / ((evaluated - started) / 2)
+    print(f"Calibrating a cell / simulating 1,000 replications of it: {ratio:.1f}")
 
 
-def run_paper(folder: Path) -> tuple[float, float]:
-    """Wall and CPU seconds, with a compile cache that starts empty."""
-    command = [sys.executable, "-m", "peakstaff", "run", "-d", str(folder), "--cores", "2"]
-    command += ["--configfile", str(PIPELINE / "config/paper.yaml")]
-    before = os.times()
-    subprocess.run(
-        command, env=os.environ | {"PEAKSTAFF_CACHE": str(folder / "cache")}, capture_output=True, check=True
+def shards(scratch: Path) -> None:
+    for count in (10, 200, 2000):  # the first fills the compile cache
+        (scratch / "one.yaml").write_text(ONE_SHARD.format(n=count))
+        cost = run(scratch / "one", scratch / "one.yaml", ["--omit-from", "summarize_experiment"])
+        if count > 10:
+            print(f"A shard of {count:,} at mean rate 1,000: the largest process takes {cost.largest:.0f} MB")
+
+
+def grids(scratch: Path) -> None:
+    seconds = []
+    for cells in (2000, 20_000):
+        config = scratch / f"{cells}.yaml"
+        config.write_text(TINY_CELLS.format(rates=[5 + 200 * step / cells for step in range(cells // 20)]))
+        cost = run(scratch / str(cells), config, ["results/tiny/summary.csv"])
+        idle = run(scratch / str(cells), config, ["results/tiny/summary.csv"])
+        print(
+            f"{cells:,} tiny cells: {cost.seconds:.0f} s, {cost.megabytes:,.0f} MB; nothing to do: {idle.seconds:.1f} s"
+        )
+        seconds.append(cost.seconds)
+    print(f"  ten times the cells take {seconds[1] / seconds[0]:.1f} times as long")
+
+
+def paper(scratch: Path) -> None:
+    old = scratch / "version-0.1"
+    old.mkdir()
+    packed = subprocess.check_output(["git", "archive", VERSION_0_1], cwd=PIPELINE)
+    subprocess.run(["tar", "-x"], input=packed, cwd=old, check=True)
+    before = run(scratch / "before", old / "config/paper.yaml", checkout=old)
+    now = run(scratch / "now", PIPELINE / "config/paper.yaml")
+    logs = "".join(log.read_text() for log in scratch.glob("now/results/logs/simulate/*.log"))
+    simulating = sum(map(float, re.findall(r"in ([\d.]+) s of CPU", logs)))
+    print(
+        f"The paper, cold: {now.seconds:.0f} s, {now.seconds / before.seconds:.2f} of version 0.1's {before.seconds:.0f} s"
     )
-    after = os.times()
-    return after.elapsed - before.elapsed, sum(after[2:4]) - sum(before[2:4])
+    print(f"  simulation takes {simulating / (2 * now.seconds):.0%} of the two cores' time")
+    print(f"The paper with nothing to do: {run(scratch / 'now', PIPELINE / 'config/paper.yaml').seconds:.1f} s")
 
 
-def main() -> None:
-    cost = kernel.measure()
-    kernel.report(cost)
-    print(f"Calibration / evaluation of a cell: {calibration_ratio():.1f}", flush=True)
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for replications in (100, 2000):
-            print(
-                f"A shard of {replications:,} at mean rate 1,000: {shard_megabytes(folder, replications):.0f} MB",
-                flush=True,
-            )
-        ciw = cost["Ciw"] * 1e-9 * kernel.CUSTOMERS * 1000
-        cold, cpu = run_paper(folder)
-        idle, _ = run_paper(folder)
-        logs = "".join(log.read_text() for log in folder.glob("results/logs/simulate/*.log"))
-        simulating = [float(seconds) for seconds in re.findall(r"in ([\d.]+) s of CPU", logs)]
-    print(f"Ciw, one base cell of 1,000 replications, at its cost above: {ciw:.0f} s")
-    print(f"The paper, cold, {len(simulating)} shards: {cold:.0f} s, {cold / ciw:.2f} of Ciw's time")
-    print(f"  of its {cpu:.0f} s of CPU, {sum(simulating) / cpu:.0%} is simulation")
-    print(f"The paper with nothing to do: {idle:.1f} s, 1/{ciw / idle:.0f} of Ciw's time")
-
+PARTS = {"kernel": kernel_costs, "shards": shards, "grids": grids, "paper": paper}
 
 if __name__ == "__main__":
-    main()
+    for part in sys.argv[1:] or PARTS:
+        with tempfile.TemporaryDirectory() as name:
+            PARTS[part](Path(name))
+        sys.stdout.flush()

@@ -124,3 +124,18 @@ def test_staff_calibrates_alike_however_the_method_is_spelled():
     model = {"mean_rate": 10, "alpha": 0.2, "horizon": 8, "calibration_replications": 500}
     lower, upper = (peakstaff.staff(**model, method=method) for method in ("calibrated", "Calibrated"))
     pd.testing.assert_frame_equal(lower, upper)
+
+
+def test_a_handful_of_customers_is_no_sign_of_an_unstable_queue():
+    five = {"rate": {"times": [0, 1], "values": [5, 0]}, "service": "D(5)", "horizon": 4, "window": [0, 4]}
+    (warnings,) = peakstaff.simulate({"every": 1, "servers": 1}, **five, replications=20).summary["warnings"]
+    assert "steady state" not in warnings
+
+
+def test_a_short_rate_table_may_have_a_long_horizon():
+    rate = {"times": [0, 1, 2], "values": [1, 9, 4]}
+    table = peakstaff.staff(rate=rate, horizon=30_000, alpha=0.2)
+    assert table["offered_load"].iloc[-1] == pytest.approx(4)
+    assert table["servers"].iloc[-1] == peakstaff.staff(rate="constant", mean_rate=4, alpha=0.2)["servers"][0]
+    with pytest.raises(peakstaff.InputError, match="30,000 changes of rate"):
+        peakstaff.staff(rate=rate | {"period": 3}, horizon=30_000, alpha=0.2)

@@ -15,7 +15,15 @@ from peakstaff.model.notation import parse_number
 from peakstaff.pipeline.single_cell import single_cell, staffing_of
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
+from peakstaff.storage.published import check_unchanged
 from peakstaff.storage.tables import read_csv, read_parquet
+
+_TABLE_FILES = {
+    "summary": "summary.parquet",
+    "timeseries": "timeseries.parquet",
+    "plan": "plan.csv",
+    "backtest": "backtest.csv",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,16 +92,16 @@ def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **setting
 def load_results(name: str, source: str | Path = "results") -> Results:
     """The tables of an experiment or plan, from a results folder or from an archive."""
     with opened_results(Path(source)) as folder:
-        tables = ("summary.parquet", "plan.csv")
-        known = sorted(entry.name for entry in folder.iterdir() if any((entry / file).exists() for file in tables))
+        main_tables = ("summary.parquet", "plan.csv")
+        known = sorted(entry.name for entry in folder.iterdir() if any((entry / file).exists() for file in main_tables))
         if name not in known:
             raise InputError(
                 f"{source} has no results named {name!r}; {suggest(name, known) if known else 'run it first'}"
             )
-        files = {
-            "summary": (read_parquet, folder / name / "summary.parquet"),
-            "timeseries": (read_parquet, folder / name / "timeseries.parquet"),
-            "plan": (read_csv, folder / name / "plan.csv"),
-            "backtest": (read_csv, folder / name / "backtest.csv"),
-        }
-        return Results(**{table: read(file) for table, (read, file) in files.items() if file.exists()})
+        tables = {}
+        for table, file in _TABLE_FILES.items():
+            path = folder / name / file
+            if path.exists():
+                check_unchanged(folder / name, file)
+                tables[table] = read_csv(path) if file.endswith(".csv") else read_parquet(path)
+        return Results(**tables)

@@ -75,21 +75,29 @@ def _staff(arguments: argparse.Namespace) -> None:
 def _verify(arguments: argparse.Namespace) -> None:
     from peakstaff.storage.archive import verify
 
-    manifest = verify(arguments.archive)
-    made = f"peakstaff {manifest['versions']['peakstaff']}, format {manifest['format']}"
-    print(f"{arguments.archive} is whole: {len(manifest['files']):,} files match their checksums ({made}).")
+    faults = []
+    for archive in arguments.archives:
+        try:
+            manifest = verify(archive)
+        except (InputError, OSError) as error:
+            faults.append(explain(error))
+            continue
+        made = f"peakstaff {manifest['versions']['peakstaff']}, format {manifest['format']}"
+        print(f"{archive} is whole: {len(manifest['files']):,} files match their checksums ({made}).", flush=True)
+    if faults:
+        raise InputError("\nerror: ".join(faults))
 
 
 def _restore(arguments: argparse.Namespace) -> None:
-    from peakstaff.pipeline.archiving import changed_stages
+    from peakstaff.pipeline.archiving import changed_jobs
     from peakstaff.pipeline.project import scaffold, write_missing
     from peakstaff.storage.archive import restore
 
     manifest = restore(arguments.archive, arguments.folder)
     write_missing(arguments.folder, scaffold())
     print(f"Restored {len(manifest['files']):,} files into {arguments.folder}; `snakemake` there continues the study.")
-    if changed := changed_stages(manifest):
-        print(f"The code for {', '.join(changed)} differs from the archive's, so a run repeats that work.")
+    if changed := changed_jobs(manifest):
+        print(f"The code of these steps differs from the archive's, so a run repeats them: {', '.join(changed)}.")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -112,8 +120,8 @@ def _parser() -> argparse.ArgumentParser:
     staff.add_argument("--csv", action="store_true", help="print CSV")
     staff.set_defaults(command=_staff)
 
-    verify = commands.add_parser("verify", help="check an archive against its checksums")
-    verify.add_argument("archive", type=Path)
+    verify = commands.add_parser("verify", help="check archives against their checksums")
+    verify.add_argument("archives", metavar="archive", nargs="+", type=Path)
     verify.set_defaults(command=_verify)
 
     restore = commands.add_parser("restore", help="unpack an archive into a folder, ready to run and extend")

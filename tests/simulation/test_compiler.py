@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 PROGRAM = """
 import sys
 from peakstaff.simulation.streams import Streams
@@ -35,3 +37,18 @@ def test_many_jobs_at_once_then_a_damaged_cache_then_no_cache(tmp_path):
         "TMPDIR": str(tmp_path),
     }
     assert start(**nowhere).communicate()[0].split() == [value, "compiled"]
+
+
+def test_without_the_compiler_the_numbers_are_the_same():
+    program = """
+import peakstaff
+model = {"arrivals": {"type": "ipp", "scv": 4}, "service": "LN(1,4)", "patience": ["H2(1,4)"], "mean_rate": 10}
+print(*peakstaff.simulate(**model, alpha=0.5, horizon=8, replications=8).summary[["pod", "abandon", "mean_wait"]].iloc[0])
+"""
+    compiled, interpreted = (
+        subprocess.check_output(
+            [sys.executable, "-Werror::RuntimeWarning", "-c", program], env=os.environ | {"NUMBA_DISABLE_JIT": flag}
+        )
+        for flag in "01"
+    )
+    assert list(map(float, interpreted.split())) == pytest.approx(list(map(float, compiled.split())), rel=1e-9)

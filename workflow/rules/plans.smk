@@ -1,143 +1,136 @@
-reading = pipeline.rule(layout.READING)
+readings = pipeline.rule(layout.READING)
 
 
 rule read_file:
     """A planner's arrivals, forecast or roster."""
     input:
-        reading.inputs,
+        readings.inputs,
     output:
-        layout.READING,
+        "results/store/readings/{key}.parquet",
     log:
-        layout.log("read/{key}"),
+        "results/logs/read/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=reading.mem_mb,
-        runtime=reading.runtime,
+        mem_mb=readings.mem_mb,
+        runtime=readings.runtime,
     params:
-        spec=reading.spec,
+        python=pipeline.python,
+        spec=readings.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs read {params.spec:q} {log:q}"
 
 
-fit = pipeline.rule(layout.FIT)
+fits = pipeline.rule(layout.FIT)
 
 
 rule fit_demand:
-    """Rate, burstiness, service and patience, from the training days."""
+    """From a reading to rate, burstiness, service and patience."""
     input:
-        fit.inputs,
+        fits.inputs,
     output:
-        layout.FIT,
+        "results/store/fits/{key}.parquet",
     log:
-        layout.log("fit/{key}"),
+        "results/logs/fit/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=fit.mem_mb,
-        runtime=fit.runtime,
+        mem_mb=fits.mem_mb,
+        runtime=fits.runtime,
     params:
-        spec=fit.spec,
+        python=pipeline.python,
+        spec=fits.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs fit {params.spec:q} {log:q}"
 
 
-plan = pipeline.rule(layout.PLAN)
+plans = pipeline.rule(layout.PLAN)
 
 
 rule staff_plan:
-    """Servers per interval for one target, calibrated on the training days."""
+    """From a fit to servers per interval for one target."""
     input:
-        plan.inputs,
+        plans.inputs,
     output:
-        layout.PLAN,
+        "results/store/plans/{key}.parquet",
     log:
-        layout.log("plan/{key}"),
+        "results/logs/plan/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=plan.mem_mb,
-        runtime=plan.runtime,
+        mem_mb=plans.mem_mb,
+        runtime=plans.runtime,
     params:
-        spec=plan.spec,
+        python=pipeline.python,
+        spec=plans.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs plan {params.spec:q} {log:q}"
 
 
-replay = pipeline.rule(layout.REPLAY)
+replays = pipeline.rule(layout.REPLAY)
 
 
 rule backtest_plan:
-    """The held-out days, replayed against each method."""
+    """The held-out days, replayed against each method's plan."""
     input:
-        replay.inputs,
+        replays.inputs,
     output:
-        layout.REPLAY,
+        "results/store/replays/{key}.parquet",
     log:
-        layout.log("backtest/{key}"),
+        "results/logs/backtest/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=replay.mem_mb,
-        runtime=replay.runtime,
+        mem_mb=replays.mem_mb,
+        runtime=replays.runtime,
     params:
-        spec=replay.spec,
+        python=pipeline.python,
+        spec=replays.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs backtest {params.spec:q} {log:q}"
 
 
-plan_tables = pipeline.rule(layout.PLAN_TABLES[0])
+plan_tables = pipeline.rule(layout.PLAN_TABLES)
 
 
 rule tabulate_plan:
-    """The staffing table and the backtest."""
+    """From the fit and the replays to the staffing table and the backtest."""
     input:
         plan_tables.inputs,
     output:
-        report(
-            layout.PLAN_TABLES[0],
-            caption="../report/plan.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels={"name": "plan"},
-        ),
-        report(
-            layout.PLAN_TABLES[1],
-            caption="../report/backtest.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels={"name": "backtest"},
-        ),
-        layout.PLAN_TABLES[2:],
+        "results/store/plan_tables/{key}/checksums.json",
     log:
-        layout.log("publish/{name}"),
-    wildcard_constraints:
-        name=pipeline.names("plans"),
+        "results/logs/tabulate_plan/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
         mem_mb=plan_tables.mem_mb,
         runtime=plan_tables.runtime,
     params:
+        python=pipeline.python,
         spec=plan_tables.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs tabulate_plan {params.spec:q} {log:q}"
 
 
-plan_page = pipeline.rule(layout.PLAN_PAGE)
+plan_pages = pipeline.rule(layout.PLAN_PAGE)
 
 
 rule write_plan_page:
-    """One self-contained page for a planner, and its figures."""
+    """From the same to one self-contained page for a planner, and its figures."""
     input:
-        plan_page.inputs,
+        plan_pages.inputs,
     output:
-        report(
-            layout.PLAN_PAGE,
-            caption="../report/page.rst",
-            category="{name}",
-            subcategory="Page",
-            labels={"name": "plan"},
-        ),
-        expand(layout.FIGURE, figure=layout.PLAN_FIGURES, allow_missing=True),
+        "results/store/plan_pages/{key}/checksums.json",
     log:
-        layout.log("page/{name}"),
-    wildcard_constraints:
-        name=pipeline.names("plans"),
+        "results/logs/page/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=plan_page.mem_mb,
-        runtime=plan_page.runtime,
+        mem_mb=plan_pages.mem_mb,
+        runtime=plan_pages.runtime,
     params:
-        spec=plan_page.spec,
+        python=pipeline.python,
+        spec=plan_pages.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs page {params.spec:q} {log:q}"

@@ -1,103 +1,68 @@
-rule clear_outdated:
-    """Files with fixed names go as soon as what they were made from changes; the marker goes last."""
-    output:
-        layout.MARKER,
-    log:
-        layout.log("clear/{name}/{product}-{key}"),
-    wildcard_constraints:
-        name="[^/]+",
-    localrule: True
-    params:
-        outdated=pipeline.outdated,
-    shell:
-        'rm -f {params.outdated:q} "$(dirname {output:q})"/* 2>{log:q} && touch {output:q}'
-
-
-summary = pipeline.rule(layout.SUMMARY[0])
+# Each of these writes a folder of files, and last of all the list of their checksums.
+summaries = pipeline.rule(layout.SUMMARY)
 
 
 rule summarize_experiment:
-    """Shards to estimates with intervals."""
+    """From shards to estimates with intervals: the summary, the time series and the calibration log."""
     input:
-        summary.inputs,
+        summaries.inputs,
     output:
-        report(
-            layout.SUMMARY[0],
-            caption="../report/summary.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels={"name": "summary"},
-        ),
-        layout.SUMMARY[1:],
-        layout.CALIBRATION_LOG,
+        "results/store/summaries/{key}/checksums.json",
     log:
-        layout.log("summarize/{name}"),
-    wildcard_constraints:
-        name=pipeline.names("experiments"),
+        "results/logs/summarize/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=summary.mem_mb,
-        runtime=summary.runtime,
+        mem_mb=summaries.mem_mb,
+        runtime=summaries.runtime,
     params:
-        spec=summary.spec,
+        python=pipeline.python,
+        spec=summaries.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs summarize {params.spec:q} {log:q}"
 
 
-figure = pipeline.rule(layout.FIGURE[0])
+figures = pipeline.rule(layout.FIGURE)
 
 
 rule plot_figure:
-    """One declared or standard figure."""
+    """From a summary to one declared or standard figure, as PNG and PDF."""
     input:
-        figure.inputs,
+        figures.inputs,
     output:
-        report(
-            layout.FIGURE[0],
-            caption="../report/declared.rst",
-            category="{name}",
-            subcategory="Figures",
-            labels={"name": "{figure}"},
-        ),
-        layout.FIGURE[1],
+        "results/store/figures/{key}/checksums.json",
     log:
-        layout.log("plot/{name}/{figure}"),
-    wildcard_constraints:
-        name=pipeline.names("experiments"),
+        "results/logs/plot/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=figure.mem_mb,
-        runtime=figure.runtime,
+        mem_mb=figures.mem_mb,
+        runtime=figures.runtime,
     params:
-        spec=figure.spec,
-        caption=figure.caption,
+        python=pipeline.python,
+        spec=figures.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs plot {params.spec:q} {log:q}"
 
 
-table = pipeline.rule(layout.TABLE[0])
+tables = pipeline.rule(layout.TABLE)
 
 
 rule write_table:
-    """One declared table."""
+    """From a summary to one declared table, as CSV and HTML."""
     input:
-        table.inputs,
+        tables.inputs,
     output:
-        layout.TABLE[0],
-        report(
-            layout.TABLE[1],
-            caption="../report/declared.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels={"name": "{table}"},
-        ),
+        "results/store/tables/{key}/checksums.json",
     log:
-        layout.log("tabulate/{name}/{table}"),
-    wildcard_constraints:
-        name=pipeline.names("experiments"),
+        "results/logs/tabulate/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=table.mem_mb,
-        runtime=table.runtime,
+        mem_mb=tables.mem_mb,
+        runtime=tables.runtime,
     params:
-        spec=table.spec,
-        caption=table.caption,
+        python=pipeline.python,
+        spec=tables.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs tabulate {params.spec:q} {log:q}"

@@ -1,23 +1,27 @@
-shard = pipeline.rule(layout.SHARD)
+# One job simulates a batch of shards, each into its own file. Its output is the last shard that it writes.
+shards = pipeline.rule(layout.SHARD)
 
 
 rule simulate_shard:
-    """A range of one cell's replications."""
+    """From schedules to shards: the sums over a range of one cell's replications."""
     input:
-        shard.inputs,
+        shards.inputs,
     output:
-        layout.SHARD,
+        "results/store/shards/{key}/{first}-{last}.parquet",
     log:
-        layout.log("simulate/{key}-{first}-{last}"),
+        "results/logs/simulate/{key}-{first}-{last}.log",
     group:
-        shard.group
+        shards.group
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=shard.mem_mb,
-        runtime=shard.runtime,
+        mem_mb=shards.mem_mb,
+        runtime=shards.runtime,
     params:
-        spec=shard.spec,
+        python=pipeline.python,
+        spec=shards.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs simulate {params.spec:q} {log:q}"
 
 
 dispersion = pipeline.rule(layout.DISPERSION)
@@ -28,13 +32,16 @@ rule simulate_dispersion:
     input:
         dispersion.inputs,
     output:
-        layout.DISPERSION,
+        "results/store/dispersion/{key}.parquet",
     log:
-        layout.log("disperse/{key}"),
+        "results/logs/disperse/{key}.log",
+    conda:
+        "../envs/shell.yaml"
     resources:
         mem_mb=dispersion.mem_mb,
         runtime=dispersion.runtime,
     params:
+        python=pipeline.python,
         spec=dispersion.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs disperse {params.spec:q} {log:q}"

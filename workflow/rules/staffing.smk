@@ -1,42 +1,49 @@
-staffing = pipeline.rule(layout.SCHEDULE)
+# One job staffs a batch of cells. Its output is the last schedule that it writes.
+schedules = pipeline.rule(layout.SCHEDULE)
 
 
 rule staff_cell:
-    """A cell's schedule, by formula."""
+    """Cells' schedules, by formula."""
     input:
-        staffing.inputs,
+        schedules.inputs,
     output:
-        layout.SCHEDULE,
+        "results/store/schedules/{key}.json",
     log:
-        layout.log("staff/{key}"),
+        "results/logs/staff/{key}.log",
     group:
-        staffing.group
+        schedules.group
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=staffing.mem_mb,
-        runtime=staffing.runtime,
+        mem_mb=schedules.mem_mb,
+        runtime=schedules.runtime,
     params:
-        spec=staffing.spec,
+        python=pipeline.python,
+        spec=schedules.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs staff {params.spec:q} {log:q}"
 
 
-calibration = pipeline.rule(layout.CALIBRATED)
+calibrations = pipeline.rule(layout.CALIBRATED)
 
 
 rule calibrate_cell:
-    """A cell's schedule, corrected by simulation on streams of its own."""
+    """Cells' schedules, corrected by simulation on streams of their own."""
     input:
-        calibration.inputs,
+        calibrations.inputs,
     output:
-        layout.CALIBRATED,
+        "results/store/calibrated/{key}.json",
     log:
-        layout.log("calibrate/{key}"),
+        "results/logs/calibrate/{key}.log",
     group:
-        calibration.group
+        calibrations.group
+    conda:
+        "../envs/shell.yaml"
     resources:
-        mem_mb=calibration.mem_mb,
-        runtime=calibration.runtime,
+        mem_mb=calibrations.mem_mb,
+        runtime=calibrations.runtime,
     params:
-        spec=calibration.spec,
+        python=pipeline.python,
+        spec=calibrations.spec,
     shell:
-        "{JOB} {params.spec:q} {log:q}"
+        "{params.python:q} -P -m peakstaff.pipeline.jobs calibrate {params.spec:q} {log:q}"

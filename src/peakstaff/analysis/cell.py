@@ -13,6 +13,8 @@ from peakstaff.model.tallies import Observation, Tallies
 from peakstaff.staffing.load import peakedness
 from peakstaff.staffing.policy import Staffing
 
+FEWEST_FOR_OVERLOAD = 20  # customers in the window; a handful who queue up are no sign of waits that grow for ever
+
 
 def _per_server(values: Floats, servers: Floats) -> Floats:
     return np.divide(values, servers, out=np.full(len(values), np.nan), where=servers > 0)
@@ -70,7 +72,8 @@ def summary_row(
     mean_servers = staffing.schedule.average(*observation.window)
     warnings = list(staffing.warnings)
     load = window["offered_load"].mean()
-    if system.patience is None and mean_servers <= load:
+    customers = system.rate.total(observation.window[1]) - system.rate.total(observation.window[0])
+    if system.patience is None and mean_servers <= load and customers >= FEWEST_FOR_OVERLOAD:
         warnings.append("the load is not below the servers, so there is no steady state and waits grow with time")
     elif (
         estimates["mean_in_system"] < 0.9 * load
@@ -103,3 +106,12 @@ def summary_row(
         "extra_servers": float(window["extra_servers"].mean()),
         "warnings": " | ".join(warnings),
     }
+
+
+def calibration_rows(staffing: Staffing) -> list[dict[str, Any]]:
+    """A row for each round of a calibration, with what the final schedule is expected to achieve."""
+    record = staffing.calibration
+    return [
+        {"round": number, **row, "expected": record["expected"], "reached": record["reached"]}
+        for number, row in enumerate(record.get("rounds", ()), 1)
+    ]

@@ -52,3 +52,17 @@ SUMMARY_VALUES = {
     "mean_servers": "Mean servers",
     "server_hours": "Server hours",
 }
+CALIBRATION_COLUMNS = (
+    "cell",
+    *AXES,
+    "round",
+    "stage",
+    "replications",
+    "mean_servers",
+    "achieved",
+    "low",
+    "high",
+    "rms",
+    "expected",
+    "reached",
+)

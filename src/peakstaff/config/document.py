@@ -5,8 +5,9 @@ Every scalar stays text until its key's validator reads it, so YAML's guesses (`
 """
 
 import codecs
+import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -194,3 +195,26 @@ def read_document(paths: Iterable[Path], overrides: Mapping[str, Any] | None = N
         document.mark((key,), "--config")
     _merge(document.values, overrides or {})
     return document
+
+
+def _as_text(value: Any) -> Any:
+    """Values that another YAML reader has typed, as this one would have given them."""
+    if isinstance(value, Mapping):
+        return {str(key): _as_text(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        items: list[Any] = []
+        for item in map(_as_text, value):
+            if items and _is_open(items[-1]) and isinstance(item, str):
+                items[-1] += f",{item}"  # YAML split an unquoted H2(1,4) at its comma
+            else:
+                items.append(item)
+        return items
+    return None if value is None else str(value)
+
+
+def module_document(config: Mapping[str, Any], files: list[Path], known: Sequence[str]) -> Document:
+    """The config that another Snakefile gives its module. Top-level keys unlike any of ours are that file's own."""
+    if not config:
+        raise InputError("the peakstaff module has no config; add `config: config` to its `module` statement")
+    ours = [key for key in config if difflib.get_close_matches(standard_key(key), known, n=1, cutoff=0.85)]
+    return Document(_as_text({key: config[key] for key in ours}), files or [Path("the module's config")])

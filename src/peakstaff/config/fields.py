@@ -204,7 +204,7 @@ def _existing_file(written: Any, info: ValidationInfo) -> Path:
         raise InputError(f"there is no file {written}; give its path from the working folder or the config's")
     if len(found) > 1:
         raise InputError(f"{written} could be {found[0]} or {found[1]}; give the full path")
-    return found[0]
+    return found[0].relative_to(Path.cwd()) if found[0].is_relative_to(Path.cwd()) else found[0]
 
 
 ONE_OR_MORE = Several()

@@ -15,6 +15,7 @@ from peakstaff.config.exhibits import STANDARD_FIGURES, Figure, Table
 from peakstaff.config.fields import Choice, Name, Section, problems, setting
 from peakstaff.config.grid import Grid
 from peakstaff.config.plan import Plan
+from peakstaff.config.resolved import definitions_used, resolved_grids, resolved_section
 from peakstaff.config.targets import takes_alpha
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import counted, parse_distribution
@@ -35,18 +36,13 @@ class Exhibits(Section):
     tables: dict[Name, Table] = setting({}, "Further tables by name.")
 
 
+TOP_LEVEL_KEYS = (*Grid.model_fields, *Exhibits.model_fields, "experiments", "plans", "distributions")
+
+
 @dataclass
 class Experiment:
     grids: list[Grid]  # one for each case; they differ in their axes alone
     exhibits: Exhibits
-
-
-def _written(section: Grid | Plan) -> dict[str, Any]:
-    """Without the inherited keys that it does not use, which it could not state as its own."""
-    unused = set() if takes_alpha(section.target) else {"alpha"}
-    if isinstance(section, Grid) and "given" not in section.method:
-        unused.add("schedule")
-    return section.model_dump(exclude_none=True, exclude=unused)
 
 
 @dataclass
@@ -57,23 +53,16 @@ class Config:
     plans: dict[str, Plan] = field(default_factory=dict)
 
     def resolved(self, only: str | None = None) -> dict[str, Any]:
-        """A config that gives the same results, with every default written out; of one name if `only`."""
-        experiments = {}
-        for name, experiment in self.experiments.items():
-            if only in (None, name):
-                grids = [_written(grid) for grid in experiment.grids]
-                shared = {key: value for grid in grids for key, value in grid.items() if key not in AXES}
-                shared = {
-                    key: value for key, value in grids[0].items() if all(g.get(key) == value for g in grids)
-                } | shared
-                cases = [{key: value for key, value in grid.items() if key not in shared} for grid in grids]
-                exhibits = {} if only else experiment.exhibits.model_dump(exclude_none=True)
-                experiments[name] = shared | ({"cases": cases} if any(cases) else {}) | exhibits
-        sections = {
-            "distributions": {name: found.written for name, found in self.distributions.items()},
-            "experiments": experiments,
-            "plans": {n: _written(plan) for n, plan in self.plans.items() if only in (None, n)},
+        """A config that gives the same results, with every default written out; of one name's tables if `only`."""
+        experiments = {
+            name: resolved_grids(each.grids) | ({} if only else each.exhibits.model_dump(exclude_none=True))
+            for name, each in self.experiments.items()
+            if only in (None, name)
         }
+        plans = {name: resolved_section(plan) for name, plan in self.plans.items() if only in (None, name)}
+        named = {name: found.written for name, found in self.distributions.items()}
+        distributions = definitions_used([experiments, plans], named) if only else named
+        sections = {"distributions": distributions, "experiments": experiments, "plans": plans}
         return {key: section for key, section in sections.items() if section}
 
     def raise_problems(self) -> None:
@@ -186,8 +175,7 @@ class Loader:
             self.config.experiments[name] = Experiment([grid for grid in grids if grid], exhibits)
 
     def load(self) -> Config:
-        sections = ["experiments", "plans", "distributions"]
-        top = self.keys((), self.document.values, [*Grid.model_fields, *Exhibits.model_fields, *sections])
+        top = self.keys((), self.document.values, TOP_LEVEL_KEYS)
         for name, written in self.names("distributions", top.get("distributions"), {"none"}):
             self.define(name, written)
         inherited = PLAN_DEFAULTS if top.get("experiments") else Plan.model_fields

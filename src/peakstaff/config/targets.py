@@ -42,6 +42,7 @@ def _reader(units: bool) -> Callable[[Any, ValidationInfo], Choice]:
             spelled[measure] = list(map(format_duration, goals[measure] or ())) if timed else goals[measure]
         if not goals or [] in goals.values():
             raise InputError("give a measure and its value, like {service_level: 80%}")
+        spelled = {name: spelled[name] for name in MEASURES if name in spelled}
         return Choice(str(spelled), goals, spelled if isinstance(written, dict) else measure)
 
     return read

@@ -38,6 +38,10 @@ class Rate(ABC):
     def time_scale(self) -> float:
         """The shortest time over which the rate changes much; infinite if it never changes."""
 
+    def changes(self, end: float) -> float:
+        """About how many times the rate changes much in [0, end]."""
+        return end / self.time_scale
+
     def total(self, end: float) -> float:
         """Λ(end)."""
         return float(self.cumulative(np.array([end]))[0])
@@ -161,3 +165,7 @@ class Tabulated(Rate):
     @property
     def time_scale(self) -> float:
         return float(np.diff(self.times, append=self.period).min())
+
+    def changes(self, end: float) -> float:
+        cycles, rest = divmod(end, self.period) if math.isfinite(self.period) else (0, end)
+        return cycles * len(self.times) + int(np.searchsorted(self.times, rest))

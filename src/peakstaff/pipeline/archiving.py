@@ -1,61 +1,72 @@
 """What goes into an archive: the config and data files, the results, and the code that made them."""
 
-import platform
-from collections.abc import Mapping
-from importlib import metadata
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from peakstaff.pipeline.code_digests import PACKAGE, STAGES, code_digest
+from peakstaff.config.load import Config
+from peakstaff.model.encoding import digest
+from peakstaff.pipeline.code_digests import JOBS, PACKAGE, code_digest
+from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.project import CONFIG, PIPELINE
+from peakstaff.pipeline.tasks import Task
 from peakstaff.storage import layout
-from peakstaff.storage.files import file_digest, read_sealed
-from peakstaff.storage.tables import config_text
-from peakstaff.storage.versions import __version__
+from peakstaff.storage.files import file_digest
+from peakstaff.storage.saved_config import config_text
+
+Sources = dict[str, tuple[Path, str]]  # by name in the archive: the file, and its checksum
 
 
-def _with_own_copies(config: dict[str, Any], files: dict[str, Path | bytes]) -> None:
-    """Add each file that the config names, and point the config at the copy."""
-    for key, value in config.items():
-        if isinstance(value, str) and ((key == "data" and "columns" in config) or (key == "file" and "type" in config)):
-            config[key] = f"config/data/{file_digest(Path(value))[:8]}/{Path(value).name}"
-            files[config[key]] = Path(value)
-        for inner in value if isinstance(value, list) else [value]:
-            if isinstance(inner, dict):
-                _with_own_copies(inner, files)
+def _with_own_copies(written: Any, copies: Sources, names_file: bool = False) -> Any:
+    """The config, pointing at a copy in the archive of each file that it names. Adds those to `copies`."""
+    if isinstance(written, list):
+        return [_with_own_copies(item, copies, names_file) for item in written]
+    if isinstance(written, dict):
+        file_key = "data" if "columns" in written else "file" if "type" in written else None
+        return {key: _with_own_copies(value, copies, key == file_key) for key, value in written.items()}
+    if not (names_file and isinstance(written, str)):
+        return written
+    path = Path(written).absolute()
+    checksum = file_digest(path)
+    name = f"config/data/{checksum[:8]}/{path.name}"
+    copies[name] = path, checksum
+    return name
 
 
-def _code() -> dict[str, Path | bytes]:
-    source = [file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".html")]
-    workflow = [
-        PIPELINE / "Snakefile",
-        *PIPELINE.glob("workflow/*/*"),
-        *PIPELINE.glob("profiles/*/config.yaml"),
-    ]
-    return {
-        **{f"code/peakstaff/{file.relative_to(PACKAGE).as_posix()}": file for file in source},
-        **{f"code/peakstaff/pipeline/bundled/{file.relative_to(PIPELINE).as_posix()}": file for file in workflow},
+def _code() -> Sources:
+    bundled = PACKAGE / "pipeline/bundled"
+    source = [file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".html") and bundled not in file.parents]
+    workflow = [PIPELINE / "Snakefile", *PIPELINE.glob("workflow/*/*"), *PIPELINE.glob("profiles/*/config.yaml")]
+    files = {file.relative_to(PACKAGE).as_posix(): file for file in source}
+    files |= {f"pipeline/bundled/{file.relative_to(PIPELINE).as_posix()}": file for file in workflow}
+    return {f"code/peakstaff/{name}": (file, file_digest(file)) for name, file in files.items()}
+
+
+def archive_task(config: Config, stored: Sequence[str], publications: Sequence[Task]) -> Task:
+    sources = _code()
+    whole = config_text(_with_own_copies(config.resolved(), sources))
+    entries = [*config.experiments, *config.plans]
+    saved = {name: config_text(_with_own_copies(config.resolved(name), sources)) for name in entries}
+    key = digest(whole, sorted(stored), sorted((name, checksum) for name, (_, checksum) in sources.items()))[:12]
+    seeds = {name: experiment.grids[0].seed for name, experiment in config.experiments.items()}
+    seeds |= {name: plan.seed for name, plan in config.plans.items()}
+    arguments = {
+        "stored": stored,
+        "publications": [task.arguments for task in publications],
+        "sources": sources,
+        "texts": {CONFIG: whole},
+        "saved_configs": {layout.PUBLISHED.format(name=name): text for name, text in saved.items()},
+        "about": {"study": key, "seeds": seeds, "code": {job: code_digest(job) for job in _storing_jobs()}},
     }
+    inputs = [task.outputs[0] for task in publications]
+    return Task("archive", arguments, [layout.ARCHIVE.format(key=key)], inputs, Size(5 + 0.02 * len(stored), 1000))
 
 
-def archive_contents(files: list[str], config: dict[str, Any]) -> tuple[dict[str, Path | bytes], dict[str, Any]]:
-    """The members by name, and what the manifest says of them."""
-    members: dict[str, Path | bytes] = {name: Path(name) for name in files}
-    for name in files:
-        if name.startswith(f"{layout.STORE}/"):
-            read_sealed(Path(name))  # a damaged shard must not get a fresh checksum
-    _with_own_copies(config, members)
-    members[CONFIG] = config_text(config).encode()
-    entries = config.get("experiments", {}) | config.get("plans", {})
-    versions = {package.name: package.version for package in metadata.distributions()}
-    about = {
-        "seeds": {name: entry["seed"] for name, entry in entries.items()},
-        "versions": dict(sorted(versions.items())) | {"peakstaff": __version__, "python": platform.python_version()},
-        "code": {stage: code_digest(stage) for stage in STAGES},
-    }
-    return members | _code(), about
+def _storing_jobs() -> list[str]:
+    others = ("__init__", "__main__", "runner", "archive", "prune", "publish")
+    return sorted(file.stem for file in JOBS.glob("*.py") if file.stem not in others)
 
 
-def changed_stages(manifest: Mapping[str, Any]) -> list[str]:
-    """The stages whose code is not what made the archive."""
-    return [stage for stage in STAGES if manifest["code"].get(stage) != code_digest(stage)]
+def changed_jobs(manifest: Mapping[str, Any]) -> list[str]:
+    """The jobs whose code is not what made the archive."""
+    return [job for job in _storing_jobs() if manifest["code"].get(job) != code_digest(job)]

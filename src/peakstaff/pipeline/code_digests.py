@@ -1,47 +1,84 @@
-"""Digests of the code behind each stage. They go into stored paths, so that editing code re-runs its stage."""
+"""Digests of the code behind each job. They go into stored paths, so that editing code re-runs what uses it.
 
+A job's code is every module that it imports, directly or not. A module counts by its syntax tree, so comments,
+docstrings and layout play no part.
+"""
+
+import ast
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 PACKAGE = Path(__file__).parents[1]
-
-# Every file whose edit can change what a stage writes. A test holds this against the imports.
-_SIMULATION = ["model", "simulation"]
-_PLANNING = [*_SIMULATION, "staffing", "analysis", "calibration", "reading", "forecasting", "planning"]
-STAGES = {
-    "staffing": ["model", "staffing", "pipeline/jobs/staff.py"],
-    "simulation": [*_SIMULATION, "pipeline/jobs/simulate.py"],
-    "calibration": [
-        *_SIMULATION,
-        "staffing",
-        "calibration",
-        "analysis/estimates.py",
-        "analysis/intervals.py",
-        "pipeline/jobs/calibrate.py",
-    ],
-    "dispersion": [*_SIMULATION, "analysis/dispersion.py", "analysis/intervals.py", "pipeline/jobs/disperse.py"],
-    "summary": ["model", "staffing", "analysis", "pipeline/jobs/summarize.py"],
-    "figures": ["model", "staffing", "analysis", "reports", "pipeline/jobs/plot.py"],
-    "tables": ["model", "staffing", "analysis", "reports/pages.py", "reports/templates", "pipeline/jobs/tabulate.py"],
-    "reading": ["model", "reading", "storage/bundles.py", "pipeline/jobs/read.py"],
-    "planning": [*_PLANNING, "pipeline/jobs/fit.py", "pipeline/jobs/plan.py", "pipeline/jobs/backtest.py"],
-    "plan_tables": [*_PLANNING, "pipeline/jobs/publish.py"],
-    "plan_page": [*_PLANNING, "reports", "pipeline/jobs/page.py"],
-}
+JOBS = PACKAGE / "pipeline" / "jobs"
+# They word messages, move bytes and count versions, and decide nothing that is stored.
+_PLUMBING = {PACKAGE / name for name in ("errors.py", "storage/files.py", "storage/versions.py")}
+_DATA_FILES = {PACKAGE / "reports/pages.py": "templates/*.html"}
 
 
-def source_files(stage: str) -> list[Path]:
-    paths = [PACKAGE / entry for entry in STAGES[stage]]
-    files = [file for path in paths for file in (path.rglob("*") if path.is_dir() else [path])]
-    return sorted(file for file in files if file.suffix in (".py", ".html") and file.is_file())
+def _file_of(module: str) -> Path | None:
+    package, *parts = module.split(".")
+    base = PACKAGE.joinpath(*parts)
+    candidates = (base / "__init__.py", base.with_suffix(".py")) if package == "peakstaff" else ()
+    return next((file for file in candidates if file.is_file()), None)
+
+
+def _is_docstring(node: Any) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant) and isinstance(node.value.value, str)
+
+
+def _outline(node: Any, imports: list[ast.Import | ast.ImportFrom]) -> Any:
+    """The tree as plain values, noting its imports. Empty fields are left out, as versions of Python differ in them."""
+    if isinstance(node, list):
+        return [_outline(item, imports) for item in node if not _is_docstring(item)]
+    if not isinstance(node, ast.AST):
+        return node
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        imports.append(node)
+    fields = [(name, _outline(value, imports)) for name, value in ast.iter_fields(node)]
+    return type(node).__name__, [(name, value) for name, value in fields if value is not None and value != []]
+
+
+def _files_named(statement: ast.Import | ast.ImportFrom) -> Iterator[Path | None]:
+    for alias in statement.names:
+        if isinstance(statement, ast.Import):
+            yield _file_of(alias.name)
+        else:
+            yield _file_of(f"{statement.module}.{alias.name}") or _file_of(str(statement.module))
 
 
 @cache
-def code_digest(stage: str) -> str:
-    """The same wherever the package is installed, and whichever line endings the checkout has."""
+def _read_module(file: Path) -> tuple[bytes, set[Path]]:
+    """What counts of a file, and the package's files that it imports, at its top or inside a function."""
+    if file.suffix != ".py":
+        return file.read_bytes().replace(b"\r\n", b"\n"), set()
+    imports: list[ast.Import | ast.ImportFrom] = []
+    outline = _outline(ast.parse(file.read_bytes()), imports)
+    return ascii(outline).encode(), {used for statement in imports for used in _files_named(statement) if used}
+
+
+def imported_by(file: Path) -> set[Path]:
+    return _read_module(file)[1]
+
+
+def source_files(job: str) -> list[Path]:
+    reached: set[Path] = set()
+    pending = {JOBS / f"{job}.py"}
+    while pending:
+        file = pending.pop()
+        reached.add(file)
+        data = set(file.parent.glob(_DATA_FILES[file])) if file in _DATA_FILES else set()
+        pending |= (imported_by(file) | data) - reached - _PLUMBING
+    return sorted(reached)
+
+
+@cache
+def code_digest(job: str) -> str:
+    """The same wherever the package is installed."""
     digest = hashlib.sha256()
-    for file in source_files(stage):
+    for file in source_files(job):
         digest.update(file.relative_to(PACKAGE).as_posix().encode())
-        digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+        digest.update(_read_module(file)[0])
     return digest.hexdigest()[:16]

@@ -1,20 +1,99 @@
-"""What the default profile asks of us. Snakemake reads it before the config and the Snakefile."""
+"""What the default profile asks of us. Snakemake reads it before the config and the Snakefile.
 
-import itertools
+That profile overrides all others and applies to any Snakefile run from its folder. So it supplies only what nobody
+has chosen, and changes nothing for a Snakefile that is not peakstaff's.
+"""
+
 import sys
+from argparse import Namespace
 from pathlib import Path
+from typing import Any
+
+from peakstaff.errors import InputError
+from peakstaff.pipeline.project import SNAKEFILE, SNAKEFILE_STUB
+
+_asking = False
 
 
-def leave_config_to_workflow() -> None:
+def _chosen() -> Namespace | None:
+    """The command line with the user's own profiles, read by Snakemake's parser. None if this is one of those."""
+    from snakemake.cli import get_argument_parser
+
+    global _asking
+    if _asking:
+        return None
+    _asking = True
+    try:
+        arguments, _ = get_argument_parser().parse_known_args()
+        if arguments.profile and arguments.profile != ["none"]:
+            arguments, _ = get_argument_parser(profiles=arguments.profile).parse_known_args()
+        return arguments
+    finally:
+        _asking = False
+
+
+def _snakefile_text(arguments: Namespace) -> bytes:
+    candidates = [arguments.snakefile] if arguments.snakefile else ["Snakefile", "snakefile", "workflow/Snakefile"]
+    return next((Path(path).read_bytes() for path in candidates if Path(path).is_file()), b"")
+
+
+def _is_only_peakstaff(snakefile: bytes) -> bool:
+    stub_of_0_1 = SNAKEFILE_STUB.replace(b"peakstaff.pipeline.project", b"peakstaff.project")
+    return snakefile in (Path(SNAKEFILE).read_bytes(), SNAKEFILE_STUB, stub_of_0_1)
+
+
+def _lacks_cores(arguments: Namespace) -> bool:
+    return arguments.cores is None and arguments.jobs is None and arguments.executor in (None, "local")
+
+
+def _read_configs_leniently(snakefile: bytes) -> None:
     """Snakemake opens a --configfile itself, and stops at UTF-16 or at a typing mistake without saying where."""
     from snakemake.settings import types
 
-    if hasattr(types, "load_configfile"):
-        types.load_configfile = lambda path: {}
+    if b"peakstaff" not in snakefile or not hasattr(types, "load_configfile"):
+        return
+    strict = types.load_configfile
+
+    def load(path: Path) -> dict[str, Any]:
+        from peakstaff.config.document import read_document
+
+        try:
+            lenient = read_document([Path(path)]).values
+        except InputError as error:
+            if _is_only_peakstaff(snakefile):
+                sys.exit(f"error: {error}")
+            return strict(path)
+        try:
+            return lenient if _is_only_peakstaff(snakefile) else strict(path)
+        except Exception:
+            return lenient
+
+    types.load_configfile = load
+
+
+def settings() -> dict[str, str]:
+    """The profile's content."""
+    arguments = _chosen()
+    if arguments is None:
+        return {}
+    snakefile = _snakefile_text(arguments)
+    _read_configs_leniently(snakefile)
+    found = {}
+    if _lacks_cores(arguments):
+        found["cores"] = "all"
+    if _is_only_peakstaff(snakefile) and arguments.scheduler == "ilp":
+        found["scheduler"] = "greedy"  # solving for the best next job takes longer than most of these jobs
+    return found
+
+
+# The profile that version 0.1 wrote into users' folders calls these two.
+
+
+def leave_config_to_workflow() -> None:
+    settings()
 
 
 def uses_slurm_profile() -> bool:
-    """The default profile overrides any other, and on a cluster `cores` is the width of a group of jobs."""
-    words = [part for word in sys.argv for part in word.split("=", 1)]
-    profiles = [value for flag, value in itertools.pairwise(words) if flag == "--profile"]
-    return any("slurm" in Path(path).name for path in profiles)
+    """Whether that profile must leave `cores` alone."""
+    arguments = _chosen()
+    return arguments is None or not _lacks_cores(arguments)

@@ -15,6 +15,7 @@ from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.tasks import Task, Tasks
 from peakstaff.storage import layout
+from peakstaff.storage.saved_config import config_text
 
 
 def _plain(value: Any) -> Any:
@@ -30,24 +31,29 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value] if isinstance(value, list) else value
 
 
-def _add_cell(tasks: Tasks, cell: Cell) -> dict[str, Any]:
-    """Add the cell's schedule and shards, which other experiments may share. Returns its part of the summary's spec."""
-    problem = {"system": cell.system, "policy": cell.policy}
+def _add_cell(tasks: Tasks, cell: Cell, system: str) -> dict[str, Any]:
+    """Add the cell's schedule and shards, which other experiments may share. Returns what the summary needs of it.
+
+    `system` is the digest of the cell's system, which may be large and is common to many cells.
+    """
+    arguments: dict[str, Any] = {"policy": cell.policy}
+    job, pattern, size = "staff", layout.SCHEDULE, limits.staffing_size(cell)
     if cell.policy.method == "calibrated":
-        budget = cell.calibration_replications
-        arguments = problem | {"observation": cell.observation, "seed": cell.seed, "budget": budget}
-        size = limits.simulation_size(cell, budget)
-        schedule = tasks.store(layout.CALIBRATED, "calibration", "calibrate", arguments, size=size)
-    else:
-        schedule = tasks.store(layout.SCHEDULE, "staffing", "staff", problem)
-    run = {"system": cell.system, "observation": cell.observation, "seed": cell.seed, "schedule": schedule}
-    key = digest(code_digest("simulation"), run)
+        arguments |= {"observation": cell.observation, "seed": cell.seed, "budget": cell.calibration_replications}
+        job, pattern, size = "calibrate", layout.CALIBRATED, limits.simulation_size(cell, cell.calibration_replications)
+    schedule = pattern.format(key=digest(code_digest(job), job, system, arguments))
+    tasks.add(Task(job, arguments | {"system": cell.system}, [schedule], size=size))
+
+    customers = digest(system, cell.observation, cell.seed)
+    key = digest(code_digest("simulate"), customers, schedule)
+    run = {"system": cell.system, "observation": cell.observation, "seed": cell.seed, "schedules": [schedule]}
     size = limits.simulation_size(cell, min(cell.shard_size, cell.replications))
     shards = []
     for shard in cell.shards:
-        path = layout.SHARD.format(key=key, first=shard[0], last=shard[-1])
+        ends = {"first": shard[0], "last": shard[-1]}
+        path = layout.SHARD.format(key=key, **ends)
         shards.append(
-            tasks.add(Task("simulate", run | {"first": shard[0], "last": shard[-1]}, [path], [schedule], size))
+            tasks.add(Task("simulate", run | ends, [path], [schedule], size, customers=f"{customers}{shard}"))
         )
     return {
         "axes": cell.axes,
@@ -60,20 +66,14 @@ def _add_cell(tasks: Tasks, cell: Cell) -> dict[str, Any]:
     }
 
 
-def _add_summary(tasks: Tasks, name: str, config: Config, cells: list[Cell]) -> str:
+def _add_summary(tasks: Tasks, cells: list[Cell]) -> str:
     systems = {id(cell.system): cell.system for cell in cells}
-    number = {identity: index for index, identity in enumerate(systems)}
-    parts = [_add_cell(tasks, cell) for cell in cells]
-    arguments = {
-        "cells": [part | {"system": number[id(cell.system)]} for part, cell in zip(parts, cells, strict=True)],
-        "systems": list(systems.values()),
-        "config": config.resolved(name),
-    }
-    outputs = [pattern.format(name=name) for pattern in (*layout.SUMMARY, layout.CALIBRATION_LOG)]
+    digests = {identity: digest(system) for identity, system in systems.items()}
+    parts = [_add_cell(tasks, cell, digests[id(cell.system)]) | {"system": digests[id(cell.system)]} for cell in cells]
+    arguments = {"cells": parts, "systems": {digests[identity]: system for identity, system in systems.items()}}
     inputs = list(dict.fromkeys(path for part in parts for path in (part["schedule"], *part["shards"])))
-    size = Size(20 + 0.05 * len(inputs), 1500 + cells[0].replications / 2000)
-    key = digest(code_digest("summary"), parts)
-    return tasks.publish(name, "summary", key, Task("summarize", arguments, outputs, inputs, size))
+    size = Size(2 + 0.01 * len(inputs), 1500 + cells[0].replications / 2000)
+    return tasks.store(layout.SUMMARY, "summarize", arguments, inputs, size)
 
 
 def _add_dispersion(tasks: Tasks, plot: DispersionPlot, experiment: Experiment) -> list[tuple[str, float, str]]:
@@ -89,44 +89,36 @@ def _add_dispersion(tasks: Tasks, plot: DispersionPlot, experiment: Experiment) 
             "replications": grid.replications,
         }
         events = plot.up_to + limits.state_changes(process.value, plot.up_to)
-        size = Size(10 + limits.SECONDS_PER_EVENT * events * grid.replications, 600 + events / 1e4)
-        path = tasks.store(layout.DISPERSION, "dispersion", "disperse", arguments, size=size)
+        size = Size(1 + limits.SECONDS_PER_EVENT * events * grid.replications, 600 + events / 1e4)
+        path = tasks.store(layout.DISPERSION, "disperse", arguments, [], size)
         curves.append((process.label, process.value.scv, path))
     return curves
 
 
 def add_experiment(tasks: Tasks, name: str, config: Config, cells: list[Cell]) -> None:
     experiment = config.experiments[name]
-    summary_key = _add_summary(tasks, name, config, cells)
-    summary, timeseries = (pattern.format(name=name) for pattern in layout.SUMMARY[1:3])
+    summary = _add_summary(tasks, cells)
+    saved = config_text(config.resolved(name))
+    tasks.publish(
+        name, summary, {file: file for file in layout.SUMMARY_FILES}, config=saved, replaces=layout.PLAN_FILES
+    )
     for title, figure in experiment.exhibits.figures.items():
-        plots, inputs = [], [summary, timeseries]
+        plots, inputs = [], [summary]
         for plot in figure.plots:
             settings = _plain(plot)
             if isinstance(plot, DispersionPlot):
                 settings = {"kind": plot.kind, "curves": _add_dispersion(tasks, plot, experiment)}
                 inputs += [path for _, _, path in settings["curves"]]
             plots.append(settings)
-        key = digest(code_digest("figures"), summary_key, figure.title, plots)
-        arguments = {"title": figure.title, "plots": plots, "summary": summary, "timeseries": timeseries}
-        outputs = [pattern.format(name=name, figure=title) for pattern in layout.FIGURE]
-        tasks.publish(
-            name,
-            f"figure-{title}",
-            key,
-            Task("plot", arguments, outputs, inputs, Size(120, 2000), figure.caption),
-        )
+        arguments: dict[str, Any] = {"title": figure.title, "plots": plots, "summary": summary}
+        drawn = tasks.store(layout.FIGURE, "plot", arguments, inputs, Size(4 + 0.1 * min(len(cells), 1000), 2000))
+        files = {f"figures/{title}.{kind}": f"figure.{kind}" for kind in ("png", "pdf")}
+        tasks.publish(name, drawn, files, caption=figure.caption)
     for title, table in experiment.exhibits.tables.items():
         arguments = {"title": title, "table": _plain(table), "summary": summary}
-        key = digest(code_digest("tables"), summary_key, arguments)
-        outputs = [pattern.format(name=name, table=title) for pattern in layout.TABLE]
-        caption = getattr(table, "caption", "")
-        tasks.publish(
-            name,
-            f"table-{title}",
-            key,
-            Task("tabulate", arguments, outputs, [summary], Size(20, 1000), caption),
-        )
+        made = tasks.store(layout.TABLE, "tabulate", arguments, [summary], Size(1, 1000))
+        files = {f"tables/{title}.{kind}": f"table.{kind}" for kind in ("csv", "html")}
+        tasks.publish(name, made, files, caption=getattr(table, "caption", ""))
 
 
 def empty_selections(experiment: Experiment, cells: list[Cell]) -> Iterator[tuple[Location, str]]:

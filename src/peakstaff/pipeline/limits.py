@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from peakstaff.model.arrivals import ArrivalProcess, MarkovModulation
 from peakstaff.pipeline.cells import Cell
 from peakstaff.staffing.load_profile import staffed_until
+from peakstaff.staffing.methods import DELAY_MEASURES
 
 # In a config.
 CELLS = 20_000
@@ -28,9 +29,9 @@ BASE_MEGABYTES = 600
 
 @dataclass(frozen=True)
 class Size:
-    """What a job is expected to need at most."""
+    """What a task is expected to need at most, apart from starting its job."""
 
-    seconds: float = 10.0
+    seconds: float = 1.0
     megabytes: float = BASE_MEGABYTES
 
 
@@ -43,10 +44,18 @@ def customers(cell: Cell) -> float:
     return cell.system.rate.total(cell.system.horizon)
 
 
+def staffing_size(cell: Cell) -> Size:
+    """The formulas work on a grid of times that resolves both the rate and the service time."""
+    system, target = cell.system, cell.policy.target
+    scales = system.horizon / min(system.rate.time_scale, system.service.mean)
+    solves_erlang = cell.policy.method == "erlang" or (target is not None and target.measure not in DELAY_MEASURES)
+    return Size(0.01 + min(5e-4 * scales, 2) + (0.5 if solves_erlang else 0))
+
+
 def simulation_size(cell: Cell, replications: int) -> Size:
     events = customers(cell) + state_changes(cell.system.arrivals, customers(cell))
     events += 4 * cell.system.horizon / cell.observation.step
-    return Size(5 + SECONDS_PER_EVENT * events * replications, BASE_MEGABYTES + BYTES_PER_EVENT * events / 1e6)
+    return Size(0.005 + SECONDS_PER_EVENT * events * replications, BASE_MEGABYTES + BYTES_PER_EVENT * events / 1e6)
 
 
 def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
@@ -69,7 +78,7 @@ def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
         (
             "rate",
             "changes of rate in a replication",
-            horizon / system.rate.time_scale,
+            system.rate.changes(horizon),
             CHANGES,
             "shorten the horizon",
         ),

@@ -12,26 +12,27 @@ from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.tasks import Task, Tasks
 from peakstaff.storage import layout
 from peakstaff.storage.files import file_digest
+from peakstaff.storage.saved_config import config_text
 
 
 def _size(source: Source) -> Size:
     megabytes = source.data.stat().st_size / 1e6
-    return Size(120 + megabytes, 2000 + 5 * megabytes)
+    return Size(10 + megabytes / 2, 2000 + 5 * megabytes)
 
 
 def _add_reading(tasks: Tasks, source: Source, kind: str) -> str:
     """Named by the file's content, so that moving or touching it re-runs nothing."""
     arguments = {"kind": kind, "options": source.reading(), "checksum": file_digest(source.data)}
-    key = digest(code_digest("reading"), source.data.name, arguments)
+    key = digest(code_digest("read"), source.data.name, arguments)
     path = layout.READING.format(key=key)
-    return tasks.add(Task("read", arguments | {"file": source.data}, [path], size=_size(source)))
+    return tasks.add(Task("read", arguments | {"file": source.data.absolute()}, [path], size=_size(source)))
 
 
 def add_plan(tasks: Tasks, name: str, config: Config) -> None:
     plan = config.plans[name]
 
     def store(pattern: str, job: str, inputs: dict[str, str], **arguments: Any) -> str:
-        return tasks.store(pattern, "planning", job, inputs | arguments, list(inputs.values()), _size(plan))
+        return tasks.store(pattern, job, inputs | arguments, list(inputs.values()), _size(plan))
 
     reading = {
         "reading": _add_reading(tasks, plan, {None: "demand", True: "forecast", False: "history"}[plan.forecast])
@@ -59,10 +60,9 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         replays.append(store(layout.REPLAY, "backtest", fitted | {"plan": staffed} | roster, **reporting, **run))
 
     shown = {"fit": fit, "replays": replays, "shrinkage": plan.shrinkage}
-    outputs = [pattern.format(name=name) for pattern in layout.PLAN_TABLES]
-    tables = Task("publish", shown | {"config": config.resolved(name)}, outputs, [fit, *replays], Size(20, 1000))
-    tasks.publish(name, "plan", digest(code_digest("plan_tables"), shown), tables)
-    figures = [pattern.format(name=name, figure=figure) for figure in layout.PLAN_FIGURES for pattern in layout.FIGURE]
-    outputs = [layout.PLAN_PAGE.format(name=name), *figures]
-    page = Task("page", shown | {"name": name}, outputs, [fit, *replays], Size(60, 1500))
-    tasks.publish(name, "page", digest(code_digest("plan_page"), name, shown), page)
+    tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, [fit, *replays], Size(1, 1000))
+    saved = config_text(config.resolved(name))
+    tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=layout.SUMMARY_FILES)
+    page = tasks.store(layout.PLAN_PAGE, "page", shown | {"name": name}, [fit, *replays], Size(10, 1500))
+    figures = [f"{figure}.{kind}" for figure in layout.PLAN_FIGURES for kind in ("png", "pdf")]
+    tasks.publish(name, page, {"plan.html": "plan.html"} | {f"figures/{file}": file for file in figures})

@@ -11,7 +11,7 @@ _BUNDLED = Path(__file__).with_name("bundled")
 PIPELINE = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
 SNAKEFILE = str(PIPELINE / "Snakefile")
 CONFIG = "config/config.yaml"
-_SNAKEFILE_STUB = b"""from peakstaff.pipeline.project import SNAKEFILE
+SNAKEFILE_STUB = b"""from peakstaff.pipeline.project import SNAKEFILE
 
 
 include: SNAKEFILE
@@ -32,7 +32,7 @@ def default_config() -> Path:
 def scaffold() -> dict[str, bytes]:
     """With these files, a bare `snakemake` in the folder runs the installed workflow."""
     profiles = sorted((PIPELINE / "profiles").glob("*/config.yaml"))
-    return {"Snakefile": _SNAKEFILE_STUB} | {
+    return {"Snakefile": SNAKEFILE_STUB} | {
         file.relative_to(PIPELINE).as_posix(): file.read_bytes() for file in profiles
     }
 

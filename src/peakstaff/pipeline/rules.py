@@ -1,128 +1,219 @@
-"""What the Snakemake rules ask of a study. This is the only module that knows Snakemake's objects."""
+"""What the Snakemake rules ask of a study."""
 
 import json
 import math
 import re
-import shlex
 import sys
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient
-
-from peakstaff.errors import InputError
-from peakstaff.model.encoding import digest, encode
-from peakstaff.pipeline import console, store_check
+from peakstaff.config.document import module_document, read_document
+from peakstaff.config.load import TOP_LEVEL_KEYS, Loader
+from peakstaff.errors import InputError, explain
+from peakstaff.model.encoding import encode
+from peakstaff.pipeline.agenda import Agenda
+from peakstaff.pipeline.batches import BATCHED_JOBS, Batch
+from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.project import default_config
+from peakstaff.pipeline.run import run_of
+from peakstaff.pipeline.run_folder import spec_path
 from peakstaff.pipeline.study import Study
 from peakstaff.pipeline.tasks import Task
-from peakstaff.pipeline.warm_start import start_helper
 from peakstaff.storage import layout
-from peakstaff.storage.files import write_text
 
-JOB = f"{shlex.quote(sys.executable)} -P -m peakstaff.pipeline.jobs"
-SHORT_SECONDS = 120  # on a cluster, jobs shorter than this share a submission
-Lookup = Callable[..., Any]
+SHORT_SECONDS = 120  # on a cluster, batches shorter than this share a submission
+SNAKEMAKE_MEGABYTES = 700  # a cluster job runs inside as many as three Snakemake processes
 
 
-def write_spec(job: str, **arguments: Any) -> str:
-    """A job's arguments go in a file: they may be long, and no user's text need pass through a shell."""
-    text = encode({"job": job, **arguments})
-    path = Path(layout.SPECS, f"{digest(text)}.json")
-    if not path.exists() or path.read_text() != text:
-        write_text(path, text)
-    return str(path)
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Snakemake would wrap an exception in its traceback, but lets an exit through."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        sys.exit(f"error: {explain(error)}")
+
+
+@dataclass(frozen=True)
+class Job:
+    """What Snakemake needs to know of a job."""
+
+    name: str  # of its module
+    inputs: list[str]
+    seconds: float
+    megabytes: float
 
 
 class Rule:
-    """The task behind an output pattern, as functions of a job's wildcards."""
+    """The jobs behind an output pattern, as functions of their wildcards."""
 
-    def __init__(self, study: Study, pattern: str) -> None:
-        self._study, self._pattern = study, pattern
+    def __init__(self, pipeline: "Pipeline", pattern: str) -> None:
+        self._pipeline, self._pattern = pipeline, pattern
 
-    def _task(self, wildcards: Any) -> Task:
-        path = self._pattern.format(**dict(wildcards.items()))
-        if path not in self._study.tasks:
-            sys.exit(f"error: the config does not produce {path}; check the name")
-        return self._study.tasks[path]
+    def _output(self, wildcards: Any) -> str:
+        return self._pattern.format(**dict(wildcards.items()))
 
-    def inputs(self, wildcards: Any) -> list[Any]:
-        """A path says all about its content, so a file's age never matters.
+    def _job(self, wildcards: Any) -> Job:
+        return self._pipeline.job(self._output(wildcards))
 
-        Snakemake does not remake an existing file just because an input is missing, as the marker of an
-        outdated table is. So such a table also gets an input that is newer than itself.
-        """
-        task = self._task(wildcards)
-        inputs = [ancient(path) for path in task.inputs]
-        if task.marker and not Path(task.marker).exists() and any(Path(path).exists() for path in task.outputs):
-            nudge = Path(layout.OUTDATED, digest(task.marker))
-            write_text(nudge, task.marker)
-            inputs.append(str(nudge))
-        return inputs
+    def inputs(self, wildcards: Any) -> list[str]:
+        """Only what is still to be made. A finished file is checked by its content, so its age never matters."""
+        return self._job(wildcards).inputs
 
     def spec(self, wildcards: Any) -> str:
-        task = self._task(wildcards)
-        return write_spec(task.job, outputs=task.outputs, **task.arguments)
+        return str(spec_path(self._pipeline.placed(self._output(wildcards))))
 
     def caption(self, wildcards: Any) -> str:
         """As reStructuredText that shows the user's words and nothing else."""
-        return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(self._task(wildcards).caption.split()))
+        words = self._pipeline.task(self._output(wildcards)).caption.split()
+        return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(words))
+
+    def labels(self, name: str) -> Callable[[Any], dict[str, str]]:
+        """Snakemake asks for these only as it writes a report, which makes nothing anew and must show nothing stale."""
+
+        def current(wildcards: Any) -> dict[str, str]:
+            self._pipeline.require_current(self._output(wildcards))
+            return {"name": name.format(**dict(wildcards.items()))}
+
+        return current
 
     def mem_mb(self, wildcards: Any, attempt: int) -> int:
-        return math.ceil(self._task(wildcards).size.megabytes * attempt)
+        return math.ceil(self._job(wildcards).megabytes * attempt) + SNAKEMAKE_MEGABYTES
 
     def runtime(self, wildcards: Any, attempt: int) -> int:
-        """Minutes, with room for a slow node and for compiling the kernel."""
-        return math.ceil((30 + 2 * self._task(wildcards).size.seconds) * attempt / 60)
+        """Minutes, with room for a slow node and for starting up."""
+        job = self._job(wildcards)
+        start = 45 if job.name in BATCHED_JOBS else 300
+        return math.ceil((start + 2 * job.seconds) * attempt / 60)
 
     def group(self, wildcards: Any) -> str | None:
-        task = self._task(wildcards)
-        return task.job if task.size.seconds < SHORT_SECONDS else None
+        job = self._job(wildcards)
+        return job.name if job.seconds < SHORT_SECONDS else None
 
 
 class Pipeline:
-    def __init__(self, workflow: Any) -> None:
-        self._workflow, self._started = workflow, time.time()
-        paths = list(workflow.overwrite_configfiles) or [default_config()]
-        try:
-            self.study = Study(paths, workflow.config_settings.config)
-        except InputError as error:
-            sys.exit(f"error: {error}")
-        if workflow.is_main_process:
-            store_check.check_store(self.study, repair=not workflow.output_settings.dryrun)
+    """A study inside a workflow. A cluster job's own Snakemake has no study, and reads its job from the spec."""
+
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        self._workflow = workflow
+        self._jobs: dict[str, Job] = {}
+        self._agenda: tuple[Any, Agenda] | None = None
+        self.python = sys.executable
+        self.study: Study | None = None
+        with _plain_errors():
+            self._prefix = self._module_prefix()
+            self._root = Path(self._prefix)
+            if workflow.is_main_process:
+                self.study = Study(Loader(self._document(config)).load())
+                self._run = run_of(workflow)
+
+    def _module_prefix(self) -> str:
+        """Where a `module` statement's `prefix` puts results/."""
+        moved = str(self._workflow.modifier.modify_path(f"{layout.STORE}/"))
+        prefix = moved.removesuffix(f"{layout.STORE}/")
+        if str(self._workflow.modifier.modify_path(f"{layout.RESULTS}/name")) != f"{prefix}{layout.RESULTS}/name":
+            raise InputError("peakstaff's files must stay in a local folder named results; to move it, use `prefix`")
+        return prefix
+
+    def _document(self, config: Mapping[str, Any]) -> Any:
+        workflow = self._workflow
+        if workflow.modifier.is_main_snakefile():
+            return read_document(workflow.overwrite_configfiles or [default_config()], workflow.config_settings.config)
+        return module_document(config, [Path(str(path)) for path in workflow.configfiles], TOP_LEVEL_KEYS)
+
+    def placed(self, path: str) -> str:
+        return self._prefix + path
 
     def rule(self, pattern: str) -> Rule:
-        return Rule(self.study, pattern)
+        return Rule(self, pattern)
 
     def names(self, section: str) -> str:
-        """A wildcard constraint for the names under `experiments` or `plans`."""
-        return "|".join(map(re.escape, getattr(self.study.config, section))) or "(?!)"
+        """A wildcard constraint, for the names under `experiments`, `plans`, `figures` or `tables`."""
+        names: list[str] = []
+        if self.study and section in ("experiments", "plans"):
+            names = list(getattr(self.study.config, section))
+        elif self.study:
+            names = [
+                name for each in self.study.config.experiments.values() for name in getattr(each.exhibits, section)
+            ]
+        return "|".join(map(re.escape, dict.fromkeys(names))) or "(?!)"
 
-    def outdated(self, wildcards: Any) -> list[str]:
-        return list(self.study.tasks.markers[layout.MARKER.format(**dict(wildcards.items()))].outputs)
+    def published(self) -> list[str]:
+        return self.study.published if self.study else []
 
-    def upkeep_spec(self, remove: bool) -> Lookup:
-        return lambda wildcards: write_spec("prune", outputs=[], used=self.study.files, remove=remove)
+    def archive(self, wildcards: Any) -> str:
+        assert self.study
+        with _plain_errors():
+            return self.study.archive
 
-    def started(self) -> None:
-        """A cluster's jobs read the config again. They get a copy that no edit or encoding can upset."""
-        if self._workflow.non_local_exec:
-            text = json.dumps(self.study.config.resolved(), ensure_ascii=False)
-            snapshot = Path(layout.SPECS, f"config-{digest(text)}.json").absolute()
-            write_text(snapshot, text)
-            settings = self._workflow.config_settings
-            settings.configfiles, settings.config_args = [snapshot], []
-        else:
-            start_helper()
+    def task(self, output: str) -> Task:
+        assert self.study
+        if output.startswith(layout.ARCHIVE.partition("{")[0]):
+            self.archive(None)
+        if output not in self.study.tasks:
+            sys.exit(f"error: the config does not produce {self.placed(output)}; check the name")
+        return self.study.tasks[output]
 
-    def finished(self) -> None:
-        targets = set(map(str, self._workflow.dag_settings.targets))
-        if "archive" in targets:
-            print(f"\nArchive: {self.study.archive}", file=sys.stderr)
-        elif not targets - {"all"}:
-            print(console.summary(self.study), file=sys.stderr)
+    def _current_agenda(self) -> Agenda:
+        """A new one for each DAG: --report-after-run builds a second."""
+        assert self.study
+        dag = self._run.dag
+        if self._agenda is None or self._agenda[0] is not self._workflow.dag:
+            if dag.runs_jobs:
+                self._run.claim(self._root / layout.RESULTS)
 
-    def failed(self) -> None:
-        print(console.errors(self._started), file=sys.stderr)
+            def is_forced(task: Task) -> bool:
+                return dag.is_forced(map(self.placed, task.outputs))
+
+            agenda = Agenda(self.study.tasks, self._root, is_forced, show_done=not dag.schedules_jobs)
+            self._agenda, self._jobs = (self._workflow.dag, agenda), {}
+            self._run.console.damaged.append(agenda.damaged)
+        return self._agenda[1]
+
+    def job(self, output: str) -> Job:
+        with _plain_errors():
+            if self.study is None:
+                return Job(**json.loads(spec_path(self.placed(output)).read_bytes())["job"])
+            agenda = self._current_agenda()
+            if output not in self._jobs:
+                self._jobs[output] = self._plan_job(agenda, self.task(output))
+            return self._jobs[output]
+
+    def _plan_job(self, agenda: Agenda, task: Task) -> Job:
+        dag, outputs = self._run.dag, [self.placed(path) for path in task.outputs]
+        batch = agenda.job_named_by(task)
+        job = Job(task.job, agenda.prerequisites(batch), batch.size.seconds, batch.size.megabytes)
+        if dag.schedules_jobs or task.job != "publish":
+            dag.forget(outputs)
+        if agenda.is_due(task):
+            dag.force(outputs)
+            self._write_spec(outputs[0], job, batch)
+        self._run.console.batches[outputs[0]] = batch
+        return job
+
+    def _write_spec(self, name: str, job: Job, batch: Batch) -> None:
+        if self._run.dag.runs_jobs:
+            spec = {"job": asdict(job), "code": code_digest(job.name), "root": self._root, "calls": batch.calls()}
+            self._run.prepare(spec_path(name), encode(spec))
+
+    def require_current(self, output: str) -> None:
+        with _plain_errors():
+            if self._current_agenda().is_due(self.task(output)):
+                raise InputError(
+                    f"{self.placed(output)} is not what this config produces, so there is no report. "
+                    "Run the workflow first, or add --report-after-run."
+                )
+
+    def pruning_spec(self, *, remove: bool) -> Callable[[Any], str]:
+        def spec(wildcards: Any) -> str:
+            assert self.study
+            name = self.placed(f"prune-{remove}")
+            with _plain_errors():
+                self._current_agenda()
+                self._write_spec(name, Job("prune", [], 0, 0), Batch([[self.study.pruning(remove=remove)]]))
+            return str(spec_path(name))
+
+        return spec

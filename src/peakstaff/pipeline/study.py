@@ -1,18 +1,14 @@
 """A study: a valid config within the limits, and every task that it asks for."""
 
-from collections.abc import Mapping, Sequence
 from functools import cached_property
-from pathlib import Path
-from typing import Any
 
-from peakstaff.config.load import Config, load_config
-from peakstaff.model.encoding import digest
+from peakstaff.config.load import Config
 from peakstaff.pipeline import limits
+from peakstaff.pipeline.archiving import archive_task
 from peakstaff.pipeline.cells import Cell, count_cells, expand
 from peakstaff.pipeline.grid_tasks import add_experiment, empty_selections
 from peakstaff.pipeline.plan_tasks import add_plan
 from peakstaff.pipeline.tasks import Task, Tasks
-from peakstaff.storage import layout
 
 
 def checked_cells(config: Config) -> dict[str, list[Cell]]:
@@ -38,24 +34,20 @@ def checked_cells(config: Config) -> dict[str, list[Cell]]:
 
 
 class Study:
-    def __init__(self, paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> None:
-        self.config = load_config(paths, overrides)
+    def __init__(self, config: Config) -> None:
+        self.config = config
         self.tasks = Tasks()
-        for name, cells in checked_cells(self.config).items():
-            add_experiment(self.tasks, name, self.config, cells)
-        for name in self.config.plans:
-            add_plan(self.tasks, name, self.config)
-        self.stored = [path for path in self.tasks if path.startswith(f"{layout.STORE}/")]
-        self.published = [path for task in self.tasks.markers.values() for path in task.outputs]
-
-    @cached_property
-    def files(self) -> list[str]:
-        """Everything under results/ that a finished run leaves, but for logs."""
-        return [*self.stored, *self.tasks.markers, *self.published]
+        for name, cells in checked_cells(config).items():
+            add_experiment(self.tasks, name, config, cells)
+        for name in config.plans:
+            add_plan(self.tasks, name, config)
+        self.stored = [path for path, task in self.tasks.items() if task.job != "publish"]
+        self.publications = [task for task in self.tasks.values() if task.job == "publish"]
+        self.published = [path for task in self.publications for path in task.outputs]
 
     @cached_property
     def archive(self) -> str:
-        arguments = {"files": self.files, "config": self.config.resolved()}
-        path = layout.ARCHIVE.format(key=digest(sorted(self.files))[:12])
-        size = limits.Size(60 + 0.02 * len(self.files), 1000)
-        return self.tasks.add(Task("archive", arguments, [path], self.files, size))
+        return self.tasks.add(archive_task(self.config, self.stored, self.publications))
+
+    def pruning(self, *, remove: bool) -> Task:
+        return Task("prune", {"stored": self.stored, "published": self.published, "remove": remove}, [])

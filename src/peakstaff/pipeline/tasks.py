@@ -1,7 +1,7 @@
-"""The jobs that a config asks for, each under the first file that it writes."""
+"""The pieces of work that a config asks for, each under the first file that it writes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from peakstaff.model.encoding import digest
@@ -10,42 +10,42 @@ from peakstaff.pipeline.limits import Size
 from peakstaff.storage import layout
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Task:
     job: str  # a module of peakstaff.pipeline.jobs
     arguments: dict[str, Any]  # of its `run`, after the outputs
     outputs: Sequence[str]
-    inputs: Sequence[str] = ()
+    inputs: Sequence[str] = ()  # the first outputs of the tasks that it needs
     size: Size = field(default_factory=Size)
     caption: str = ""
-    marker: str | None = None  # of outputs with fixed names
+    customers: str | None = None  # of a shard: those with the same value can share their random draws
 
 
 class Tasks(dict[str, Task]):
-    def __init__(self) -> None:
-        super().__init__()
-        self.markers: dict[str, Task] = {}  # each with the task whose outputs it vouches for
-
     def add(self, task: Task) -> str:
         self.setdefault(task.outputs[0], task)
         return task.outputs[0]
 
-    def store(
-        self,
-        pattern: str,
-        stage: str,
-        job: str,
-        arguments: dict[str, Any],
-        inputs: Sequence[str] = (),
-        size: Size | None = None,
-    ) -> str:
+    def store(self, pattern: str, job: str, arguments: dict[str, Any], inputs: Sequence[str], size: Size) -> str:
         """Add a task whose one output is named by its code and arguments. Returns that path."""
-        path = pattern.format(key=digest(code_digest(stage), job, arguments))
-        return self.add(Task(job, arguments, [path], inputs, size or Size()))
+        path = pattern.format(key=digest(code_digest(job), job, arguments))
+        return self.add(Task(job, arguments, [path], inputs, size))
 
-    def publish(self, name: str, product: str, key: str, task: Task) -> str:
-        """Add a task whose outputs have fixed names, and the marker that clears them when `key` changes."""
-        marker = layout.MARKER.format(name=name, product=product, key=key)
-        marked = replace(task, inputs=[marker, *task.inputs], marker=marker)
-        self.markers[marker] = self[task.outputs[0]] = marked
-        return key
+    def publish(
+        self,
+        name: str,
+        product: str,
+        files: Mapping[str, str],
+        *,
+        config: str | None = None,
+        replaces: Sequence[str] = (),
+        caption: str = "",
+    ) -> None:
+        """Add the task that copies a product out of the store. `files` maps each copy's name to that in the product.
+
+        `config` is the text of the config to save beside them. `replaces` names copies that would contradict them.
+        """
+        folder = layout.PUBLISHED.format(name=name)
+        arguments = {"folder": folder, "product": product, "files": files, "config": config, "replaces": replaces}
+        names = [*files, layout.SAVED_CONFIG] if config else list(files)
+        self.add(Task("publish", arguments, [f"{folder}/{name}" for name in names], [product], Size(0.2), caption))

@@ -1,105 +1,95 @@
-"""Warm starts for the jobs that a local run has by the hundred.
+"""Warm starts for the jobs of a local run.
 
-Loading NumPy, pyarrow and numba takes as long as simulating a shard. So a local run keeps one process that
-has loaded them, and a job asks it for a fork of itself to do the work. Each job is still its own process, and
-where no such helper answers, as on a cluster, the job does the work itself.
+Loading NumPy, pyarrow, numba or matplotlib takes longer than many jobs do. So a local run keeps one helper process
+that has loaded them, and a job asks it for a fork of itself to do the work. Each job is still its own process, and
+where no helper answers, as on a cluster, the job does the work itself.
 """
 
 import contextlib
 import os
+import signal
 import socket
 import sys
+from collections.abc import Callable
 
-ADDRESS = "PEAKSTAFF_WARM_SOCKET"
-WARM_JOBS = ("staff", "simulate", "calibrate")
-_ACCEPTED, _SUCCEEDED, _FAILED = b"a", b"0", b"1"
+SOCKET = "helper"  # beside the specs, in a folder that only this user can enter
+_ACCEPTED = b"a"
 
 
-def delegate(spec: str, log: str) -> int | None:
-    """The job's exit status, or None if the helper did not take it."""
+def delegate(job: str, spec: str, log: str) -> int | None:
+    """The job's exit status as a shell would give it, or None if the helper did not take it."""
     with socket.socket(socket.AF_UNIX) as line:
         try:
-            line.connect(os.environ[ADDRESS])
-            line.sendall(f"{spec}\n{log}\n".encode())
+            line.connect(os.path.join(os.path.dirname(spec), SOCKET))  # noqa: PTH118, PTH120 (pathlib is slow to load)
+            line.sendall("\0".join([job, spec, log]).encode() + b"\n")
             if line.recv(1) != _ACCEPTED:
                 return None
-        except (KeyError, OSError):
+            status = line.recv(1)
+        except OSError:
             return None
-        return int(line.recv(1) != _SUCCEEDED)
+        except KeyboardInterrupt:
+            return 128 + signal.SIGINT
+        return status[0] if status else 128 + signal.SIGKILL
 
 
-def start_helper() -> None:
-    """Start it for this process's jobs. It ends when this process does, however that happens."""
-    import atexit
+def start_helper(folder: str) -> Callable[[], object]:
+    """Returns the function that stops it and its forks. They also stop if this process is killed."""
     import subprocess
-    import tempfile
 
     with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
-        address = tempfile.mkdtemp(prefix="peakstaff-") + "/jobs"  # in a folder that only this user can enter
-        listener.bind(address)
+        listener.bind(f"{folder}/{SOCKET}")
         listener.listen(socket.SOMAXCONN)
-        command = [
-            sys.executable,
-            "-P",
-            "-Wignore::DeprecationWarning",
-            "-m",
-            "peakstaff.pipeline.warm_start",
-            str(listener.fileno()),
-        ]
-        helper = subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()])
-        os.environ[ADDRESS] = address
-        atexit.register(helper.communicate)
-
-
-def _work(line: socket.socket, spec: str, log: str) -> None:
-    """In the fork. It stops if the job that asked is stopped."""
-    import threading
-    import traceback
-
-    from peakstaff.pipeline.jobs.runner import attempt
-
-    def follow() -> None:
-        line.recv(1)
-        os._exit(1)
-
-    try:
-        line.sendall(_ACCEPTED)
-        threading.Thread(target=follow, daemon=True).start()
-        line.sendall(_SUCCEEDED if attempt(spec, log) else _FAILED)
-    except Exception:
-        traceback.print_exc()
-    finally:
-        os._exit(0)
+        command = [sys.executable, "-P", "-Wignore::DeprecationWarning", "-m", __name__, str(listener.fileno())]
+        return subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()]).communicate
+    return lambda: None
 
 
 def _serve(listener: socket.socket) -> None:
-    import json
-    import select
-    import shutil
-    import signal
-    from pathlib import Path
+    """Until standard input closes, which it does when the run ends in any way."""
+    import multiprocessing
+    from multiprocessing.connection import wait
 
-    from peakstaff.pipeline.jobs.runner import load
+    from peakstaff.pipeline.jobs.runner import load, run_job
 
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    forks: list[int] = []
-    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+    forks: dict[socket.socket, multiprocessing.process.BaseProcess] = {}
+
+    def work(request: list[str]) -> None:
+        for inherited in (listener, *forks):
+            inherited.close()
+        os._exit(run_job(*request))
+
+    def accept() -> None:
         line, _ = listener.accept()
-        # On any trouble the line just closes. The job then meets the same trouble itself, and reports it.
-        with line, line.makefile(encoding="utf-8") as request, contextlib.suppress(Exception):
-            spec, log = request.readline()[:-1], request.readline()[:-1]
-            job = json.loads(Path(spec).read_bytes())["job"]
-            if job in WARM_JOBS:
-                load(job)
-                forks = [fork for fork in forks if not os.waitpid(fork, os.WNOHANG)[0]]
-                if fork := os.fork():
-                    forks.append(fork)
-                else:
-                    listener.close()
-                    _work(line, spec, log)
-    shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)
-    for fork in forks:
-        os.waitpid(fork, 0)
+        try:
+            with line.makefile(encoding="utf-8") as stream:
+                request = stream.readline()[:-1].split("\0")
+            load(request[0])
+            line.sendall(_ACCEPTED)
+            fork = multiprocessing.get_context("fork").Process(target=work, args=(request,))
+            fork.start()
+            forks[line] = fork
+        except Exception:  # the job then meets the same trouble itself, and reports it
+            line.close()
+
+    def finish(line: socket.socket) -> None:
+        fork = forks.pop(line)
+        fork.terminate()  # if it is still working, whoever asked for it has gone
+        fork.join(5)
+        fork.kill()
+        fork.join()
+        status = fork.exitcode or 0
+        with line, contextlib.suppress(OSError):
+            line.sendall(bytes([status if status >= 0 else 128 - status]))
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    stdin = sys.stdin.fileno()
+    while stdin not in (ready := wait([stdin, listener, *forks, *(fork.sentinel for fork in forks.values())])):
+        for line in [line for line, fork in forks.items() if line in ready or fork.sentinel in ready]:
+            finish(line)
+        if listener in ready:
+            accept()
+    for line in list(forks):
+        finish(line)
     os._exit(0)
 
 

@@ -13,7 +13,7 @@ from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.model.arrays import Floats
 from peakstaff.reports.facets import Row, choose_lines, panel_title, split, styles
 from peakstaff.reports.sheets import Panel, Sheet
-from peakstaff.reports.style import INK
+from peakstaff.reports.style import INK, legend_label
 
 Series = Callable[[int, Sequence[str]], Mapping[str, Floats]]  # a cell's columns, by its number
 MOST_POINTS = 4000
@@ -58,13 +58,13 @@ def _draw(
         label = describe(row, lines)
         values = np.where(np.isfinite(data[y]), data[y], np.nan)[shown]
         if y == "servers":
-            axes.plot(t[shown], values, drawstyle="steps-post", label=label or "servers", **style[label])
+            axes.plot(t[shown], values, drawstyle="steps-post", label=legend_label(label) or "servers", **style[label])
             axes.yaxis.set_major_locator(MaxNLocator(integer=True, nbins=6))
             if not any(np.array_equal(data["offered_load"], load) for load in loads):
                 loads.append(data["offered_load"])
                 axes.plot(t[shown], loads[-1][shown], color=INK, linestyle=":", linewidth=1.4, label="offered load")
             continue
-        axes.plot(t[shown], values, label=label, linewidth=1.0 if y in STAFFING else 0.7, **style[label])
+        axes.plot(t[shown], values, label=legend_label(label), linewidth=1.0 if y in STAFFING else 0.7, **style[label])
         if extra:
             low, high = (data[name][shown] for name in extra)
             axes.fill_between(t[shown], low, high, color=style[label]["color"], alpha=0.25, linewidth=0)

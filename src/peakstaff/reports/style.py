@@ -37,6 +37,11 @@ def line_styles(count: int, *, ordered: bool) -> list[dict[str, Any]]:
     return [{"color": COLOURS[i % len(COLOURS)], "linestyle": dashes[i % len(dashes)]} for i in range(count)]
 
 
+def legend_label(text: str) -> str:
+    """Matplotlib leaves a label that starts with `_` out of the legend, so such a one gets an invisible lead."""
+    return f"\N{ZERO WIDTH SPACE}{text}" if text.startswith("_") else text
+
+
 class Picture(NamedTuple):
     png: bytes  # the first page
     pdf: bytes

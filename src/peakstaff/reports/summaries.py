@@ -13,7 +13,7 @@ from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.model.arrays import Floats
 from peakstaff.reports.facets import Row, choose_lines, panel_title, split, styles
 from peakstaff.reports.sheets import Panel, Sheet
-from peakstaff.reports.style import INK, MARKERS
+from peakstaff.reports.style import INK, MARKERS, legend_label
 
 _PREFERRED = ("method", "offset", "interval", "mean_rate", "patience", "service", "arrivals", "rate")
 
@@ -39,7 +39,7 @@ def _draw_targets(axes: Axes, *, panel: Sequence[Row], lines: Sequence[str], sty
             marker=marker,
             markersize=4,
             capsize=2,
-            label=label,
+            label=legend_label(label),
             **style[label],
         )
     targets = [row["alpha"] for row in panel]

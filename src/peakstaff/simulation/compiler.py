@@ -18,6 +18,7 @@ from typing import Any
 
 import llvmlite.binding
 import numba
+import numpy as np
 from numba.core import compiler, serialize
 from numba.extending import intrinsic
 
@@ -45,6 +46,7 @@ def _cache_folder() -> Path | None:
     return None
 
 
+_INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]  # NUMBA_DISABLE_JIT=1, for debugging
 _CACHE = _cache_folder()
 # Kernels allocate nothing, so they need neither numba's runtime nor its reference counting.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
@@ -66,6 +68,8 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
     """Compile for one signature, or load the result of doing so."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        if _INTERPRETED:
+            return np.errstate(all="ignore")(function)  # the generator's integers are meant to overflow
         dispatcher: Any = numba.njit(**_OPTIONS)(function)
         file = _CACHE and _CACHE / f"{function.__module__}.{function.__name__}"
         with contextlib.suppress(Exception):
@@ -98,4 +102,8 @@ def _pick(_context: Any, condition: Any, yes: Any, no: Any) -> Any:
     return yes(condition, yes, yes), generate
 
 
-pick: Any = intrinsic(_pick)
+def _pick_interpreted(condition: bool, yes: Any, no: Any) -> Any:
+    return yes if condition else no
+
+
+pick: Any = _pick_interpreted if _INTERPRETED else intrinsic(_pick)

@@ -1,7 +1,7 @@
 """Run replications one after another, keeping only their tallies."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -104,13 +104,20 @@ def _add_replication(
 
 
 def simulate(
+    draw: Callable[[int], Customers], schedule: Schedule, observation: Observation, replications: Collection[int]
+) -> Tallies:
+    """Serve the customers that `draw` gives for each replication."""
+    return simulate_each(draw, [schedule], observation, replications)[0]
+
+
+def simulate_each(
     draw: Callable[[int], Customers],
-    schedule: Schedule,
+    schedules: Sequence[Schedule],
     observation: Observation,
     replications: Collection[int],
     progress: Callable[[int], None] | None = None,
-) -> Tallies:
-    """Serve the customers that `draw` gives for each replication. `progress` hears how many are done."""
+) -> list[Tallies]:
+    """The same under each schedule, drawing the customers once. `progress` hears how many replications are done."""
     probes, step = observation.probes, observation.step
     window = (
         observation.window_probes.start,
@@ -120,14 +127,15 @@ def simulate(
     # Waits are rounded to a power of two, so that their sums are exact and the same however sharded.
     quantum = 2.0 ** (math.floor(math.log2(step)) - 24)
     sums = np.zeros((len(probes) + 1, COLUMNS))  # the last row takes what happens after the last probe
-    tallies = Tallies(np.zeros((len(probes), COLUMNS)), np.zeros((len(replications), COLUMNS)))
-    queue = Queue(schedule, probes)
+    tallies = [Tallies(np.zeros((len(probes), COLUMNS)), np.zeros((len(replications), COLUMNS))) for _ in schedules]
+    queues = [Queue(schedule, probes) for schedule in schedules]
     for row, replication in enumerate(replications):
         arrivals, services, patiences = draw(replication)
-        starts, probe_starts = queue.offered_starts(arrivals, services, patiences)
         patiences = PATIENT if patiences is None else patiences
-        _count_customers(arrivals, services, patiences, starts, step, observation.answer_within, sums)
-        _add_replication(probes, probe_starts, quantum, window, sums, tallies.by_time, tallies.by_replication[row])
+        for queue, own in zip(queues, tallies, strict=True):
+            starts, probe_starts = queue.offered_starts(arrivals, services, patiences)
+            _count_customers(arrivals, services, patiences, starts, step, observation.answer_within, sums)
+            _add_replication(probes, probe_starts, quantum, window, sums, own.by_time, own.by_replication[row])
         if progress:
             progress(row + 1)
     return tallies

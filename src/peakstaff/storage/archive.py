@@ -82,7 +82,7 @@ def _verified(path: Path, zipped: zipfile.ZipFile) -> dict[str, Any]:
         try:
             with zipped.open(name) as member:
                 whole = whole and hashlib.file_digest(member, "sha256").hexdigest() == listed[name]["sha256"]  # type: ignore[call-overload]
-        except (zipfile.BadZipFile, zlib.error):
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError):
             whole = False
         if not whole:
             faults.append(f"{name} does not match its checksum")
@@ -95,6 +95,14 @@ def verify(path: Path) -> dict[str, Any]:
     """The manifest, once every file has matched it."""
     with _opened(path) as zipped:
         return _verified(path, zipped)
+
+
+def is_archive_of(path: Path, study: str) -> bool:
+    """Whether it is whole, and of the study with this digest."""
+    try:
+        return verify(path).get("study") == study
+    except (InputError, OSError):
+        return False
 
 
 def _obstacle(folder: Path, name: str, checksum: str) -> str | None:

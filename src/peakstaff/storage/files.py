@@ -39,6 +39,10 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def digest_if_file(path: Path) -> str | None:
+    return file_digest(path) if path.is_file() else None
+
+
 def _checksum(path: Path, blank: bytes) -> bytes:
     """Covers the folder and name too, so that a whole file under another's name is caught."""
     return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + blank).hexdigest().encode()
@@ -57,18 +61,21 @@ def is_whole(path: Path, content: bytes) -> bool:
     return seal[1] == _checksum(path, content[: seal.start(1)] + b"0" * 64 + content[seal.end(1) :])
 
 
+def damaged(path: Path) -> InputError:
+    return InputError(
+        f"{path} is damaged: it does not match its checksum.\n"
+        "Run the same command again: it recomputes what is damaged."
+    )
+
+
 def read_sealed(path: Path) -> bytes:
-    """A damaged file is set aside, so that the next run makes it again."""
     content = path.read_bytes()
     if not is_whole(path, content):
-        set_aside(path)
-        raise InputError(
-            f"{path} is damaged: it does not match its checksum.\n"
-            "Run the same command again: it recomputes what is damaged."
-        )
+        raise damaged(path)
     return content
 
 
-def set_aside(path: Path) -> None:
-    with contextlib.suppress(OSError):
-        path.replace(path.with_name(path.name + ".damaged"))
+def remove_scratch_files(folder: Path) -> None:
+    """Those that `replacing` could not remove because its process was killed."""
+    for path in folder.rglob(f".*.{'[0-9a-f]' * 12}.part"):
+        path.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Where everything goes under results/. The rules and the study share these patterns."""
+"""Where everything goes under results/. The rules in workflow/rules/ spell out the same paths."""
 
 RESULTS = "results"
 STORE = f"{RESULTS}/store"
@@ -15,21 +15,17 @@ PLAN = f"{STORE}/plans/{{key}}.parquet"
 REPLAY = f"{STORE}/replays/{{key}}.parquet"
 ARCHIVE = f"{RESULTS}/archives/peakstaff-{{key}}.zip"
 
-# Files with fixed names. An empty marker, named by the same kind of digest, says what they were made from.
-_NAMED = f"{RESULTS}/{{name}}"
-MARKER = f"{_NAMED}/.made-from/{{product}}/{{key}}"
-SUMMARY = [f"{_NAMED}/{file}" for file in ("summary.csv", "summary.parquet", "timeseries.parquet", "config.yaml")]
-CALIBRATION_LOG = f"{_NAMED}/calibration.csv"
-FIGURE = [f"{_NAMED}/figures/{{figure}}.png", f"{_NAMED}/figures/{{figure}}.pdf"]
-TABLE = [f"{_NAMED}/tables/{{table}}.csv", f"{_NAMED}/tables/{{table}}.html"]
-PLAN_TABLES = [f"{_NAMED}/{file}" for file in ("plan.csv", "backtest.csv", "fit.csv", "notes.txt", "config.yaml")]
-PLAN_PAGE = f"{_NAMED}/plan.html"
+# A product is a folder of tables or figures. It goes by the name of the list of their checksums.
+LISTING = "checksums.json"
+SUMMARY = f"{STORE}/summaries/{{key}}/{LISTING}"
+FIGURE = f"{STORE}/figures/{{key}}/{LISTING}"
+TABLE = f"{STORE}/tables/{{key}}/{LISTING}"
+PLAN_TABLES = f"{STORE}/plan_tables/{{key}}/{LISTING}"
+PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"
+
+# The copies that people open, in the folder of an experiment or plan.
+PUBLISHED = f"{RESULTS}/{{name}}"
+SAVED_CONFIG = "config.yaml"
+SUMMARY_FILES = ("summary.csv", "summary.parquet", "timeseries.parquet", "calibration.csv")
+PLAN_FILES = ("plan.csv", "backtest.csv", "fit.csv", "notes.txt")
 PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest")
-
-SPECS = ".snakemake/peakstaff/specs"
-OUTDATED = ".snakemake/peakstaff/outdated"
-CHECKED = ".snakemake/peakstaff/checked"
-
-
-def log(name: str) -> str:
-    return f"{LOGS}/{name}.log"

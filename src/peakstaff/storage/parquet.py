@@ -20,7 +20,7 @@ from peakstaff.storage.versions import FORMAT, check_format
 Columns = Mapping[str, NDArray[Any]]
 
 
-def _to_arrow(values: NDArray[Any]) -> pa.Array:
+def to_arrow(values: NDArray[Any]) -> pa.Array:
     buffer = pa.py_buffer(np.ascontiguousarray(values))
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, buffer])
 
@@ -33,7 +33,7 @@ def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
 
 def write_columns(path: Path, columns: Columns, notes: Mapping[str, Any]) -> None:
     """Columns are float64 or int64."""
-    table = pa.Table.from_arrays([_to_arrow(values) for values in columns.values()], names=list(columns))
+    table = pa.Table.from_arrays([to_arrow(values) for values in columns.values()], names=list(columns))
     sink = pa.BufferOutputStream()
     with pq.ParquetWriter(sink, table.schema, compression="zstd", use_dictionary=False, store_schema=False) as writer:
         writer.write_table(table)

@@ -3,20 +3,24 @@
 import itertools
 import json
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-import yaml
 
 from peakstaff.errors import InputError
-from peakstaff.storage.files import replacing, write_text
+from peakstaff.model.arrays import Floats
+from peakstaff.storage.files import replacing
+from peakstaff.storage.parquet import to_arrow
 from peakstaff.storage.versions import FORMAT, check_format
 
 METADATA = {"peakstaff": json.dumps({"format": FORMAT})}
+_LABEL_TYPES = {"cell": pa.int64(), "offset": pa.int64()} | dict.fromkeys(
+    ("mean_rate", "alpha", "interval"), pa.float64()
+)
 
 
 def _as_text(value: object) -> object:
@@ -28,6 +32,15 @@ def write_csv(path: Path, table: pd.DataFrame) -> None:
     text = {name: table[name].map(_as_text) for name in table if not pd.api.types.is_numeric_dtype(table[name])}
     with replacing(path) as scratch:
         table.assign(**text).rename(columns=_as_text).to_csv(scratch, index=False, lineterminator="\n")
+
+
+def labelled(labels: Mapping[str, Any], columns: Mapping[str, Floats]) -> pa.Table:
+    """A cell's columns, with its number and axes repeated on every row."""
+    rows = len(next(iter(columns.values())))
+    repeated = {
+        name: pa.repeat(pa.scalar(value, _LABEL_TYPES.get(name, pa.string())), rows) for name, value in labels.items()
+    }
+    return pa.table(repeated | {name: to_arrow(values) for name, values in columns.items()})
 
 
 def write_parquet(path: Path, parts: Iterable[pa.Table]) -> None:
@@ -42,15 +55,6 @@ def write_parquet(path: Path, parts: Iterable[pa.Table]) -> None:
     ):
         for part in itertools.chain([first], remaining):
             writer.write_table(part)
-
-
-def config_text(config: dict[str, Any]) -> str:
-    heading = f"# peakstaff format {FORMAT}: a config with every default written out.\n"
-    return heading + yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
-
-
-def write_config(path: Path, config: dict[str, Any]) -> None:
-    write_text(path, config_text(config))
 
 
 def read_parquet(path: Path | zipfile.Path) -> pd.DataFrame:

@@ -1,18 +1,31 @@
-"""Finding the files that a config does not use."""
+"""Finding and removing the files that a config does not use."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from peakstaff.storage import layout
+from peakstaff.storage.products import is_listing
+from peakstaff.storage.published import recorded_copies
 
 
-def unused_files(used: set[Path]) -> list[Path]:
-    """Stored files, and figures or tables that the config's experiments have stopped declaring."""
-    found = [path for path in Path(layout.STORE).rglob("*") if path.is_file()]
-    for folder in {path.parents[1] for path in used if path.parents[1].name == ".made-from"}:
-        for marker in folder.glob("*/*"):
-            kind, _, title = marker.parent.name.partition("-")
-            patterns = {"figure": layout.FIGURE, "table": layout.TABLE}.get(kind, [])
-            products = [Path(pattern.format(name=folder.parent.name, **{kind: title})) for pattern in patterns]
-            if products and products[0] not in used:
-                found += [marker, *filter(Path.exists, products)]
+def unused_files(stored: Iterable[str], published: Iterable[str]) -> list[Path]:
+    """Stored files, and unedited copies of what the config's experiments and plans have stopped making."""
+    used = set(map(Path, [*stored, *published]))
+    products = {path.parent for path in used if is_listing(path)}
+    found = [path for path in Path(layout.STORE).rglob("*") if path.is_file() and path.parent not in products]
+    for folder in {Path(*Path(path).parts[:2]) for path in published}:
+        found += folder.glob(".made-from/*/*")  # version 0.1 tracked its copies by these markers
+        for copy in recorded_copies(folder):
+            if copy.path not in used and copy.is_as_published():
+                found += [copy.path, copy.record]
     return sorted(set(found) - used)
+
+
+def remove_files(paths: Iterable[Path]) -> None:
+    """And the folders that this empties."""
+    for path in paths:
+        path.unlink()
+        for folder in path.parents:
+            if any(folder.iterdir()):
+                break
+            folder.rmdir()

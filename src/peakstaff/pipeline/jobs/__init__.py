@@ -1,1 +1,1 @@
-"""What each rule runs. A job is a module whose `run` takes the spec that the study wrote for it."""
+"""What each rule runs. A job is a module whose `run` does one task, from the arguments in the job's spec."""

@@ -1,5 +1,6 @@
-"""`python -m peakstaff.pipeline.jobs SPEC LOG`: what every rule runs."""
+"""`python -m peakstaff.pipeline.jobs JOB SPEC LOG`: what every rule runs."""
 
+import os
 import sys
 
 from peakstaff.pipeline.warm_start import delegate
@@ -8,5 +9,5 @@ status = delegate(*sys.argv[1:])
 if status is None:
     from peakstaff.pipeline.jobs.runner import run_job
 
-    run_job(*sys.argv[1:])
-sys.exit(status)
+    status = run_job(*sys.argv[1:])
+os._exit(status)  # tearing down numba and pyarrow would take a tenth of a second

@@ -1,11 +1,59 @@
-"""Pack the study: its config and data files, its results, and the code that made them."""
+"""Pack the study. Every file is checked on its way in, so that damage never gets a fresh checksum."""
 
+import hashlib
+import platform
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from peakstaff.pipeline.archiving import archive_contents
-from peakstaff.storage.archive import write_archive
+from peakstaff.errors import InputError
+from peakstaff.storage import layout
+from peakstaff.storage.archive import is_archive_of, write_archive
+from peakstaff.storage.files import file_digest, read_sealed
+from peakstaff.storage.products import is_listing, product_file, read_listing
+from peakstaff.storage.published import Copy, record_of, set_aside
+from peakstaff.storage.versions import __version__
+
+Members = dict[str, Path | bytes]
 
 
-def run(outputs: list[Path], files: list[str], config: dict[str, Any]) -> None:
-    write_archive(outputs[0], *archive_contents(files, config))
+def _stored(paths: list[str]) -> Members:
+    members: Members = {}
+    for path in map(Path, paths):
+        read_sealed(path)
+        files = [product_file(path, name) for name in read_listing(path)] if is_listing(path) else []
+        members |= {file.as_posix(): file for file in (path, *files)}
+    return members
+
+
+def _published(copy: Copy, source: Path | bytes, checksum: str) -> Members:
+    return {copy.path.as_posix(): source, copy.record.as_posix(): record_of(checksum)}
+
+
+def run(
+    outputs: list[Path],
+    stored: list[str],
+    publications: list[dict[str, Any]],
+    sources: dict[str, tuple[str, str]],
+    texts: dict[str, str],
+    saved_configs: dict[str, str],
+    about: dict[str, Any],
+) -> None:
+    members = _stored(stored) | {name: text.encode() for name, text in texts.items()}
+    for publication in publications:
+        product = Path(publication["product"])
+        checksums = read_listing(product)
+        for name, source in publication["files"].items():
+            members |= _published(Copy(Path(publication["folder"]), name), product.with_name(source), checksums[source])
+    for folder, text in saved_configs.items():
+        content = text.encode()
+        members |= _published(Copy(Path(folder), layout.SAVED_CONFIG), content, hashlib.sha256(content).hexdigest())
+    for name, (file, checksum) in sources.items():
+        if file_digest(Path(file)) != checksum:
+            raise InputError(f"{file} changed during the run; run again")
+        members[name] = Path(file)
+    versions = dict(sorted((package.name, package.version) for package in metadata.distributions()))
+    versions |= {"peakstaff": __version__, "python": platform.python_version()}
+    if outputs[0].exists() and not is_archive_of(outputs[0], about["study"]):
+        set_aside(outputs[0])
+    write_archive(outputs[0], members, about | {"versions": versions})

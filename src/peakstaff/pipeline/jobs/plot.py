@@ -6,12 +6,15 @@ from typing import Any
 from peakstaff.reports.declared_figures import draw_figure
 from peakstaff.storage.files import write_bytes
 from peakstaff.storage.parquet import read_columns, read_rows, row_group_reader
+from peakstaff.storage.products import product_file, writing_product
 
 
-def run(outputs: list[Path], title: str, plots: list[dict[str, Any]], summary: str, timeseries: str) -> None:
+def run(outputs: list[Path], title: str, plots: list[dict[str, Any]], summary: str) -> None:
     for plot in plots:
         if "curves" in plot:
             plot["curves"] = [(label, scv, read_columns(Path(path))[0]) for label, scv, path in plot["curves"]]
-    picture = draw_figure(title, plots, read_rows(Path(summary)), row_group_reader(Path(timeseries)))
-    for path, content in zip(outputs, picture, strict=True):
-        write_bytes(path, content)
+    rows = read_rows(product_file(Path(summary), "summary.parquet"))
+    picture = draw_figure(title, plots, rows, row_group_reader(product_file(Path(summary), "timeseries.parquet")))
+    with writing_product(outputs[0]) as folder:
+        write_bytes(folder / "figure.png", picture.png)
+        write_bytes(folder / "figure.pdf", picture.pdf)

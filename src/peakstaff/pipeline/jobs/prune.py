@@ -2,21 +2,15 @@
 
 from pathlib import Path
 
-from peakstaff.storage.unused import unused_files
+from peakstaff.model.notation import counted
+from peakstaff.storage.unused import remove_files, unused_files
 
 
-def run(outputs: list[Path], used: list[str], remove: bool) -> None:
-    unused = unused_files(set(map(Path, used)))
-    megabytes = sum(path.stat().st_size for path in unused) / 1e6
-    for path in unused:
-        print(path)
-        if remove:
-            path.unlink()
-            if not any(path.parent.iterdir()):
-                path.parent.rmdir()
+def run(outputs: list[Path], stored: list[str], published: list[str], remove: bool) -> None:
+    unused = unused_files(stored, published)
+    total = f"{counted(len(unused), 'unused file')}, {sum(path.stat().st_size for path in unused) / 1e6:,.1f} MB"
     if remove:
-        print(f"Removed {len(unused):,} unused files, {megabytes:,.1f} MB.")
-    elif unused:
-        print(f"{len(unused):,} unused files, {megabytes:,.1f} MB. The target `prune` removes them.")
+        remove_files(unused)
+        print(f"Removed {total}.")
     else:
-        print("0 unused files.")
+        print(*unused, f"{total}. The target `prune` removes them.", sep="\n")

@@ -1,22 +1,30 @@
-"""A plan's tables."""
+"""Copy a product's files out of the store, to where people look for them."""
 
+import hashlib
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from peakstaff.planning.tables import fit_table, plan_table, remarks
-from peakstaff.storage.bundles import read_bundle
-from peakstaff.storage.files import write_text
-from peakstaff.storage.tables import write_config, write_csv
+from peakstaff.storage import layout
+from peakstaff.storage.products import product_file, read_listing
+from peakstaff.storage.published import Copy
 
 
-def run(outputs: list[Path], fit: str, replays: list[str], shrinkage: float, config: dict[str, Any]) -> None:
-    plan_csv, backtest_csv, fit_csv, notes_txt, saved_config = outputs
-    demand, backtests = read_bundle(fit), [read_bundle(path) for path in replays]
-    notes, warnings = remarks(demand, backtests)
-    write_csv(fit_csv, fit_table(demand.findings))
-    write_text(notes_txt, "".join(f"{line}\n" for line in [*notes, *(f"Warning: {text}" for text in warnings)]))
-    write_config(saved_config, config)
-    write_csv(backtest_csv, pd.concat([each.table for each in backtests]))
-    write_csv(plan_csv, pd.concat([plan_table(demand, each, shrinkage) for each in backtests]))
+def checksums(product: Path, files: dict[str, str], config: str | None) -> dict[str, str]:
+    """What each copy should hold, by its name."""
+    listed = read_listing(product)
+    wanted = {name: listed[source] for name, source in files.items()}
+    if config:
+        wanted[layout.SAVED_CONFIG] = hashlib.sha256(config.encode()).hexdigest()
+    return wanted
+
+
+def run(
+    outputs: list[Path], folder: str, product: str, files: dict[str, str], config: str | None, replaces: list[str]
+) -> None:
+    sources: dict[str, Path | bytes] = {name: product_file(Path(product), source) for name, source in files.items()}
+    if config:
+        sources[layout.SAVED_CONFIG] = config.encode()
+    for name in replaces:
+        if Copy(Path(folder), name).record.exists():
+            Copy(Path(folder), name).withdraw()
+    for name, checksum in checksums(Path(product), files, config).items():
+        Copy(Path(folder), name).publish(sources[name], checksum)

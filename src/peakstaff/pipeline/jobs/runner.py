@@ -1,50 +1,86 @@
-"""Run one job from its spec. A run has hundreds of these short processes, so each spares what it can."""
+"""Run one job from its spec. A run has many of these short processes, so each spares what it can."""
 
 import gc
 import importlib
 import logging
 import os
+import signal
 import sys
+from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import NoReturn
 
 from peakstaff.errors import InputError, explain
 from peakstaff.model.encoding import decode
+from peakstaff.pipeline.code_digests import code_digest
+
+MESSAGES = ".messages"  # beside its spec, a job leaves its warnings and errors for the console
+STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 for _threads in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
     os.environ.setdefault(_threads, "1")  # a job has one core, and idle threads spin
 
 
-def load(job: str) -> ModuleType:
+class _Stopped(BaseException):
+    """Raised by a signal, so that half-written files are removed on the way out."""
+
+
+def _stop(number: int, _frame: object) -> None:
+    for stopping in STOPPING_SIGNALS:
+        signal.signal(stopping, signal.SIG_IGN)
+    raise _Stopped(number)
+
+
+@cache
+def load(job: str) -> tuple[ModuleType, str]:
+    """The job's module, and the digest of its code as it was loaded."""
     gc.disable()  # imports make many objects and no garbage
-    module = importlib.import_module(f"peakstaff.pipeline.jobs.{job}")
+    loaded = importlib.import_module(f"peakstaff.pipeline.jobs.{job}"), code_digest(job)
     gc.freeze()
     gc.enable()
-    return module
+    return loaded
 
 
-def attempt(spec: str, log: str) -> bool:
-    """Whether the job succeeded. A mistake in its input goes to the log and the terminal, with no traceback."""
+def _start_logging(spec: Path, log: Path) -> logging.Logger:
+    logging.raiseExceptions = False  # a full disk is reported once, by the write that matters
     logger = logging.getLogger("peakstaff")
     logger.setLevel(logging.INFO)
-    logging.raiseExceptions = False  # a full disk is reported once, by the write that matters
+    spec.with_suffix(MESSAGES).unlink(missing_ok=True)  # those of an earlier attempt
+    messages = logging.FileHandler(spec.with_suffix(MESSAGES), encoding="utf-8", delay=True)
+    messages.setLevel(logging.WARNING)
+    logger.addHandler(messages)
+    logging.basicConfig(filename=log, filemode="w", encoding="utf-8", format="%(asctime)s %(message)s")
+    logging.captureWarnings(True)
+    return logger
+
+
+def run_job(job: str, spec: str, log: str) -> int:
+    """The exit status. A mistake in the input is reported with no traceback."""
+    for number in STOPPING_SIGNALS:
+        signal.signal(number, _stop)
     try:
-        Path(log).parent.mkdir(parents=True, exist_ok=True)
-        logging.basicConfig(filename=log, filemode="w", encoding="utf-8", format="%(asctime)s %(message)s")
-        arguments = decode(Path(spec).read_text(encoding="utf-8"))
-        load(arguments.pop("job")).run([Path(path) for path in arguments.pop("outputs")], **arguments)
-    except (InputError, OSError) as error:
-        logger.error("error: %s", explain(error))
+        logger = _start_logging(Path(spec), Path(log))
+        try:
+            work = decode(Path(spec).read_text(encoding="utf-8"))
+            module, code = load(job)
+            if code != work["code"]:
+                raise InputError("peakstaff's code changed during the run; run again")
+            os.chdir(work["root"])
+            for arguments in work["calls"]:
+                module.run([Path(path) for path in arguments.pop("outputs")], **arguments)
+        except (InputError, OSError) as error:
+            logger.error("error: %s", explain(error))
+            return 1
+        except MemoryError:
+            logger.error("error: the job %s ran out of memory; use fewer cores or a larger machine", job)
+            return 1
+        except Exception:
+            logger.exception("error: this is a fault in peakstaff; please report it")
+            return 1
+    except OSError as error:  # there is no room even for the log
         print(f"error: {explain(error)}", file=sys.stderr)
-        return False
-    except Exception:
-        logger.exception("error: this is a fault in peakstaff; please report it")
-        raise
-    return True
-
-
-def run_job(spec: str, log: str) -> NoReturn:
-    succeeded = attempt(spec, log)
+        return 1
+    except _Stopped as stopped:
+        return 128 + stopped.args[0]
     sys.stdout.flush()
-    os._exit(int(not succeeded))  # tearing down numba and pyarrow takes a tenth of a second
+    return 0

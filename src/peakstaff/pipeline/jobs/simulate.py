@@ -1,4 +1,4 @@
-"""One shard of a cell's replications."""
+"""The same range of replications for one or more cells that have the same customers: a shard of each."""
 
 import logging
 import time
@@ -8,7 +8,7 @@ from pathlib import Path
 from peakstaff.model.system import System
 from peakstaff.model.tallies import Observation
 from peakstaff.simulation.customers import CustomerSource
-from peakstaff.simulation.shard import simulate
+from peakstaff.simulation.shard import simulate_each
 from peakstaff.simulation.streams import Streams
 from peakstaff.storage.schedules import read_staffing
 from peakstaff.storage.shards import write_shard
@@ -34,13 +34,20 @@ def run(
     system: System,
     observation: Observation,
     seed: int,
-    schedule: str,
+    schedules: list[str],
     first: int,
     last: int,
 ) -> None:
     replications = range(first, last + 1)
-    source, staffing = CustomerSource(system, Streams(seed)), read_staffing(Path(schedule))
+    staffed = [read_staffing(Path(schedule)).schedule for schedule in schedules]
+    source = CustomerSource(system, Streams(seed))
     started = time.process_time()
-    tallies = simulate(source, staffing.schedule, observation, replications, _progress(len(replications)))
-    log.info("simulated %d replications in %.3f s of CPU", len(replications), time.process_time() - started)
-    write_shard(outputs[0], tallies, observation.probes, replications, seed)
+    tallies = simulate_each(source, staffed, observation, replications, _progress(len(replications)))
+    log.info(
+        "simulated %d shards of %d replications in %.3f s of CPU",
+        len(outputs),
+        len(replications),
+        time.process_time() - started,
+    )
+    for output, own in zip(outputs, tallies, strict=True):
+        write_shard(output, own, observation.probes, replications, seed)

@@ -1,0 +1,104 @@
+"""What a run prints last: a short summary, and where the results are."""
+
+import csv
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from peakstaff.analysis.columns import AXES
+from peakstaff.model.notation import counted
+from peakstaff.pipeline.batches import Batch
+
+MOST_LINES = 27
+# Rows of each table, notes and warnings to show: the first of these that fits is used.
+_DETAIL = ((12, 20, 8), (12, 8, 8), (10, 4, 4), (6, 4, 3), (5, 0, 3), (3, 0, 3), (0, 0, 3), (0, 0, 1), (0, 0, 0))
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _read(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def _interval(value: str, low: str, high: str) -> str:
+    return (f"{float(value):.3g}" if value else "") + (f" [{float(low):.3g}, {float(high):.3g}]" if low else "")
+
+
+@dataclass
+class _Section:
+    """What there is to say of one experiment or plan. Where room is short, the details go first."""
+
+    heading: str
+    warnings: list[str]
+    table: list[list[str]]
+    notes: list[str] = field(default_factory=list)
+
+    def lines(self, rows: int, notes: int, warnings: int) -> list[str]:
+        lines = [self.heading, *_first(self.notes, notes, " in notes.txt")]
+        if rows:
+            lines += _first(aligned(self.table), rows + 1, "")
+        lines += _first(self.warnings, warnings, " in its files")
+        return [lines[0], *(f"  {line}" for line in lines[1:])]
+
+
+def _first(lines: list[str], most: int, where: str) -> list[str]:
+    if len(lines) <= most or 0 < most == len(lines) - 1:
+        return lines
+    return [*lines[:most], f"... and {len(lines) - most:,} more{where}"] if most else []
+
+
+def _experiment(folder: Path, shown: Path) -> _Section:
+    rows = _read(folder / "summary.csv")
+    axes = [axis for axis in AXES if axis in ("target", "alpha") or len({row[axis] for row in rows}) > 1]
+    table = [[*axes, "achieved [95% interval]", "servers"]]
+    for row in rows:
+        estimate = _interval(*(row[row["target"] + end] for end in ("", "_low", "_high")))
+        table.append([*(row[axis].removesuffix(".0") for axis in axes), estimate, f"{float(row['mean_servers']):.1f}"])
+    warned = Counter(row["warnings"] for row in rows if row["warnings"])
+    heading = f"{shown}: {counted(len(rows), 'cell')} of {int(rows[0]['replications']):,} replications"
+    if warned:
+        heading += f", {warned.total():,} with a warning"
+    return _Section(
+        heading, [f"warning for {counted(count, 'cell')}: {text}" for text, count in warned.most_common()], table
+    )
+
+
+def _plan(folder: Path, shown: Path) -> _Section:
+    table = [["method", "target", "alpha", "achieved [95% interval]", "staff hours a day"]]
+    for row in _read(folder / "backtest.csv"):
+        estimate = _interval(row["achieved"], row["low"], row["high"])
+        table.append([row["method"], row["target"], row["alpha"], estimate, f"{float(row['staff_hours']):,.1f}"])
+    notes = (folder / "notes.txt").read_text(encoding="utf-8").splitlines()
+    warnings = [line for line in notes if line.startswith("Warning: ")]
+    heading = f"{shown}: open plan.html; the table is plan.csv"
+    if warnings:
+        heading += f"; {counted(len(warnings), 'warning')}"
+    return _Section(heading, warnings, table, [line for line in notes if line not in warnings])
+
+
+def closing_summary(requested: Mapping[str, Batch], working_folder: Path) -> list[str]:
+    """Of the files that the run was asked for, which are now all current."""
+    sections = []
+    places: set[Path] = set()
+    for output, batch in requested.items():
+        path = Path(output)
+        if batch.last.job == "archive":
+            return [f"Archive: {path}"]
+        if batch.last.job == "publish":
+            folder = Path(output.removesuffix(next(iter(batch.last.arguments["files"]))))
+            places.add(working_folder / folder.parent)
+            if path.parent == folder and path.name in _MAIN_TABLES:
+                sections.append(_MAIN_TABLES[path.name](working_folder / folder, folder))
+    for detail in _DETAIL:
+        lines = [line for section in sections for line in section.lines(*detail)]
+        if len(lines) <= MOST_LINES:
+            break
+    return [*_first(lines, MOST_LINES, ""), *(f"Tables and figures are in {place}" for place in sorted(places))]
+
+
+_MAIN_TABLES = {"summary.csv": _experiment, "plan.csv": _plan}

@@ -1,0 +1,38 @@
+"""Whether a task's files are what this config and code produce. Only their content is asked, never their age."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from peakstaff.pipeline.jobs.publish import checksums
+from peakstaff.pipeline.tasks import Task
+from peakstaff.storage.archive import is_archive_of
+from peakstaff.storage.files import is_whole
+from peakstaff.storage.products import damaged_files, is_listing
+from peakstaff.storage.published import Copy
+
+
+@dataclass(frozen=True)
+class State:
+    done: bool
+    damaged: Path | None = None  # a stored file that is there but is not whole
+
+
+def _stored(path: Path) -> State:
+    try:
+        if not is_whole(path, path.read_bytes()):
+            return State(False, path)
+    except FileNotFoundError:
+        return State(False)
+    faults = damaged_files(path) if is_listing(path) else []
+    return State(False, faults[0]) if faults else State(True)
+
+
+def state_of(task: Task, root: Path) -> State:
+    """The tasks that it needs must be done. `root` is the folder that holds results/."""
+    arguments = task.arguments
+    if task.job == "publish":
+        wanted = checksums(root / arguments["product"], arguments["files"], arguments["config"])
+        return State(all(Copy(root / arguments["folder"], name).holds(checksum) for name, checksum in wanted.items()))
+    if task.job == "archive":
+        return State(is_archive_of(root / task.outputs[0], arguments["about"]["study"]))
+    return _stored(root / task.outputs[0])
