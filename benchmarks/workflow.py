@@ -55,6 +55,7 @@ def run(folder: Path, config: Path, flags: Sequence[str] = (), checkout: Path = 
     folder.mkdir(exist_ok=True)
     command = [sys.executable, "-m", "snakemake", *flags, "-s", checkout / "Snakefile", "--configfile", config, "-c2"]
     environment = os.environ | {"PEAKSTAFF_CACHE": str(folder / "cache"), "PYTHONPATH": str(checkout / "src")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     started, together, largest = time.monotonic(), 0.0, 0.0
     with (folder / "output.txt").open("w") as output:
         process = subprocess.Popen(list(map(str, command)), cwd=folder, env=environment, stdout=output, stderr=output)
@@ -115,9 +116,7 @@ def paper(scratch: Path) -> None:
     now = run(scratch / "now", PIPELINE / "config/paper.yaml")
     logs = "".join(log.read_text() for log in scratch.glob("now/results/logs/simulate/*.log"))
     simulating = sum(map(float, re.findall(r"in ([\d.]+) s of CPU", logs)))
-    print(
-        f"The paper, cold: {now.seconds:.0f} s, {now.seconds / before.seconds:.2f} of version 0.1's {before.seconds:.0f} s"
-    )
+    print(f"The paper, cold: {now.seconds:.0f} s, {now.seconds / before.seconds:.2f} of 0.1's {before.seconds:.0f} s")
     print(f"  simulation takes {simulating / (2 * now.seconds):.0%} of the two cores' time")
     print(f"The paper with nothing to do: {run(scratch / 'now', PIPELINE / 'config/paper.yaml').seconds:.1f} s")
 

@@ -5,15 +5,16 @@ import os
 import re
 import subprocess
 import sys
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 import yaml
 
+from peakstaff.config.load import load_config
 from peakstaff.model.notation import parse_distribution
 from peakstaff.pipeline.single_cell import single_cell
+from peakstaff.pipeline.study import Study
 
 ROOT = Path(__file__).parents[1]
 Z = 4.0  # standard errors; a seeded test with this margin fails by chance once in 16,000 seeds
@@ -59,12 +60,17 @@ class Project:
         return run(self.command(*arguments), cwd=self.folder, env=environment, **options)
 
     def run(self, config=None, *arguments):
-        """The number of jobs of each rule that ran."""
+        """What the run made. Its word on the shards is checked against the files."""
         if config is not None:
             self.write(config)
+        before = self.shard_times()
         done = self.attempt(*arguments)
         assert done.returncode == 0, done.stdout
-        return jobs_in(done.stdout)
+        assert work_in(done.stdout).get("shard", 0) == len(self.shard_times() - before), done.stdout
+        return work_in(done.stdout)
+
+    def shard_times(self):
+        return {(shard, shard.stat().st_mtime_ns) for shard in self.shards()}
 
     def summary(self, name="a"):
         return pd.read_parquet(self.folder / "results" / name / "summary.parquet")
@@ -81,9 +87,14 @@ def peakstaff(*arguments, **options):
     return run([sys.executable, "-m", "peakstaff", *map(str, arguments)], **options)
 
 
-def jobs_in(output):
-    finished = Counter(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", output))
-    return {rule: count for rule, count in finished.items() if rule not in ("all", "results", "clear_outdated")}
+def work_in(output):
+    """How many of each thing a run set out to make, apart from the copies that it publishes."""
+    listed = re.findall(r"([\d,]+) ([a-z ]+?)s?[,.]", "".join(re.findall(r"^To do: (.*)", output, re.MULTILINE)))
+    return {noun: int(count.replace(",", "")) for count, noun in listed if noun != "publication"}
+
+
+def study_of(path, **overrides):
+    return Study(load_config([path], overrides))
 
 
 def checksums(folder):

@@ -4,12 +4,11 @@ import re
 import shutil
 
 import pytest
-from support import ROOT
+from support import ROOT, study_of
 
 import peakstaff
 from peakstaff.config import reference
 from peakstaff.pipeline import limits
-from peakstaff.pipeline.study import Study
 from peakstaff.planning import from_forecast, replay
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -31,7 +30,7 @@ def test_every_whole_config_is_valid(tmp_path):
     assert len(configs) >= 3
     for config in configs:
         (tmp_path / "c.yaml").write_text(config)
-        assert Study([tmp_path / "c.yaml"]).published
+        assert study_of(tmp_path / "c.yaml").published
 
 
 def test_the_python_example_runs(monkeypatch):

@@ -6,7 +6,7 @@ retries: 2
 latency-wait: 60
 keep-going: true
 
-# Short jobs of one kind share a submission and run one after another, on this many cores.
+# Short batches of one kind share a submission and run one after another, on this many cores.
 cores: 1
 group-components:
   - staff=100

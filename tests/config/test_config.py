@@ -1,9 +1,8 @@
 import pytest
 import yaml
-from support import ROOT, cell
+from support import ROOT, cell, study_of
 
 from peakstaff.errors import InputError
-from peakstaff.pipeline.study import Study
 
 CLEAN = """\
 replications: 1000
@@ -28,7 +27,7 @@ REPLICATIONS: 1e3
 def study(tmp_path):
     def load(text, encoding="utf-8", **overrides):
         (tmp_path / "c.yaml").write_bytes(text.encode(encoding))
-        return Study([tmp_path / "c.yaml"], overrides)
+        return study_of(tmp_path / "c.yaml", **overrides)
 
     return load
 
@@ -43,6 +42,19 @@ def mistakes(study):
     return load
 
 
+def cell_files(study):
+    return {path for path in study.stored if not path.endswith("checksums.json")}
+
+
+def files(study):
+    """Their paths, and the text of each saved config."""
+    return (
+        sorted(study.stored),
+        sorted(study.published),
+        sorted(task.arguments["config"] or "" for task in study.publications),
+    )
+
+
 def with_keys(**changes):
     return yaml.safe_dump(
         {"experiments": {"a": {"arrivals": "M", "service": "M", "mean_rate": 10, "alpha": 0.1} | changes}}
@@ -51,7 +63,7 @@ def with_keys(**changes):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
 def test_any_spelling_order_and_encoding_asks_for_the_same_files(study, encoding):
-    assert study(MESSY.replace("\n", "\r\n"), encoding).files == study(CLEAN).files
+    assert files(study(MESSY.replace("\n", "\r\n"), encoding)) == files(study(CLEAN))
 
 
 def test_every_mistake_at_once_with_its_line_key_and_fix(mistakes):
@@ -160,13 +172,13 @@ def test_overrides_and_defaults_reach_the_cells(study):
 
 def test_experiments_share_the_cells_that_they_have_in_common(study):
     second = "  b: {arrivals: M, service: 'LN(1,4)', mean_rate: 100, alpha: 0.1, replications: 500}\n"
-    assert study(CLEAN + second).stored == study(CLEAN).stored
+    assert cell_files(study(CLEAN + second)) == cell_files(study(CLEAN))
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.name)
 def test_a_shipped_config_resolves_to_one_that_asks_for_the_same_files(study, path):
-    original = Study([path])
-    assert study(yaml.safe_dump(original.config.resolved(), sort_keys=False)).files == original.files
+    original = study_of(path)
+    assert files(study(yaml.safe_dump(original.config.resolved(), sort_keys=False))) == files(original)
 
 
 def test_inherited_keys_that_go_unused_do_not_spoil_the_resolved_config(study):
@@ -182,7 +194,7 @@ experiments:
   mixed: {cases: [{method: srs}, {method: given}]}
 """
     )
-    assert study(yaml.safe_dump(original.config.resolved(), sort_keys=False)).files == original.files
+    assert files(study(yaml.safe_dump(original.config.resolved(), sort_keys=False))) == files(original)
 
 
 @pytest.mark.parametrize(("written", "volume"), [("+10%", 1.1), ("-10%", 0.9), ("110%", 1.1), ("1.1", 1.1)])
@@ -214,7 +226,7 @@ def test_plans_take_top_level_keys_and_a_signed_volume(study, written, volume):
     ],
 )
 def test_a_value_added_to_any_axis_adds_one_cells_files_and_keeps_the_rest(study, axis, values):
-    before, after = set(study(with_keys()).stored), set(study(with_keys(**{axis: values})).stored)
+    before, after = cell_files(study(with_keys())), cell_files(study(with_keys(**{axis: values})))
     assert before < after and len(after) == 2 * len(before)
 
 

@@ -7,10 +7,9 @@ import zipfile
 import pandas as pd
 import pytest
 import yaml
-from support import ROOT, Project, checksums, jobs_in, peakstaff, run, tiny
+from support import ROOT, Project, checksums, peakstaff, run, study_of, tiny, work_in
 
 from peakstaff import InputError, load_results
-from peakstaff.pipeline.study import Study
 from peakstaff.storage.archive import restore, verify
 from peakstaff.storage.schedules import read_staffing
 from peakstaff.storage.shards import read_shard
@@ -42,7 +41,7 @@ def test_archive_verify_restore_and_extend(tmp_path):
     larger = yaml.safe_load((folder / "config/config.yaml").read_text())
     larger["experiments"]["a"]["alpha"].append(0.5)
     (folder / "config/config.yaml").write_text(yaml.safe_dump(larger))
-    assert jobs_in(run(bare, cwd=folder).stdout) == {"staff_cell": 1, "simulate_shard": 2, "summarize_experiment": 1}
+    assert work_in(run(bare, cwd=folder).stdout) == {"schedule": 1, "shard": 2, "summary table": 1}
 
 
 def test_the_archive_of_format_1_opens_whole(tmp_path):
@@ -55,7 +54,7 @@ def test_the_archive_of_format_1_opens_whole(tmp_path):
     assert sum(shard.by_time[:, 0] for shard in shards) / 20 == pytest.approx(grid.timeseries["pod"].to_numpy())
     (schedule,) = tmp_path.glob("results/store/schedules/*")
     assert read_staffing(schedule).schedule.at(grid.timeseries["t"]).tolist() == grid.timeseries["servers"].tolist()
-    assert "results/a/summary.csv" in Study([tmp_path / "config/config.yaml"]).published
+    assert "results/a/summary.csv" in study_of(tmp_path / "config/config.yaml").published
 
 
 def rewritten(path, change):

@@ -6,7 +6,7 @@ import site
 import sys
 
 import pytest
-from support import ROOT, jobs_in, run
+from support import ROOT, run, work_in
 
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -42,6 +42,7 @@ def test_init_and_run(tmp_path, checkout, source):
 
     succeed([*command, "init", tmp_path / "work"])
     output = succeed([*command, "run", "results/first/summary.csv", "--config", "replications=4"], **options)
-    assert jobs_in(output) == {"staff_cell": 4, "simulate_shard": 4, "summarize_experiment": 1}
-    assert str(tmp_path / "installed") in output and str(ROOT / "src") not in output
+    assert work_in(output) == {"schedule": 4, "shard": 4, "summary table": 1}
+    (log,) = tmp_path.glob("work/.snakemake/log/*")
+    assert str(tmp_path / "installed") in log.read_text() and str(ROOT / "src") not in log.read_text()
     assert "exists already" in run([*command, "init"], **options).stdout

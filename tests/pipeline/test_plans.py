@@ -73,11 +73,11 @@ def test_held_out_days_cannot_change_the_plan_and_an_edit_reruns_what_depends_on
     assert backtest(project, "desk")["achieved"]["recommended"] > result["high"]["recommended"]
 
     config["plans"]["desk"]["shrinkage"] = 0.5
-    assert project.run(config) == {"tabulate_plan": 1, "write_plan_page": 1}
+    assert project.run(config) == {"plan table": 1, "page": 1}
 
     (tmp_path / "mine.csv").write_bytes((tmp_path / "results/desk/plan.csv").read_bytes())
     config["plans"]["desk"]["roster"] = "mine.csv"
-    assert "staff_plan" not in project.run(config)
+    assert "plan" not in project.run(config)
     found = backtest(project, "desk")
     assert found.loc["roster"].tolist() == pytest.approx(found.loc["recommended"].tolist())
 
@@ -124,7 +124,8 @@ def test_a_bad_file_ends_the_run_with_its_message_and_text_stays_text(tmp_path):
     project = Project(tmp_path).write({"plans": {"desk": {"data": name, **GIVEN}}})
     done = project.attempt()
     assert done.returncode != 0 and "Traceback" not in done.stdout
-    assert "date_order" in "".join(done.stdout.splitlines()[-8:])
+    assert "date_order" in done.stdout.splitlines()[-1] and done.stdout.count("date_order") == 1
+    assert "Error in rule" not in done.stdout and "WorkflowError" not in done.stdout
     project.run({"plans": {"desk": {"data": name, "date_order": "DMY", **GIVEN}}})
     page = (tmp_path / "results/desk/plan.html").read_text()
     assert "&lt;script&gt;" in page and "<script>" not in page and not (tmp_path / "x").exists()

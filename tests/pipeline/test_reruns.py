@@ -8,11 +8,12 @@ import time
 
 import pandas as pd
 import pytest
-from support import Project, checksums, jobs_in, tiny
+from support import Project, checksums, tiny, work_in
 
 import peakstaff
+from peakstaff.storage.shards import read_shard
 
-TABLES = {"summarize_experiment": 1, "plot_figure": 1}
+TABLES = {"summary table": 1, "figure": 1}
 RESPELLED = """\
 Horizon: 8.0
 experiments:
@@ -26,8 +27,8 @@ def drawn(**changes):
     return tiny(**{"figures": {"pod": {}}} | changes)
 
 
-def append_comment(file):
-    file.write_text(file.read_text() + "# edited\n")
+def append(file, text="EDITED = True\n"):
+    file.write_text(file.read_text() + text)
 
 
 def test_nothing_or_a_respelling_runs_nothing(project):
@@ -37,23 +38,23 @@ def test_nothing_or_a_respelling_runs_nothing(project):
 
 def test_a_value_added_then_removed_then_back(project):
     before = project.summary()
-    assert project.run(drawn(alpha=[0.5, 0.2])) == {"staff_cell": 1, "simulate_shard": 2, **TABLES}
+    assert project.run(drawn(alpha=[0.5, 0.2])) == {"schedule": 1, "shard": 2, **TABLES}
     assert project.summary()["alpha"].tolist() == [0.2, 0.5]
     assert project.run(drawn(alpha=[0.5])) == TABLES
     assert project.summary()["alpha"].tolist() == [0.5]
-    assert project.run(drawn()) == TABLES
+    assert project.run(drawn()) == {}
     pd.testing.assert_frame_equal(project.summary(), before)
 
 
-def test_a_renamed_experiment_simulates_nothing(project):
+def test_a_renamed_experiment_is_only_published(project):
     config = drawn()
     config["experiments"]["b"] = config["experiments"].pop("a")
-    assert project.run(config) == TABLES
+    assert project.run(config) == {}
     pd.testing.assert_frame_equal(project.summary("b"), project.summary("a"))
 
 
 def test_more_replications_add_shards_and_equal_one_process(project):
-    assert project.run(drawn(replications=40)) == {"simulate_shard": 2, **TABLES}
+    assert project.run(drawn(replications=40)) == {"shard": 2, **TABLES}
     alone = peakstaff.simulate(
         arrivals="H2(1,4)", service="LN(1,4)", mean_rate=10, alpha=0.2, horizon=8, replications=40
     )
@@ -61,21 +62,36 @@ def test_more_replications_add_shards_and_equal_one_process(project):
 
 
 def test_plot_settings_or_code_redraw_only(project, checkout):
-    assert project.run(drawn(figures={"pod": {"between": [2, 8]}})) == {"plot_figure": 1}
-    append_comment(checkout / "src/peakstaff/reports/style.py")
-    assert Project(project.folder, checkout).run() == {"plot_figure": 1}
+    assert project.run(drawn(figures={"pod": {"between": [2, 8]}})) == {"figure": 1}
+    append(checkout / "src/peakstaff/reports/style.py")
+    assert Project(project.folder, checkout).run() == {"figure": 1}
 
 
 def test_the_seed_or_simulation_code_redo_every_shard(project, checkout):
     before = project.summary()
-    assert project.run(drawn(seed=2)) == {"simulate_shard": 2, **TABLES}
+    assert project.run(drawn(seed=2)) == {"shard": 2, **TABLES}
     assert project.summary()["pod"][0] != before["pod"][0]
-    append_comment(checkout / "src/peakstaff/simulation/queue.py")
-    assert Project(project.folder, checkout).run() == {"simulate_shard": 2, **TABLES}
+    append(checkout / "src/peakstaff/simulation/queue.py")
+    assert Project(project.folder, checkout).run() == {"shard": 2, **TABLES}
+
+
+@pytest.mark.parametrize("project", ["in place"], indirect=True)
+def test_comments_and_docstrings_rerun_nothing(project, checkout):
+    for file in checkout.glob("src/peakstaff/**/*.py"):
+        file.write_text(file.read_text().replace('"""', '"""Reworded. ', 1) + "\n# A remark.\n")
+    assert Project(project.folder, checkout).run() == {}
+
+
+@pytest.mark.parametrize("project", ["in place"], indirect=True)
+def test_forcing_the_shards_redoes_what_follows_and_a_dry_run_says_so(project):
+    before = checksums(project.folder / "results")
+    foretold = project.attempt("--dry-run", "--forcerun", "simulate_shard").stdout
+    assert checksums(project.folder / "results") == before
+    assert project.run(None, "--forcerun", "simulate_shard") == work_in(foretold) == {"shard": 2, **TABLES}
 
 
 def test_a_table_asked_for_by_name_is_not_stale(project):
-    assert project.run(drawn(alpha=0.3), "results/a/summary.csv")["summarize_experiment"] == 1
+    assert project.run(drawn(alpha=0.3), "results/a/summary.csv")["summary table"] == 1
     assert pd.read_csv(project.folder / "results/a/summary.csv")["alpha"].tolist() == [0.3]
 
 
@@ -100,21 +116,18 @@ def test_a_damaged_shard_is_named_and_recomputed(project, damage):
     damage(shard, other)
     done = project.attempt()
     assert f"{shard.relative_to(project.folder)} is damaged" in done.stdout
-    assert jobs_in(done.stdout)["simulate_shard"] == 1
+    assert work_in(done.stdout)["shard"] == 1
     pd.testing.assert_frame_equal(project.summary(), before)
 
 
-@pytest.mark.parametrize("project", ["in place"], indirect=True)
-def test_damage_that_leaves_no_trace_in_file_times_is_still_never_averaged(project):
-    before, (shard, other) = project.summary(), project.shards()
-    flip_a_bit(shard, other)
-    (project.folder / ".snakemake/peakstaff/checked").write_text(str(time.time() + 100))
-    (project.folder / "results/a/summary.csv").unlink()
-    done = project.attempt()
-    assert done.returncode != 0 and "Traceback" not in done.stdout
-    assert f"{shard.name} is damaged" in done.stdout and "Run the same command again" in done.stdout
-    assert project.run()["simulate_shard"] == 1
-    pd.testing.assert_frame_equal(project.summary(), before)
+def test_a_job_never_averages_a_shard_that_was_damaged_during_the_run(finished, tmp_path):
+    shard = tmp_path / finished.shards()[0].parent.name / finished.shards()[0].name
+    shard.parent.mkdir()
+    shard.write_bytes(finished.shards()[0].read_bytes())
+    assert read_shard(shard).replications == 10
+    flip_a_bit(shard, None)
+    with pytest.raises(peakstaff.InputError, match="Run the same command again"):
+        read_shard(shard)
 
 
 def undisturbed(project, config):
@@ -127,16 +140,17 @@ def undisturbed(project, config):
 
 
 def test_a_killed_run_keeps_its_shards(tmp_path):
-    config = tiny(replications=100)
+    config = tiny(replications=1000, shard_size=100, mean_rate=2000)
     project = Project(tmp_path).write(config)
-    running = subprocess.Popen(project.command(), stderr=subprocess.DEVNULL, start_new_session=True)
+    running = subprocess.Popen(project.command(), cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True)
     while len(project.shards()) < 3 and running.poll() is None:
         time.sleep(0.01)
     os.killpg(running.pid, signal.SIGKILL)
     running.wait()
     kept = {shard: shard.stat().st_mtime_ns for shard in project.shards()}
-    assert project.run()["simulate_shard"] == 10 - len(kept)
+    assert project.run()["shard"] == 10 - len(kept)
     assert kept == {shard: shard.stat().st_mtime_ns for shard in kept}
+    assert not list(tmp_path.rglob("*.part"))
     undisturbed(project, config)
 
 
@@ -146,8 +160,8 @@ def test_a_full_disk_says_so_and_the_next_run_finishes(tmp_path):
     project = Project(tmp_path).write(config)
     done = project.attempt(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (80_000, 80_000)))
     assert done.returncode != 0 and "no room on the disk" in done.stdout and "Traceback" not in done.stdout
-    assert not list(tmp_path.glob("results/a/*.parquet*"))
-    assert project.run() == {"summarize_experiment": 1}
+    assert not list(tmp_path.glob("results/**/*timeseries*"))
+    assert project.run() == {"summary table": 1}
     undisturbed(project, config)
 
 

@@ -6,7 +6,7 @@ import sys
 
 import pandas as pd
 import pytest
-from support import ROOT, Project, checksums, run, tiny
+from support import ROOT, Project, checksums, run, tiny, work_in
 
 AXES = {"arrivals", "service", "patience", "mean_rate", "alpha", "method", "offset"}
 ESTIMATES = {"pod", "pod_low", "pod_high", "mean_wait", "mean_queue"}
@@ -60,13 +60,16 @@ def test_a_bad_config_stops_before_any_job(tmp_path, text, words):
 def test_the_default_config_is_found_from_any_folder(tmp_path):
     done = run([sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-d", tmp_path, "--dry-run"], cwd=tmp_path)
     assert done.returncode == 0 and "results/base/summary.csv" in done.stdout
-    assert not checksums(tmp_path / "results")
+    assert not (tmp_path / "results").exists() and len(checksums(tmp_path)) <= 1  # Snakemake's own cache of file times
 
 
 def test_the_whole_paper_at_a_few_replications_and_its_report(tmp_path):
     text = (ROOT / "config/paper.yaml").read_text()
     project = Project(tmp_path).write(re.sub(r"(?m)^( {0,4}replications): (\d)000", r"\1: \g<2>0", text))
-    assert project.run(None)["staff_cell"] == 279  # of 297 cells: those that experiments share run once
+    done = project.attempt()
+    assert done.returncode == 0 and len(done.stdout.splitlines()) <= 40, done.stdout
+    assert max(map(len, done.stdout.splitlines())) < 200
+    assert work_in(done.stdout)["schedule"] == 279  # of 297 cells: those that experiments share run once
     results = tmp_path / "results"
     assert sorted(path.name for path in results.glob("*/figures/figure_*.png")) == [
         f"figure_{n:02}.png" for n in range(1, 20)

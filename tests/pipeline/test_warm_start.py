@@ -7,41 +7,42 @@ import time
 from support import cell
 
 from peakstaff.model.encoding import encode
+from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.storage.schedules import write_staffing
 
 DRIVER = """
 import sys
 from peakstaff.pipeline import warm_start
-warm_start.start_helper()
+stop = warm_start.start_helper(".")
 for spec in sys.argv[1:]:
-    print(warm_start.delegate(spec, "job.log"), flush=True)
+    print(warm_start.delegate("simulate", spec, "job.log"), flush=True)
+stop()
 """
 
 
-def shard_spec(folder, name, **changes):
+def shard_spec(folder, name, code=None, **changes):
     model = cell(horizon=8)
     write_staffing(folder / "store/schedule.json", staffing_of(model))
-    run = {"system": model.system, "observation": model.observation, "seed": 1, "schedule": "store/schedule.json"}
-    spec = {"job": "simulate", "outputs": [f"{name}/shards/0.parquet"], **run, "first": 0, "last": 9}
-    (folder / f"{name}.json").write_text(encode(spec | changes))
+    run = {"system": model.system, "observation": model.observation, "seed": 1, "schedules": ["store/schedule.json"]}
+    call = {"outputs": [f"{name}/shards/0.parquet"], **run, "first": 0, "last": 9}
+    spec = {"code": code or code_digest("simulate"), "root": ".", "calls": [call | changes]}
+    (folder / f"{name}.json").write_text(encode(spec))
     return f"{name}.json"
 
 
 def test_a_warm_job_writes_what_a_cold_one_does_and_fails_as_it_does(tmp_path):
     specs = [
         shard_spec(tmp_path, "warm"),
-        shard_spec(tmp_path, "bad", schedule="absent"),
-        shard_spec(tmp_path, "other", job="plot"),
+        shard_spec(tmp_path, "bad", schedules=["absent"]),
+        shard_spec(tmp_path, "old", "0"),
     ]
     done = subprocess.run([sys.executable, "-c", DRIVER, *specs], cwd=tmp_path, capture_output=True, text=True)
-    assert done.stdout.split() == ["0", "1", "None"]
-    assert done.stderr == "error: absent: No such file or directory\n"
-    subprocess.run(
-        [sys.executable, "-m", "peakstaff.pipeline.jobs", shard_spec(tmp_path, "cold"), "job.log"],
-        cwd=tmp_path,
-        check=True,
-    )
+    assert done.stdout.split() == ["0", "1", "1"]
+    assert (tmp_path / "bad.messages").read_text() == "error: absent: No such file or directory\n"
+    assert "code changed during the run" in (tmp_path / "old.messages").read_text()
+    cold = [sys.executable, "-m", "peakstaff.pipeline.jobs", "simulate", shard_spec(tmp_path, "cold"), "job.log"]
+    subprocess.run(cold, cwd=tmp_path, check=True)
     assert (tmp_path / "warm/shards/0.parquet").read_bytes() == (tmp_path / "cold/shards/0.parquet").read_bytes()
 
 

@@ -53,3 +53,14 @@ def test_a_label_is_never_read_as_mathematics():
         figures = pages(1, 1, rate=r"$\broken{$")
         print_pages(figures)
     assert r"$\broken{$" in figures[0].axes[0].get_title()
+
+
+def test_a_label_that_starts_with_an_underscore_is_in_the_legend():
+    rows = [ROW | {"cell": 0, "alpha": 0.1, "mean_rate": 1, "rate": rate} for rate in ("_first", "second")]
+
+    def series(cell, columns):
+        return dict.fromkeys(columns, np.linspace(0.1, 1, 10))
+
+    (figure,) = lay_out("", [time_plot(rows, series, y=["pod"], lines=["rate"], columns=None, between=None)])
+    entries = [text.get_text().strip("\u200b") for text in figure.subfigs[0].legends[0].get_texts()]
+    assert entries == ["_first", "second", "target"]

@@ -43,7 +43,8 @@ def test_without_the_compiler_the_numbers_are_the_same():
     program = """
 import peakstaff
 model = {"arrivals": {"type": "ipp", "scv": 4}, "service": "LN(1,4)", "patience": ["H2(1,4)"], "mean_rate": 10}
-print(*peakstaff.simulate(**model, alpha=0.5, horizon=8, replications=8).summary[["pod", "abandon", "mean_wait"]].iloc[0])
+summary = peakstaff.simulate(**model, alpha=0.5, horizon=8, replications=8).summary
+print(*summary[["pod", "abandon", "mean_wait"]].iloc[0])
 """
     compiled, interpreted = (
         subprocess.check_output(

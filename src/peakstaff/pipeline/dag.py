@@ -5,6 +5,7 @@ its files by content, and passes the result on here. Other rules' files are neve
 """
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from snakemake.io import IOFile
@@ -40,6 +41,7 @@ class Dag:
     def unlock(self) -> None:
         """As `--unlock`."""
         self._workflow.persistence.cleanup_locks()
+        Path(self._workflow.persistence.path, "locks").mkdir(exist_ok=True)  # that flag ends the run, and leaves none
 
     def outputs(self) -> set[str]:
         """Of every job that the targets lead to, whether or not it has to run."""

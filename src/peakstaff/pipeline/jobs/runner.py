@@ -27,7 +27,7 @@ class _Stopped(BaseException):
 
 def _stop(number: int, _frame: object) -> None:
     for stopping in STOPPING_SIGNALS:
-        signal.signal(stopping, signal.SIG_IGN)
+        signal.signal(stopping, lambda *_: None)  # a second signal must not cut the cleaning short
     raise _Stopped(number)
 
 

@@ -1,0 +1,93 @@
+"""peakstaff beside a user's own Snakefile, rules and profiles."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+import yaml
+from support import ROOT, run, tiny, work_in
+
+from peakstaff.pipeline.project import scaffold, write_missing
+
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+PARENT = """\
+configfile: "mine.yaml"
+
+module staffing:
+    snakefile: {snakefile!r}
+    config: config
+    prefix: {prefix!r}
+
+use rule * from staffing as staffing_*
+
+rule count:
+    default_target: True
+    input: "{prefix}results/a/summary.csv"
+    output: "count.txt"
+    shell: "wc -l < {{input}} > {{output}}"
+"""
+OWN = """\
+rule slow:
+    output: "out.txt"
+    shell: "echo {config[word]} > {output}; while [ -e wait ]; do sleep 0.1; done"
+"""
+
+
+@pytest.mark.parametrize("prefix", ["", "staffing/"])
+def test_as_a_module_it_follows_the_parents_config(tmp_path, prefix):
+    (tmp_path / "Snakefile").write_text(PARENT.format(snakefile=str(ROOT / "Snakefile"), prefix=prefix))
+    (tmp_path / "times.csv").write_text("value\n0.5\n1.5\n")
+    for alphas, shards in (([0.2], 2), ([0.2, 0.5], 2), ([0.2, 0.5], 0)):
+        config = tiny(alpha=alphas, service={"type": "empirical", "file": "times.csv"}) | {"samples": ["theirs"]}
+        (tmp_path / "mine.yaml").write_text(yaml.safe_dump(config))
+        done = run([*SNAKEMAKE, "-c2"], cwd=tmp_path)
+        assert done.returncode == 0, done.stdout
+        assert work_in(done.stdout).get("shard", 0) == shards and ("rule count:" in done.stdout) == bool(shards)
+        assert int((tmp_path / "count.txt").read_text()) == 1 + len(alphas)
+    assert pd.read_csv(tmp_path / prefix / "results/a/summary.csv")["replications"].tolist() == [20, 20]
+    (tmp_path / "mine.yaml").write_text(yaml.safe_dump(config | {"replicatons": 5}))
+    assert "did you mean 'replications'" in run([*SNAKEMAKE, "-c2"], cwd=tmp_path).stdout
+
+
+def test_the_profile_changes_nothing_for_another_snakefile(tmp_path):
+    write_missing(tmp_path, scaffold() | {"own.smk": OWN.encode(), "own.yaml": b"word: hello", "wait": b""})
+    command = [*SNAKEMAKE, "-s", "own.smk", "--configfile", "own.yaml"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True) as killed:
+        while killed.poll() is None and not ((tmp_path / "out.txt").exists() and (tmp_path / "out.txt").read_text()):
+            time.sleep(0.05)
+        os.killpg(killed.pid, signal.SIGKILL)
+    assert (tmp_path / "out.txt").read_text() == "hello\n"
+    assert "IncompleteFilesException" in run(command, cwd=tmp_path).stdout
+
+
+ASK = "from peakstaff.pipeline.default_profile import settings; print(settings().get('cores'))"
+
+
+@pytest.mark.parametrize(
+    ("flags", "variable", "cores"),
+    [
+        ([], None, "all"),
+        (["-j1"], None, "None"),
+        (["--profile", "site"], None, "None"),
+        ([], "site", "None"),
+        (["--profile=slurm-free"], None, "all"),
+        (["--profile", "cluster"], None, "None"),
+        ([], "cluster", "None"),
+        (["--executor", "slurm"], None, "None"),
+    ],
+)
+def test_every_core_is_used_only_if_nobody_chose(tmp_path, flags, variable, cores):
+    profiles = {"site": b"cores: 1", "slurm-free": b"retries: 1", "cluster": b"executor: slurm\njobs: 9"}
+    write_missing(tmp_path, {f"{name}/config.yaml": text for name, text in profiles.items()})
+    environment = os.environ | ({"SNAKEMAKE_PROFILE": variable} if variable else {})
+    assert run([sys.executable, "-c", ASK, *flags], cwd=tmp_path, env=environment).stdout.strip() == cores
+
+
+def test_one_job_at_a_time_is_obeyed_and_the_full_log_is_behind_a_flag(tmp_path):
+    write_missing(tmp_path, scaffold() | {"config/config.yaml": yaml.safe_dump(tiny()).encode()})
+    done = run([*SNAKEMAKE, "-j1", "-p"], cwd=tmp_path)
+    assert done.returncode == 0 and "Provided cores: 1" in done.stdout and "rule simulate_shard:" in done.stdout
