@@ -20,6 +20,7 @@ experiments:
     alpha: 0.2
     method: [srs, calibrated]
     figures: {{pod: {{}}}}
+  other: {{arrivals: M, service: M, mean_rate: 10, alpha: 0.2, figures: {{}}}}
 plans:
   desk: {{data: {ROOT}/config/examples/synthetic_forecast.csv, alpha: 0.2}}
 """
@@ -41,9 +42,9 @@ def main(work):
     jobs = subprocess.check_output(["scontrol", "--oneliner", "show", "jobs"], text=True).splitlines()
     for job in jobs:
         print(*re.findall(r"\b(?:JobId|JobState|TimeLimit|NumCPUs|MinMemoryNode|Comment)=\S+", job))
-    shards = list(work.glob("cluster/results/store/shards/*/*.parquet"))
+    batches = list(work.glob("cluster/results/logs/simulate/*.log"))
     assert all("JobState=COMPLETED" in job for job in jobs)
-    assert 0 < sum("simulate" in job for job in jobs) < len(shards) == 12, "short shards should share submissions"
+    assert 0 < sum("simulate" in job for job in jobs) < len(batches), "short batches should share submissions"
     print(f"{len(jobs)} SLURM jobs gave the same numbers as a local run.")
 
 

@@ -94,7 +94,7 @@ class Grid(Section):
         1000, "How many times each cell is simulated."
     )
     shard_size: Annotated[int, *number(1, 100_000, whole=True)] = setting(
-        500, "Replications in one job. It does not change the results."
+        500, "Replications in one stored file. It does not change the results."
     )
     calibration_replications: Budget = setting(
         12_000, "The most replications that `calibrated` may use to staff one cell."

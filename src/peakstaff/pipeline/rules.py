@@ -86,7 +86,7 @@ class Rule:
     def runtime(self, wildcards: Any, attempt: int) -> int:
         """Minutes, with room for a slow node and for starting up."""
         job = self._job(wildcards)
-        start = 45 if job.name in BATCHED_JOBS else 300
+        start = 90 if job.name in BATCHED_JOBS else 300
         return math.ceil((start + 2 * job.seconds) * attempt / 60)
 
     def group(self, wildcards: Any) -> str | None:
