@@ -72,6 +72,31 @@ def _staff(arguments: argparse.Namespace) -> None:
         print(table.to_string(index=False, float_format="{:.3f}".format))
 
 
+def _read(arguments: argparse.Namespace) -> None:
+    from peakstaff.config.command_line import checked_plan, settings_of
+    from peakstaff.reading import ReadOptions, read_file
+    from peakstaff.reports.preview import interval_table, preview
+
+    plan = checked_plan({"data": arguments.files, **settings_of(arguments.set)}, "peakstaff read", needs_target=False)
+    reading = read_file(plan.data, plan.kind, ReadOptions.of(**plan.reading()))
+    shown = [preview(reading)]
+    if plan.roster:
+        shown.append(preview(read_file(plan.roster.data, "roster", ReadOptions.of(**plan.roster.reading()))))
+    if arguments.csv:
+        print(*(f"warning: {warning}\n" for warning in reading.account.warnings), sep="", end="", file=sys.stderr)
+        print(interval_table(reading).to_csv(index=False, float_format="%.10g"), end="")
+    else:
+        print(*shown, sep="\n\n")
+
+
+def _add_files(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "files", metavar="file", nargs="+", help="a log of arrivals, counts per interval or a forecast"
+    )
+    meaning = "any key of a plan, dotted if nested, like date_order=dmy or columns.count='[Answered, Abandoned]'"
+    command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=meaning)
+
+
 def _verify(arguments: argparse.Namespace) -> None:
     from peakstaff.storage.archive import verify
 
@@ -113,6 +138,11 @@ def _parser() -> argparse.ArgumentParser:
     init.set_defaults(command=_init)
 
     commands.add_parser("run", help="run the workflow; every flag and target goes to Snakemake")
+
+    read = commands.add_parser("read", help="show what a plan would read from your files")
+    _add_files(read)
+    read.add_argument("--csv", action="store_true", help="print the arrivals and handle time of each half hour")
+    read.set_defaults(command=_read)
 
     staff = commands.add_parser("staff", help="print a staffing table for one model, without simulating")
     for key, meaning in STAFF_OPTIONS.items():

@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 from peakstaff.errors import InputError
-from peakstaff.reading import ReadOptions, is_forecast, read_forecast, read_roster, read_values
+from peakstaff.reading import ReadOptions, read_forecast, read_roster, read_values
+from peakstaff.reading.forecasts import is_forecast
+from peakstaff.reading.roles import find_time_columns
+from peakstaff.reading.table import opened
 
 MONDAY, TUESDAY, SUNDAY = (datetime.date(2024, 1, day) for day in (1, 2, 7))
 
@@ -58,7 +61,9 @@ def test_forecast_of_two_queues(save):
     ],
 )
 def test_telling_a_forecast_from_a_history(save, text, expected):
-    assert is_forecast(save(text)) is expected
+    with opened(save(text), None) as table:
+        find_time_columns(table)
+        assert is_forecast(table) is expected
 
 
 def test_a_plan_reads_as_a_roster(save):
@@ -123,3 +128,49 @@ def test_values(save, text):
 def test_values_that_need_a_unit(save):
     with pytest.raises(InputError, match="`duration_unit`"):
         read_values(save("90\n120\n"), needs_unit=True)
+
+
+def test_people_lose_their_shrinkage_and_servers_do_not(read):
+    people, servers = (
+        read(f"Day,Start,End,{name}\nMon,08:00,16:00,10\n", kind="roster").content for name in ("People", "Servers")
+    )
+    assert [max(roster.servers_on(MONDAY, 0.3)[1]) for roster in (people, servers)] == [7, 10]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Agent,Day,Start,End,Hours\n101,Mon,08:00,16:00,8\n102,Mon,10:00,18:00,8\n103,Mon,10:00,18:00,8\n",
+        "Name,Day,Start,End\nAda,Mon,08:00,16:00\nBo,Mon,10:00,18:00\nCy,Mon,10:00,18:00\nCy,Mon,10:00,18:00\n",
+        "Employee ID,Day,Start,Hours\n7,Mon,8am,8\n31,Mon,10am,8\n12,Mon,10am,8\n5,Mon,OFF,\n",
+        "Name,Mon,Tue\nAda,8am-4pm,OFF\nBo,10:00-18:00,9:00-17:00\nCy,10-6pm,\n",
+    ],
+)
+def test_a_row_for_each_person(read, text):
+    roster = read(text, kind="roster").content
+    assert staffing(roster, MONDAY) == {0: 0, 8: 1, 10: 3, 16: 2, 18: 0} and roster.counts_people
+
+
+def test_numbers_that_could_be_who_or_how_many_are_asked_about(read):
+    text = "Agents,Start,End\n101,08:00,16:00\n102,09:00,17:00\n103,10:00,18:00\n"
+    assert max(staffing(read.answering(text, about=["who"], kind="roster").content, MONDAY).values()) == 3
+
+
+def test_shifts_on_a_twelve_hour_clock_are_asked_about(read):
+    roster = read.answering("Start,End,Servers\n9:00,5:00,4\n", about=["12-hour"], kind="roster").content
+    assert staffing(roster, MONDAY) == {0: 0, 9: 4, 17: 0}
+
+
+def test_a_forecast_with_a_column_for_each_weekday_and_ranges_in_words(read):
+    rows = read("Hour,Mon,Tues,Total\n8am - 10am,1,2,3\n10am - noon,3,4,7\nnoon - 2pm,5,6,11\n").content.intervals
+    assert rows.query("day == 'Tuesday'")[["start", "end", "arrivals"]].to_numpy().tolist() == [
+        [28_800, 36_000, 2],
+        [36_000, 43_200, 4],
+        [43_200, 50_400, 6],
+    ]
+
+
+@pytest.mark.parametrize(("reader", "heading"), [(read_forecast, "Calls"), (read_roster, "Servers")])
+def test_nobody_is_told_to_empty_a_cell_that_may_not_be_empty(save, reader, heading):
+    with pytest.raises(InputError, match="or write 0"):
+        reader(save(f"Start,{heading}\n9:00,2\n10:00,some\n11:00,2\n"))

@@ -7,7 +7,7 @@ Every scalar stays text until its key's validator reads it, so YAML's guesses (`
 import codecs
 import difflib
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,23 @@ Location = tuple[str | int, ...]
 def standard_key(key: object) -> str:
     """`Mean Rate` and `mean-rate` are `mean_rate`."""
     return re.sub(r"[\s-]+", "_", str(key).strip().lower())
+
+
+def undotted(written: Mapping[str, Any], sections: Collection[str]) -> dict[str, Any]:
+    """`columns.time: x` is `columns: {time: x}`, and joins whatever else `columns` holds.
+
+    Only the first dot is taken, and only after one of `sections`. The section itself reads the rest.
+    """
+    parts = {key: str(key).partition(".") for key in written}
+    dotted = {key: (head, rest) for key, (head, _, rest) in parts.items() if rest and standard_key(head) in sections}
+    values = {key: value for key, value in written.items() if key not in dotted}
+    for key, (head, rest) in dotted.items():
+        own = next((other for other in values if standard_key(other) == standard_key(head)), head)
+        section = values.get(own) or {}
+        if not isinstance(section, Mapping):
+            section = {"data": section}  # the short form of a roster
+        values[own] = {name: value for name, value in section.items() if name != rest} | {rest: written[key]}
+    return values
 
 
 @dataclass
@@ -165,7 +182,7 @@ def _parse(text: str, path: Path, document: Document) -> Any:
 
 def read_value(text: str, option: str) -> Any:
     """A command-line option, written as it would be in a config."""
-    return _parse(text, Path(option), Document()) if text.lstrip().startswith(("{", "[")) else text
+    return _parse(text, Path(option), Document()) if text.lstrip().startswith(("{", "[", "'", '"')) else text
 
 
 def _read_file(path: Path, document: Document) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The building blocks of config models: strict sections, and values as people write them."""
 
+import contextlib
+import glob
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -20,7 +22,7 @@ from pydantic import (
 )
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from peakstaff.config.document import Location, standard_key
+from peakstaff.config.document import Location, standard_key, undotted
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_duration, parse_number
 
@@ -75,7 +77,7 @@ class Section(BaseModel):
     def _known_keys(cls, written: Any, validate: Callable[[Any], Self]) -> Self:
         if not isinstance(written, dict):
             return validate(written)
-        written = cls.spelled_out(written)
+        written = cls.spelled_out(undotted(written, cls.model_fields))
         known: dict[str, Any] = {}
         found: list[tuple[Location, str]] = []
         for key, value in written.items():
@@ -190,27 +192,53 @@ def _name(written: Any) -> str:
     return str(written)
 
 
-def _existing_file(written: Any, info: ValidationInfo) -> Path:
+def _matching_files(written: Any, info: ValidationInfo, *, patterns: bool) -> list[Path]:
     """A relative path starts at the working folder or at a config's own; it must not matter which."""
-    path = Path(str(_single(written))).expanduser()
-    folders = [Path(), *(info.context or {}).get("folders", [])]
-    try:
-        found = list(
-            {(folder / path).resolve(): folder / path for folder in folders if (folder / path).is_file()}.values()
-        )
-    except (OSError, ValueError):
-        found = []
+    if isinstance(written, list | dict) or written is None:
+        raise InputError("expected the path of a file here")
+    path = Path(str(written)).expanduser()
+    found: dict[tuple[Path, ...], list[Path]] = {}
+    for folder in (Path(), *(info.context or {}).get("folders", [])):
+        with contextlib.suppress(OSError, ValueError):
+            files = [folder / path] if (folder / path).is_file() else []
+            if patterns and not files:
+                names = glob.glob(str(path), root_dir=folder, recursive=True)  # noqa: PTH207 (it may be absolute)
+                files = sorted(folder / name for name in names if (folder / name).is_file() and "~$" not in name)
+            if files:
+                found[tuple(file.resolve() for file in files)] = files
     if not found:
         raise InputError(f"there is no file {written}; give its path from the working folder or the config's")
-    if len(found) > 1:
-        raise InputError(f"{written} could be {found[0]} or {found[1]}; give the full path")
-    return found[0].relative_to(Path.cwd()) if found[0].is_relative_to(Path.cwd()) else found[0]
+    first, *others = found.values()
+    if others:
+        raise InputError(f"{written} could be {first[0]} or {others[0][0]}; give the full path")
+    return [file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file for file in first]
+
+
+def _existing_file(written: Any, info: ValidationInfo) -> Path:
+    return _matching_files(written, info, patterns=False)[0]
+
+
+def _existing_files(written: Any, info: ValidationInfo) -> list[Path]:
+    """One file, a pattern, or a list of either. A file that is named twice counts once."""
+    listed = written if isinstance(written, list | tuple) and written else [written]
+    files = [file for each in listed for file in _matching_files(each, info, patterns=True)]
+    return list({file.resolve(): file for file in files}.values())
+
+
+def _one_or_list(values: list[Any]) -> str | list[str]:
+    return str(values[0]) if len(values) == 1 else list(map(str, values))
 
 
 ONE_OR_MORE = Several()
 NONE_ALLOWED = BeforeValidator(_none)
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": "string"})]
 File = Annotated[Path, PlainValidator(_existing_file), PlainSerializer(str), WithJsonSchema({"type": "string"})]
+Files = Annotated[
+    list[Path],
+    PlainValidator(_existing_files),
+    PlainSerializer(_one_or_list),
+    WithJsonSchema({"type": ["string", "array"]}),
+]
 Number = Annotated[float, *number(-(10**12), 10**12)]
 Positive = Annotated[float, *number(0, 10**12, exclusive=True)]
 NonNegative = Annotated[float, *number(0, 10**12)]

@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from peakstaff.analysis.columns import AXES
 from peakstaff.config.distributions import Definition
-from peakstaff.config.document import Document, Location, read_document, standard_key
+from peakstaff.config.document import Document, Location, read_document, standard_key, undotted
 from peakstaff.config.exhibits import STANDARD_FIGURES, Figure, Table
 from peakstaff.config.fields import Choice, Name, Section, problems, setting
 from peakstaff.config.grid import Grid
@@ -95,7 +95,7 @@ class Loader:
 
     def keys(self, location: Location, written: Any, known: Sequence[str]) -> dict[str, Any]:
         values: dict[str, Any] = {}
-        for key, value in self.mapping(location, written).items():
+        for key, value in undotted(self.mapping(location, written), known).items():
             if standard_key(key) in values:
                 self.complain((*location, key), "repeated key; keep one")
             elif standard_key(key) in known:

@@ -3,7 +3,7 @@
 import datetime
 import zoneinfo
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema, field_validator
 
@@ -11,7 +11,7 @@ from peakstaff.config.distributions import TimedPatience, TimedService
 from peakstaff.config.fields import (
     ONE_OR_MORE,
     REQUIRED,
-    File,
+    Files,
     Probability,
     Section,
     Seed,
@@ -26,6 +26,9 @@ from peakstaff.config.targets import TimedGoal, takes_alpha
 from peakstaff.errors import InputError
 from peakstaff.model.notation import parse_number
 from peakstaff.model.system import Abandoners
+
+if TYPE_CHECKING:
+    from peakstaff.reading import Kind
 
 Words = Annotated[list[str], ONE_OR_MORE]
 Conditions = dict[str, Annotated[list[str | None], ONE_OR_MORE]]
@@ -46,13 +49,22 @@ class Columns(Section):
 
     time: str | None = setting(None, "The time of an arrival, or the start of an interval.")
     date: str | None = setting(None, "The date, if apart from the time; in a forecast or roster, also a weekday.")
-    count: str | None = setting(None, "Arrivals in the interval.")
-    duration: str | None = setting(None, "A service time, or an interval's average handle time.")
+    count: str | list[str] | None = setting(
+        None, "Arrivals in the interval. A list is added up: `[Answered, Abandoned]`."
+    )
+    duration: str | list[str] | None = setting(
+        None, "A service time, or an interval's handle time. A list is added up: `[Talk, Hold, Wrap]`."
+    )
     wait: str | None = setting(None, "Time in the queue.")
     outcome: str | None = setting(None, "Served or abandoned.")
     scv: str | None = setting(None, "A forecast's c_A².")
-    end: str | None = setting(None, "The end of an interval in a forecast or roster.")
-    servers: str | None = setting(None, "A roster's staffing.")
+    id: str | None = setting(
+        None, "In a log, rows with the same value are one customer. In a roster, each row is this one person."
+    )
+    answer: str | None = setting(None, "In a log, the time at which service began.")
+    end: str | None = setting(None, "The end of an interval or a shift; in a log, the time at which the customer left.")
+    servers: str | None = setting(None, "A roster's number of people who are serving.")
+    people: str | None = setting(None, "Or: a roster's head count, from which `shrinkage` is taken.")
 
 
 class Filter(Section):
@@ -76,7 +88,10 @@ class Outcomes(Section):
 class Source(Section):
     """A user's file, and what settles any ambiguity in it."""
 
-    data: File = setting(REQUIRED, "The file: CSV, TSV, Excel or Parquet. Required.")
+    data: Files = setting(
+        REQUIRED,
+        "A file, a list of files, or a pattern like `exports/*.csv`. CSV, TSV, Excel or Parquet, plain or compressed.",
+    )
     columns: Columns = setting({}, "Names of columns, where they are not obvious.")
     filter: Filter = setting({}, "Rows to keep or drop.")
     outcomes: Outcomes = setting({}, "The meaning of outcome words.")
@@ -99,11 +114,25 @@ class Source(Section):
     encoding: str | None = setting(None, "A code page like `cp1251`. Needed when names or outcomes come out garbled.")
     sheet: str | None = setting(None, "The sheet of a workbook. Needed when several hold data.")
     repeats: Annotated[str, *one_of(Literal["sum", "first"])] | None = setting(
-        None, "When an interval has several rows, such as one for each queue: `sum` adds them, and `first` keeps one."
+        None,
+        "When an interval has several rows, such as one for each queue: `sum` adds them, and `first` keeps one. "
+        "In a log, `sum` counts every row, even copies.",
     )
     gaps: Annotated[str, *one_of(Literal["zero", "missing"])] | None = setting(
         None,
         "Whether an interval with no row had no arrivals (`zero`) or is unknown (`missing`). Detected if absent.",
+    )
+    time_marks: Annotated[str, *one_of(Literal["start", "end"])] | None = setting(
+        None, "Whether a row's time is the `start` or the `end` of its interval. Detected from the heading if absent."
+    )
+    clock: Annotated[str, *one_of(Literal["12h", "24h"])] | None = setting(
+        None, "`12h` if afternoon times are written without PM, or `24h`. Needed when all times lie from 1:00 to 12:59."
+    )
+    durations: Annotated[str, *one_of(Literal["average", "total"])] | None = setting(
+        None, "Whether an interval's handle time is an `average` or a `total`. Needed when heading and values disagree."
+    )
+    midnight: Annotated[str, *one_of(Literal["keep", "drop"])] | None = setting(
+        None, "`keep` or `drop` the arrivals at exactly 00:00. Needed when they pile up there."
     )
 
     @field_validator("timezone")
@@ -170,7 +199,7 @@ class Plan(Source):
     @field_validator("roster", mode="before")
     @classmethod
     def _bare_file(cls, written: Any) -> Any:
-        return {"data": written} if isinstance(written, str) else written
+        return {"data": written} if isinstance(written, str | list) else written
 
     @field_validator("volume", mode="before")
     @classmethod
@@ -196,6 +225,14 @@ class Plan(Source):
             except InputError as error:
                 raise InputError(str(error).removeprefix("open: ")) from None
         return hours
+
+    @property
+    def kind(self) -> "Kind":
+        """What to read the file as."""
+        return "demand" if self.forecast is None else "forecast" if self.forecast else "history"
+
+    def reading(self) -> dict[str, Any]:
+        return super().reading() | {"needs_durations": self.service is None}
 
     def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
         if self.alpha is None and takes_alpha(self.target):

@@ -14,18 +14,22 @@ from peakstaff.storage import layout
 from peakstaff.storage.files import file_digest
 from peakstaff.storage.saved_config import config_text
 
+_COMPRESSED = (".gz", ".zip", ".bz2", ".xz", ".xlsx", ".parquet")
+
 
 def _size(source: Source) -> Size:
-    megabytes = source.data.stat().st_size / 1e6
+    megabytes = sum(file.stat().st_size * (8 if file.suffix in _COMPRESSED else 1) for file in source.data) / 1e6
     return Size(10 + megabytes / 2, 2000 + 5 * megabytes)
 
 
 def _add_reading(tasks: Tasks, source: Source, kind: str) -> str:
     """Named by the file's content, so that moving or touching it re-runs nothing."""
-    arguments = {"kind": kind, "options": source.reading(), "checksum": file_digest(source.data)}
-    key = digest(code_digest("read"), source.data.name, arguments)
+    arguments = {"kind": kind, "options": source.reading(), "checksums": list(map(file_digest, source.data))}
+    key = digest(code_digest("read"), [file.name for file in source.data], arguments)
     path = layout.READING.format(key=key)
-    return tasks.add(Task("read", arguments | {"file": source.data.absolute()}, [path], size=_size(source)))
+    return tasks.add(
+        Task("read", arguments | {"files": [file.absolute() for file in source.data]}, [path], size=_size(source))
+    )
 
 
 def add_plan(tasks: Tasks, name: str, config: Config) -> None:
@@ -34,9 +38,7 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
     def store(pattern: str, job: str, inputs: dict[str, str], **arguments: Any) -> str:
         return tasks.store(pattern, job, inputs | arguments, list(inputs.values()), _size(plan))
 
-    reading = {
-        "reading": _add_reading(tasks, plan, {None: "demand", True: "forecast", False: "history"}[plan.forecast])
-    }
+    reading = {"reading": _add_reading(tasks, plan, plan.kind)}
     roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}
     fit = store(
         layout.FIT,
@@ -56,7 +58,9 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         target = make_target(measure, value, plan.answer_within, plan.abandoners)
         floors = {"min_servers": plan.min_servers, "max_occupancy": plan.max_occupancy}
         staffed = store(layout.PLAN, "plan", fitted, target=target, **floors, **run)
-        reporting = {"answer_within": plan.answer_within, "abandoners": plan.abandoners}
+        reporting: dict[str, Any] = {"answer_within": plan.answer_within, "abandoners": plan.abandoners}
+        if roster:
+            reporting["shrinkage"] = plan.shrinkage
         replays.append(store(layout.REPLAY, "backtest", fitted | {"plan": staffed} | roster, **reporting, **run))
 
     shown = {"fit": fit, "replays": replays, "shrinkage": plan.shrinkage}

@@ -1,7 +1,7 @@
 """What each method would have delivered on the trial days, and for how many staff hours."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -40,24 +40,24 @@ def _for_these_days(roster: Roster, replay: Replay) -> Roster:
     if len(set(weekdays.values())) < len(weekdays):
         first, last = replay.days.dates[[0, -1]]
         raise InputError(f"none of the roster's dates is among the days replayed, {first} to {last}: give one week")
-    return Roster(roster.shifts.replace({"day": weekdays}))
+    return replace(roster, shifts=roster.shifts.replace({"day": weekdays}))
 
 
-def _roster_rows(replay: Replay, roster: Roster) -> Floats:
+def _roster_rows(replay: Replay, roster: Roster, shrinkage: float) -> Floats:
     """The roster's mean servers in each row of the plan, on the last replayed day of its kind or the nearest after."""
     intervals, days = replay.demand.intervals, replay.days
     servers = np.empty(len(intervals.kinds))
     for kind in np.unique(intervals.kinds):
         last = np.argmax(days.dates.astype(int) + 10**6 * (days.kinds == kind))
-        day = Schedule(*roster.on((days.dates[last] + (kind - days.kinds[last]) % 7).item()))
+        day = Schedule(*roster.servers_on((days.dates[last] + (kind - days.kinds[last]) % 7).item(), shrinkage))
         for row in np.flatnonzero(intervals.kinds == kind):
             servers[row] = day.average(intervals.starts[row], intervals.ends[row])
     return servers
 
 
-def _roster_schedule(replay: Replay, roster: Roster) -> tuple[Schedule, float]:
+def _roster_schedule(replay: Replay, roster: Roster, shrinkage: float) -> tuple[Schedule, float]:
     """The roster on the replay's clock, and its hours a day."""
-    changes = [roster.on(date.item()) for date in replay.days.dates]
+    changes = [roster.servers_on(date.item(), shrinkage) for date in replay.days.dates]
     times = np.concatenate([midnight + own for midnight, (own, _) in zip(replay.midnights, changes, strict=True)])
     written = Schedule(times, np.concatenate([servers for _, servers in changes]))
     hours = np.array([servers @ np.diff(own, append=DAY) / HOUR for own, servers in changes])
@@ -74,7 +74,12 @@ def _roster_schedule(replay: Replay, roster: Roster) -> tuple[Schedule, float]:
 
 
 def backtest(
-    replay: Replay, plans: Plans, roster: Roster | None, answer_within: float, abandoners: Abandoners
+    replay: Replay,
+    plans: Plans,
+    roster: Roster | None,
+    answer_within: float,
+    abandoners: Abandoners,
+    shrinkage: float = 0.0,
 ) -> Backtest:
     target, days = plans.target, replay.days.counted
     hours = (replay.ends - replay.starts) * replay.counted / HOUR / days.sum()
@@ -82,9 +87,9 @@ def backtest(
     rostered = None
     if roster:
         roster = _for_these_days(roster, replay)
-        schedule, roster_hours = _roster_schedule(replay, roster)
+        schedule, roster_hours = _roster_schedule(replay, roster, shrinkage)
         tried = {"roster": (schedule, roster_hours), **tried}
-        rostered = _roster_rows(replay, roster)
+        rostered = _roster_rows(replay, roster, shrinkage)
     numerator, denominator, _ = MEASURES[target.measure]
     starts, time_of_day = np.unique(replay.demand.intervals.starts, return_inverse=True)
     rows, by_day, by_time = [], {}, {}

@@ -8,8 +8,8 @@ from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.from_forecast import demand_of_forecast
 from peakstaff.planning.from_history import Labelled, demand_of_history
 from peakstaff.reading import Reading
+from peakstaff.reading.forecasts import Forecast
 from peakstaff.reading.history import History
-from peakstaff.reading.timetables import Forecast
 
 
 def demand_of_file(
@@ -35,4 +35,5 @@ def demand_of_file(
     except InputError as error:
         raise InputError(f"{reading.account.file}: {error}") from None
     notes = [*reading.account.lines(), *demand.findings.notes]
-    return replace(demand, findings=replace(demand.findings, notes=notes))
+    warnings = [*reading.account.warnings, *demand.findings.warnings]
+    return replace(demand, findings=replace(demand.findings, notes=notes, warnings=warnings))

@@ -2,9 +2,10 @@
 
 from peakstaff.reading.account import Account, Dropped
 from peakstaff.reading.arrivals import read_history
+from peakstaff.reading.forecasts import Forecast, read_forecast
 from peakstaff.reading.kinds import Kind, Reading, read_file
 from peakstaff.reading.options import Columns, Filter, Outcomes, ReadOptions
-from peakstaff.reading.timetables import Forecast, Roster, is_forecast, read_forecast, read_roster
+from peakstaff.reading.rosters import Roster, read_roster
 from peakstaff.reading.values import read_values
 
 __all__ = [
@@ -18,7 +19,6 @@ __all__ = [
     "ReadOptions",
     "Reading",
     "Roster",
-    "is_forecast",
     "read_file",
     "read_forecast",
     "read_history",

@@ -8,6 +8,11 @@ class Dropped:
     reason: str
     rows: int
     first_row: int  # numbered as a spreadsheet would
+    file: str = ""  # of that row, where there are several
+
+    def sentence(self) -> str:
+        place = f"row {self.first_row} of {self.file}" if self.file else f"row {self.first_row}"
+        return f"Dropped {self.rows:,} (first at {place}): {self.reason}."
 
 
 @dataclass
@@ -20,16 +25,17 @@ class Account:
     columns: dict[str, str] = field(default_factory=dict)  # role: the file's name for it
     dropped: list[Dropped] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def used(self) -> int:
         return self.rows - sum(dropped.rows for dropped in self.dropped)
 
     def lines(self) -> list[str]:
-        """The account in sentences."""
+        """The account in sentences, without its warnings."""
         return [
             f"Read {self.used:,} of {self.rows:,} rows from {self.file} ({self.format}).",
             "Columns: " + ", ".join(f"{role} is '{name}'" for role, name in self.columns.items()) + ".",
-            *(f"Dropped {d.rows:,} (first at row {d.first_row}): {d.reason}." for d in self.dropped),
+            *(dropped.sentence() for dropped in self.dropped),
             *self.notes,
         ]

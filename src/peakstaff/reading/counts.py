@@ -5,58 +5,62 @@ import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Flags, Floats, Ints
-from peakstaff.model.week import DAY, HOUR, MINUTE, span, weekdays_of
-from peakstaff.reading.durations import read_durations
+from peakstaff.model.week import DAY, MINUTE, span, weekdays_of
+from peakstaff.reading.handle_times import read_handle_times
 from peakstaff.reading.history import History
 from peakstaff.reading.limits import LIMITS
-from peakstaff.reading.numbers import read_numbers
+from peakstaff.reading.repeats import drop_overlaps, drop_repeats, drop_totals, with_labels
+from peakstaff.reading.sense import midnight_pile
 from peakstaff.reading.table import Table
+from peakstaff.reading.volumes import read_volumes, served_counts
 
 _NEVER_ZERO = 10  # a slot that usually has this many arrivals does not have none by chance
 
 
-def _slot(table: Table, starts: Ints) -> int:
+def _slot(table: Table, starts: Ints, time: str) -> int:
     """The usual step between intervals. Every start must lie on that grid."""
-    time = table.account.columns["time"]
     steps, often = np.unique(np.diff(np.unique(starts)), return_counts=True)
     slot = int(steps[often.argmax()]) if len(steps) else DAY
     if slot >= DAY:
         raise InputError(f"{table.path} has one count a day: staffing by time of day needs shorter intervals")
-    problem = (
-        f"is off the file's grid of {span(slot)} intervals from midnight. "
-        "If each row is one arrival, set `columns.count` to none"
-    )
-    off_grid = starts % slot != 0
-    table.refuse(off_grid if slot >= MINUTE and DAY % slot == 0 else np.ones(len(starts), bool), time, problem)
+    problem = f"is off the file's grid of {span(slot)} intervals from midnight"
+    off_grid = starts % slot != 0 if slot >= MINUTE and DAY % slot == 0 else np.ones(len(starts), bool)
+    if off_grid.mean() > 0.5:
+        problem += ". If each row is one arrival, add the line\n    columns.count: none"
+    table.refuse(off_grid, time, problem)
+    _check_one_length(table, starts, slot)
     return slot
 
 
-def _is_clock_change(repeated: Ints) -> bool:
-    """Whether these starts are the small hour that a night in autumn has twice."""
-    nights = pd.Series(repeated % DAY).groupby(repeated // DAY).agg(["min", "max"])
-    one_hour = (nights["max"] - nights["min"] < HOUR) & ((nights["max"] < 4 * HOUR) | (nights["min"] >= 23 * HOUR))
-    return bool(one_hour.all() and (np.diff(nights.index) > 300).all())
-
-
-def _drop_repeats(table: Table, starts: Ints, counts: Floats) -> Flags:
-    """Settle intervals that have several rows. Returns which rows are kept."""
-    rows = pd.DataFrame({"start": starts, "count": counts})
-    again = rows.duplicated("start").to_numpy()
-    if table.options.repeats == "sum" or not again.any():
-        return np.ones(len(starts), bool)
-    if table.options.repeats == "first":
-        return table.drop(again, "a later row for the same interval")
-    differing = again & ~rows.duplicated().to_numpy()
-    if not differing.any():
-        return table.drop(again, "a copy of an earlier row")
-    if not _is_clock_change(starts[again]):
-        table.refuse(
-            differing,
-            table.account.columns["time"],
-            "is an interval that already has a row: set `repeats` to sum (for several queues) or first, "
-            "or choose rows with `filter`",
+def _check_one_length(table: Table, starts: Ints, slot: int) -> None:
+    """Hourly counts among half-hourly ones would pass for half hours, with twice the rate."""
+    distinct = np.unique(starts)
+    same_day = np.diff(distinct // DAY) == 0
+    steps = pd.Series(np.diff(distinct)[same_day]).groupby(distinct[1:][same_day] // DAY).agg(["min", "max", "size"])
+    longer = steps[(steps["min"] == steps["max"]) & (steps["min"] > slot) & (steps["size"] >= 6)]
+    if len(longer):
+        day = np.datetime64(int(longer.index[0]), "D")
+        raise InputError(
+            f"{table.path}: the intervals last {span(longer['min'].iloc[0])} on {day}, but {span(slot)} on most days: "
+            "export them all at one length, or set `filter.since` or `filter.until`"
         )
-    return table.drop(again, "the hour repeated when the clocks went back")
+
+
+def _fill_blank_queues(table: Table, rows: pd.DataFrame, name: str) -> pd.Series:
+    """The counts, with 0 for a queue's empty cell beside others that are filled, if that is what it means."""
+    counts = rows["count"]
+    partial = counts.isna() & (counts.groupby(rows["start"]).transform("count") > 0)
+    if table.options.gaps is None:
+        by_queue = counts.groupby(rows["label"])
+        omits_zeros = by_queue.transform("min").fillna(1) > 0
+        quiet = by_queue.transform("median").fillna(0) < _NEVER_ZERO
+        problem = "is empty, though the interval's other rows are not. Did nobody come, or is it unknown? Set `gaps`"
+        doubtful = (partial & ~(omits_zeros & quiet)).to_numpy()
+        table.ask_about(doubtful, name, problem, [{"gaps": "missing"}, {"gaps": "zero"}])
+    if table.options.gaps == "missing" or not partial.any():
+        return counts
+    table.note(f"{partial.sum():,} empty count(s) of one queue are taken as 0 (see `gaps`).")
+    return counts.mask(partial, 0)
 
 
 def _zero_gaps(table: Table, grid: Floats, absent: Flags, weekdays: Ints) -> Flags:
@@ -75,17 +79,24 @@ def _zero_gaps(table: Table, grid: Floats, absent: Flags, weekdays: Ints) -> Fla
     return closed | zero
 
 
-def read_counts(table: Table, times: Floats) -> History:
-    found = table.account.columns
-    counts = read_numbers(table, found["count"], whole=True)
+def read_counts(table: Table, names: list[str], times: Floats, time: str) -> History:
+    """`names` are the columns of counts, and `time` that of the times, which are the intervals' starts."""
+    counts = read_volumes(table, names, whole=True)
     most = LIMITS["arrivals in one interval"]
-    table.refuse(counts > most, found["count"], f"is over the limit of {most:,} arrivals in one interval")
+    table.refuse(counts > most, names[0], f"is over the limit of {most:,} arrivals in one interval")
     if not (counts > 0).any():
-        raise InputError(f"{table.path}: column '{found['count']}' has no arrivals: check `columns.count`")
-    starts = np.round(times).astype(np.int64)
-    slot = _slot(table, starts)
-    kept = _drop_repeats(table, starts, counts)
-    starts, counts = starts[kept], counts[kept]
+        raise InputError(f"{table.path}: column '{names[0]}' has no arrivals: check `columns.count`")
+    rows = with_labels(table, pd.DataFrame({"start": np.round(times).astype(np.int64), "count": counts}))
+    rows = drop_repeats(table, drop_overlaps(table, drop_totals(table, rows)), time)
+    rows = rows[
+        table.drop(
+            midnight_pile(table, rows["start"].to_numpy(), time, rows["count"].to_numpy()), "at exactly midnight"
+        )
+    ]
+    starts, counts = rows["start"].to_numpy(), _fill_blank_queues(table, rows, names[0]).to_numpy()
+    slot = _slot(table, starts, time)
+    served = served_counts(table, names, counts)
+    means = read_handle_times(table, served)
 
     days, day = np.unique(starts // DAY, return_inverse=True)
     dates, shape = days.astype("datetime64[D]"), (len(days), DAY // slot)
@@ -97,11 +108,11 @@ def read_counts(table: Table, times: Floats) -> History:
     absent = totals(np.ones(len(cell))) == 0
     grid = np.where(absent, np.nan, totals(counts))
     handle_times = None
-    if "duration" in found:
-        means = np.nan_to_num(read_durations(table, found["duration"]))
+    if means is not None:
+        means = np.nan_to_num(means)
         if lacking := np.sum((counts > 0) & (means == 0)):
             table.note(f"{lacking:,} interval(s) with arrivals have no handle time.")
-        weights = np.where(means > 0, np.nan_to_num(counts), 0.0)
+        weights = np.where(means > 0, np.nan_to_num(served), 0.0)
         with np.errstate(invalid="ignore"):
             handle_times = totals(weights * means) / totals(weights)
     grid[_zero_gaps(table, grid, absent, weekdays_of(dates))] = 0

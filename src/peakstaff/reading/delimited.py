@@ -1,12 +1,15 @@
 """Text files: their encoding, their separator and their cells."""
 
 import codecs
+import contextlib
 import csv
 import io
 import itertools
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -110,9 +113,44 @@ class DelimitedFile:
             return
         raise InputError(f"{self.path} is not {self.encoding} text: set `encoding` to the one it was saved in")
 
+    def _options(self, wanted: Iterable[int], on_uneven: Callable[[pyarrow.csv.InvalidRow], str]) -> tuple[Any, ...]:
+        names = [str(index) for index in range(self.width)]
+        return (
+            pyarrow.csv.ReadOptions(column_names=names, encoding=self.encoding, use_threads=False, block_size=1 << 23),
+            pyarrow.csv.ParseOptions(
+                delimiter=self.separator,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=on_uneven,
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()),
+                include_columns=[str(index) for index in wanted],
+                include_missing_columns=True,
+            ),
+        )
+
+    def batches(self, skip: int) -> Iterator[list[pa.Array]]:
+        every = list(range(max(self.width, *map(len, self.head))))
+        uneven: dict[int, str] = {}
+
+        def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+            uneven[row.number] = row.text
+            return "skip"
+
+        with (
+            contextlib.suppress(pa.ArrowException),
+            pyarrow.csv.open_csv(self.path, *self._options(every, set_aside)) as file,
+        ):
+            for number, batch in enumerate(file):  # `load` says what is wrong with a file that cannot be split
+                above = skip - sum(row <= skip for row in uneven) if number == 0 else 0
+                yield [column.cast(pa.string())[above:] for column in batch.columns]
+        texts = [text for row, text in uneven.items() if row > skip]
+        rows = [next(iter(_split(text[:100_000], self.separator)), []) for text in texts[:: len(texts) // 2000 + 1]]
+        yield [pa.array([row[index] if index < len(row) else "" for row in rows], pa.string()) for index in every]
+
     def load(self, skip: int, wanted: list[int]) -> tuple[list[pa.ChunkedArray], Ints]:
         """The wanted columns below the first `skip` rows, and the number of each row."""
-        names = [str(index) for index in range(self.width)]
         uneven: dict[int, str] = {}
 
         def set_aside(row: pyarrow.csv.InvalidRow) -> str:
@@ -120,23 +158,7 @@ class DelimitedFile:
             return "skip"
 
         try:
-            table = pyarrow.csv.read_csv(
-                self.path,
-                pyarrow.csv.ReadOptions(
-                    column_names=names, encoding=self.encoding, use_threads=False, block_size=1 << 23
-                ),
-                pyarrow.csv.ParseOptions(
-                    delimiter=self.separator,
-                    newlines_in_values=True,
-                    ignore_empty_lines=False,
-                    invalid_row_handler=set_aside,
-                ),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.string()),
-                    include_columns=[str(index) for index in wanted],
-                    include_missing_columns=True,
-                ),
-            )
+            table = pyarrow.csv.read_csv(self.path, *self._options(wanted, set_aside))
         except pa.ArrowException as error:
             raise InputError(f"{self.path} cannot be split into cells: is a quote left open?") from error
         total = len(table) + len(uneven)

@@ -8,9 +8,10 @@ import pyarrow.compute as pc
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.week import DAY, HOUR, MINUTE
+from peakstaff.reading.cells import matches, per_distinct
 from peakstaff.reading.numbers import captured, decimal_mark, to_floats
-from peakstaff.reading.roles import CLOCK, holds
-from peakstaff.reading.table import Table, matches, per_distinct
+from peakstaff.reading.patterns import CLOCK
+from peakstaff.reading.table import Table
 from peakstaff.reading.vocabulary import SECONDS_IN, UNIT_WORDS
 
 _AMOUNT = r"\d+(?:[.,]\d+)?"
@@ -40,11 +41,11 @@ def written_seconds(cells: pa.Array, unit: str | None) -> Floats:
 def _unit_from_clocks(table: Table, name: str) -> str | None:
     """The unit in which a column equals the time between two others, such as a start and an end."""
     sample = table.header.sample
-    values = to_floats(pa.array(sample[name]))
+    values = to_floats(pa.array(sample.get(name, []), pa.string()))
     clocks = [
         written_seconds(pc.replace_substring_regex(pa.array(cells), r"^.*[ T]", ""), "h:mm")
         for other, cells in sample.items()
-        if holds(table, other, CLOCK)
+        if name in sample and other in table.samples and table.holds(other, CLOCK)
     ]
     telling = values > 2
     for (start, end), unit in itertools.product(itertools.permutations(clocks, 2), ("s", "min")):
@@ -56,16 +57,17 @@ def _unit_from_clocks(table: Table, name: str) -> str | None:
 
 def read_durations(table: Table, name: str, usual_unit: str | None = None) -> Floats:
     """A column of durations in seconds. An empty cell is NaN. `usual_unit` serves if nothing names one."""
-    column, given, heading = table.columns[name], table.options.duration_unit, table.header.units[name]
+    column, given, heading = table.column(name), table.options.duration_unit, table.units[name]
     unit = heading if heading in SECONDS_IN and given not in ("mm:ss", "h:mm") else given or heading
-    decimal = decimal_mark(table, name) if not holds(table, name, ":") else "."
+    decimal = decimal_mark(table, name) if not table.holds(name, ":") else "."
     plain = per_distinct(column, lambda cells: to_floats(cells, decimal))
     table.refuse(plain < 0, name, "is negative: correct it, or leave such rows out with `filter`")
     if (plain > 0).any():
         if unit not in SECONDS_IN:
             unit = usual_unit or _unit_from_clocks(table, name)
         if unit is None:
-            table.refuse(plain > 0, name, "has no unit: set `duration_unit` to s, min or h")
+            answers = [{"duration_unit": unit} for unit in ("s", "min", "h", "ms")]
+            table.ask_about(plain > 0, name, "has no unit: set `duration_unit`", answers)
         else:
             plain *= SECONDS_IN[unit]
             table.note(f"Plain numbers in '{name}' are read in the unit '{unit}'.")
@@ -74,8 +76,11 @@ def read_durations(table: Table, name: str, usual_unit: str | None = None) -> Fl
         return plain
     seconds = np.where(written, per_distinct(column, lambda cells: written_seconds(cells, unit)), plain)
     table.refuse(np.isnan(seconds) & written, name, "is not a duration: write it as 185, 3:05 or 3m 5s")
-    if unit is None and holds(table, name, r"^\d+:\d\d:00$") and not np.nansum(seconds % MINUTE):
+    if unit is None and table.holds(name, r"^\d+:\d\d:00$") and not np.nansum(seconds % MINUTE):
         # Typing 3:05 into a spreadsheet stores three hours and five minutes.
         problem = "could be hours and minutes, or minutes and seconds: set `duration_unit` to h:mm or mm:ss"
-        table.refuse((seconds > 0) & (np.nanmedian(seconds) >= HOUR), name, problem)
+        answers = [{"duration_unit": "mm:ss"}, {"duration_unit": "h:mm"}]
+        if np.nanmedian(seconds) >= HOUR:
+            table.ask_about(seconds > 0, name, problem, answers)
+            return seconds / MINUTE
     return seconds

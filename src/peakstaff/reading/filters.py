@@ -11,10 +11,12 @@ import pyarrow.compute as pc
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.week import DAY
+from peakstaff.reading.cells import per_distinct
 from peakstaff.reading.durations import written_seconds
+from peakstaff.reading.furniture import drop_furniture
 from peakstaff.reading.numbers import decimal_mark, to_floats
 from peakstaff.reading.options import Conditions, Value
-from peakstaff.reading.table import Table, per_distinct
+from peakstaff.reading.table import Table
 
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 YES, NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0")
@@ -37,7 +39,7 @@ def equals(cells: pa.Array, value: Value) -> Flags:
 
 
 def _meets(table: Table, name: str, condition: Value) -> Flags:
-    column = table.columns[name]
+    column = table.column(name)
     test = re.fullmatch(r"\s*(<=|>=|<|>|!=|==?)\s*(.*)", condition) if isinstance(condition, str) else None
     sign, value = test.groups() if test else ("=", condition)
     if sign not in _COMPARISONS:
@@ -58,7 +60,7 @@ def _meets(table: Table, name: str, condition: Value) -> Flags:
 
 def _meets_all(table: Table, conditions: Conditions) -> Flags:
     """In a list, a cell must equal any one of the values and pass all of the comparisons."""
-    rows = np.ones(len(table.rows), bool)
+    rows = np.ones(len(table), bool)
     for given, condition in conditions.items():
         name = table.named(given, "filter")
         entries = condition if isinstance(condition, Sequence) and not isinstance(condition, str) else [condition]
@@ -78,12 +80,20 @@ def _as_written(rule: Conditions) -> str:
     return "{" + ", ".join(f"{name}: {value}" for name, value in single.items()) + "}"
 
 
+def filtered_columns(table: Table) -> list[str]:
+    rules = (table.options.filter.keep, *table.options.filter.drop)
+    return [table.named(name, "filter") for rule in rules for name in rule]
+
+
 def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
     """Load the columns that have a role, less the rows that are not data or that the filter excludes."""
     keep, rules = table.options.filter.keep, [rule for rule in table.options.filter.drop if rule]
-    tested = [table.named(name, "filter") for rule in (keep, *rules) for name in rule]
-    table.load([*table.account.columns.values(), *extra, *tested])
-    table.drop_furniture(key)
+    tested = filtered_columns(table)
+    first = next((name for name, cells in table.header.sample.items() if any(cells)), key)  # it labels a total
+    table.load([first, *(name for name in table.names if name in table.explained), *extra, *tested])
+    drop_furniture(table, key)
+    for name in tested:
+        table.require_in_every_file(name)
     for kind, rule in [("keep", keep), *(("drop", rule) for rule in rules)]:
         if not rule:
             continue
@@ -94,14 +104,16 @@ def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
         table.drop(unwanted, ". ".join([reason, *table.account.notes[notes:]]) if unwanted.all() else reason)
 
 
-def within_dates(table: Table, times: Floats) -> Floats:
-    """Drop the rows without a time or outside the filter's dates. Returns the times of the rest."""
+def within_dates(table: Table, times: Floats) -> Flags:
+    """Drop the rows without a time or outside the filter's dates. Returns which are kept."""
     since, until = table.options.filter.since, table.options.filter.until
-    times = times[table.drop(np.isnan(times), "no date or time")]
+    reasons = {"no date or time": np.isnan(times)}
     if since:
-        first = np.datetime64(since, "D").astype(np.int64) * DAY
-        times = times[table.drop(times < first, f"before filter.since {since}")]
+        reasons[f"before filter.since {since}"] = times < np.datetime64(since, "D").astype(np.int64) * DAY
     if until:
-        after = (np.datetime64(until, "D").astype(np.int64) + 1) * DAY
-        times = times[table.drop(times >= after, f"after filter.until {until}")]
-    return times
+        reasons[f"after filter.until {until}"] = times >= (np.datetime64(until, "D").astype(np.int64) + 1) * DAY
+    kept = np.ones(len(times), bool)
+    for reason, unwanted in reasons.items():
+        table.drop(unwanted[kept], reason)
+        kept &= ~unwanted
+    return kept

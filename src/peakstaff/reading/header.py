@@ -43,15 +43,15 @@ def _header_row(head: list[list[str]], named: Collection[str]) -> int | None:
     return best
 
 
-def find_header(head: list[list[str]], named: Collection[str]) -> Header:
-    """`named` holds the column names that the user gave."""
+def find_header(head: list[list[str]], named: Collection[str], *, on_top: bool = False) -> Header:
+    """`named` holds the column names that the user gave. With `on_top`, the first row is known to be the header."""
     width = max(map(len, head))
     head = [
         [" ".join(unicodedata.normalize("NFKC", cell).strip("\ufeff\u200b").split()) for cell in row]
         + [""] * (width - len(row))
         for row in head
     ]
-    index = _header_row(head, {squash(name) for name in named})
+    index = 0 if on_top else _header_row(head, {squash(name) for name in named})
     names: list[str] = []
     for place, cell in enumerate([""] * width if index is None else head[index], start=1):
         names.append(f"column {place}" if not cell else f"{cell} ({place})" if cell in names else cell)

@@ -62,6 +62,22 @@ class History:
     def weekdays(self) -> Ints:
         return weekdays_of(self.dates)
 
+    def service_totals(self, width: int) -> tuple[Floats, Floats]:
+        """How many service times are known, and their sum, in days by stretches of `width` seconds."""
+        shape = (len(self.dates), DAY // width)
+        if self.log is not None and self.log.durations is not None:
+            timed = np.isfinite(self.log.durations)
+            edges = self.dates.astype(np.int64)[:, None] * DAY + np.arange(0, DAY + 1, width)
+            places = np.searchsorted(self.log.times, edges.astype(float))
+            running = (np.append(0.0, np.cumsum(values)) for values in (timed, np.where(timed, self.log.durations, 0)))
+            served, work = (np.diff(totals[places]) for totals in running)
+            return served, work
+        if self.handle_times is None:
+            return np.zeros(shape), np.zeros(shape)
+        served = np.where(np.isfinite(self.handle_times), np.nan_to_num(self.counts), 0.0)
+        work = served * np.nan_to_num(self.handle_times)
+        return served.reshape(*shape, -1).sum(axis=2), work.reshape(*shape, -1).sum(axis=2)
+
     def select(self, days: Flags) -> "History":
         """The history of the days marked True."""
         log = self.log

@@ -1,14 +1,16 @@
 """Reading a plan's file as whichever kind it is."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from peakstaff.reading.account import Account
-from peakstaff.reading.arrivals import read_history
+from peakstaff.reading.arrivals import history_of
+from peakstaff.reading.forecasts import Forecast, forecast_of, is_forecast
 from peakstaff.reading.history import History
 from peakstaff.reading.options import ReadOptions
-from peakstaff.reading.timetables import Forecast, Roster, is_forecast, read_forecast, read_roster
+from peakstaff.reading.roles import find_time_columns
+from peakstaff.reading.rosters import Roster, read_roster
+from peakstaff.reading.table import Paths, opened
 
 Kind = Literal["demand", "history", "forecast", "roster"]  # `demand` is a history or a forecast, as the file shows
 
@@ -19,9 +21,11 @@ class Reading:
     account: Account
 
 
-def read_file(path: Path, kind: Kind, options: ReadOptions) -> Reading:
+def read_file(paths: Paths, kind: Kind, options: ReadOptions) -> Reading:
     if kind == "roster":
-        return Reading(*read_roster(path, options))
-    if kind == "forecast" or (kind == "demand" and is_forecast(path, options)):
-        return Reading(*read_forecast(path, options))
-    return Reading(*read_history(path, options))
+        return Reading(*read_roster(paths, options))
+    with opened(paths, options) as table:
+        find_time_columns(table)
+        expected = kind == "forecast" or (kind == "demand" and is_forecast(table))
+        content = forecast_of(table) if expected else history_of(table)
+    return Reading(content, table.account)

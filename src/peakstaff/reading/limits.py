@@ -5,6 +5,7 @@ from pathlib import Path
 from peakstaff.errors import InputError
 
 LIMITS = {
+    "files": 5_000,
     "rows": 30_000_000,
     "bytes": 4_000_000_000,
     "bytes in a workbook": 100_000_000,  # a sheet is unpacked whole, to many times this size
@@ -13,6 +14,6 @@ LIMITS = {
 }
 
 
-def check_limit(path: Path, what: str, amount: float, fix: str = "export a shorter period") -> None:
+def check_limit(path: Path | str, what: str, amount: float, fix: str = "export a shorter period") -> None:
     if amount > LIMITS[what]:
         raise InputError(f"{path}: {amount:,.0f} {what} is over the limit of {LIMITS[what]:,}: {fix}")

@@ -5,7 +5,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from peakstaff.model.arrays import Floats
-from peakstaff.reading.table import Table, matches, per_distinct
+from peakstaff.reading.cells import matches, per_distinct
+from peakstaff.reading.table import Table
 
 _OTHER = {".": ",", ",": "."}
 
@@ -35,7 +36,7 @@ def decimal_mark(table: Table, name: str, whole: bool = False) -> str:
     """A column's decimal mark. `whole` says that it holds counts, which settles `1,234` among `987`s."""
     if table.options.decimal:
         return table.options.decimal
-    column = table.columns[name]
+    column = table.column(name)
     marked = matches(column, r"[.,]\d")
     if not marked.any():
         return "."
@@ -44,18 +45,27 @@ def decimal_mark(table: Table, name: str, whole: bool = False) -> str:
             return mark
     if whole and matches(column, r"^[1-9]\d\d$").any():
         return "." if matches(column, ",").any() else ","
-    if table.source.usual_decimal is None:
-        table.refuse(marked, name, "could have a decimal mark or a thousands mark: set `decimal` to '.' or ','")
-    return table.source.usual_decimal or "."
+    if table.usual_decimal is None:
+        problem = "could have a decimal mark or a thousands mark: set `decimal` to '.' or ','"
+        table.ask_about(marked, name, problem, [{"decimal": mark} for mark in _OTHER])
+    return table.usual_decimal or "."
 
 
-def read_numbers(table: Table, name: str, whole: bool = False) -> Floats:
-    """A column of numbers, none negative. An empty cell is NaN."""
+def read_numbers(table: Table, name: str, whole: bool = False, *, required: bool = False) -> Floats:
+    """A column of numbers, none negative. An empty cell is NaN; `required` says that the caller would refuse one."""
     decimal = decimal_mark(table, name, whole)
-    values = per_distinct(table.columns[name], lambda cells: to_floats(cells, decimal))
-    table.refuse(np.isnan(values) & ~table.blank(name), name, "is not a number: correct it or empty the cell")
+    values = per_distinct(table.column(name), lambda cells: to_floats(cells, decimal))
+    fix = "write 0" if required else "empty the cell"
+    table.refuse(np.isnan(values) & ~table.blank(name), name, f"is not a number: correct it, or {fix}")
     table.refuse(values < 0, name, "is negative: correct it, or leave such rows out with `filter`")
     return values
+
+
+def rough_numbers(table: Table, name: str) -> Floats:
+    """For weighing a column that may not be used: NaN for whatever is not a number, and no questions."""
+    column = table.column(name)
+    decimal = table.options.decimal or ("," if matches(column, _marks_decimals(",")).any() else ".")
+    return per_distinct(column, lambda cells: to_floats(cells, decimal))
 
 
 def captured(parts: pa.StructArray, group: str) -> Floats:

@@ -17,13 +17,16 @@ class Columns:
 
     time: str | None = None  # of an arrival, or of an interval's start
     date: str | None = None  # when apart from the time; in a forecast or roster, also a weekday
-    count: str | None = None
-    duration: str | None = None
+    count: str | Sequence[str] | None = None  # several are added
+    duration: str | Sequence[str] | None = None
     wait: str | None = None
     outcome: str | None = None
     scv: str | None = None  # a forecast's c_A²
-    end: str | None = None  # in a forecast or roster
+    id: str | None = None  # in a log: rows with the same one are one customer
+    answer: str | None = None  # in a log: when service began
+    end: str | None = None  # of an interval, a shift or a service
     servers: str | None = None  # in a roster
+    people: str | None = None  # in a roster: servers before shrinkage
     value: str | None = None  # in a file of observed values
 
 
@@ -58,6 +61,11 @@ class ReadOptions:
     sheet: str | None = None
     repeats: Literal["sum", "first"] | None = None  # several rows for one interval
     gaps: Literal["zero", "missing"] | None = None  # no row for an interval of a day that has others
+    time_marks: Literal["start", "end"] | None = None  # of an interval
+    clock: Literal["12h", "24h"] | None = None
+    durations: Literal["average", "total"] | None = None  # of an interval
+    midnight: Literal["keep", "drop"] | None = None  # a pile of arrivals at exactly 00:00
+    needs_durations: bool = True  # false where the config gives the service times; not a key
 
     @classmethod
     def of(

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol
 
@@ -13,9 +14,11 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Ints
+from peakstaff.reading.cells import spread_sample
 from peakstaff.reading.delimited import HEAD_ROWS, DelimitedFile
 from peakstaff.reading.limits import check_limit
 from peakstaff.reading.options import ReadOptions
+from peakstaff.reading.questions import Question
 
 # A stored 1.234 is written 1.2340, which nobody could take for a thousand and more.
 _THREE_DECIMALS = r"^(\d+\.\d{3})$"
@@ -28,6 +31,9 @@ class Source(Protocol):
 
     def load(self, skip: int, wanted: list[int]) -> tuple[list[pa.ChunkedArray], Ints]:
         """The wanted columns below the first `skip` rows, and the number of each row."""
+
+    def batches(self, skip: int) -> Iterator[list[pa.Array]]:
+        """Every column below those rows, a part at a time and in any order, so that a huge file can be looked over."""
 
 
 def _cell_text(cell: object) -> str:
@@ -50,15 +56,18 @@ class Workbook:
 
     usual_decimal: str | None = None
 
-    def __init__(self, path: Path, sheet: str | None) -> None:
+    def __init__(self, path: Path, sheet: str | None, questions: list[Question]) -> None:
         check_limit(path, "bytes in a workbook", path.stat().st_size, "save the sheet as CSV")
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
         if sheet is None:
             visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
             names = [name for name in visible if _has_data(book.get_sheet_by_name(name))] or visible[:1]
-            if len(names) != 1:
-                raise InputError(f"{path} has several sheets: set `sheet` to one of: {', '.join(names)}")
+            if not names:
+                raise InputError(f"{path} has no visible sheet: set `sheet`")
+            if len(names) > 1:
+                text = f"{path} has several sheets: set `sheet` to one of: {', '.join(names)}"
+                questions.append(Question(text, [{"sheet": name} for name in names]))
         else:
             names = [name for name in book.sheet_names if name.strip().lower() == sheet.strip().lower()]
             if not names:
@@ -70,6 +79,9 @@ class Workbook:
     def load(self, skip: int, wanted: list[int]) -> tuple[list[pa.ChunkedArray], Ints]:
         columns = [[_cell_text(row[index]) for row in self.rows[skip:]] for index in wanted]
         return [pa.chunked_array([c], pa.string()) for c in columns], np.arange(skip, len(self.rows)) + 1
+
+    def batches(self, skip: int) -> Iterator[list[pa.Array]]:
+        yield [column.combine_chunks() for column in self.load(skip, list(range(len(self.head[0]))))[0]]
 
 
 def _array_text(array: pa.Array) -> pa.Array:
@@ -103,17 +115,21 @@ class ParquetFile:
             columns.append(pa.chunked_array(chunks, pa.string())[max(skip - 1, 0) :])
         return columns, np.arange(max(skip, 1), self.file.metadata.num_rows + 1) + 1
 
+    def batches(self, skip: int) -> Iterator[list[pa.Array]]:
+        for batch in self.file.iter_batches(1 << 18):
+            filled = [column.drop_null() for column in batch.columns]
+            yield [_array_text(spread_sample(column)) for column in filled]
 
-def open_source(path: Path, options: ReadOptions) -> Source:
+
+def open_source(path: Path, options: ReadOptions, questions: list[Question]) -> Source:
     """Tell the format from the first bytes, because exports often carry the wrong extension."""
     try:
         with path.open("rb") as file:
             magic = file.read(4)
-        check_limit(path, "bytes", path.stat().st_size)
         if magic == b"PAR1":
             return ParquetFile(path)
         if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-            return Workbook(path, options.sheet)
+            return Workbook(path, options.sheet, questions)
         return DelimitedFile(path, options.encoding)
     except (pa.ArrowException, CalamineError) as error:
         raise InputError(f"{path} is damaged, locked or not a table ({error}): save it again") from None

@@ -1,149 +1,250 @@
-"""A file as named columns of text, which remembers each row's number and why any row was dropped."""
+"""One or more files as named columns of text, which remembers where each row came from and why any was dropped."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import astuple
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from peakstaff.errors import InputError, suggest
-from peakstaff.model.arrays import Flags
+from peakstaff.model.arrays import Flags, Ints
 from peakstaff.reading.account import Account, Dropped
-from peakstaff.reading.header import find_header
+from peakstaff.reading.cells import SAMPLE, filled_sample, tidied
+from peakstaff.reading.export import Export
+from peakstaff.reading.limits import check_limit
 from peakstaff.reading.options import ReadOptions
-from peakstaff.reading.sources import open_source
+from peakstaff.reading.questions import Answer, OpenQuestions, Question
+from peakstaff.reading.unpacking import Unpacker
 from peakstaff.reading.vocabulary import squash
 
-_CHUNK = 1 << 18  # rows
-_NOTHING = ("nan", "NaN", "NaT", "na", "n/a", "n.a.", "null", "none", "-", "--", "–", "—")
-_SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!")
-_EMPTY = pa.array(
-    [spelling for word in (*_NOTHING, *_SPREADSHEET_ERRORS) for spelling in (word, word.upper(), word.title())]
-)
-_TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall)\b"
-_REMARK = r"^[^\d:]+$|^[#*]|^\pL{4,}:? \pL{2,}|^\pL+: |^Page "  # alone in the first cell of a row
-
-
-def _tidy(cells: pa.Array) -> pa.Array:
-    """Cells without padding, in plain characters, and with every way of writing "nothing" made empty."""
-    cells = cells.fill_null("")
-    if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
-        cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
-    cells = pc.utf8_trim(cells, " \t\r\n\"'\ufeff\u200b\x1a")
-    return pc.if_else(pc.is_in(cells, _EMPTY), "", cells)
-
-
-def _chunks(column: pa.ChunkedArray) -> Iterator[pa.Array]:
-    """Pieces small enough that a parser's working copies take little memory."""
-    for chunk in column.chunks:
-        yield from (chunk[start : start + _CHUNK] for start in range(0, len(chunk), _CHUNK))
-
-
-def per_distinct(column: pa.ChunkedArray, parse: Callable[[pa.Array], NDArray]) -> NDArray:
-    """Apply a parser a chunk at a time, to each distinct cell once."""
-    parts = []
-    for chunk in column.chunks or [pa.array([], pa.string())]:
-        encoded = chunk.dictionary_encode()
-        parts.append(np.asarray(parse(encoded.dictionary))[encoded.indices.to_numpy()])
-    return np.concatenate(parts)
-
-
-def matches(column: pa.ChunkedArray | pa.Array, pattern: str) -> Flags:
-    return np.asarray(pc.match_substring_regex(column, pattern), dtype=bool)
+Paths = Path | str | Sequence[Path | str]
 
 
 class Table:
-    """Opening reads only the first rows. `load` then fetches the columns that turn out to matter."""
+    """Opening only samples the columns. `load` then fetches those that turn out to matter.
 
-    def __init__(self, path: Path, options: ReadOptions) -> None:
-        self.path, self.options = path, options
-        self.source = open_source(path, options)
-        if not any(cell.strip() for row in self.source.head for cell in row):
-            raise InputError(f"{path} is empty")
-        self.header = find_header(self.source.head, [name for name in astuple(options.columns) if name])
-        if not any(map(any, self.header.sample.values())):
-            raise InputError(f"{path} has no rows below its header")
-        self.account = Account(path.name, self.source.format)
+    Files are joined by the names of their columns, in whatever order those stand.
+    """
+
+    def __init__(self, exports: list[Export], options: ReadOptions, questions: list[Question]) -> None:
+        self.options, self.questions = options, questions
+        self.exports = [export for export in exports if not export.is_empty]
+        if not self.exports:
+            raise InputError(f"{exports[0].name} has no rows below its header")
+        first, others = self.exports[0], len(self.exports) - 1
+        self.path = f"{first.name} and {others} more" if others else first.name
+        self.header, self.usual_decimal = first.header, first.source.usual_decimal
+        self.names: list[str] = []
+        self.units: dict[str, str | None] = {}
+        self.samples: dict[str, list[str]] = {}
+        self._places = [self._join(export) for export in self.exports]
+        self.samples = {
+            name: cells[:: len(cells) // SAMPLE + 1] if len(cells) > 2 * SAMPLE else cells
+            for name, cells in self.samples.items()
+        }
+        self.account = Account(Path(first.name).name + (f" and {others} more" if others else ""), first.source.format)
+        self.explained: set[str] = set()  # columns that are used, or known not to matter
         self.columns: dict[str, pa.ChunkedArray] = {}
-        self.rows = np.zeros(0, np.int64)
+        self._row_numbers = self._file_ends = np.zeros(0, np.int64)
+        self._kept: Ints | None = None  # the places, among all rows, of those not dropped
+
+    def _join(self, export: Export) -> dict[str, int]:
+        """Where each of the table's columns is in this file."""
+        places: dict[str, int] = {}
+        for place, own in enumerate(export.header.names):
+            alike = [name for name in self.names if squash(name) == squash(own) and name not in places]
+            name = own if own in self.names or not alike else alike[0]
+            if name not in self.names:
+                self.names.append(name)
+                self.units[name], self.samples[name] = export.header.units[own], []
+            self.samples[name] += export.samples[own]
+            places[name] = place
+        return places
+
+    def __len__(self) -> int:
+        return 0 if self._kept is None else len(self._kept)
 
     def named(self, name: str, key: str) -> str:
         """The file's own spelling of a column name that the user gave under `key`."""
-        names = self.header.names
-        found = [own for own in names if own == name] or [own for own in names if squash(own) == squash(name)]
+        found = [own for own in self.names if own == name] or [own for own in self.names if squash(own) == squash(name)]
         if len(found) != 1:
-            garbled = "; if names look garbled, set `encoding`" if not "".join(names).isascii() else ""
-            raise InputError(f"{self.path} has no column '{name}' (`{key}`): {suggest(name, names)}{garbled}")
+            garbled = "; if names look garbled, set `encoding`" if not "".join(self.names).isascii() else ""
+            raise InputError(f"{self.path} has no column '{name}' (`{key}`): {suggest(name, self.names)}{garbled}")
         return found[0]
 
+    def holds(self, name: str, pattern: str) -> bool:
+        """Whether most of a column's cells fit a pattern, leaving out the empty ones."""
+        cells = self.samples[name]
+        return 2 * sum(map(bool, map(re.compile(pattern).search, cells))) > len(cells)
+
+    def use(self, role: str, *names: str) -> None:
+        """Give a role to a column, or to the sum of several."""
+        self.account.columns[role] = " + ".join(names)
+        self.explained.update(names)
+
+    def spare(self, pattern: str = ".") -> list[str]:
+        """The columns without a role that hold values of some kind."""
+        return [name for name in self.names if name not in self.explained and self.holds(name, pattern)]
+
+    def require_in_every_file(self, *names: str) -> None:
+        """Each file must have at least one of these columns."""
+        for export, places in zip(self.exports, self._places, strict=True):
+            if not any(name in places for name in names):
+                raise InputError(
+                    f"{export.name} has no column '{names[0]}', which the other files have: give it the same heading"
+                )
+
     def load(self, names: Iterable[str]) -> None:
-        """Fetch these columns, and the first in use, which is where a total is labelled."""
-        first = next(name for name, cells in self.header.sample.items() if any(cells))
-        wanted = list(dict.fromkeys([first, *names]))
-        columns, self.rows = self.source.load(self.header.rows, [self.header.names.index(n) for n in wanted])
+        """Fetch those of these columns that are not here yet, less the rows already dropped."""
+        wanted = [name for name in dict.fromkeys(names) if name not in self.columns]
+        if not wanted:
+            return
+        chunks: dict[str, list[pa.Array]] = {name: [] for name in wanted}
+        numbers = []
+        for export, places in zip(self.exports, self._places, strict=True):
+            present = [name for name in wanted if name in places]
+            columns, rows = export.source.load(export.header.rows, [places[name] for name in present] or [0])
+            numbers.append(rows.astype(np.int32))
+            check_limit(self.path, "rows", sum(map(len, numbers)))
+            for name in wanted:
+                chunks[name] += tidied(columns.pop(0)).chunks if name in present else [pa.repeat("", len(rows))]
+                pa.default_memory_pool().release_unused()
+        if self._kept is None:
+            self._row_numbers, self._file_ends = np.concatenate(numbers), np.cumsum(list(map(len, numbers)))
+            self._kept = np.arange(len(self._row_numbers), dtype=np.int32)
+            self.account.rows = len(self)
+        kept = np.zeros(len(self._row_numbers), bool)
+        kept[self._kept] = True
         for name in wanted:
-            self.columns[name] = pa.chunked_array(map(_tidy, _chunks(columns.pop(0))), pa.string())
-            pa.default_memory_pool().release_unused()
-        self.account.rows = len(self.rows)
+            column = pa.chunked_array(chunks.pop(name), pa.string())
+            self.columns[name] = column if kept.all() else column.filter(pa.array(kept))
+
+    def column(self, name: str) -> pa.ChunkedArray:
+        self.load([name])
+        return self.columns[name]
+
+    def add_column(self, name: str, cells: pa.ChunkedArray) -> str:
+        """One that is worked out from others."""
+        self.columns[name], self.units[name] = cells, None
+        self.samples[name] = [cell for chunk in cells.chunks for cell in filled_sample(chunk)]
+        return name
+
+    def release(self, *names: str) -> None:
+        """Free the memory of columns that have been parsed. They would be fetched again if needed."""
+        for name in names:
+            self.columns.pop(name, None)
+        pa.default_memory_pool().release_unused()
 
     def blank(self, name: str) -> Flags:
-        return np.asarray(pc.equal(self.columns[name], ""), dtype=bool)
+        return np.asarray(pc.equal(self.column(name), ""), dtype=bool)
 
-    def drop_furniture(self, key: str) -> None:
-        """Drop blank rows, totals, repeated headers and footnotes. Data has digits in the `key` column."""
-        filled = sum((~self.blank(name)).astype(np.int8) for name in self.columns)
-        first = next(iter(self.columns.values()))
-        totals = matches(first, r"(?i)^(grand |sub)?totals?:?$")
-        totals = totals & ~totals.all()  # unless that is the name of the one queue in the file
-        valueless = ~matches(self.columns[key], r"\d")
-        for name, column in self.columns.items():
-            if name in (key, self.account.columns.get("date")):
-                totals |= matches(column, _TOTAL)
-            elif valueless.any():
-                totals |= matches(column, _TOTAL) & valueless
-        alone = np.asarray(filled == 1)
-        reasons = {
-            "blank": np.asarray(filled == 0),
-            "a total": totals,
-            "the header again": np.asarray(pc.equal(self.columns[key], key), dtype=bool),
-            "a note": alone & matches(first, _REMARK) if alone.any() else alone,
-        }
-        gone = np.zeros(len(self.rows), bool)
-        for reason, rows in reasons.items():
-            self._record(rows & ~gone, reason)
-            gone |= rows
-        self._remove(gone, "blanks, totals and notes")
+    @property
+    def files(self) -> Ints:
+        """For each row, the place of its file in `exports`."""
+        assert self._kept is not None
+        return np.searchsorted(self._file_ends, self._kept, side="right")
+
+    def _origin(self, index: int) -> tuple[str, int]:
+        assert self._kept is not None
+        place = self._kept[index]
+        return self.exports[int(np.searchsorted(self._file_ends, place, side="right"))].name, int(
+            self._row_numbers[place]
+        )
 
     def drop(self, unwanted: Flags, reason: str) -> Flags:
         """Drop rows for a reason. Returns which were kept, for arrays already parsed."""
-        self._record(unwanted, reason)
-        self._remove(unwanted, reason)
-        return ~unwanted
-
-    def _record(self, unwanted: Flags, reason: str) -> None:
-        if unwanted.any():
-            self.account.dropped.append(Dropped(reason, int(unwanted.sum()), int(self.rows[unwanted.argmax()])))
-
-    def _remove(self, unwanted: Flags, reason: str) -> None:
+        assert self._kept is not None
         if unwanted.all():
             raise InputError(f"{self.path} has no rows left after dropping: {reason}")
         if unwanted.any():
-            kept = pa.array(~unwanted)
-            self.rows = self.rows[~unwanted]
+            file, row = self._origin(int(unwanted.argmax()))
+            shown = Path(file).name if len(self.exports) > 1 else ""
+            self.account.dropped.append(Dropped(reason, int(unwanted.sum()), row, shown))
+            self._kept, kept = self._kept[~unwanted], pa.array(~unwanted)
             for name, column in self.columns.items():
                 self.columns[name] = column.filter(kept)
             pa.default_memory_pool().release_unused()
+        return ~unwanted
+
+    def _about_cell(self, wrong: Flags, name: str, problem: str) -> str:
+        index = int(wrong.argmax())
+        file, row = self._origin(index)
+        cell = self.column(name)[index].as_py()[:60]
+        return f"{file}, row {row}, column '{name}': {repr(cell) if cell else 'the cell'} {problem}"
 
     def refuse(self, wrong: Flags, name: str, problem: str) -> None:
         """Stop at the first wrong cell of a column, if there is one."""
         if wrong.any():
-            index = int(wrong.argmax())
-            cell = self.columns[name][index].as_py()[:60]
-            shown = repr(cell) if cell else "the cell"
-            raise InputError(f"{self.path}, row {self.rows[index]}, column '{name}': {shown} {problem}")
+            raise InputError(self._about_cell(wrong, name, problem))
+
+    def ask(self, text: str, answers: Sequence[Answer]) -> None:
+        """Reading goes on as if the first answer had been given, so that all the questions come at once."""
+        self._add_question(Question(f"{self.path}: {text}", answers))
+
+    def ask_about(self, doubtful: Flags, name: str, problem: str, answers: Sequence[Answer]) -> None:
+        """The same, pointing at the first doubtful cell of a column, if there is one."""
+        if doubtful.any():
+            self._add_question(Question(self._about_cell(doubtful, name, problem), answers))
+
+    def _add_question(self, question: Question) -> None:
+        if not any(set(map(str, other.answers)) == set(map(str, question.answers)) for other in self.questions):
+            self.questions.append(question)
+
+    @contextmanager
+    def dispensable(self, what: str, applies: bool = True) -> Iterator[list[str]]:
+        """Trouble in this block costs only `what`, with a warning. The list that it gives then holds the reason."""
+        asked, roles = len(self.questions), dict(self.account.columns)
+        trouble: list[str] = []
+        try:
+            yield trouble
+        except InputError as error:
+            if not applies:
+                raise
+            trouble.append(str(error))
+        if applies and (trouble or self.questions[asked:]):
+            trouble += [question.text for question in self.questions[asked:]]
+            del self.questions[asked:]
+            self.account.columns = roles
+            self.warn(
+                f"{what} are left out: {trouble[0].replace(self.exports[0].name, Path(self.exports[0].name).name)}."
+            )
 
     def note(self, sentence: str) -> None:
-        self.account.notes.append(sentence)
+        if sentence not in self.account.notes:
+            self.account.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        self.account.warnings.append(sentence)
+
+
+@contextmanager
+def opened(paths: Paths, options: ReadOptions | None, under: str = "") -> Iterator[Table]:
+    """The table, for as long as its unpacked files exist. Its questions are raised together at the end."""
+    options = options or ReadOptions()
+    listed = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
+    check_limit(listed[0], "files", len(listed), "join some of them")
+    questions: list[Question] = []
+    with tempfile.TemporaryDirectory(prefix="peakstaff-") as scratch:
+        unpacker = Unpacker(Path(scratch))
+
+        def by_own_names(text: str) -> str:
+            for path, name in unpacker.names.items():
+                text = text.replace(str(path), name)
+            return text
+
+        mistake = ""
+        try:
+            files = [file for path in listed for file in unpacker.plain_files(path)]
+            yield Table(
+                [Export(file, by_own_names(str(file)), options, questions) for file in files], options, questions
+            )
+        except InputError as error:
+            mistake = by_own_names(str(error))
+        if questions:
+            raise OpenQuestions([Question(by_own_names(each.text), each.answers) for each in questions], under, mistake)
+        if mistake:
+            raise InputError(mistake)

@@ -1,156 +1,65 @@
-"""Dates and clock times, together or apart, as the time on the centre's own clock."""
+"""Dates and clock times, from however many columns, as the time on the centre's own clock."""
 
 import zoneinfo
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from peakstaff.errors import InputError, suggest
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.week import DAY, HOUR, MINUTE
-from peakstaff.reading.dates import EXCEL_EPOCH, SERIALS, readings
-from peakstaff.reading.numbers import captured, to_floats
-from peakstaff.reading.roles import NUMBER, holds
-from peakstaff.reading.table import Table, matches, per_distinct
-
-_STAMP = (
-    r"^(?:(?P<date>.*?)[T _]+)??(?P<hour>\d\d?):(?P<minute>\d\d?)(?::(?P<second>\d\d?(?:[.,]\d+)?))?"
-    r" ?(?P<half>[AaPp]\.? ?[Mm]\.?)? ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?$"
-)
-_CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
-# A trailing -05:00 is an offset from UTC after a full ISO time. Anywhere else it ends an interval.
-_OFFSET = r"([-/]\d+[T ]\d\d:\d\d:\d\d(\.\d+)?|T\d\d:\d\d) ?-\d\d:\d\d$"
-_INTERVAL = rf"({_CLOCK}) ?(?:-|–|to) ?{_CLOCK}$"
-_NO_DATE = ("", "1899-12-30", "1899-12-31", "1900-01-01")  # spreadsheets put these before a bare time
-# Rarer spellings, rewritten into the usual one before parsing.
-_REWRITES = (
-    (r"(?i)(^|[ T])(\d\d?) ?([ap]\.?m\.?)$", r"\1\2:00 \3"),  # 9am
-    (r"(^|[ T])(\d\d?)[.h](\d\d)$", r"\1\2:\3"),  # 9.30, 9h30
-    (r"(^|[ T])(\d\d?)\.(\d\d)\.(\d\d)$", r"\1\2:\3:\4"),  # 9.30.15
-    (r"^(\d{8})[ T]?(\d\d)(\d\d)(\d\d)(Z?)$", r"\1 \2:\3:\4\5"),  # 20240131T093000
-    (r"^(\d{8})[ T]?(\d\d)(\d\d)$", r"\1 \2:\3"),
-    (r"(:\d\d) ?(Uhr|h|[A-Z]{1,2}[SDE]T)$", r"\1"),  # a zone's name: the clock is the local one
-    (_INTERVAL, r"\1"),
-)
+from peakstaff.reading.cells import rewritten
+from peakstaff.reading.patterns import RANGE
+from peakstaff.reading.ranges import split_range
+from peakstaff.reading.stamps import Stamps, read_stamps
+from peakstaff.reading.table import Table
+from peakstaff.reading.vocabulary import rank
 
 
-@dataclass(frozen=True, eq=False)
-class Stamps:
-    """A column of times taken apart. NaN stands for a part that a cell does not have."""
+@dataclass(frozen=True)
+class TimeColumns:
+    """Their names in the table, once parts have been joined and ranges split."""
 
-    days: Floats  # since 1970
-    clocks: Floats  # seconds from midnight
-    offsets: Floats | None = None  # seconds ahead of UTC
-
-
-def _offset(zone: str) -> float:
-    digits = "".join(filter(str.isdigit, zone)).ljust(4, "0")
-    seconds = int(digits[:2]) * HOUR + int(digits[2:]) * MINUTE
-    return np.nan if not zone else -seconds if "-" in zone else seconds
+    time: str
+    date: str | None
+    end: str | None  # from a range
 
 
-def _take_apart(cells: pa.Array, spellings: dict[str, int]) -> Floats:
-    """For each cell: its date's place in `spellings`, its clock time and its UTC offset."""
-    parts = pc.extract_regex(cells, _STAMP)
-    if parts.null_count or (matches(cells[:50], _INTERVAL) & ~matches(cells[:50], _OFFSET)).any():
-        rewritten = cells
-        for pattern, replacement in _REWRITES:
-            rewritten = pc.replace_substring_regex(rewritten, pattern, replacement)
-        as_written = pa.array(matches(cells, rf"{_OFFSET}|^\d\d?\.\d\d\.\d\d$"))  # 01.02.24 is a date
-        parts = pc.extract_regex(pc.if_else(as_written, cells, rewritten), _STAMP)
-    timed = np.asarray(parts.is_valid(), dtype=bool)
-    hour, minute, second = (captured(parts, group) for group in ("hour", "minute", "second"))
-    morning, afternoon = (matches(parts.field("half"), half) for half in ("^[Aa]", "^[Pp]"))
-    hour = np.where(morning | afternoon, hour % 12 + 12 * afternoon, hour)
-    clocks = hour * HOUR + minute * MINUTE + second
-    wrong = (clocks > DAY) | (minute >= 60) | (second >= 61)
-    dates = pc.if_else(pa.array(timed), parts.field("date"), cells).dictionary_encode()
-    places = np.array([spellings.setdefault(text, len(spellings)) for text in dates.dictionary.to_pylist()])
-    zones = parts.field("zone").dictionary_encode()
-    offsets = np.array([_offset(zone) for zone in zones.dictionary.to_pylist()])
-    return np.array(
-        [
-            places[dates.indices.to_numpy()],
-            np.where(timed, np.where(wrong, np.inf, clocks), np.nan),
-            offsets[zones.indices.to_numpy()],
-        ]
-    )
+def _joined(table: Table, names: list[str], separator: str) -> str:
+    columns = [table.column(name) for name in names]
+    cells = pc.if_else(pc.equal(columns[0], ""), "", pc.binary_join_element_wise(*columns, separator))
+    return table.add_column(", ".join(names), cells)
 
 
-def _written_stamps(table: Table, name: str) -> Stamps:
-    spellings: dict[str, int] = {}
-    size, done = len(table.rows), 0
-    places, clocks, offsets = np.empty(size, np.int32), np.empty(size), np.empty(size, np.float32)
-    for chunk in table.columns[name].chunks:
-        if len(chunk):
-            encoded, part = chunk.dictionary_encode(), slice(done, done + len(chunk))
-            parsed = _take_apart(encoded.dictionary, spellings)
-            places[part], clocks[part], offsets[part] = parsed[:, encoded.indices.to_numpy()]
-            done += len(chunk)
-        if len(spellings) > 100_000:  # no file has so many dates: these are times that did not parse
-            table.refuse(np.isnan(clocks[:done]), name, "is not a date and time: check `columns.time`")
-    table.refuse(np.isinf(clocks), name, "is not a time of day: correct it, or drop it with `filter`")
-    options = readings(list(spellings), table.options.date_order)
-    days, *others = options.values()
-    if others:
-        differs = np.isfinite(days) & (days != others[0])
-        problem = f"could be read in more than one order: set `date_order` to {' or '.join(options)}"
-        table.refuse(differs[places], name, problem)
-    unreadable = np.isnan(days) & np.array([text not in _NO_DATE for text in spellings])
-    problem = "is not a date or time like the others: correct it, drop it with `filter`, or set `date_order`"
-    table.refuse(unreadable[places], name, problem)
-    return Stamps(days[places], clocks, None if np.isnan(offsets).all() else offsets.astype(float))
+def time_columns(table: Table) -> TimeColumns:
+    found = table.account.columns
+    time, date, end = found["time"], found.get("date"), None
+    if "year" in found:
+        date = _joined(table, [found["year"], found["month"], found["date"]], "-")
+    if "minute" in found:
+        time = _joined(table, [time, found["minute"]], ":")
+    if "am/pm" in found:
+        time = _joined(table, [time, found["am/pm"]], " ")
+    if table.holds(time, RANGE):
+        ranges = table.column(time)
+        end = table.add_column(f"{time} (end)", rewritten(ranges, lambda cell: split_range(cell)[1]))
+        time = table.add_column(f"{time} (start)", rewritten(ranges, lambda cell: split_range(cell)[0]))
+    return TimeColumns(time, date, end)
 
 
-def _numeric_stamps(table: Table, name: str, is_date: bool) -> Stamps | None:
-    """Spreadsheet serials, Unix times, hour numbers and 930 for 09:30. None if it is none of them."""
-    column = table.columns[name]
-    decimal = "," if matches(column, ",").any() else "."
-    values = per_distinct(column, lambda cells: to_floats(cells, decimal))
-    table.refuse(np.isnan(values) & ~table.blank(name), name, "is not a time like the others: correct it")
-    low, high, nothing = np.nanmin(values), np.nanmax(values), np.full(len(values), np.nan)
-    if SERIALS[0] <= low and high <= SERIALS[1] and not (is_date and (values % 1 == 0).all()):
-        # A serial is often saved with too few digits to hit its second, so it is rounded to one.
-        return Stamps(*np.divmod(np.round((values - EXCEL_EPOCH) * DAY), DAY))
-    for per_second in (1, 1000):
-        if low >= 3e8 * per_second and high < 4e9 * per_second:
-            days, clocks = np.divmod(values / per_second, DAY)
-            return Stamps(days, clocks, np.zeros(len(values)))
-    if is_date or low < 0 or high > 240000:
-        return None
-    fractions = np.nan_to_num(values) % 1
-    if fractions.any():
-        if high <= 1:
-            return Stamps(nothing, np.round(values * DAY))
-        if high > 24 or matches(column, r"\.(00|30)$").any():  # 9.30 is half past nine
-            return None
-    if high <= 24:
-        return Stamps(nothing, np.round(values * HOUR))
-    digits = values * 100 if high <= 2400 else values
-    hours, minutes, seconds = digits // 10000, digits // 100 % 100, digits % 100
-    problem = "is not a time of day: write it as 09:30, or check `columns.time`"
-    table.refuse((minutes >= 60) | (seconds >= 60) | (high < 100) & (values > 24), name, problem)
-    return Stamps(nothing, hours * HOUR + minutes * MINUTE + seconds)
-
-
-def read_stamps(table: Table, name: str, is_date: bool = False) -> Stamps:
-    numeric = holds(table, name, NUMBER) and not holds(table, name, r"[.,].*[.,]|\d \d")
-    stamps = _numeric_stamps(table, name, is_date) if numeric and not table.blank(name).all() else None
-    return stamps or _written_stamps(table, name)
-
-
-def _to_local(table: Table, name: str, times: Floats, offsets: Floats) -> Floats:
+def _to_local(table: Table, name: str, times: Floats, offsets: Floats) -> tuple[Floats, Floats]:
+    """The local times, and their offsets from UTC."""
     zone = table.options.timezone
     if zone is None:
         distinct = pd.unique(offsets[np.isfinite(offsets)])
         if not distinct.any() or np.ptp(distinct) > HOUR:
-            problem = "is in UTC or in mixed zones: set `timezone` to the centre's, such as Europe/Paris or UTC"
-            table.refuse(np.isfinite(offsets), name, problem)
+            problem = "is in UTC or in mixed zones: set `timezone` to the centre's own, written like one of these"
+            answers = [{"timezone": example} for example in ("UTC", "Europe/London", "America/New_York")]
+            table.ask_about(np.isfinite(offsets), name, problem, answers)
         table.note("Times are taken as written; their UTC offsets are ignored.")
-        return times
+        return times, offsets
     if zone not in zoneinfo.available_timezones():
         near = suggest(zone, sorted(zoneinfo.available_timezones()))
         raise InputError(f"timezone '{zone}' is unknown: {near if len(near) < 80 else 'write it as Europe/Paris'}")
@@ -158,38 +67,115 @@ def _to_local(table: Table, name: str, times: Floats, offsets: Floats) -> Floats
     utc = times[aware] - offsets[aware]
     instants = pd.DatetimeIndex(utc.astype("datetime64[s]"))
     shift = instants.tz_localize("UTC").tz_convert(zone).tz_localize(None) - instants
-    times[aware] = utc + shift.total_seconds().to_numpy()
+    offsets[aware] = shift.total_seconds().to_numpy()
+    times[aware] = utc + offsets[aware]
     table.note(f"Times were converted to {zone}.")
-    return times
+    return times, offsets
 
 
-def fill_down(values: np.ndarray, blank: np.ndarray) -> np.ndarray:
+def fill_down(values: np.ndarray, blank: Flags) -> np.ndarray:
     """Repeat a day that is written only on its first row, as merged cells and pivot tables leave it."""
     return values[np.maximum.accumulate(np.where(blank, 0, np.arange(len(values))))]
 
 
-def read_times(table: Table, time: str, date: str | None) -> Floats:
-    """Local time in seconds since 1970, NaN where the date or time is empty."""
-    stamps = read_stamps(table, time)
-    days, clocks = stamps.days, stamps.clocks
-    if np.isnan(clocks).all():
-        raise InputError(
-            f"{table.path}: column '{time}' has no times of day: set `columns.time`; daily totals are not enough"
-        )
+def on_24_hour_clock(table: Table, name: str, clocks: Floats) -> Floats:
+    """Times that all lie from 1:00 to 12:59, with some at both ends, have lost their AM and PM."""
+    present = np.bincount((clocks[np.isfinite(clocks)] // HOUR).astype(np.int64), minlength=25) > 0
+    fits = present[1] and present[12] and not present[0] and not present[13:].any()
+    if table.options.clock == "24h" or not (fits or table.options.clock == "12h"):
+        return clocks
+    empty_hours = np.flatnonzero(~present[1:12]) + 1
+    if table.options.clock is None:
+        answers = [{"clock": "12h"}, {"clock": "24h"}] if len(empty_hours) else [{"clock": "24h"}]
+        problem = "makes the centre open at 01:00 and shut all afternoon. Is this a 12-hour clock without AM and PM?"
+        problem += " Set `clock`" if len(empty_hours) else " If so, export it again with them. If not, set `clock`"
+        table.ask_about(clocks // HOUR == 1, name, problem, answers)
+    elif not len(empty_hours):
+        raise InputError(f"{table.path}: '{name}' has every hour of a 12-hour clock: export it with AM and PM")
+    if not len(empty_hours):
+        return clocks
+    table.note(f"'{name}' is on the 12-hour clock, so times before {empty_hours[0]}:00 are in the afternoon.")
+    return np.where((clocks >= HOUR) & (clocks < empty_hours[0] * HOUR), clocks + 12 * HOUR, clocks)
+
+
+def marks_ends(table: Table, clocks: Floats) -> bool:
+    """Whether the time is that of each interval's end: the config, the heading or a time of 24:00 says so."""
+    if table.options.time_marks:
+        return table.options.time_marks == "end"
+    first = np.nanmin(clocks)
+    runs_to_24 = np.nanmax(clocks) == DAY and 0 < first <= HOUR and not np.nansum(clocks % first)
+    return bool(runs_to_24 or rank(table.account.columns["time"], "end") is not None)
+
+
+def exclusive_ends(ends: Floats) -> Floats:
+    """09:29, 09:29:59 and 23:59 end their intervals at the next minute."""
+    short = -ends % (5 * MINUTE)
+    return np.where(short <= MINUTE, ends + short, ends)
+
+
+def starts_from_ends(table: Table, ends: Floats) -> Floats:
+    distinct = np.unique(ends[np.isfinite(ends)])
+    if len(distinct) > 1 and np.diff(distinct).min() >= 5 * MINUTE:
+        ends, distinct = exclusive_ends(ends), exclusive_ends(distinct)
+    steps, often = np.unique(np.diff(distinct), return_counts=True)
+    if not len(steps):
+        raise InputError(f"{table.path} has one interval, and only its end: add a column 'start'")
+    table.note(f"'{table.account.columns['time']}' is taken as the end of each interval (see `time_marks`).")
+    return ends - steps[often.argmax()]
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    local: Floats  # seconds since 1970; NaN where the date or time is empty
+    offsets: Floats | None  # from UTC, where the file gives them
+    are_ends: bool  # if the rows are intervals
+
+
+def _days(table: Table, time: str, date: str | None) -> Floats:
+    if date is None:
+        raise InputError(f"{table.path}: column '{time}' has times but no dates: set `columns.date`")
+    days = read_stamps(table, date, is_date=True).days
     if np.isnan(days).all():
-        if date is None:
-            raise InputError(f"{table.path}: column '{time}' has times but no dates: set `columns.date`")
-        days = read_stamps(table, date, is_date=True).days
-        if np.isnan(days).all():
-            raise InputError(f"{table.path}: column '{date}' has no dates: check `columns.date`")
-        if np.isnan(days).mean() > 0.5:
-            days = fill_down(days, np.isnan(days))
-            table.note(f"An empty '{date}' is taken to be that of the row above.")
-        first = np.nanmin(clocks)
-        if np.nanmax(clocks) == DAY and 0 < first <= HOUR and not np.nansum(clocks % first):
-            clocks = clocks - first
-            table.note(f"'{time}' runs up to 24:00, so it is taken as the end of each interval.")
+        raise InputError(f"{table.path}: column '{date}' has no dates: check `columns.date`")
+    if np.isnan(days).mean() > 0.5:
+        table.note(f"An empty '{date}' is taken to be that of the row above.")
+        return fill_down(days, np.isnan(days))
+    return days
+
+
+def _local(table: Table, name: str, stamps: Stamps, days: Floats, clocks: Floats) -> tuple[Floats, Floats | None]:
+    times = days * DAY + clocks
+    return (times, None) if stamps.offsets is None else _to_local(table, name, times, stamps.offsets)
+
+
+def read_times(table: Table, columns: TimeColumns) -> Times:
+    stamps = read_stamps(table, columns.time)
+    if np.isnan(stamps.clocks).all():
+        raise InputError(
+            f"{table.path}: column '{columns.time}' has no times of day: set `columns.time`; "
+            "daily totals are not enough"
+        )
+    days, clocks = stamps.days, stamps.clocks
+    if stamps.offsets is None:
+        clocks = on_24_hour_clock(table, columns.time, clocks)
+    are_ends = marks_ends(table, clocks) and columns.end is None
+    if np.isnan(days).all():
+        days = _days(table, columns.time, columns.date)
+        if are_ends:  # a day's last interval may end at 00:00 under that same day's date
+            follows_evening = np.append(False, (days[1:] == days[:-1]) & (clocks[:-1] >= 18 * HOUR))
+            opens_day = np.append((days[1:] == days[:-1]) & (clocks[1:] > 0), False)
+            if ((clocks == 0) & follows_evening & ~opens_day).any():
+                clocks = np.where(clocks == 0, DAY, clocks)
     else:
         clocks[np.isnan(clocks)] = 0  # spreadsheets write midnight as the date alone
-    times = days * DAY + clocks
-    return times if stamps.offsets is None else _to_local(table, time, times, stamps.offsets)
+    return Times(*_local(table, columns.time, stamps, days, clocks), are_ends)
+
+
+def read_later_times(table: Table, name: str, starts: Floats) -> Floats:
+    """When something followed each start, such as the answer to a call. NaN where it did not happen."""
+    stamps = read_stamps(table, name)
+    if np.isfinite(stamps.days).any():
+        days = np.where(stamps.days > 0, stamps.days, np.nan)  # 1970-01-01 stands for "never"
+        return _local(table, name, stamps, days, np.nan_to_num(stamps.clocks))[0]
+    clocks = np.where(stamps.clocks > 0, stamps.clocks, np.nan)  # and so does 0:00:00
+    return starts + (clocks - starts + MINUTE) % DAY - MINUTE

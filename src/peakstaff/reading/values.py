@@ -10,8 +10,8 @@ from peakstaff.reading.account import Account
 from peakstaff.reading.durations import read_durations
 from peakstaff.reading.filters import load_filtered
 from peakstaff.reading.options import ReadOptions
-from peakstaff.reading.roles import claim, find_columns, require, unclaimed
-from peakstaff.reading.table import Table
+from peakstaff.reading.roles import choose, find_column, require
+from peakstaff.reading.table import opened
 
 
 def read_values(
@@ -21,13 +21,13 @@ def read_values(
 
     Numbers without any unit come back as they stand, or are refused if `needs_unit` is set.
     """
-    table = Table(Path(path), options or ReadOptions())
-    if not find_columns(table, ("value",)):
-        claim(table, "value", unclaimed(table, r"^[-+.,]?\d"))
-    name = require(table, "value", "the values")
-    load_filtered(table, name)
-    values = read_durations(table, name, None if needs_unit else "s")
-    values = values[table.drop(np.isnan(values), "no value")]
-    if not values.any():
-        raise InputError(f"{path}: every value in column '{name}' is zero")
+    with opened(path, options) as table:
+        if not find_column(table, "value"):
+            choose(table, "value", table.spare(r"^[-+.,]?\d"))
+        name = require(table, "value", "the values", [])
+        load_filtered(table, name)
+        values = read_durations(table, name, None if needs_unit else "s")
+        values = values[table.drop(np.isnan(values), "no value")]
+        if not values.any():
+            raise InputError(f"{path}: every value in column '{name}' is zero")
     return values, table.account

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from enum import Enum
 
 from peakstaff.model.week import DAY, HOUR, MINUTE
 
@@ -25,7 +26,7 @@ _NAMES = {
     "time": (
         f"(date)?time(stamp)?|{_CUSTOMERS}?(arriv(al|ed)|start(ed)?|created|received|queued|call)"
         "(date)?(time(stamp)?|at|ts)?|(interval|period|slot|shift)(start|begin)?(time)?|timeofday"
-        "|from|begin|ts|uhrzeit|zeit|heure|hora|tijd",
+        "|start(of)?(interval|period|slot|shift)|shift|from|begin|ts|uhrzeit|zeit|heure|hora|tijd",
         "(arrival|start)?hour(ofday|beginning)?|hr",
     ),
     "date": ("(call|arrival|start)?date|datum|fecha|data", "day|weekday|dayofweek|daytype|dow"),
@@ -41,9 +42,25 @@ _NAMES = {
         "service",
     ),
     "wait": ("(wait(ing|ed)?|queue|q)(time|duration)|wait(ing|ed)?|(time)?inqueue|queuewait|wartezeit",),
+    "id": (
+        "(call|contact|ticket|session|unique|linked|interaction|conversation|case|visit|encounter|chat|incident|master)"
+        "(id|no|nr|num|number|ref|reference|key|uuid|guid|sid)|ticket|call|case|id|uu?id|ucid|guid",
+    ),
     "outcome": ("(call)?(outcome|status|result|disposition)", "(is|was)?(abandoned|answered|served)"),
     "scv": ("c2?a2?|c2|(arrivals?)?scv|burstiness|(indexof)?dispersion",),
-    "end": ("(interval|period|shift)?(end|finish|stop)(time)?|to|until",),
+    "answer": (
+        "(call)?(answer(ed)?|connect(ed)?|pick(ed)?up|seen|(service|serv?|talk)start(ed)?)(date)?(time(stamp)?|at|ts)?",
+    ),
+    "end": (
+        "(interval|period|shift|slot|hour|halfhour|time|call|service|serv?|talk)?"
+        "(end(ed|ing|s)?|finish(ed)?|stop|exit|hangup|disconnect(ed)?|depart(ure|ed)|discharged?)"
+        "(of)?(interval|period|shift)?(date)?(time(stamp)?|at|ts)?|to|until",
+    ),
+    "year": ("year|yr|yyyy|jahr|annee|ano",),
+    "month": ("month|mo|mth|monat|mois|mes",),
+    "day": ("day(ofmonth)?|dom|dd|tag|jour|dia",),
+    "minute": ("min(ute)?",),
+    "people": ("people|persons?|headcount|heads|ftes?|employees|rostered|(staff|agents|people)(rostered|paid)",),
     "servers": ("servers?", "(n|num|numberof)?(agents?|staff(ed|ing)?|seats|operators|nurses|scheduled)"),
     "value": ("values?|observations?",),
 }
@@ -62,7 +79,8 @@ def unit_of(name: str) -> str | None:
     """The unit in a heading such as `AHT (sec)`, `wait_min` or `Talk time [h:mm]`."""
     if re.search(r"h:mm(?!:)", name.lower()):
         return "h:mm"
-    return UNIT_WORDS.get("".join(words(name)[-1:]))
+    last = "".join(words(name)[-1:])
+    return "s" if last.endswith(("sec", "secs")) and last not in UNIT_WORDS else UNIT_WORDS.get(last)
 
 
 def rank(name: str, role: str) -> int | None:
@@ -75,4 +93,87 @@ def rank(name: str, role: str) -> int | None:
 
 
 def is_known(name: str) -> bool:
-    return any(rank(name, role) is not None for role in _NAMES)
+    return any(rank(name, role) is not None for role in _NAMES if role not in ("year", "month", "minute", "id"))
+
+
+class Quantity(Enum):
+    """What a heading says that a column of numbers measures. The values must still agree."""
+
+    OFFERED = "customers who came"
+    HANDLED = "customers who were served"
+    ABANDONED = "customers who gave up"
+    HANDLE = "the whole time that a server spends"
+    TALK = "talk time"
+    HOLD = "time on hold"
+    WRAP = "work after the call"
+    LENGTH = "a duration, which may include the wait"
+    WAIT = "time in the queue"
+    OUTBOUND = "calls made"
+    BESIDE_THE_POINT = "a rate, an extreme, staffing or the calendar"
+
+
+SERVICE_TIMES = (Quantity.HANDLE, Quantity.TALK, Quantity.LENGTH, Quantity.HOLD, Quantity.WRAP)
+COUNTS = (Quantity.OFFERED, Quantity.HANDLED, Quantity.ABANDONED)
+# Searched for in a heading's words, in order; the first that fits decides.
+_DERIVED = (
+    r"\b(percent\w*|pct|rate|ratio|level|sla?|occupancy|utili[sz]ation|"
+    r"max\w*|longest|minimum|within|target|variance|error)\b"
+)
+_TIMES = (
+    (Quantity.BESIDE_THE_POINT, r"\b(ivr|vru|idle|avail\w*|log(ged)? ?(in|on)|aux|staffed|break|ready)\b"),
+    (Quantity.WAIT, r"\b(wait\w*|queue|q|asa|speed|delay|ring\w*|aban\w*|answer)\b"),
+    (Quantity.WRAP, r"wrap|\bacw\b|after ?(call|contact)|post ?call|\bwork\b|nachbearb"),
+    (Quantity.HOLD, r"\bhold|\bheld\b"),
+    (Quantity.TALK, r"talk|bill ?sec|\batt\b|\b(acd|conversation|interaction|connected) (time|duration)"),
+    (
+        Quantity.HANDLE,
+        r"\b(aht|handle|handling|handletime|servicetime|los|stay)\b"
+        r"|\b(service|serv?|svc|handled) (time|duration|length)",
+    ),
+)
+_COUNTS = (
+    (
+        Quantity.BESIDE_THE_POINT,
+        r"\b(short|transfer\w*|agents?|staff\w*|fte|year|month|week\w*|day|quarter|cost|score)\b",
+    ),
+    (Quantity.ABANDONED, r"\b(aban\w*|abn|missed|lost|unanswered|not answered|lwbs)\b"),
+    (Quantity.HANDLED, r"\b(handled|answered|ans|acd|served|completed|connected|accepted)\b"),
+    (
+        Quantity.OFFERED,
+        r"\b(offered|queued|presented|received|entered|incoming|inbound|actuals?|arrivals|quantity|qty|party)\b",
+    ),
+)
+
+
+def _says(name: str, pattern: str) -> bool:
+    return bool(re.search(pattern, " ".join(words(name))))
+
+
+def quantity_of(name: str) -> Quantity | None:
+    if rank(name, "count") is not None:
+        return Quantity.OFFERED
+    if "%" in name or _says(name, _DERIVED):
+        return Quantity.BESIDE_THE_POINT
+    if _says(name, r"\b(outbound|outgoing|extn out|dialled|dialed)\b"):
+        return Quantity.OUTBOUND
+    timed = unit_of(name) is not None or _says(name, r"time|duration|length")
+    counted = "#" in name or _says(name, r"\b(calls|contacts|chats|count|number|holds|abandon(ed|s)|aban$)\b")
+    if timed or not counted:
+        found = next((quantity for quantity, pattern in _TIMES if _says(name, pattern)), None)
+        if found:
+            return found
+        if rank(name, "duration") is not None or _says(name, "duration|length"):
+            return Quantity.HANDLE if squash(name) == "service" else Quantity.LENGTH
+    return None if timed else next((quantity for quantity, pattern in _COUNTS if _says(name, pattern)), None)
+
+
+def says_forecast(name: str) -> bool:
+    return _says(name, r"forecast|expected|predicted|\b(fcst|planned|budget)\b")
+
+
+def says_total(name: str) -> bool:
+    return _says(name, r"\b(total|tot|sum)\b")
+
+
+def says_average(name: str) -> bool:
+    return _says(name, r"\b(avg|average|mean|aht|att|per)\b")

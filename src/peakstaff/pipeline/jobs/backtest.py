@@ -20,9 +20,10 @@ def run(
     volume: float,
     seed: int,
     roster: str | None = None,
+    shrinkage: float = 0.0,
 ) -> None:
     demand = read_bundle(fit)
     replay = Replay(demand, demand.trial, read_bundle(reading).content, volume, Streams(seed))
     own = read_bundle(roster) if roster else None
-    result = backtest(replay, read_bundle(plan), own.content if own else None, answer_within, abandoners)
+    result = backtest(replay, read_bundle(plan), own.content if own else None, answer_within, abandoners, shrinkage)
     write_bundle(outputs[0], replace(result, notes=tuple(own.account.lines())) if own else result)

@@ -9,8 +9,9 @@ from peakstaff.storage.bundles import write_bundle
 from peakstaff.storage.files import file_digest
 
 
-def run(outputs: list[Path], file: str, kind: Kind, options: dict[str, Any], checksum: str) -> None:
-    reading = read_file(Path(file), kind, ReadOptions.of(**options))
-    if file_digest(Path(file)) != checksum:
-        raise InputError(f"{file} changed during the run; run again")
+def run(outputs: list[Path], files: list[str], kind: Kind, options: dict[str, Any], checksums: list[str]) -> None:
+    reading = read_file(files, kind, ReadOptions.of(**options))
+    for file, checksum in zip(files, checksums, strict=True):
+        if file_digest(Path(file)) != checksum:
+            raise InputError(f"{file} changed during the run; run again")
     write_bundle(outputs[0], reading)

@@ -1,0 +1,38 @@
+"""A plan from the command line or from Python, checked as one in a config is."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from peakstaff.config.document import Document, read_value
+from peakstaff.config.load import Loader
+from peakstaff.config.plan import Plan
+from peakstaff.errors import InputError
+
+NAME = "plan"
+
+
+def settings_of(assignments: Sequence[str]) -> dict[str, Any]:
+    """From `--set KEY=VALUE`, where the value is written as in a config."""
+    settings = {}
+    for assignment in assignments:
+        parts = re.fullmatch(r"([^=]+?)\s*(?:=|: )\s*(.*)", assignment, re.DOTALL)
+        if not parts:
+            raise InputError(f"--set {assignment}: write KEY=VALUE, like --set date_order=dmy")
+        settings[parts[1].strip("'\"")] = read_value(parts[2], f"--set {parts[1]}")
+    return settings
+
+
+def checked_plan(settings: Mapping[str, Any], caller: str, *, needs_target: bool = True) -> Plan:
+    loader = Loader(Document({"plans": {NAME: dict(settings)}}, [Path(caller)]))
+    place = ("plans", NAME)
+    plan = loader.validate(
+        Plan, [(place, loader.keys(place, dict(settings), list(Plan.model_fields)))], whole=needs_target
+    )
+    try:
+        loader.config.raise_problems()
+    except InputError as error:
+        raise InputError(str(error).replace(f"plans.{NAME}.", "").replace("The config has", "Found")) from None
+    assert plan
+    return plan

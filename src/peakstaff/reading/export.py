@@ -1,0 +1,34 @@
+"""One of the files that make up a table: its header, and a sample of each column from top to bottom."""
+
+from dataclasses import astuple
+from pathlib import Path
+
+from peakstaff.errors import InputError
+from peakstaff.reading.cells import filled_sample
+from peakstaff.reading.header import find_header
+from peakstaff.reading.options import ReadOptions
+from peakstaff.reading.questions import Question
+from peakstaff.reading.sources import open_source
+from peakstaff.reading.wide import unpivoted
+
+
+def names_in(given: object) -> list[str]:
+    """The columns that a key names: none, one or several."""
+    names = [] if given is None else [given] if isinstance(given, str) else list(given)  # type: ignore[call-overload]
+    return [name for name in names if name.lower() != "none"]
+
+
+class Export:
+    def __init__(self, path: Path, name: str, options: ReadOptions, questions: list[Question]) -> None:
+        self.name = name
+        as_saved = open_source(path, options, questions)
+        if not any(cell.strip() for row in as_saved.head for cell in row):
+            raise InputError(f"{name} is empty")
+        self.source = unpivoted(as_saved)
+        named = [name for given in astuple(options.columns) for name in names_in(given)]
+        self.header = find_header(self.source.head, named, on_top=self.source is not as_saved)
+        self.samples: dict[str, list[str]] = {name: [] for name in self.header.names}
+        for batch in self.source.batches(self.header.rows):
+            for sample, cells in zip(self.samples.values(), batch, strict=False):
+                sample += filled_sample(cells)
+        self.is_empty = not any(self.samples.values()) and not any(map(any, self.header.sample.values()))

@@ -1,0 +1,135 @@
+"""A file of the volumes expected in each interval."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.errors import InputError
+from peakstaff.model.week import DAY
+from peakstaff.reading.account import Account
+from peakstaff.reading.arrivals import load_demand
+from peakstaff.reading.handle_times import read_handle_times
+from peakstaff.reading.numbers import read_numbers
+from peakstaff.reading.options import ReadOptions
+from peakstaff.reading.patterns import DATE, TOTAL
+from peakstaff.reading.repeats import drop_totals, with_labels
+from peakstaff.reading.roles import by_name, find_column, find_time_columns, given_columns
+from peakstaff.reading.sense import account_for_columns, check_service_time
+from peakstaff.reading.table import Paths, Table, opened
+from peakstaff.reading.timetables import find_end, in_table, read_timetable, settle_repeats, until_next
+from peakstaff.reading.vocabulary import says_forecast
+from peakstaff.reading.volumes import find_counts, numeric_columns, offered_columns, read_volumes
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """`intervals` has the columns day, start, end, arrivals, handle_time and scv, in order of time.
+
+    `day` is `all`, a weekday's name or an ISO date. `start` and `end` are seconds from its midnight.
+    `handle_time` (seconds) and `scv` (c_A²) are NaN where the file does not give them.
+    """
+
+    intervals: pd.DataFrame
+
+
+def _without_totals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows, less those that are sums of others, and indexed by their new places in the table."""
+    first = rows[~rows.index.duplicated()].sort_index()
+    starts = pd.factorize(first["day"])[0] * DAY + first["start"].to_numpy(np.int64)
+    left = drop_totals(
+        table, with_labels(table, pd.DataFrame({"start": starts, "count": first["arrivals"].to_numpy()}))
+    )
+    rows = rows[rows.index.isin(left.index)]
+    return rows.set_axis(left.index.get_indexer(rows.index))
+
+
+def _with_column(table: Table, rows: pd.DataFrame, column: str, values: np.ndarray | None, name: str) -> None:
+    """Every interval with arrivals must have a value, unless none has."""
+    rows[column] = np.nan
+    if values is not None and not np.isnan(values).all():
+        busy = in_table(table, rows, rows["arrivals"] > 0)
+        table.refuse(
+            np.isnan(values) & busy, name, "is empty or zero in an interval that has arrivals: give it a value"
+        )
+        rows[column] = values[rows.index.to_numpy()]
+
+
+def forecast_of(table: Table) -> Forecast:
+    """The table must have its time columns. Intervals without an end last the shortest step between starts."""
+    find_end(table)
+    scv = find_column(table, "scv")
+    columns = load_demand(table)
+    rows = read_timetable(table, columns)
+    names = find_counts(table, None)
+    if not names:
+        raise InputError(
+            f"{table.path}: no column was recognised as the volume: "
+            f"set `columns.count` to one of: {', '.join(table.names)}"
+        )
+    volumes = read_volumes(table, names, whole=False, required=True)
+    table.refuse(np.isnan(volumes), names[0], "is empty: give the volume, or 0")
+    if not volumes.any():
+        raise InputError(f"{table.path}: column '{names[0]}' has no arrivals: check `columns.count`")
+    rows = _without_totals(table, rows.assign(arrivals=volumes[rows.index.to_numpy()]))
+    volumes = rows["arrivals"][~rows.index.duplicated()].sort_index().to_numpy()
+    rows = settle_repeats(table, rows, columns.time, "arrivals")
+    following, steps = until_next(rows)
+    if rows["end"].isna().any() and steps.empty:
+        raise InputError(f"{table.path} has one interval a day, so its length is unknown: add a column 'end'")
+    rows["end"] = rows["end"].fillna(rows["start"] + steps.min())
+    overlaps = (rows["end"] - rows["start"]).to_numpy() > following.to_numpy()
+    table.refuse(in_table(table, rows, overlaps), columns.time, "overlaps the next interval")
+
+    means = read_handle_times(table, volumes, forecast=True)
+    duration = table.account.columns.get("duration", "").split(" + ")[0]
+    _with_column(table, rows, "handle_time", None if means is None else np.where(means > 0, means, np.nan), duration)
+    _with_column(table, rows, "scv", read_numbers(table, scv, required=True) if scv else None, scv or "")
+    account_for_columns(table, has_counts=True)
+    if rows["handle_time"].notna().any():
+        check_service_time(table, float(rows["handle_time"].mean()))
+    return Forecast(_merge_queues(rows.reset_index(drop=True)))
+
+
+def _merge_queues(rows: pd.DataFrame) -> pd.DataFrame:
+    """One row per interval: volumes add, and handle time and c_A² are averaged by volume."""
+    keys, averaged = ["day", "start", "end"], ["handle_time", "scv"]
+    if not rows.duplicated(keys).any():
+        return rows
+    rows[averaged] = rows[averaged].mul(rows["arrivals"], axis=0)
+    merged = rows.groupby(keys, sort=False, as_index=False).sum(min_count=1)
+    merged[averaged] = merged[averaged].div(merged["arrivals"], axis=0)
+    return merged
+
+
+def read_forecast(paths: Paths, options: ReadOptions | None = None) -> tuple[Forecast, Account]:
+    with opened(paths, options) as table:
+        find_time_columns(table)
+        forecast = forecast_of(table)
+    return forecast, table.account
+
+
+def is_forecast(table: Table) -> bool:
+    """Whether a table, with its time columns, holds expected volumes rather than what happened.
+
+    It does if it has volumes and either no dates, a single date, a c_A² column or a heading that says so.
+    """
+    found = table.account.columns
+    counts = given_columns(table, "count")
+    counts = offered_columns(table, forecast=False) if counts is None else counts
+    scv = given_columns(table, "scv")
+    if (by_name(table, "scv") if scv is None else scv) or (counts and all(map(says_forecast, counts))):
+        return True
+    time, date = found["time"], found.get("date")
+    if not (table.holds(date, r"\d") if date else table.holds(time, rf"{DATE}|^\d{{5}}")):
+        return bool(counts or numeric_columns(table))
+    return bool(counts) and _has_one_date(table, date or time)
+
+
+def _has_one_date(table: Table, name: str) -> bool:
+    """And whole minutes: a day's log with a column that numbers its rows is no forecast."""
+    times = table.samples[table.account.columns["time"]]
+    dates = {re.sub(r"[T ]*\d\d?:\d\d.*|(?<=^\d{5})[.,]\d+$", "", cell) for cell in table.samples[name]}
+    dates = {date for date in dates if re.search(r"\d", date) and not re.search(TOTAL, date)}
+    return len(dates) == 1 and not any(re.search(r":\d\d:(?!00|59)\d\d", cell) for cell in times)

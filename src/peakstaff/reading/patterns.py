@@ -1,0 +1,18 @@
+"""What cells of each kind look like."""
+
+DATE = (
+    r"^(?!1899|1900).*"  # spreadsheets put those years before a bare time
+    r"(\d[-/.]\d\d?[-/.]\d|\d[-/. ]*[^\W\d]{3,9}\.?[-/, ]+\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4})"
+)
+CLOCK = r"\d:\d\d"
+NUMBER = r"^[-+]?[\d.,' ]+([eE][-+]?\d+)?$"
+TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall)\b"
+WORDS = r"^[^\W\d]{3}\D*$"
+_HALF = r" ?[ap]\.?m?\.?"
+_POINT = rf"(?:\d\d?(?:[:.h]\d\d(?::\d\d)?)?(?:{_HALF})?|\d{{4}}|noon|midday|midnight)"
+TIME_OF_DAY = rf"(?i)^(?:\d\d?:\d\d(?::\d\d)?(?:{_HALF})?|\d\d?{_HALF}|noon|midnight)$"
+# Such as `9:00-9:30`, `8am to noon` or `2024-01-31 1:00-1:30PM`. After a full ISO time, `-05:00` is an offset from UTC.
+RANGE = (
+    r"(?i)^(?!.*(?:[-/]\d+[T ]\d\d:\d\d:\d\d(?:\.\d+)?|T\d\d:\d\d) ?-\d\d:?\d\d$)"
+    rf"(?P<date>.*\d.*[T ])??(?P<start>{_POINT}) ?(?:-|–|—|to) ?(?P<end>{_POINT})$"
+)

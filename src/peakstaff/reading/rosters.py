@@ -1,0 +1,189 @@
+"""A planner's own staffing: a head count for each interval or shift, or a row for each person."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.week import DAY, HOUR, WEEKDAYS
+from peakstaff.reading.account import Account
+from peakstaff.reading.cells import fingerprints, matches
+from peakstaff.reading.durations import read_durations
+from peakstaff.reading.filters import load_filtered
+from peakstaff.reading.numbers import read_numbers, rough_numbers
+from peakstaff.reading.options import ReadOptions
+from peakstaff.reading.questions import Answer
+from peakstaff.reading.roles import by_name, choose, find_time_columns, given_columns
+from peakstaff.reading.table import Paths, Table, opened
+from peakstaff.reading.times import time_columns
+from peakstaff.reading.timetables import EVERY_DAY, find_end, read_timetable, settle_repeats, until_next
+from peakstaff.reading.vocabulary import squash
+from peakstaff.reading.volumes import numeric_columns
+
+_ONE_PERSON = (
+    "(agent|employee|person|nurse|operator|staff(member)?|worker|user|payroll|badge)?(id|no|nr|num|number|name|code)?"
+)
+_LENGTH = "(shift|paid|work(ed|ing)?|total)?(hours|hrs|length|duration)(h|hours|hrs|min|minutes)?"
+_DAY_OFF = r"(?i)^(off|rest|leave|holiday|vacation|sick|x)$"
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """`shifts` has the columns day, start and end, as in a forecast, and servers. Overlaps add up."""
+
+    shifts: pd.DataFrame
+    counts_people: bool = False  # if so, shrinkage is still to be taken from `servers`
+
+    def _shifts_of(self, date: datetime.date) -> pd.DataFrame:
+        """The rows for the date itself, or else for its weekday, or else for every day."""
+        labels = (date.isoformat(), WEEKDAYS[date.weekday()], EVERY_DAY)
+        label = next((label for label in labels if (self.shifts["day"] == label).any()), None)
+        return self.shifts[self.shifts["day"] == label]
+
+    def servers_on(self, date: datetime.date, shrinkage: float) -> tuple[Floats, Ints]:
+        """As `on`, less shrinkage if these are people. It undoes the plan's own rounding, and leaves one of any."""
+        times, heads = self.on(date)
+        if not self.counts_people:
+            return times, heads
+        return times, np.maximum(np.floor(heads * (1 - shrinkage) + 1e-9).astype(np.int64), np.minimum(heads, 1))
+
+    def on(self, date: datetime.date) -> tuple[Floats, Ints]:
+        """The times of day, from 0, at which staffing changes on a date, and the head count from each."""
+        today, overnight = self._shifts_of(date), self._shifts_of(date - datetime.timedelta(days=1))
+        starts, ends = (np.append(today[edge], overnight[edge] - DAY) for edge in ("start", "end"))
+        times = np.unique(np.concatenate([[0.0], starts, ends]))
+        times = times[(times >= 0) & (times < DAY)]
+        on_duty = (starts <= times[:, None]) & (times[:, None] < ends)
+        return times, (on_duty @ np.append(today["servers"], overnight["servers"])).astype(np.int64)
+
+
+def _overlapping(rows: pd.DataFrame, by: list[str]) -> bool:
+    """Whether any two rows that are alike in these columns are on duty at once. Rows are in order of start."""
+    latest_end = rows.assign(end=rows["end"].fillna(rows["start"] + 1)).groupby(by)["end"].cummax()
+    return bool(
+        (rows["start"].to_numpy() < latest_end.groupby([rows[name].to_numpy() for name in by]).shift().to_numpy()).any()
+    )
+
+
+def _names_people(table: Table, rows: pd.DataFrame, name: str) -> bool | None:
+    """Whether a column of numbers says who, not how many. None if it could be either."""
+    values = rough_numbers(table, name)
+    distinct = np.unique(values[np.isfinite(values)])
+    heading = squash(name)
+    if "#" in name and heading.endswith("s"):
+        return False
+    if re.fullmatch(_ONE_PERSON, heading) and re.search("(id|code|name)$", heading):
+        return True
+    rows = rows.assign(who=values[rows.index.to_numpy()]).reset_index(drop=True)
+    singular = bool(re.fullmatch(_ONE_PERSON, heading)) and heading not in ("staff", "number", "num", "no")
+    if rows["end"].isna().all() or _overlapping(rows.drop_duplicates(), ["day", "who"]):
+        return False  # nobody works two shifts at once
+    consecutive = len(distinct) >= 3 and np.mean(np.diff(distinct) == 1) > 0.7
+    if singular:
+        return True if _overlapping(rows, ["day"]) or distinct[0] >= 100 or consecutive else None
+    return None if _overlapping(rows, ["day"]) and consecutive and distinct[0] >= 100 else False
+
+
+def _find_head_count(table: Table, rows: pd.DataFrame) -> tuple[str, str] | None:
+    """The role, `servers` or `people`, and the column. None if each row is one person."""
+    given = {role: given_columns(table, role) for role in ("servers", "people")}
+    for role, names in given.items():
+        if names:
+            return role, names[0]
+    if [] in given.values() or given_columns(table, "id"):
+        return None
+    numeric = [name for name in numeric_columns(table) if not re.fullmatch(_LENGTH, squash(name))]
+    says_who = {name: _names_people(table, rows, name) for name in numeric}
+    counting = [name for name in numeric if not says_who[name]]
+    role = (
+        "people"
+        if by_name(table, "people", counting) and not re.search("(?i)server", " ".join(counting))
+        else "servers"
+    )
+    candidates = by_name(table, role, counting)
+    if not candidates and rows["end"].notna().all() and (len(counting) < len(numeric) or _person_columns(table)):
+        return None
+    candidates = candidates or counting
+    if len(candidates) == 1 and says_who[candidates[0]] is None:
+        answers: list[Answer] = [{"columns.id": candidates[0]}, {f"columns.{role}": candidates[0]}]
+        table.ask(
+            f"does '{candidates[0]}' say who is working, or how many? Set `columns.id` or `columns.{role}`", answers
+        )
+        return None
+    name = choose(table, role, candidates)
+    return (role, name) if name else None
+
+
+def _person_columns(table: Table) -> list[str]:
+    return given_columns(table, "id") or [
+        name for name in table.spare() if re.fullmatch(_ONE_PERSON, squash(name)) and squash(name)
+    ]
+
+
+def _with_lengths(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """A shift may give its length in place of its end."""
+    lengths = [name for name in table.spare(r"\d") if re.fullmatch(_LENGTH, squash(name))]
+    if not lengths or rows["end"].notna().any():
+        return rows
+    table.use("length", lengths[0])
+    if table.holds(lengths[0], r"^\d\d?:\d\d$"):
+        table.units[lengths[0]] = "h:mm"
+    seconds = read_durations(table, lengths[0], "h")
+    table.refuse(
+        ~((seconds > 0) & (seconds <= 24 * HOUR)), lengths[0], "is not the length of a shift: give it in hours"
+    )
+    return rows.assign(end=rows["start"] + seconds[rows.index.to_numpy()])
+
+
+def _one_each(table: Table, rows: pd.DataFrame, time: str) -> pd.DataFrame:
+    table.refuse(
+        np.isin(np.arange(len(table)), rows.index[rows["end"].isna()]),
+        time,
+        "has no end and no head count: add a column 'end' or 'servers'",
+    )
+    table.note("Each row is one person's shift.")
+    if who := _person_columns(table)[:1]:
+        table.use("id", *who)
+        named = rows.assign(who=fingerprints(table.column(who[0]))[rows.index.to_numpy()])
+        rows = rows[~named.duplicated().to_numpy() | table.blank(who[0])[rows.index.to_numpy()]]
+    return rows.assign(servers=1)
+
+
+def roster_of(table: Table) -> Roster:
+    """A row without an end lasts until the next. A day's last lasts one step of an even grid, or to 24:00."""
+    find_time_columns(table)
+    find_end(table)
+    load_filtered(table, table.account.columns["time"], numeric_columns(table))
+    table.drop(matches(table.column(table.account.columns["time"]), _DAY_OFF), "a day off")
+    columns = time_columns(table)
+    rows = _with_lengths(table, read_timetable(table, columns))
+    head_count = _find_head_count(table, rows)
+    if head_count is None:
+        return Roster(_one_each(table, rows, columns.time).reset_index(drop=True), counts_people=True)
+    role, name = head_count
+    table.use(role, name)
+    table.refuse(table.blank(name), name, f"is empty: give the number of {role}, or 0")
+    heads = read_numbers(table, name, whole=True, required=True)
+    table.refuse((heads % 1 != 0) | (heads > 1e9), name, f"is not a whole number of {role}")
+    rows = settle_repeats(
+        table, rows.assign(servers=heads[rows.index.to_numpy()].astype(np.int64)), columns.time, "servers"
+    )
+    following, steps = until_next(rows)
+    even = len(steps) == 1 and steps.min() <= DAY / 12
+    if rows["end"].isna().any():
+        table.note(f"Each day's last row lasts {'as long as the others' if even else 'until midnight'}.")
+    until = rows["start"] + following.fillna(steps.min() if even else DAY).to_numpy()
+    rows["end"] = np.where(rows["end"].isna(), np.minimum(until, DAY), rows["end"])
+    return Roster(rows.reset_index(drop=True), counts_people=role == "people")
+
+
+def read_roster(paths: Paths, options: ReadOptions | None = None) -> tuple[Roster, Account]:
+    with opened(paths, options, under="roster.") as table:
+        roster = roster_of(table)
+        used = table.account.columns.values()
+        if unused := [name for name in table.names if name not in used and table.samples[name]]:
+            table.note(f"Not needed: {', '.join(map(repr, unused))}.")
+    return roster, table.account

@@ -1,0 +1,98 @@
+"""What a plan would read, for `peakstaff read`."""
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.model.arrays import divide
+from peakstaff.model.week import DAY, HOUR, MINUTE, WEEKDAYS, clock, span
+from peakstaff.reading import Forecast, Reading, Roster
+from peakstaff.reading.history import History
+
+HALF_HOUR = 30 * MINUTE
+MOST_WEEKS = 8
+BAR = 40  # characters
+
+
+def _of_history(history: History) -> pd.DataFrame:
+    width = HALF_HOUR if HALF_HOUR % history.slot == 0 else history.slot
+    parts = history.counts.reshape(len(history.dates), DAY // width, -1)
+    arrivals = np.where(np.isnan(parts).all(axis=2), np.nan, np.nansum(parts, axis=2))
+    served, work = history.service_totals(width)
+    busy = np.flatnonzero(np.nansum(arrivals, axis=0))
+    shown = np.arange(busy[0], busy[-1] + 1)
+    return pd.DataFrame(
+        {
+            "date": np.repeat(history.dates.astype(str), len(shown)),
+            "start": np.tile(shown * width, len(history.dates)),
+            "arrivals": arrivals[:, shown].ravel(),
+            "handle_time": np.where(served > 0, divide(work, served), np.nan)[:, shown].ravel(),
+        }
+    )
+
+
+def _of_forecast(forecast: Forecast) -> pd.DataFrame:
+    rows = forecast.intervals.astype({"start": float, "end": float, "arrivals": float, "handle_time": float})
+    short = HALF_HOUR % (rows["end"] - rows["start"]) == 0
+    rows["start"] = rows["start"].where(
+        ~short | (rows["end"] - rows["start"] == HALF_HOUR), rows["start"] // HALF_HOUR * HALF_HOUR
+    )
+    rows["work"] = rows["arrivals"] * rows["handle_time"]
+    merged = rows.groupby(["day", "start"], sort=False, as_index=False)[["arrivals", "work"]].sum(min_count=1)
+    merged["handle_time"] = merged.pop("work") / merged["arrivals"]
+    return merged.rename(columns={"day": "date"})
+
+
+def _intervals(reading: Reading) -> pd.DataFrame:
+    assert not isinstance(reading.content, Roster)
+    return _of_history(reading.content) if isinstance(reading.content, History) else _of_forecast(reading.content)
+
+
+def interval_table(reading: Reading) -> pd.DataFrame:
+    """A row for each date and half hour, or longer interval, from the first time of day with arrivals to the last."""
+    table = _intervals(reading)
+    return table.assign(start=table["start"].map(clock)).round({"arrivals": 6, "handle_time": 2})
+
+
+def _by_day(table: pd.DataFrame) -> list[str]:
+    totals = table.groupby("date", sort=False)["arrivals"].sum()
+    if not totals.index[0][0].isdigit():
+        return [f"  {day:<10}{total:>10,.0f}" for day, total in totals.items()]
+    dates = pd.DatetimeIndex(totals.index)
+    weeks = totals.groupby([dates - pd.to_timedelta(dates.weekday, "D"), dates.weekday]).sum().unstack()
+    lines = [
+        f"  {monday:%Y-%m-%d}" + "".join(f"{'-':>8}" if np.isnan(total) else f"{total:>8,.0f}" for total in week)
+        for monday, week in weeks.reindex(columns=range(7)).iterrows()
+    ]
+    if len(lines) > MOST_WEEKS + 1:
+        half = MOST_WEEKS // 2
+        lines = [*lines[:half], f"  ... {len(lines) - MOST_WEEKS:,} more weeks; --csv gives all", *lines[-half:]]
+    return ["  week from " + "".join(f"{name[:3]:>8}" for name in WEEKDAYS), *lines]
+
+
+def _shape(table: pd.DataFrame) -> list[str]:
+    hourly = table.groupby(table["start"] // HOUR * HOUR)["arrivals"].sum() / table["date"].nunique()
+    return [
+        f"  {clock(start)}{mean:>10,.1f} {'#' * round(BAR * mean / hourly.max())}" for start, mean in hourly.items()
+    ]
+
+
+def _of_roster(roster: Roster) -> list[str]:
+    shifts = roster.shifts
+    hours = (shifts["servers"] * (shifts["end"] - shifts["start"]) / HOUR).groupby(shifts["day"], sort=False).sum()
+    heading = "Hours of people, before shrinkage:" if roster.counts_people else "Hours of servers:"
+    return [heading, *(f"  {day:<10}{total:>10,.1f}" for day, total in hours.head(31).items())]
+
+
+def preview(reading: Reading) -> str:
+    lines = [*reading.account.lines(), ""]
+    if isinstance(reading.content, Roster):
+        lines += _of_roster(reading.content)
+    else:
+        table = _intervals(reading)
+        if isinstance(reading.content, Forecast):
+            lines.insert(-1, "The file is a forecast (see `forecast`).")
+        lines += ["Arrivals by day:", *_by_day(table), "", "Arrivals on an average day, by hour:", *_shape(table)]
+        timed = table.dropna()
+        if timed["arrivals"].sum():
+            lines += ["", f"Mean handle time: {span(np.average(timed['handle_time'], weights=timed['arrivals']))}."]
+    return "\n".join([*lines, *(f"Warning: {warning}" for warning in reading.account.warnings)])
