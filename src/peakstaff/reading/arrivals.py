@@ -9,13 +9,14 @@ from peakstaff.reading.filters import load_filtered, within_dates
 from peakstaff.reading.history import History
 from peakstaff.reading.limits import check_limit
 from peakstaff.reading.logs import read_log
+from peakstaff.reading.mixtures import ask_about_direction, ask_about_measures
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.roles import by_name, find_time_columns
-from peakstaff.reading.sense import account_for_columns, ask_about_direction, check_history
+from peakstaff.reading.sense import account_for_columns, check_history
 from peakstaff.reading.table import Paths, Table, opened
-from peakstaff.reading.times import TimeColumns, exclusive_ends, read_times, starts_from_ends, time_columns
-from peakstaff.reading.vocabulary import Quantity, quantity_of
-from peakstaff.reading.volumes import find_counts, numeric_columns
+from peakstaff.reading.times import TimeColumns, exclusive_ends, fill_down, read_times, starts_from_ends, time_columns
+from peakstaff.reading.vocabulary import COUNTS, Quantity, quantity_of
+from peakstaff.reading.volumes import find_counts, headed, numeric_columns
 
 
 def _describe(history: History) -> str:
@@ -29,12 +30,24 @@ def _describe(history: History) -> str:
     return text
 
 
+def _repeat_merged_times(table: Table) -> None:
+    """A pivot table of counts writes an interval's time only on its first queue's row."""
+    time = table.account.columns["time"]
+    blank = table.blank(time)
+    if blank.mean() < 0.25 or not any(headed(table, quantity) for quantity in COUNTS):
+        return
+    if any(table.blank(name).mean() < 0.05 for name in table.spare(r"^[^\W\d]")):
+        table.note(f"An empty '{time}' is taken to be that of the row above.")
+        table.columns[time] = table.column(time).take(fill_down(np.arange(len(table)), blank))
+
+
 def load_demand(table: Table) -> TimeColumns:
     """Load the columns that are sure to matter, in one pass over the file."""
     ask_about_direction(table)
-    headed = [name for name in table.spare() if quantity_of(name) not in (None, Quantity.BESIDE_THE_POINT)]
-    likely = [*headed, *by_name(table, "outcome"), *by_name(table, "id"), *numeric_columns(table)[:1]]
+    known = [name for name in table.spare() if quantity_of(name) not in (None, Quantity.BESIDE_THE_POINT)]
+    likely = [*known, *by_name(table, "outcome"), *by_name(table, "id"), *numeric_columns(table)[:1]]
     load_filtered(table, table.account.columns["time"], likely)
+    _repeat_merged_times(table)
     return time_columns(table)
 
 
@@ -50,6 +63,7 @@ def history_of(table: Table) -> History:
     fix = f"it runs from {first} to {last}, so correct a stray date or set `filter.since` and `filter.until`"
     check_limit(table.path, "days from first to last", float(np.ptp(times) // DAY), fix)
     if counts := find_counts(table, exclusive_ends(times) if are_ends else times):
+        ask_about_measures(table)
         history = read_counts(table, counts, starts_from_ends(table, times) if are_ends else times, columns.time)
     else:
         if are_ends and table.options.columns.time is None:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +14,12 @@ from peakstaff.reading.history import Log
 from peakstaff.reading.patterns import CLOCK, DATE
 from peakstaff.reading.roles import given_columns
 from peakstaff.reading.table import Table
-from peakstaff.reading.vocabulary import Quantity, quantity_of, rank
+from peakstaff.reading.vocabulary import Quantity, quantity_of, rank, squash, words
 
 Prints = NDArray[np.uint64]
 NEAR = 2 * HOUR  # rows of one call are this close together
 MOST_CANDIDATES = 4
+_OF_CALLERS = r"\b(phone|caller|ani|cli|clid|src)\b"  # whoever rings again is a new arrival
 
 
 def identifier_columns(table: Table) -> list[str]:
@@ -29,6 +31,7 @@ def identifier_columns(table: Table) -> list[str]:
     varied = [name for name in spare if len(set(table.samples[name])) >= max(len(table.samples[name]) / 10, 2)]
     headed = [name for name in varied if rank(name, "id") is not None]
     unknown = [name for name in varied if quantity_of(name) in (None, Quantity.OFFERED) and table.units[name] is None]
+    unknown = [name for name in unknown if not re.search(_OF_CALLERS, " ".join(words(name)))]
     return list(dict.fromkeys(headed + unknown))[:MOST_CANDIDATES]
 
 
@@ -50,7 +53,7 @@ def _gaps_between_repeats(prints: Prints, times: Floats) -> Floats:
 
 def _repeats_like_calls(gaps: Floats, rows: int) -> bool:
     """Many values, each on a few rows within minutes. An agent's or a caller's number comes back hours later."""
-    return bool(max(0.1 * rows, 20) < len(gaps) < 0.9 * rows and np.quantile(gaps, 0.9) < NEAR / 4)
+    return bool(max(0.02 * rows, 20) < len(gaps) < 0.9 * rows and np.quantile(gaps, 0.9) < NEAR / 4)
 
 
 def _as_groups(prints: Prints, times: Floats, near_only: bool) -> Ints:
@@ -74,7 +77,9 @@ def find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
             return _as_groups(prints, times, near_only=False), True
         gaps, headed = _gaps_between_repeats(prints, times), rank(name, "id") is not None
         near, far = int(np.sum(gaps <= NEAR)), int(np.sum(gaps > NEAR))
-        identified |= headed or not len(gaps)
+        identified |= headed and squash(name) != "id"  # anything else may just number the rows
+        if not headed and best is not None and near <= best[0]:
+            continue
         # Far apart, they may be the events of a ticket, or numbers that start again each day.
         if far > 0.02 * len(times) if headed else _repeats_like_calls(gaps, len(times)):
             text = f"'{name}' repeats in {len(gaps):,} rows. Are rows with one value one customer? Set `columns.id`"
@@ -86,6 +91,12 @@ def find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
     if best is None:
         return None, identified
     table.use("id", best[1])
+    blank = int(table.blank(best[1]).sum())
+    if blank > 0.01 * len(times) and best[0] > 0.3 * len(times):
+        table.warn(
+            f"{blank:,} rows have no '{best[1]}', and each counts as an arrival. "
+            f"If they are other events, add `filter.drop: [{{{best[1]}: ''}}]`."
+        )
     return _as_groups(best[2], times, near_only=best[3]), True
 
 
@@ -134,9 +145,12 @@ def copies_within(log: Log) -> Flags:
     """Equal rows happen by chance, but not a long stretch of time in which every row stands twice, or three times."""
     before, which, often = _occurrences(row_prints(log))
     kept = often.copy()
+    is_detailed = log.resolution <= 1 and log.durations is not None
     for times in (2, 3):
+        chance = max(float(np.mean(often % times == 0)), 1 / 16) if is_detailed else 0.5
+        by_chance = (math.log2(len(often)) + 10) / max(-math.log2(chance), 1)  # the longest such stretch
         edges = np.flatnonzero(np.diff(often % times == 0, prepend=False, append=False)).reshape(-1, 2)
-        for start, end in edges[edges[:, 1] - edges[:, 0] > math.log2(len(often)) + 10]:
+        for start, end in edges[edges[:, 1] - edges[:, 0] > by_chance]:
             kept[start:end] //= times
     return before >= kept[which]
 

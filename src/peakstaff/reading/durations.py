@@ -67,6 +67,8 @@ def read_durations(table: Table, name: str, usual_unit: str | None = None) -> Fl
             unit = usual_unit or _unit_from_clocks(table, name)
         if unit is None:
             answers = [{"duration_unit": unit} for unit in ("s", "min", "h", "ms")]
+            if np.nanmedian(plain) < 0.1:  # a spreadsheet keeps a time as a fraction of a day
+                answers.insert(0, {"duration_unit": "d"})
             table.ask_about(plain > 0, name, "has no unit: set `duration_unit`", answers)
         else:
             plain *= SECONDS_IN[unit]

@@ -8,6 +8,7 @@ from peakstaff.reading.cells import filled_sample
 from peakstaff.reading.header import find_header
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.questions import Question
+from peakstaff.reading.sections import with_dates
 from peakstaff.reading.sources import open_source
 from peakstaff.reading.wide import unpivoted
 
@@ -19,14 +20,25 @@ def names_in(given: object) -> list[str]:
 
 
 class Export:
-    def __init__(self, path: Path, name: str, options: ReadOptions, questions: list[Question]) -> None:
+    def __init__(
+        self,
+        path: Path,
+        name: str,
+        options: ReadOptions,
+        questions: list[Question],
+        *,
+        is_roster: bool,
+        among_others: bool,
+    ) -> None:
         self.name = name
         as_saved = open_source(path, options, questions)
         if not any(cell.strip() for row in as_saved.head for cell in row):
             raise InputError(f"{name} is empty")
-        self.source = unpivoted(as_saved)
+        long = unpivoted(as_saved, is_roster=is_roster)
+        was_wide = long is not as_saved
+        self.source = long if was_wide else with_dates(as_saved, among_others=among_others)
         named = [name for given in astuple(options.columns) for name in names_in(given)]
-        self.header = find_header(self.source.head, named, on_top=self.source is not as_saved)
+        self.header = find_header(self.source.head, named, on_top=was_wide)
         self.samples: dict[str, list[str]] = {name: [] for name in self.header.names}
         for batch in self.source.batches(self.header.rows):
             for sample, cells in zip(self.samples.values(), batch, strict=False):

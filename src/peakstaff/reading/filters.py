@@ -112,6 +112,10 @@ def within_dates(table: Table, times: Floats) -> Flags:
         reasons[f"before filter.since {since}"] = times < np.datetime64(since, "D").astype(np.int64) * DAY
     if until:
         reasons[f"after filter.until {until}"] = times >= (np.datetime64(until, "D").astype(np.int64) + 1) * DAY
+    if (share := reasons["no date or time"].mean()) > 0.2:
+        table.warn(
+            f"{share:.0%} of the rows have no date or time in '{table.account.columns['time']}', and are left out."
+        )
     kept = np.ones(len(times), bool)
     for reason, unwanted in reasons.items():
         table.drop(unwanted[kept], reason)

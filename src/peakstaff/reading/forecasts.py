@@ -11,16 +11,17 @@ from peakstaff.model.week import DAY
 from peakstaff.reading.account import Account
 from peakstaff.reading.arrivals import load_demand
 from peakstaff.reading.handle_times import read_handle_times
+from peakstaff.reading.mixtures import ask_about_measures
 from peakstaff.reading.numbers import read_numbers
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.patterns import DATE, TOTAL
 from peakstaff.reading.repeats import drop_totals, with_labels
 from peakstaff.reading.roles import by_name, find_column, find_time_columns, given_columns
-from peakstaff.reading.sense import account_for_columns, check_service_time
+from peakstaff.reading.sense import account_for_columns, check_service_time, check_volumes
 from peakstaff.reading.table import Paths, Table, opened
 from peakstaff.reading.timetables import find_end, in_table, read_timetable, settle_repeats, until_next
 from peakstaff.reading.vocabulary import says_forecast
-from peakstaff.reading.volumes import find_counts, numeric_columns, offered_columns, read_volumes
+from peakstaff.reading.volumes import find_counts, numeric_columns, offered_columns, read_volumes, served_counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ def forecast_of(table: Table) -> Forecast:
             f"{table.path}: no column was recognised as the volume: "
             f"set `columns.count` to one of: {', '.join(table.names)}"
         )
+    ask_about_measures(table)
     volumes = read_volumes(table, names, whole=False, required=True)
     table.refuse(np.isnan(volumes), names[0], "is empty: give the volume, or 0")
     if not volumes.any():
@@ -82,11 +84,15 @@ def forecast_of(table: Table) -> Forecast:
     overlaps = (rows["end"] - rows["start"]).to_numpy() > following.to_numpy()
     table.refuse(in_table(table, rows, overlaps), columns.time, "overlaps the next interval")
 
-    means = read_handle_times(table, volumes, forecast=True)
+    means = read_handle_times(table, served_counts(table, names, volumes), forecast=True)
+    if means is not None and (means > 0).any() and (unserved := (means == 0) & (volumes > 0)).any():
+        table.note(f"{unserved.sum():,} interval(s) have a handle time of 0, and are given the mean of the others.")
+        means = np.where(unserved, np.average(means[means > 0], weights=volumes[means > 0] + 1e-9), means)
     duration = table.account.columns.get("duration", "").split(" + ")[0]
     _with_column(table, rows, "handle_time", None if means is None else np.where(means > 0, means, np.nan), duration)
     _with_column(table, rows, "scv", read_numbers(table, scv, required=True) if scv else None, scv or "")
     account_for_columns(table, has_counts=True)
+    check_volumes(table, float((rows["end"] - rows["start"]).median()))
     if rows["handle_time"].notna().any():
         check_service_time(table, float(rows["handle_time"].mean()))
     return Forecast(_merge_queues(rows.reset_index(drop=True)))
@@ -124,7 +130,16 @@ def is_forecast(table: Table) -> bool:
     time, date = found["time"], found.get("date")
     if not (table.holds(date, r"\d") if date else table.holds(time, rf"{DATE}|^\d{{5}}")):
         return bool(counts or numeric_columns(table))
-    return bool(counts) and _has_one_date(table, date or time)
+    return bool(counts) and _has_one_date(table, date or time) and not _is_days_log(table, counts[0])
+
+
+def _is_days_log(table: Table, count: str) -> bool:
+    """The times are at any minute, and what is headed as a count is always 1, or else never the same twice."""
+    any_minute = any(
+        re.search(r"(^|[ T])\d\d?:\d[1-36-8]", cell) for cell in table.samples[table.account.columns["time"]]
+    )
+    cells = table.samples[count]
+    return any_minute and (set(cells) == {"1"} or (len(set(cells)) == len(cells) and min(map(len, cells)) > 3))
 
 
 def _has_one_date(table: Table, name: str) -> bool:

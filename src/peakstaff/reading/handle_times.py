@@ -1,6 +1,7 @@
 """Which columns make up the time that a server spends on a customer, and whether they are averages or totals."""
 
 import math
+import re
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from peakstaff.reading.vocabulary import (
     says_average,
     says_forecast,
     says_total,
+    squash,
 )
 
 FEWEST_INTERVALS = 8  # to tell a total from an average by the values
@@ -91,7 +93,11 @@ def find_durations(table: Table, *, forecast: bool = False) -> list[str]:
     else:
         return []
     used = {quantity_of(name) for name in names}
-    twins = [name for name in table.spare() if quantity_of(name) in used and (says_total(name) or says_forecast(name))]
+    twins = [name for name in table.spare() if quantity_of(name) in used]
+    if not says_average(names[0]):
+        twins = [name for name in twins if says_total(name) or says_forecast(name)]
+    else:
+        twins = [name for name in twins if not says_average(name) or says_forecast(name)]
     table.explained.update(twins)
     return names
 
@@ -107,14 +113,18 @@ def add_parts(parts: list[Floats]) -> Floats:
     return sum((np.nan_to_num(part) for part in parts[1:]), parts[0])
 
 
-def _grows_with(counts: Floats, seconds: Floats) -> bool | None:
-    """Whether the times are in proportion to the counts, as totals are. None if the values cannot tell."""
+def _slope(counts: Floats, seconds: Floats) -> tuple[float, float]:
+    """Of the times against the counts, in logarithms, with its standard error: 1 for totals, 0 for averages."""
     both = (counts > 0) & (seconds > 0)
     if both.sum() < FEWEST_INTERVALS or np.ptp(counts[both]) == 0:
-        return None
+        return 0.0, math.inf
     x, y = (values - values.mean() for values in (np.log(counts[both]), np.log(seconds[both])))
-    slope = x @ y / (x @ x)
-    error = math.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 2) / (x @ x))
+    slope = float(x @ y / (x @ x))
+    return slope, math.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 2) / (x @ x))
+
+
+def _grows_with(slope: float, error: float) -> bool | None:
+    """Whether the times are in proportion to the counts, as totals are. None if the values cannot tell."""
     if slope > 0.6 and slope > 4 * error:
         return True
     return False if slope < 0.6 and 1 - slope > 4 * error else None
@@ -123,10 +133,13 @@ def _grows_with(counts: Floats, seconds: Floats) -> bool | None:
 def _is_total(table: Table, name: str, seconds: Floats, served: Floats) -> bool:
     if table.options.durations:
         return table.options.durations == "total"
-    by_values = _grows_with(served, seconds)
+    slope, error = _slope(served, seconds)
+    by_values = _grows_with(slope, error)
     by_heading = False if says_average(name) else True if says_total(name) else None
     if by_values is None and by_heading is None and np.nanmedian(np.append(seconds[seconds > 0], 0)) > HOUR / 2:
         doubt = f"is typically {span(float(np.median(seconds[seconds > 0])))}"
+    elif by_values is None and by_heading is None and slope > max(0.8, 2 * error):
+        doubt = "seems to grow with the count"
     elif None not in (by_values, by_heading) and by_values != by_heading:
         doubt = "grows with the count" if by_values else "does not grow with the count"
     else:
@@ -137,6 +150,22 @@ def _is_total(table: Table, name: str, seconds: Floats, served: Floats) -> bool:
     return by_values is not False
 
 
+def _check_hold(table: Table, names: list[str]) -> None:
+    """A system that counts the calls put on hold often averages the time over those alone."""
+    holds = [name for name in names if quantity_of(name) is Quantity.HOLD and says_average(name)]
+    held = [
+        name
+        for name in table.spare(r"^\d+$")
+        if re.fullmatch("(calls|contacts)?(held|holds?)(calls|count)?", squash(name))
+    ]
+    if holds and held:
+        table.explained.add(held[0])
+        table.warn(
+            f"'{holds[0]}' is taken as an average over all who were served. "
+            f"If it is over '{held[0]}' alone, the handle time is too long: set `columns.duration`."
+        )
+
+
 def read_handle_times(table: Table, served: Floats, *, forecast: bool = False) -> Floats | None:
     """The mean service time in each row of counts, or None if the file gives none."""
     with table.dispensable("The file's handle times", not table.options.needs_durations) as trouble:
@@ -144,12 +173,14 @@ def read_handle_times(table: Table, served: Floats, *, forecast: bool = False) -
         if not names:
             return None
         table.use("duration", *names)
+        _check_hold(table, names)
         parts = [read_part(table, name, names[0]) for name in names]
         totals = [_is_total(table, names[0], parts[0], served)]
-        for name in names[1:]:  # a minor part is too noisy to contradict the main
+        for name, part in zip(names[1:], parts[1:], strict=True):  # a minor part is too noisy to contradict the main
             labelled = not table.options.durations and (says_total(name) or says_average(name))
-            totals.append(not says_average(name) if labelled else totals[0])
+            grows = not table.options.durations and _grows_with(*_slope(served, part)) is True
+            totals.append(not says_average(name) if labelled else totals[0] or (grows and says_average(names[0])))
         for place in np.flatnonzero(totals):
             table.note(f"'{names[place]}' is a total for the interval, so it is divided by the number served.")
-            parts[place] = np.where(served > 0, divide(parts[place], served), np.nan)
+            parts[place] = np.where(served > 0, divide(parts[place], served), 0.0)
     return None if trouble else add_parts(parts)

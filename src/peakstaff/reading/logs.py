@@ -1,5 +1,6 @@
 """A file with one row for each arrival."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,21 +12,34 @@ from peakstaff.reading.customers import copies_between_files, copies_within, fin
 from peakstaff.reading.durations import read_durations
 from peakstaff.reading.handle_times import add_parts, find_durations, read_part, service_columns
 from peakstaff.reading.history import History, Log
-from peakstaff.reading.outcomes import holds_outcomes, read_abandoned
+from peakstaff.reading.mixtures import ask_about_events, warn_about_direction
+from peakstaff.reading.outcomes import holds_flags, holds_outcomes, holds_stages, read_abandoned
 from peakstaff.reading.patterns import DATE, WORDS
 from peakstaff.reading.roles import by_name, choose, find_column, given_columns, spare_times
 from peakstaff.reading.sense import midnight_pile
 from peakstaff.reading.table import Table
 from peakstaff.reading.times import read_later_times
-from peakstaff.reading.vocabulary import Quantity, quantity_of
+from peakstaff.reading.vocabulary import Quantity, quantity_of, says_end, squash
 from peakstaff.reading.volumes import resolution_of
+
+_START = "(start(ed)?|begin|called)(time(stamp)?|at)?"
+
+
+def _outcome_columns(table: Table) -> list[str]:
+    stamps = spare_times(table)
+    spare = [name for name in table.spare() if name not in stamps]
+    named = by_name(table, "outcome", spare)
+    if table.options.outcomes.served or table.options.outcomes.abandoned:
+        return named
+    worded = [name for name in spare if holds_outcomes(table, name)]
+    flags = [name for name in spare if holds_flags(table, name)]
+    plain = [name for name in named if name in worded] or flags[:1]
+    return plain or [name for name in named if not holds_stages(table, name)] or worded[:1]
 
 
 def _read_outcomes(table: Table) -> Flags | None:
-    untimed = [name for name in table.names if name not in (*table.explained, *spare_times(table))]
-    name = find_column(table, "outcome", untimed)
-    if name is None and table.options.columns.outcome is None:
-        name = choose(table, "outcome", [other for other in table.spare() if holds_outcomes(table, other)][:1])
+    given = given_columns(table, "outcome")
+    name = choose(table, "outcome", _outcome_columns(table) if given is None else given)
     if name is None:
         return None
     table.require_in_every_file(name)
@@ -37,27 +51,51 @@ def _read_outcomes(table: Table) -> Flags | None:
 def _read_waits(table: Table) -> Floats | None:
     amounts = [name for name in table.spare() if not table.holds(name, WORDS) and not table.holds(name, DATE)]
     name = find_column(table, "wait", amounts)
-    if name is None:
+    if name is not None:
+        waits = read_durations(table, name)
+        table.release(name)
+        return waits
+    stamps = spare_times(table)
+    delays = by_name(table, "delay", [name for name in amounts if name not in stamps])
+    if not delays or table.options.columns.wait:
         return None
-    waits = read_durations(table, name)
-    table.release(name)
-    return waits
+    with table.dispensable("The file's waits") as trouble:
+        table.use("wait", delays[0])
+        waits = read_durations(table, delays[0])
+    return None if trouble else waits
+
+
+def _later_stamps(table: Table) -> list[str]:
+    return [*spare_times(table), *table.spare(r"^\d{10}(\d{3})?$|^\d{5}\.\d+$")]
+
+
+def _waits_within(table: Table, log: Log, lengths: Floats) -> Floats | None:
+    """The waits, if the durations turn out to include them.
+
+    They do if those who gave up have a duration equal to their wait, or if they run from arrival to end.
+    """
+    if log.waits is not None and log.abandoned is not None:
+        gave_up = log.abandoned & (log.waits > 2)
+        if gave_up.sum() >= 5 and np.mean(np.abs(lengths - log.waits)[gave_up] <= 1) >= 0.9:
+            return np.nan_to_num(log.waits)
+    answer, end = (by_name(table, role, _later_stamps(table)) for role in ("answer", "end"))
+    if answer and end:
+        with table.dispensable("The times of answer and end"):
+            ended = read_later_times(table, end[0], log.times) - log.times
+            if np.mean(np.abs(ended - lengths) <= 1) >= 0.9:
+                began = read_later_times(table, answer[0], log.times) - log.times
+                return np.where(np.isnan(began), lengths, np.maximum(began, 0))
+    return None
 
 
 def _without_waits(table: Table, name: str, log: Log, lengths: Floats) -> Floats:
-    """If those who gave up have a duration equal to their wait, it is the whole call's and includes the wait."""
-    if (
-        log.waits is None
-        or log.abandoned is None
-        or table.options.columns.duration
-        or quantity_of(name) is not Quantity.LENGTH
-    ):
+    if table.options.columns.duration or quantity_of(name) is not Quantity.LENGTH:
         return lengths
-    gave_up = log.abandoned & (log.waits > 2)
-    if gave_up.sum() < 5 or np.mean(np.abs(lengths - log.waits)[gave_up] <= 1) < 0.9:
+    waits = _waits_within(table, log, lengths)
+    if waits is None:
         return lengths
     table.note(f"'{name}' includes the wait, which is taken off.")
-    return np.maximum(lengths - np.nan_to_num(log.waits), 0)
+    return np.maximum(lengths - waits, 0)
 
 
 def _with_durations(table: Table, log: Log) -> Log:
@@ -84,14 +122,28 @@ def _explain_call_lengths(table: Table, talk: str, seconds: Floats) -> None:
                 table.note(f"'{name}' is never shorter than '{talk}', so it is taken to include the wait.")
 
 
+def _wrap_up(table: Table, stamps: list[str], ends: Floats) -> list[Floats]:
+    """From a column of its length or of its end, if the file has one."""
+    for name in service_columns(table, Quantity.WRAP):
+        table.use("wrap-up", name)
+        return [read_durations(table, name)]
+    for name in stamps:
+        if quantity_of(name) is Quantity.WRAP and says_end(name):
+            table.use("wrap-up", name)
+            return [np.maximum(read_later_times(table, name, ends) - ends, 0)]
+    return []
+
+
 def _from_timestamps(table: Table, log: Log) -> Log:
     """Waits and durations from the times of answer and end. Whoever has an end but no answer gave up."""
     named = table.options.columns.answer or table.options.columns.end
-    stamps = [*spare_times(table), *table.spare(r"^\d{10}(\d{3})?$|^\d{5}\.\d+$")]
+    stamps = _later_stamps(table)
     if not named and not by_name(table, "end", stamps):
         return log
     with table.dispensable("The times of answer and end", not named) as trouble:
         answer, end = find_column(table, "answer", stamps), find_column(table, "end", stamps)
+        if answer is None and table.options.columns.answer is None:  # a start that is not the arrival
+            answer = choose(table, "answer", [name for name in stamps if re.fullmatch(_START, squash(name))][:1])
         waits, abandoned, durations = log.waits, log.abandoned, log.durations
         ended = read_later_times(table, end, log.times) - log.times if end else np.full(len(log.times), np.nan)
         if answer:
@@ -104,10 +156,7 @@ def _from_timestamps(table: Table, log: Log) -> Log:
             if waits is None:
                 table.warn(f"A service is taken to last from arrival to '{end}', which includes any wait.")
             table.refuse(ended - began < -1, end, "is before the service began: correct it, or use `filter`")
-            wrap = service_columns(table, Quantity.WRAP)[:1]
-            durations = add_parts([np.maximum(ended - began, 0), *(read_durations(table, name) for name in wrap)])
-            if wrap:
-                table.use("wrap-up", *wrap)
+            durations = add_parts([np.maximum(ended - began, 0), *_wrap_up(table, stamps, log.times + ended)])
         table.release(*filter(None, (answer, end)))
     return log if trouble else Log(log.times, log.resolution, durations, waits, abandoned)
 
@@ -118,6 +167,8 @@ def _one_entry_each(table: Table, log: Log) -> tuple[Log, Flags]:
     if table.options.repeats == "sum" and not table.options.columns.id:
         return log, left
     groups, identified = find_customers(table, log.times)
+    if groups is None:
+        ask_about_events(table)
     if groups is not None:
         log, left = merge_rows(log, groups)
         table.drop(~left, f"another row with the same '{table.account.columns['id']}', merged into the first")
@@ -139,6 +190,7 @@ def read_log(table: Table, times: Floats, offsets: Floats | None, time: str) -> 
     kept = table.drop(midnight_pile(table, times, time), "at exactly midnight")
     times, offsets = times[kept], None if offsets is None else offsets[kept]
     table.release(time)
+    warn_about_direction(table)
     log = Log(times, resolution_of(times), abandoned=_read_outcomes(table), waits=_read_waits(table))
     log = _with_durations(table, log)
     if (log.durations is None and given_columns(table, "duration") is None) or table.options.columns.answer:

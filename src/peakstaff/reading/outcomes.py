@@ -10,18 +10,25 @@ from peakstaff.reading.cells import per_distinct
 from peakstaff.reading.filters import NO, YES, equals
 from peakstaff.reading.questions import Answer
 from peakstaff.reading.table import Table
-from peakstaff.reading.vocabulary import squash
+from peakstaff.reading.vocabulary import rank, squash
 
-_SERVED = "served|serviced|answer(ed)?|agent|handled|completed?|connected|seen|attended"
+_SERVED = "served|serviced|answer(ed)?|agent|handled|completed?|connected|seen|attended|admitted|discharged|angenommen"
 _ABANDONED = (
-    "aban(d|don|doned)?|abn|hang(up)?|hung(up)?|reneged?|unanswered|notanswered|noanswer|missed|gaveup|lwbs|lost"
+    "aban(d|don.*)?|abn|hang(up)?|hung(up)?|reneged?|unanswered|notanswered|noanswer|missed|gaveup|lost|aufgelegt"
+    "|lwbs|leftwithoutbeingseen"
 )
+_STAGES = "new|open|pending|onhold|hold|inprogress|waiting.*|assigned|reopened|solved|resolved|closed|done|todo"
+
+
+def _heading(name: str) -> str:
+    """The word that a yes or a no answers, as in `Answered (Y/N)` or `Is Missed Call`."""
+    return re.sub("^(is|was)?(call)?|(call|flag)$", "", squash(re.sub(r"[(\[].*[)\]]", "", name)))
 
 
 def _meaning(word: str, heading: str) -> float:
     """1 for abandoned, 0 for served, NaN if the word does not say."""
-    if word in YES + NO:  # the answer to the heading, as under `Abandoned?`
-        answer = _meaning(re.sub("^(is|was)", "", heading), "") if heading else np.nan
+    if word in YES + NO:
+        answer = _meaning(heading, "") if heading else np.nan
         return answer if word in YES else 1 - answer
     return 1 if re.fullmatch(_ABANDONED, word) else 0 if re.fullmatch(_SERVED, word) else np.nan
 
@@ -31,12 +38,23 @@ def holds_outcomes(table: Table, name: str) -> bool:
     return {_meaning(squash(cell), "") for cell in set(table.samples[name])} == {0, 1}
 
 
+def holds_flags(table: Table, name: str) -> bool:
+    """Whether it answers a heading such as `Abandoned` with yes and no."""
+    return rank(name, "flag") is not None and set(map(squash, table.samples[name])) <= {*YES, *NO}
+
+
+def holds_stages(table: Table, name: str) -> bool:
+    """A ticket's status says how far the work has got, not whether the customer gave up."""
+    return all(re.fullmatch(_STAGES, squash(cell)) for cell in set(table.samples[name]))
+
+
 def read_abandoned(table: Table, name: str) -> Flags:
     outcomes = table.options.outcomes
-    heading = squash(re.sub(r"[(\[].*[)\]]", "", name))  # as in `Answered (Y/N)`
+    heading = _heading(name)
+    empty = "no" if set(map(squash, table.samples[name])) <= set(YES) else ""  # a flag that is either set or empty
 
     def meanings(cells: pa.Array) -> Floats:
-        meant = np.array([_meaning(squash(cell), heading) for cell in cells.to_pylist()], dtype=float)
+        meant = np.array([_meaning(squash(cell) or empty, heading) for cell in cells.to_pylist()], dtype=float)
         for meaning, values in enumerate((outcomes.served, outcomes.abandoned)):
             for value in [values] if isinstance(values, str) else values:
                 meant[equals(cells, value)] = meaning

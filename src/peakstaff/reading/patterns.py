@@ -1,16 +1,16 @@
 """What cells of each kind look like."""
 
-DATE = (
-    r"^(?!1899|1900).*"  # spreadsheets put those years before a bare time
-    r"(\d[-/.]\d\d?[-/.]\d|\d[-/. ]*[^\W\d]{3,9}\.?[-/, ]+\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4})"
-)
+ANY_DATE = r"(\d[-/.]\d\d?[-/.]\d|\d[-/. ]*[^\W\d]{3,9}\.?[-/, ]+\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4})"
+DATE = rf"^(?!1899|1900).*{ANY_DATE}"  # spreadsheets put those years before a bare time
 CLOCK = r"\d:\d\d"
 NUMBER = r"^[-+]?[\d.,' ]+([eE][-+]?\d+)?$"
-TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall)\b"
+TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall|(all|whole) day)\b"
 WORDS = r"^[^\W\d]{3}\D*$"
 _HALF = r" ?[ap]\.?m?\.?"
 _POINT = rf"(?:\d\d?(?:[:.h]\d\d(?::\d\d)?)?(?:{_HALF})?|\d{{4}}|noon|midday|midnight)"
 TIME_OF_DAY = rf"(?i)^(?:\d\d?:\d\d(?::\d\d)?(?:{_HALF})?|\d\d?{_HALF}|noon|midnight)$"
+_MOMENT = r"\d+[-/.]\d+[-/.]\d+[T ]\d\d?:\d\d.*?"
+DATED_RANGE = rf"^({_MOMENT}) ?(?:/|-|–|to) ?({_MOMENT})$"  # with a date at both ends
 # Such as `9:00-9:30`, `8am to noon` or `2024-01-31 1:00-1:30PM`. After a full ISO time, `-05:00` is an offset from UTC.
 RANGE = (
     r"(?i)^(?!.*(?:[-/]\d+[T ]\d\d:\d\d:\d\d(?:\.\d+)?|T\d\d:\d\d) ?-\d\d:?\d\d$)"

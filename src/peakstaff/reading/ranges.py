@@ -3,7 +3,7 @@
 import re
 
 from peakstaff.model.week import DAY, HOUR, MINUTE
-from peakstaff.reading.patterns import RANGE
+from peakstaff.reading.patterns import DATED_RANGE, RANGE
 
 _NAMED = {"noon": "12pm", "midday": "12pm", "midnight": "12am"}
 _NOON = 12 * HOUR
@@ -29,6 +29,8 @@ def split_range(cell: str) -> tuple[str, str]:
 
     Where only one end has AM or PM, the other is the one that makes the interval shortest.
     """
+    if dated := re.search(DATED_RANGE, cell):
+        return dated[1], dated[2]
     found = re.search(RANGE, cell)
     if not found:
         return cell, ""

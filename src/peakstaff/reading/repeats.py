@@ -20,7 +20,7 @@ _ALL = r"(?i)^\W*all( \w+)?\W*$"
 def label_columns(table: Table) -> list[str]:
     """Those that could say which queue, team or site a row is of."""
     spare = [name for name in table.names if name not in table.explained and table.samples[name]]
-    untimed = [name for name in spare if not table.holds(name, f"{CLOCK}|{DATE}")]
+    untimed = [name for name in spare if not table.holds(name, f"{CLOCK}|{DATE}|%$")]
     numbered = [name for name in untimed if table.holds(name, NUMBER)]
     codes = [name for name in numbered if len(set(table.samples[name])) <= 50 and quantity_of(name) is None]
     return [name for name in untimed if name not in numbered or name in codes]
@@ -49,15 +49,30 @@ def _sums_of_neighbours(rows: pd.DataFrame, neighbours: list[pd.Series], kind: p
     return agreeing & ((equals_rest & telling).groupby(kind).transform("sum") >= 2)
 
 
+def _named_totals(table: Table, rows: pd.DataFrame) -> Flags:
+    """Those marked `Total` must not be less than the rest, or they are just a queue with that word in its name."""
+    shared, counts = rows.duplicated("start", keep=False).to_numpy(), rows["count"].fillna(0).to_numpy()
+    columns = [table.column(name) for name in label_columns(table)] if shared.any() else []
+    marked = [(matches(column, TOTAL) | matches(column, _ALL)) & shared for column in columns]
+    marked = [named for named in marked if named.any() and not named[shared].all()]
+    for named in [np.any(marked, axis=0), *marked] if marked else []:  # subtotals and totals may be in two columns
+        if not named[shared].all() and counts[named].sum() >= MOSTLY * counts[shared & ~named].sum():
+            return named
+    return np.zeros(len(rows), bool)
+
+
+def _longer_totals(rows: pd.DataFrame) -> pd.Series:
+    """The rows of a label that has fewer of them than the rest, but the same sum every day, as hourly totals do."""
+    day, counts = [rows["file"], rows["start"] // DAY], rows["count"].fillna(0)
+    own, everyone = counts.groupby([*day, rows["label"]]), counts.groupby(day)
+    equal = (2 * own.transform("sum") == everyone.transform("sum")) & (own.transform("size") >= 3)
+    return (
+        (equal & (3 * own.transform("size") <= everyone.transform("size") + 1)).groupby(rows["label"]).transform("all")
+    )
+
+
 def drop_totals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-    shared = rows.duplicated("start", keep=False).to_numpy()
-    if shared.any():
-        for name in label_columns(table):
-            named = (matches(table.column(name), TOTAL) | matches(table.column(name), _ALL)) & shared
-            counts = rows["count"].fillna(0).to_numpy()
-            # `Total` must not be less than the rest, or it is just a queue with that word in its name.
-            if named.any() and not named.all() and counts[named].sum() >= MOSTLY * counts[shared & ~named].sum():
-                rows, shared = _drop(table, rows, named, "a total"), shared[~named]
+    rows = _drop(table, rows, _named_totals(table, rows), "a total")
     interval = [rows["file"], rows["start"]]
     if rows.duplicated(["file", "start"]).any():
         places = rows.groupby(interval).cumcount(), rows.groupby(interval).cumcount(ascending=False)
@@ -65,6 +80,8 @@ def drop_totals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
             if (totals := _sums_of_neighbours(rows, interval, kind)).any():
                 rows = _drop(table, rows, totals, "equal to the sum of the interval's other rows, so a total")
                 break
+    if rows.duplicated(["file", "start"]).any():
+        rows = _drop(table, rows, _longer_totals(rows), "the sum of shorter intervals, so a total")
     # A day's total is written with the date alone, which reads as midnight, or under the day's last time.
     day = [rows["file"], rows["start"] // DAY]
     largest = rows["count"] == rows["count"].groupby(day).transform("max")
@@ -103,6 +120,8 @@ def drop_repeats(table: Table, rows: pd.DataFrame, time: str) -> pd.DataFrame:
             rows = _drop(table, rows, again, clock_changes.REASON)
         elif copies[again].all():
             rows = _drop(table, rows, again, "a copy of an earlier row")
+    elif again.sum() >= 20 and rows.duplicated(["start", "count"]).to_numpy()[again].all():
+        table.warn(f"{again.sum():,} rows repeat an earlier row's '{time}' and count, and `repeats: sum` adds them.")
     again = rows.duplicated("start").to_numpy()
     if repeats == "first":
         return _drop(table, rows, again, "a later row for the same interval")

@@ -12,7 +12,7 @@ from peakstaff.model.week import DAY, HOUR, WEEKDAYS
 from peakstaff.reading.account import Account
 from peakstaff.reading.cells import fingerprints, matches
 from peakstaff.reading.durations import read_durations
-from peakstaff.reading.filters import load_filtered
+from peakstaff.reading.filters import filtered_columns, load_filtered
 from peakstaff.reading.numbers import read_numbers, rough_numbers
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.questions import Answer
@@ -20,12 +20,15 @@ from peakstaff.reading.roles import by_name, choose, find_time_columns, given_co
 from peakstaff.reading.table import Paths, Table, opened
 from peakstaff.reading.times import time_columns
 from peakstaff.reading.timetables import EVERY_DAY, find_end, read_timetable, settle_repeats, until_next
-from peakstaff.reading.vocabulary import squash
+from peakstaff.reading.vocabulary import rank, says_people, squash
 from peakstaff.reading.volumes import numeric_columns
 
 _ONE_PERSON = (
-    "(agent|employee|person|nurse|operator|staff(member)?|worker|user|payroll|badge)?(id|no|nr|num|number|name|code)?"
+    "(agent|advis[eo]r|emp(loyee)?|person(al|nel)?|nurse|operator|staff(member)?|worker|user|payroll|badge|login"
+    "|ext(ension)?|mitarbeiter|first|last|full|sur)?(id|no|nr|num|number|nummer|name|code)?"
 )
+_NO_HEAD_COUNT = r"(?i)break|lunch|pause|^(team|week|grade|shift)$"
+_ABSENT = r"(?i)\b(off|leave|holiday|vacation|sick(ness)?|absen(t|ce)|pto)\b"
 _LENGTH = "(shift|paid|work(ed|ing)?|total)?(hours|hrs|length|duration)(h|hours|hrs|min|minutes)?"
 _DAY_OFF = r"(?i)^(off|rest|leave|holiday|vacation|sick|x)$"
 
@@ -84,6 +87,8 @@ def _names_people(table: Table, rows: pd.DataFrame, name: str) -> bool | None:
     consecutive = len(distinct) >= 3 and np.mean(np.diff(distinct) == 1) > 0.7
     if singular:
         return True if _overlapping(rows, ["day"]) or distinct[0] >= 100 or consecutive else None
+    if distinct[0] >= 1000 and rank(name, "servers") != 0 and _overlapping(rows, ["day"]):
+        return None
     return None if _overlapping(rows, ["day"]) and consecutive and distinct[0] >= 100 else False
 
 
@@ -93,18 +98,24 @@ def _find_head_count(table: Table, rows: pd.DataFrame) -> tuple[str, str] | None
     for role, names in given.items():
         if names:
             return role, names[0]
-    if [] in given.values() or given_columns(table, "id"):
+    if [] in given.values() or (given_columns(table, "id") and "value" not in table.names):
         return None
     numeric = [name for name in numeric_columns(table) if not re.fullmatch(_LENGTH, squash(name))]
+    numeric = [name for name in numeric if not re.search(_NO_HEAD_COUNT, name)]
+    if _person_columns(table):  # the share of a full week that each works
+        numeric = [name for name in numeric if squash(name) != "fte" or np.nanmax(rough_numbers(table, name)) > 1]
     says_who = {name: _names_people(table, rows, name) for name in numeric}
     counting = [name for name in numeric if not says_who[name]]
-    role = (
-        "people"
-        if by_name(table, "people", counting) and not re.search("(?i)server", " ".join(counting))
-        else "servers"
-    )
-    candidates = by_name(table, role, counting)
+    people = [name for name in counting if says_people(name)]
+    if "value" in counting and _person_columns(table):  # a grid of who is on duty
+        return "people", "value"
+    role = "people" if people and not re.search("(?i)server", " ".join(counting)) else "servers"
+    candidates = people if role == "people" else by_name(table, role, counting)
     if not candidates and rows["end"].notna().all() and (len(counting) < len(numeric) or _person_columns(table)):
+        if counting:
+            table.warn(
+                f"Not used: {', '.join(map(repr, counting))}. If one counts people, set `roster.columns.people`."
+            )
         return None
     candidates = candidates or counting
     if len(candidates) == 1 and says_who[candidates[0]] is None:
@@ -145,11 +156,37 @@ def _one_each(table: Table, rows: pd.DataFrame, time: str) -> pd.DataFrame:
         "has no end and no head count: add a column 'end' or 'servers'",
     )
     table.note("Each row is one person's shift.")
-    if who := _person_columns(table)[:1]:
+    if (rows["day"] != EVERY_DAY).any():  # these add to the other rows of a weekday, and do not give way to them
+        rows = rows.assign(day=[list(WEEKDAYS) if day == EVERY_DAY else day for day in rows["day"]]).explode("day")
+    if who := _person_columns(table):
         table.use("id", *who)
-        named = rows.assign(who=fingerprints(table.column(who[0]))[rows.index.to_numpy()])
-        rows = rows[~named.duplicated().to_numpy() | table.blank(who[0])[rows.index.to_numpy()]]
+        rows = _without_own_overlaps(table, rows, who)
     return rows.assign(servers=1)
+
+
+def _without_own_overlaps(table: Table, rows: pd.DataFrame, who: list[str]) -> pd.DataFrame:
+    """Someone who has two rows at once, such as a shift and a task within it, is still one person."""
+    rows = rows.sort_values("start", kind="stable")
+    places = rows.index.to_numpy()
+    keys = [rows["day"].to_numpy(), *(fingerprints(table.column(name))[places] for name in who)]
+    covered = rows["end"].groupby(keys).cummax().groupby(keys).shift().to_numpy()
+    covered = np.where(np.all([table.blank(name)[places] for name in who], axis=0), np.nan, covered)
+    if (covered > rows["start"]).any():
+        table.warn(f"Some rows with the same '{who[0]}' overlap in time, and are counted as one person.")
+    rows = rows.assign(start=np.fmax(rows["start"].to_numpy(), covered))
+    return rows[(rows["start"] < rows["end"]).to_numpy()].sort_index(kind="stable")
+
+
+def _ask_about_absences(table: Table) -> None:
+    for name in table.spare(r"^\D"):
+        values = sorted(set(table.samples[name]))
+        absent = [value for value in values if re.search(_ABSENT, value)]
+        is_person = name in _person_columns(table)
+        if absent and len(values) <= 30 and not is_person and name not in filtered_columns(table):
+            present = [value for value in values if value not in absent]
+            blank = [""] if table.blank(name).any() else []
+            answers = [{f"filter.keep.{name}": [*kept, *blank]} for kept in (present, values) if kept or blank]
+            table.ask(f"'{name}' shows that some rows are {absent[0]!r}. Which are on duty? Set `filter`", answers)
 
 
 def roster_of(table: Table) -> Roster:
@@ -158,6 +195,7 @@ def roster_of(table: Table) -> Roster:
     find_end(table)
     load_filtered(table, table.account.columns["time"], numeric_columns(table))
     table.drop(matches(table.column(table.account.columns["time"]), _DAY_OFF), "a day off")
+    _ask_about_absences(table)
     columns = time_columns(table)
     rows = _with_lengths(table, read_timetable(table, columns))
     head_count = _find_head_count(table, rows)
@@ -168,9 +206,9 @@ def roster_of(table: Table) -> Roster:
     table.refuse(table.blank(name), name, f"is empty: give the number of {role}, or 0")
     heads = read_numbers(table, name, whole=True, required=True)
     table.refuse((heads % 1 != 0) | (heads > 1e9), name, f"is not a whole number of {role}")
-    rows = settle_repeats(
-        table, rows.assign(servers=heads[rows.index.to_numpy()].astype(np.int64)), columns.time, "servers"
-    )
+    rows = rows.assign(servers=heads[rows.index.to_numpy()].astype(np.int64))
+    if role != "people" or not _person_columns(table):  # different people simply add up
+        rows = settle_repeats(table, rows, columns.time, "servers")
     following, steps = until_next(rows)
     even = len(steps) == 1 and steps.min() <= DAY / 12
     if rows["end"].isna().any():
@@ -181,7 +219,7 @@ def roster_of(table: Table) -> Roster:
 
 
 def read_roster(paths: Paths, options: ReadOptions | None = None) -> tuple[Roster, Account]:
-    with opened(paths, options, under="roster.") as table:
+    with opened(paths, options, is_roster=True) as table:
         roster = roster_of(table)
         used = table.account.columns.values()
         if unused := [name for name in table.names if name not in used and table.samples[name]]:

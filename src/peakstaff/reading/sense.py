@@ -10,25 +10,18 @@ from peakstaff.reading.filters import filtered_columns
 from peakstaff.reading.history import History
 from peakstaff.reading.patterns import DATE, NUMBER
 from peakstaff.reading.table import Table
-from peakstaff.reading.vocabulary import COUNTS, SERVICE_TIMES, Quantity, quantity_of, rank, says_forecast, squash
+from peakstaff.reading.vocabulary import (
+    COUNTS,
+    SERVICE_TIMES,
+    Quantity,
+    quantity_of,
+    rank,
+    says_forecast,
+    says_label,
+    squash,
+)
 
-_INBOUND = "in|inbound|incoming|i|eingehend|entrant|entrante|received"
-_NOT_INBOUND = "out|outbound|outgoing|o|internal|ausgehend|sortant|saliente|dialled|dialed|dialer"
 _OF_CALLS = r"(?i)call|talk|aht|handl|acd|bill"
-
-
-def ask_about_direction(table: Table) -> None:
-    """Calls that the centre made itself are not arrivals, though its planner may want to staff for them."""
-    for name in table.spare(r"^\D"):
-        words = set(table.samples[name])
-        inbound = sorted(word for word in words if re.fullmatch(f"({_INBOUND})(call)?s?", squash(word)))
-        others = [word for word in words if re.fullmatch(f"({_NOT_INBOUND})(call)?s?", squash(word))]
-        if others and len(words) <= 12 and name not in filtered_columns(table) and (inbound or len(others[0]) > 3):
-            key, every = f"filter.keep.{name}", sorted(words)
-            answers = [{key: kept} for kept in (inbound or sorted(words - set(others)), every) if kept]
-            table.ask(
-                f"'{name}' shows that some rows are {others[0]!r}. Which count as arrivals? Set `filter`", answers
-            )
 
 
 def midnight_pile(table: Table, times: Floats | Ints, name: str, counts: Floats | None = None) -> Flags:
@@ -59,6 +52,24 @@ def check_service_time(table: Table, seconds: float) -> None:
         )
 
 
+def check_volumes(table: Table, length: float) -> None:
+    """A heading may show that a column is not the number in each interval, whose `length` is in seconds."""
+    name = table.account.columns["count"]
+    if re.search(r"(?i)%|percent|\bshare\b", name):
+        table.warn(f"'{name}' is read as a number of arrivals. If it is a share, multiply it by the day's volume.")
+    elif re.search(r"(?i)(per[ _]?|/ ?)(h|hr|hour)\b", name) and length != HOUR:
+        table.warn(f"'{name}' is read as the arrivals in {span(length)}. If it is a rate, convert it to that.")
+
+
+def _check_running_total(table: Table, history: History) -> None:
+    steps = np.concatenate([np.diff(day[day > 0]) for day in history.counts])
+    if np.sum(steps > 0) >= 30 and np.mean(steps < 0) < 0.02:
+        table.warn(
+            f"'{table.account.columns['count']}' never falls during a day. "
+            "If it is a running total, export the arrivals in each interval instead."
+        )
+
+
 def check_history(table: Table, history: History) -> None:
     by_slot = np.nansum(history.counts, axis=0)
     hour = np.arange(len(by_slot)) * history.slot / HOUR
@@ -68,6 +79,9 @@ def check_history(table: Table, history: History) -> None:
             f"{night:.0%} of the arrivals come between 00:00 and 06:00, and hardly any in the afternoon. "
             "Check that the times are local, and that they have their AM and PM; if so, set `clock: 24h`."
         )
+    if history.log is None:
+        check_volumes(table, history.slot)
+        _check_running_total(table, history)
     served, work = history.service_totals(DAY)
     if served.sum():
         check_service_time(table, float(work.sum() / served.sum()))
@@ -82,13 +96,21 @@ def _could_matter(table: Table, name: str, has_counts: bool) -> str | None:
         or rank(name, "end") is not None
     ):
         return None
-    looks_timed = table.units[name] is not None or table.holds(name, r"^0?0?:\d\d(:\d\d)?$")
+    if says_label(name) or squash(name) in ("hour", "hr", "minute", "second"):
+        return None
+    looks_timed = (
+        table.units[name] is not None
+        or table.holds(name, r"^0?0?:\d\d(:\d\d)?$")
+        or (table.holds(name, NUMBER) and re.search("(?i)time(?!stamp| ?zone)", name))
+    )
     is_clock = table.holds(name, r"^(0?[1-9]|1\d|2[0-3]):\d\d:\d\d") or re.search("(?i)start|entry|exit", name)
     if table.holds(name, r"\d") and (quantity in SERVICE_TIMES or (quantity is None and looks_timed and not is_clock)):
         return "columns.duration" if table.options.needs_durations else None
     if not table.holds(name, NUMBER) or says_forecast(name):
         return None
-    numbers_rows = len(set(table.samples[name])) > max(len(table.samples[name]) / 10, 50)
+    numbers_rows = len(set(table.samples[name])) > min(
+        max(len(table.samples[name]) / 10, 50), 0.9 * len(table.samples[name])
+    )
     if has_counts:
         return "columns.count" if quantity in (*COUNTS, Quantity.OUTBOUND, None) else None
     return (

@@ -36,6 +36,21 @@ class Source(Protocol):
         """Every column below those rows, a part at a time and in any order, so that a huge file can be looked over."""
 
 
+class Reshaped:
+    """A table that was rearranged in memory. Its rows keep the numbers that they had in the file."""
+
+    def __init__(self, source: Source, layout: str, columns: list[pa.Array], numbers: Ints) -> None:
+        self.format, self.usual_decimal = f"{source.format}, {layout}", source.usual_decimal
+        self._columns, self._numbers = columns, numbers
+        self.head = list(map(list, zip(*(column[:HEAD_ROWS].to_pylist() for column in columns), strict=True)))
+
+    def load(self, skip: int, wanted: list[int]) -> tuple[list[pa.ChunkedArray], Ints]:
+        return [pa.chunked_array([self._columns[place][skip:]]) for place in wanted], self._numbers[skip:]
+
+    def batches(self, skip: int) -> Iterator[list[pa.Array]]:
+        yield [column[skip:] for column in self._columns]
+
+
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else re.sub(_THREE_DECIMALS, r"\g<1>0", repr(cell))

@@ -1,5 +1,6 @@
 """A column of dates, clock times or both, taken apart."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,7 @@ _NO_DATE = ("", "1899-12-30", "1899-12-31", "1900-01-01")  # spreadsheets put th
 _REWRITES = (
     (r"(?i)(^| )(12 ?)?(noon|midday)$", r"\112:00"),
     (r"(?i)(^| )(12 ?)?midnight$", r"\100:00"),
+    (r"(?i)(\d ?[ap])$", r"\1m"),  # 9:30a
     (r"(?i)(^|[ T])(\d\d?) ?([ap]\.?m\.?)$", r"\1\2:00 \3"),  # 9am
     (r"(^|[ T])(\d\d?)[.h](\d\d)$", r"\1\2:\3"),  # 9.30, 9h30
     (r"(^|[ T])(\d\d?)\.(\d\d)\.(\d\d)$", r"\1\2:\3:\4"),  # 9.30.15
@@ -130,6 +132,8 @@ def _numeric_stamps(table: Table, name: str, is_date: bool) -> Stamps | None:
         if high > 24 or matches(column, r"\.(00|30)$").any():  # 9.30 is half past nine
             return None
     if high <= 24:
+        if low <= 1 and high < 23 and re.search("(?i)interval|period|slot", name):
+            table.warn(f"'{name}' is read as the hour of the day. If it numbers the intervals, export their times.")
         return Stamps(nothing, np.round(values * HOUR))
     digits = values * 100 if high <= 2400 else values
     hours, minutes, seconds = digits // 10000, digits // 100 % 100, digits % 100

@@ -222,7 +222,7 @@ class Table:
 
 
 @contextmanager
-def opened(paths: Paths, options: ReadOptions | None, under: str = "") -> Iterator[Table]:
+def opened(paths: Paths, options: ReadOptions | None, *, is_roster: bool = False) -> Iterator[Table]:
     """The table, for as long as its unpacked files exist. Its questions are raised together at the end."""
     options = options or ReadOptions()
     listed = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
@@ -239,12 +239,17 @@ def opened(paths: Paths, options: ReadOptions | None, under: str = "") -> Iterat
         mistake = ""
         try:
             files = [file for path in listed for file in unpacker.plain_files(path)]
-            yield Table(
-                [Export(file, by_own_names(str(file)), options, questions) for file in files], options, questions
-            )
+            exports = [
+                Export(
+                    file, by_own_names(str(file)), options, questions, is_roster=is_roster, among_others=len(files) > 1
+                )
+                for file in files
+            ]
+            yield Table(exports, options, questions)
         except InputError as error:
             mistake = by_own_names(str(error))
         if questions:
+            under = "roster." if is_roster else ""
             raise OpenQuestions([Question(by_own_names(each.text), each.answers) for each in questions], under, mistake)
         if mistake:
             raise InputError(mistake)

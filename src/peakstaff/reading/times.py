@@ -1,5 +1,6 @@
 """Dates and clock times, from however many columns, as the time on the centre's own clock."""
 
+import re
 import zoneinfo
 from dataclasses import dataclass
 
@@ -9,13 +10,14 @@ import pyarrow.compute as pc
 
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Flags, Floats
-from peakstaff.model.week import DAY, HOUR, MINUTE
-from peakstaff.reading.cells import rewritten
-from peakstaff.reading.patterns import RANGE
+from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
+from peakstaff.reading.cells import per_distinct, rewritten
+from peakstaff.reading.patterns import DATED_RANGE, RANGE
 from peakstaff.reading.ranges import split_range
+from peakstaff.reading.roles import spare_weekdays
 from peakstaff.reading.stamps import Stamps, read_stamps
 from peakstaff.reading.table import Table
-from peakstaff.reading.vocabulary import rank
+from peakstaff.reading.vocabulary import rank, says_end, weekdays_in
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def time_columns(table: Table) -> TimeColumns:
         time = _joined(table, [time, found["minute"]], ":")
     if "am/pm" in found:
         time = _joined(table, [time, found["am/pm"]], " ")
-    if table.holds(time, RANGE):
+    if table.holds(time, RANGE) or table.holds(time, DATED_RANGE):
         ranges = table.column(time)
         end = table.add_column(f"{time} (end)", rewritten(ranges, lambda cell: split_range(cell)[1]))
         time = table.add_column(f"{time} (start)", rewritten(ranges, lambda cell: split_range(cell)[0]))
@@ -104,7 +106,8 @@ def marks_ends(table: Table, clocks: Floats) -> bool:
         return table.options.time_marks == "end"
     first = np.nanmin(clocks)
     runs_to_24 = np.nanmax(clocks) == DAY and 0 < first <= HOUR and not np.nansum(clocks % first)
-    return bool(runs_to_24 or rank(table.account.columns["time"], "end") is not None)
+    heading = table.account.columns["time"]
+    return bool(runs_to_24 or rank(heading, "end") is not None or says_end(heading))
 
 
 def exclusive_ends(ends: Floats) -> Floats:
@@ -139,8 +142,34 @@ def _days(table: Table, time: str, date: str | None) -> Floats:
         raise InputError(f"{table.path}: column '{date}' has no dates: check `columns.date`")
     if np.isnan(days).mean() > 0.5:
         table.note(f"An empty '{date}' is taken to be that of the row above.")
-        return fill_down(days, np.isnan(days))
-    return days
+        days = fill_down(days, np.isnan(days))
+    return _within_weeks(table, date, days)
+
+
+def _within_weeks(table: Table, date: str, days: Floats) -> Floats:
+    """Dates that all fall on one weekday, beside a column of different weekdays, stand for whole weeks."""
+    firsts = np.unique(weekdays_of(pd.unique(days[np.isfinite(days)]).astype("datetime64[D]")))
+    if len(firsts) > 1 or not (names := spare_weekdays(table)):
+        return days
+    table.use("weekday", names[0])
+    named = per_distinct(
+        table.column(names[0]), lambda cells: np.array([(weekdays_in(cell) or [-1])[0] for cell in cells.to_pylist()])
+    )
+    weekdays = fill_down(named, named < 0)
+    if re.search(r"(?i)end|w/e", date):
+        table.note(f"'{date}' is taken as the last day of each week.")
+        return days - (firsts[0] - weekdays) % 7
+    table.note(f"'{date}' is taken as the first day of each week.")
+    return days + (weekdays - firsts[0]) % 7
+
+
+def _midnight_closes_days(days: Floats, clocks: Floats) -> bool:
+    """Whether a day's last interval ends at 00:00 under that same day's date, going by the order of the rows."""
+    if np.sum(np.diff(clocks) < 0) > np.sum(np.diff(clocks) > 0):
+        days, clocks = days[::-1], clocks[::-1]
+    follows_evening = np.append(False, (days[1:] == days[:-1]) & (clocks[:-1] >= 18 * HOUR))
+    opens_day = np.append((days[1:] == days[:-1]) & (clocks[1:] > 0), False)
+    return bool(((clocks == 0) & follows_evening & ~opens_day).any())
 
 
 def _local(table: Table, name: str, stamps: Stamps, days: Floats, clocks: Floats) -> tuple[Floats, Floats | None]:
@@ -161,11 +190,8 @@ def read_times(table: Table, columns: TimeColumns) -> Times:
     are_ends = marks_ends(table, clocks) and columns.end is None
     if np.isnan(days).all():
         days = _days(table, columns.time, columns.date)
-        if are_ends:  # a day's last interval may end at 00:00 under that same day's date
-            follows_evening = np.append(False, (days[1:] == days[:-1]) & (clocks[:-1] >= 18 * HOUR))
-            opens_day = np.append((days[1:] == days[:-1]) & (clocks[1:] > 0), False)
-            if ((clocks == 0) & follows_evening & ~opens_day).any():
-                clocks = np.where(clocks == 0, DAY, clocks)
+        if are_ends and _midnight_closes_days(days, clocks):
+            clocks = np.where(clocks == 0, DAY, clocks)
     else:
         clocks[np.isnan(clocks)] = 0  # spreadsheets write midnight as the date alone
     return Times(*_local(table, columns.time, stamps, days, clocks), are_ends)

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Flags, Floats
-from peakstaff.model.week import DAY, HOUR, WEEKDAYS, parse_weekdays
+from peakstaff.model.week import DAY, HOUR, WEEKDAYS
 from peakstaff.reading.filters import within_dates
 from peakstaff.reading.roles import find_column
 from peakstaff.reading.stamps import read_stamps
 from peakstaff.reading.table import Table
 from peakstaff.reading.times import TimeColumns, fill_down, marks_ends, on_24_hour_clock, read_times, starts_from_ends
+from peakstaff.reading.vocabulary import weekdays_in
 
 EVERY_DAY = "all"
 
@@ -27,7 +28,7 @@ def _days_and_starts(table: Table, columns: TimeColumns) -> tuple[list[list[str]
         if date is None:
             return [[EVERY_DAY]] * len(table), starts
         weekdays = [
-            parse_weekdays(cell) for cell in fill_down(np.array(table.column(date).to_pylist()), table.blank(date))
+            weekdays_in(cell) for cell in fill_down(np.array(table.column(date).to_pylist()), table.blank(date))
         ]
         table.refuse(np.array([days is None for days in weekdays]), date, "is not a weekday, such as Mon or Mon-Fri")
         return [[EVERY_DAY] if len(d) == 7 else [WEEKDAYS[i] for i in d] for d in weekdays if d is not None], starts
@@ -47,7 +48,9 @@ def _ends(table: Table, end: str | None, starts: Floats) -> Floats:
     ends[ends % 900 >= 840] += 900 - ends[ends % 900 >= 840] % 900  # 09:29 and 23:59 are inclusive ends
     lengths = np.where(ends <= starts, ends + DAY, ends) - starts
     afternoon = (lengths > 12 * HOUR) & (ends < 13 * HOUR) & (ends >= HOUR) & (ends < starts)
-    if table.options.clock is None and np.nanmax(np.append(ends, starts)) < 13 * HOUR:
+    all_before_one = np.nanmax(np.append(ends, starts)) < 13 * HOUR
+    nine_to_five = afternoon & (starts < 13 * HOUR) & (ends >= 3 * HOUR)
+    if table.options.clock is None and (all_before_one or nine_to_five.any()):
         problem = "makes it last over 12 hours. Is this a 12-hour clock without AM and PM? Set `clock`"
         table.ask_about(afternoon, end, problem, [{"clock": "12h"}, {"clock": "24h"}])
     elif table.options.clock != "12h":

@@ -1,10 +1,11 @@
 """The names that exports commonly give to columns and units."""
 
+import functools
 import re
 import unicodedata
 from enum import Enum
 
-from peakstaff.model.week import DAY, HOUR, MINUTE
+from peakstaff.model.week import DAY, HOUR, MINUTE, parse_weekdays
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": MINUTE, "h": HOUR, "d": DAY}
 UNIT_WORDS = {
@@ -20,21 +21,22 @@ UNIT_WORDS = {
 }
 
 _CUSTOMERS = "(calls?|contacts?|arrivals?|chats?|tickets?|visits?|visitors?|patients?|customers?|orders?)"
+_OF_ARRIVAL = "(arrival|call|visit|start|created)?"
 _AVERAGE = "(avg|average|mean)?"
 # For each role, patterns for a squashed name, the likelier first. Two columns that fit the same one tie.
 _NAMES = {
     "time": (
-        f"(date)?time(stamp)?|{_CUSTOMERS}?(arriv(al|ed)|start(ed)?|created|received|queued|call)"
+        f"(date)?time(stamp)?|{_CUSTOMERS}?(arriv(al|ed)|start(ed)?|created|opened|received|queued|initiation|call)"
         "(date)?(time(stamp)?|at|ts)?|(interval|period|slot|shift)(start|begin)?(time)?|timeofday"
         "|start(of)?(interval|period|slot|shift)|shift|from|begin|ts|uhrzeit|zeit|heure|hora|tijd",
-        "(arrival|start)?hour(ofday|beginning)?|hr",
+        "(arrival|start)?hour(ofday|beginning)?|hr|stunde|beginn|von|(heurede)?debut|inicio|checkin(time)?|timein|intime",
     ),
     "date": ("(call|arrival|start)?date|datum|fecha|data", "day|weekday|dayofweek|daytype|dow"),
     "count": (
         f"(n|no|num|number|total)?(of)?(forecast(ed)?|expected|offered|incoming|inbound)?{_CUSTOMERS}"
         "(offered|received|count|volume|forecast)?|(forecast(ed)?|expected)?volume|count|offered|nco"
         "|forecast|demand|anrufe|anzahl|appels|llamadas",
-        "n",
+        "n|(hourly)?counts?",
     ),
     "duration": (
         f"aht|{_AVERAGE}(handle|handling|service|serv?|svc|talk|call)(time|duration|length)"
@@ -42,28 +44,43 @@ _NAMES = {
         "service",
     ),
     "wait": ("(wait(ing|ed)?|queue|q)(time|duration)|wait(ing|ed)?|(time)?inqueue|queuewait|wartezeit",),
+    "delay": ("(time|speed)(to|of)answer|answer(time|delay)|total(queue|wait)(time)?", "ring(ing)?(time|duration)"),
     "id": (
         "(call|contact|ticket|session|unique|linked|interaction|conversation|case|visit|encounter|chat|incident|master)"
         "(id|no|nr|num|number|ref|reference|key|uuid|guid|sid)|ticket|call|case|id|uu?id|ucid|guid",
     ),
     "outcome": ("(call)?(outcome|status|result|disposition)", "(is|was)?(abandoned|answered|served)"),
+    "flag": ("(is|was)?(call)?(abandon(ed)?|answered|served|handled|missed|lwbs)(call|flag)?",),
     "scv": ("c2?a2?|c2|(arrivals?)?scv|burstiness|(indexof)?dispersion",),
     "answer": (
-        "(call)?(answer(ed)?|connect(ed)?|pick(ed)?up|seen|(service|serv?|talk)start(ed)?)(date)?(time(stamp)?|at|ts)?",
+        "(call|agent|time|first)?(answer(ed)?|connect(ed)?(toagent)?|pick(ed)?up|seen(by[a-z]+)?"
+        "|(service|serv?|talk)start(ed)?)(date)?(time(stamp)?|at|ts)?|timeserved",
     ),
     "end": (
         "(interval|period|shift|slot|hour|halfhour|time|call|service|serv?|talk)?"
         "(end(ed|ing|s)?|finish(ed)?|stop|exit|hangup|disconnect(ed)?|depart(ure|ed)|discharged?)"
-        "(of)?(interval|period|shift)?(date)?(time(stamp)?|at|ts)?|to|until",
+        "(of)?(interval|period|shift)?(date)?(time(stamp)?|at|ts)?|to|until|timeout|outtime|ende|bis|(heurede)?fin",
     ),
-    "year": ("year|yr|yyyy|jahr|annee|ano",),
-    "month": ("month|mo|mth|monat|mois|mes",),
-    "day": ("day(ofmonth)?|dom|dd|tag|jour|dia",),
+    "year": (f"{_OF_ARRIVAL}(year|yr)|yyyy|jahr|annee|ano",),
+    "month": (f"{_OF_ARRIVAL}month|mo|mth|monat|mois|mes",),
+    "day": (f"{_OF_ARRIVAL}(day(ofmonth)?|date)|dom|mday|mdate|dd|tag|jour|dia",),
     "minute": ("min(ute)?",),
-    "people": ("people|persons?|headcount|heads|ftes?|employees|rostered|(staff|agents|people)(rostered|paid)",),
-    "servers": ("servers?", "(n|num|numberof)?(agents?|staff(ed|ing)?|seats|operators|nurses|scheduled)"),
+    "servers": (
+        "servers?",
+        "(n|num|numberof)?(agents?|staff(ed|ing)?|seats|operators|nurses|scheduled)",
+        "count|required|needed|qty|quantity",
+    ),
     "value": ("values?|observations?",),
 }
+_WEEKDAYS = (
+    "montag lundi lunes lunedi maandag",
+    "dienstag mardi martes martedi dinsdag",
+    "mittwoch mercredi miercoles mercoledi woensdag",
+    "donnerstag jeudi jueves giovedi donderdag",
+    "freitag vendredi viernes venerdi vrijdag",
+    "samstag samedi sabado sabato zaterdag",
+    "sonntag dimanche domingo domenica zondag",
+)
 
 
 def squash(text: object) -> str:
@@ -71,8 +88,13 @@ def squash(text: object) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", str(text)).casefold()))
 
 
-def words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+@functools.lru_cache(maxsize=4096)
+def words(name: str) -> tuple[str, ...]:
+    """Without accents, and split also as in `CallsOffered` and `acdcalls`."""
+    plain = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower()
+    spaced = re.sub(r"\b(acd|abn|acw|ans|hold|talk|wrap|wait|queue|ring)(time|calls)\b", r"\1 \2", spaced)
+    return tuple(re.findall(r"[^\W_]+", spaced))
 
 
 def unit_of(name: str) -> str | None:
@@ -86,14 +108,21 @@ def unit_of(name: str) -> str | None:
 def rank(name: str, role: str) -> int | None:
     """How well a column's name fits a role: 0 is best, None is not at all."""
     parts = words(re.sub(r"[(\[].*[)\]]", "", name))
-    if role in ("duration", "wait") and len(parts) > 1 and parts[-1] in UNIT_WORDS:
+    if role in ("duration", "wait", "delay") and len(parts) > 1 and parts[-1] in UNIT_WORDS:
         parts = parts[:-2] if parts[-2] == "in" else parts[:-1]
     bare = squash("".join(parts))
     return next((place for place, names in enumerate(_NAMES[role]) if re.fullmatch(names, bare)), None)
 
 
 def is_known(name: str) -> bool:
-    return any(rank(name, role) is not None for role in _NAMES if role not in ("year", "month", "minute", "id"))
+    minor = ("year", "month", "minute", "id", "flag", "delay")
+    return says_people(name) or any(rank(name, role) is not None for role in _NAMES if role not in minor)
+
+
+def weekdays_in(cell: str) -> list[int] | None:
+    """As `parse_weekdays`, or one day's full name in another language."""
+    name = squash(cell)
+    return [day for day, names in enumerate(_WEEKDAYS) if name in names.split()] or parse_weekdays(cell)
 
 
 class Quantity(Enum):
@@ -118,29 +147,42 @@ COUNTS = (Quantity.OFFERED, Quantity.HANDLED, Quantity.ABANDONED)
 _DERIVED = (
     r"\b(percent\w*|pct|rate|ratio|level|sla?|occupancy|utili[sz]ation|"
     r"max\w*|longest|minimum|within|target|variance|error)\b"
+    r"|\b(in|under|after) \d+ ?(s|secs?|seconds)\b"
 )
 _TIMES = (
     (Quantity.BESIDE_THE_POINT, r"\b(ivr|vru|idle|avail\w*|log(ged)? ?(in|on)|aux|staffed|break|ready)\b"),
-    (Quantity.WAIT, r"\b(wait\w*|queue|q|asa|speed|delay|ring\w*|aban\w*|answer)\b"),
-    (Quantity.WRAP, r"wrap|\bacw\b|after ?(call|contact)|post ?call|\bwork\b|nachbearb"),
+    (Quantity.WAIT, r"\b(wait\w*|queue|q|asa|speed|delay|ring\w*|aban\w*|ans(wer)?|wartezeit|attente|espera)\b"),
+    (Quantity.WRAP, r"wrap|\bacw\b|after ?(call|contact)|post ?call|\bwork\b|clerical|nachbearb"),
     (Quantity.HOLD, r"\bhold|\bheld\b"),
-    (Quantity.TALK, r"talk|bill ?sec|\batt\b|\b(acd|conversation|interaction|connected) (time|duration)"),
+    (
+        Quantity.TALK,
+        r"talk|bill ?sec|\b(att|dmc)\b|\b(acd|agent|conversation|interaction|connected) (time|duration)"
+        r"|gespra(e)?chs(zeit|dauer)|gesprekstijd",
+    ),
     (
         Quantity.HANDLE,
-        r"\b(aht|handle|handling|handletime|servicetime|los|stay)\b"
+        r"\b(aht|handle|handling|handletime|servicetime|los|stay|dmt|tmo)\b|\bbearbeitungs(zeit|dauer)"
         r"|\b(service|serv?|svc|handled) (time|duration|length)",
     ),
 )
 _COUNTS = (
     (
         Quantity.BESIDE_THE_POINT,
-        r"\b(short|transfer\w*|agents?|staff\w*|fte|year|month|week\w*|day|quarter|cost|score)\b",
+        r"\b(short|transfer\w*|agents?|staff\w*|fte|year|month|week\w*|day|quarter|cost|score|held)\b",
     ),
-    (Quantity.ABANDONED, r"\b(aban\w*|abn|missed|lost|unanswered|not answered|lwbs)\b"),
-    (Quantity.HANDLED, r"\b(handled|answered|ans|acd|served|completed|connected|accepted)\b"),
+    (Quantity.OUTBOUND, r"^((calls|people|visitors|count|total) )?(out|outs|exits)$"),
+    (
+        Quantity.ABANDONED,
+        r"\b(aban\w*|abn|missed|lost|unanswered|not answered|lwbs|aufgelegt|verloren|perdus|perdidas)\b",
+    ),
+    (
+        Quantity.HANDLED,
+        r"\b(handled|answered|ans|acd|served|completed|connected|accepted|angenommen|traites|repondus|atendidas)\b",
+    ),
     (
         Quantity.OFFERED,
-        r"\b(offered|queued|presented|received|entered|incoming|inbound|actuals?|arrivals|quantity|qty|party)\b",
+        r"\b(offered|queued|presented|received|entered|incoming|inbound|act|actuals?|arrivals|quantity|qty|party)\b"
+        r"|\b(angeboten|presentes|recus|recibidas)\b|^((calls|people|visitors|count|total) )?(in|ins|entries)$",
     ),
 )
 
@@ -152,8 +194,10 @@ def _says(name: str, pattern: str) -> bool:
 def quantity_of(name: str) -> Quantity | None:
     if rank(name, "count") is not None:
         return Quantity.OFFERED
-    if "%" in name or _says(name, _DERIVED):
+    if re.search("[%<>≤]", name) or _says(name, _DERIVED):
         return Quantity.BESIDE_THE_POINT
+    if says_label(name):
+        return None
     if _says(name, r"\b(outbound|outgoing|extn out|dialled|dialed)\b"):
         return Quantity.OUTBOUND
     timed = unit_of(name) is not None or _says(name, r"time|duration|length")
@@ -168,7 +212,7 @@ def quantity_of(name: str) -> Quantity | None:
 
 
 def says_forecast(name: str) -> bool:
-    return _says(name, r"forecast|expected|predicted|\b(fcst|planned|budget)\b")
+    return _says(name, r"forecast|expected|predicted|projected|prognose|\b(fcst|planned|budget)\b")
 
 
 def says_total(name: str) -> bool:
@@ -176,4 +220,17 @@ def says_total(name: str) -> bool:
 
 
 def says_average(name: str) -> bool:
-    return _says(name, r"\b(avg|average|mean|aht|att|per)\b")
+    return _says(name, r"\b(avg|average|mean|aht|att|per|ø|moyenne|promedio|dmt|dmc|tmo)\b")
+
+
+def says_label(name: str) -> bool:
+    """Such a column names things, even where it does so with numbers."""
+    return _says(name, r"\b(id|code|key|reason|name|type|zone|work order)$")
+
+
+def says_end(name: str) -> bool:
+    return _says(name, r"\b(end(s|ed|ing)?|ende|until|bis|fin)\b|\bto$") and not _says(name, r"start|begin|from|week")
+
+
+def says_people(name: str) -> bool:
+    return _says(name, r"\b(people|person(s|en|nes|as)?|head ?count|heads|ftes?|employees|rostered|paid)\b")
