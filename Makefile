@@ -32,6 +32,7 @@ test-slurm: install
 bench: install
 	$(INSTALL) '.[bench]'
 	$(BIN)/python benchmarks/workflow.py
+	$(BIN)/python benchmarks/replanning.py
 
 reference: install
 	$(BIN)/python -m peakstaff.config.reference

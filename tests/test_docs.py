@@ -68,7 +68,7 @@ def test_every_column_is_described():
         ("Mean offered load", limits.SERVERS),
         ("Probes", limits.PROBES),
         ("Staffing intervals", limits.CHANGES),
-        ("Arrivals replayed", replay.MOST_CUSTOMERS),
+        ("Arrivals in the days of one", replay.MOST_WITH_VOLUME),
         ("Days in a dated", from_forecast.MOST_DAYS),
     ],
 )

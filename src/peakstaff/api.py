@@ -23,6 +23,8 @@ _TABLE_FILES = {
     "timeseries": "timeseries.parquet",
     "plan": "plan.csv",
     "backtest": "backtest.csv",
+    "dated": "dated.csv",
+    "backtest_days": "backtest_days.csv",
 }
 
 
@@ -34,6 +36,8 @@ class Results:
     timeseries: pd.DataFrame | None = None
     plan: pd.DataFrame | None = None
     backtest: pd.DataFrame | None = None
+    dated: pd.DataFrame | None = None
+    backtest_days: pd.DataFrame | None = None
 
 
 def staff(**settings: Any) -> pd.DataFrame:

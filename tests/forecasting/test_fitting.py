@@ -103,7 +103,7 @@ def test_busy_and_quiet_days_add_their_variance_times_the_load(slots):
     load = 24_000 / 86400 * 300
     assert near(fit.peakedness(Exponential(300)).z, 1 + 0.01 * load)
     assert not fit.dispersion.levels_off
-    assert "does not level off" in fit.warnings[0]
+    assert "Whole days run busy or quiet" in fit.warnings[0]
     assert fit.rate.round_the_clock
     assert fit.rate.overnight.all()
 
@@ -125,8 +125,6 @@ def test_drift_is_followed_and_not_counted_as_burstiness():
     fit = fit_demand(history)
     assert near(fit.dispersion.curve[86400], 1)
     assert fit_demand(history, FitOptions(drift=False)).dispersion.curve[86400].low > 10
-    assert near(fit.rate.daily[2], 2400 * growth[-int(fit.drift.memory) :].mean())
-    assert fit.drift.memory <= 28
     np.testing.assert_allclose(fit.drift.expected / fit.drift.expected[0], growth, rtol=0.03)
 
 

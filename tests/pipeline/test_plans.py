@@ -51,13 +51,15 @@ def test_the_recommended_plan_meets_its_target_on_unseen_days_where_poisson_miss
     table = plan(centre, "desk")
     assert (table["day"].nunique(), table["start"].min(), table["end"].max(), len(table)) == (5, "08:00", "18:00", 100)
     assert table["people"].tolist() == [-(-10 * servers // 7) for servers in table["servers"]]
-    assert table["servers"].sum() / 2 / 5 == pytest.approx(backtest(centre, "desk")["staff_hours"]["recommended"])
+    dated = load_results("desk", centre.folder / "results").dated
+    assert (dated["date"].min(), dated["date"].max(), len(dated)) == ("2024-05-27", "2024-06-21", 400)
+    assert table["servers"].mean() == pytest.approx(dated["servers"].mean(), abs=0.25)
     assert plan(centre, "growth")["arrivals"].to_numpy() == pytest.approx(1.2 * table["arrivals"], abs=0.02)
     page = (centre.folder / "results/desk/plan.html").read_text()
     assert page.count('src="data:image/png') == page.count("src=") == 4 and "http" not in page.split("base64")[0]
 
 
-def test_held_out_days_cannot_change_the_plan_and_an_edit_reruns_what_depends_on_it(tmp_path):
+def test_the_latest_days_change_the_plan_and_an_edit_reruns_what_depends_on_it(tmp_path):
     project, log = Project(tmp_path), pd.read_csv(EXAMPLES / "synthetic_calls.csv")
     log.to_csv(tmp_path / "calls.csv", index=False)
     config = {"plans": {"desk": {"data": "calls.csv", "alpha": 0.1}}}
@@ -69,7 +71,7 @@ def test_held_out_days_cannot_change_the_plan_and_an_edit_reruns_what_depends_on
     late = log[log["time"] > "2024-02-05"]
     pd.concat([log, late.assign(duration_seconds=999)]).to_csv(tmp_path / "calls.csv", index=False)
     assert project.run() == everything
-    pd.testing.assert_frame_equal(plan(project, "desk"), before)
+    assert plan(project, "desk")["servers"].sum() > 1.2 * before["servers"].sum()
     assert backtest(project, "desk")["achieved"]["recommended"] > result["high"]["recommended"]
 
     config["plans"]["desk"]["shrinkage"] = 0.5
@@ -79,7 +81,8 @@ def test_held_out_days_cannot_change_the_plan_and_an_edit_reruns_what_depends_on
     config["plans"]["desk"]["roster"] = "mine.csv"
     assert "plan" not in project.run(config)
     found = backtest(project, "desk")
-    assert found.loc["roster"].tolist() == pytest.approx(found.loc["recommended"].tolist())
+    assert plan(project, "desk")["servers"].equals(plan(project, "desk")["recommended"])
+    assert found["achieved"]["roster"] < found["achieved"]["recommended"]  # it was made knowing of the busy days
 
 
 def test_a_flat_forecast_is_the_erlang_queue_and_load_crosses_midnight(tmp_path):

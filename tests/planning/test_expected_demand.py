@@ -1,75 +1,124 @@
+"""What is forecast from a history."""
+
 import numpy as np
 import pytest
+from moving_demand import FIRST_DAY, SHAPE, WEEK, forecast, moving_history, planned, tried
 from synthetic import Centre, synthetic_history
 
 from peakstaff.errors import InputError
-from peakstaff.model.distributions import Exponential
-from peakstaff.model.system import Target
-from peakstaff.planning.backtest import backtest
-from peakstaff.planning.from_history import demand_of_history
-from peakstaff.planning.recommend import Plans
-from peakstaff.planning.replay import Replay
-from peakstaff.planning.tables import plan_table, remarks
-from peakstaff.reading import read_roster
-from peakstaff.reading.history import History
-from peakstaff.simulation.streams import Streams
-
-SETTINGS = {"open": None, "outliers": "drop_quiet", "drift": True, "days_ahead": None}
+from peakstaff.forecasting.calendar import Calendar
+from peakstaff.model.week import HOUR, weekdays_of
+from peakstaff.planning.tables import dated_table
+from peakstaff.planning.typical_week import typical_week
+from peakstaff.reading.history import History, Log
 
 
-def demand(history, holdout):
-    return demand_of_history(history, ("M(4min)", Exponential(240.0)), None, holdout, None, SETTINGS)
+def coming(forecasts):
+    daily = forecasts.findings.forecast
+    return dict(zip(daily.dates.astype(str), daily.arrivals, strict=True))
+
+
+def test_the_plan_is_for_the_days_ahead_that_start_after_the_lead():
+    forecasts, result = tried(moving_history(70, 1), 10, 14)
+    table = dated_table(forecasts, result, 0.3)
+    assert table["date"].unique().tolist() == (FIRST_DAY + 84 + np.arange(10)).astype(str).tolist()
+    assert (table["arrivals_low"] < table["arrivals"]).all() and (table["arrivals"] < table["arrivals_high"]).all()
+    days = result.days.query("method == 'recommended'")
+    assert days["date"].tolist() == (FIRST_DAY + np.arange(35, 70)).astype(str).tolist()
+    assert days["planned_on"].unique().tolist() == (FIRST_DAY + 20 + 10 * np.arange(4)).astype(str).tolist()
+
+
+def test_the_holdout_does_not_change_the_plan():
+    history = moving_history(70, 1, trend=0.5)
+    first, second = (planned(history, holdout=share)[1].final.needed["recommended"] for share in (0, 0.5))
+    np.testing.assert_array_equal(first, second)
+
+
+def test_a_trend_is_carried_forward_and_noise_is_not_taken_for_one():
+    for trend in (0, 0.8):
+        found = np.array(list(coming(forecast(moving_history(280, 2, 3000, trend=trend), 7, 28, 0)).values()))
+        true = 3000 * WEEK * np.exp(trend * np.arange(308, 315) / 365)
+        assert (found / true).mean() == pytest.approx(1, abs=0.025)  # to stay at the last level would miss by 0.07
+
+
+def test_a_short_history_gets_the_simplest_model():
+    notes = " ".join(forecast(moving_history(35, 1, trend=2), holdout=0).findings.notes)
+    assert "from the weekday and the recent level." in notes
+
+
+def test_a_busy_day_of_the_month_is_learned():
+    history = moving_history(357, 3, 3000)
+    history.counts[history.dates == history.dates.astype("datetime64[M]")] *= 1.25
+    found = coming(forecast(history, 14, 0, 0))
+    assert found["2022-01-01"] / found["2022-01-08"] == pytest.approx(1.25, abs=0.08)
+
+
+def test_holidays_and_the_days_after_them_are_learned_and_kept_out_of_the_typical_week():
+    history = moving_history(500, 4, 3000)
+    calendar = Calendar.of("US", {}, history.dates[0], history.dates[-1])
+    history.counts[calendar.is_special(history.dates)] *= 0.5
+    history.counts[calendar.is_special(history.dates - 1) & ~calendar.is_special(history.dates)] *= 1.2
+    forecasts, plans = planned(history, 21, 0, 0, calendar)
+    found = coming(forecasts)
+    assert found["2022-05-30"] / found["2022-05-23"] == pytest.approx(0.5, abs=0.06)  # Memorial Day
+    assert found["2022-05-31"] / found["2022-05-24"] == pytest.approx(1.2, abs=0.06)
+    assert typical_week(forecasts, plans).query("day == 'Monday'")["arrivals"].sum() == pytest.approx(3600, rel=0.04)
+
+
+def test_a_holiday_that_has_always_been_closed_is_closed_again():
+    history = moving_history(70, 1)
+    calendar = Calendar.of(["2021-02-01", "2021-03-17"], {}, history.dates[0], history.dates[-1])
+    found = coming(forecast(history.select(~calendar.is_special(history.dates)), calendar=calendar))
+    assert [date for date, arrivals in found.items() if arrivals == 0] == ["2021-03-17"]
+
+
+def test_events_adjust_and_close_dates_and_explain_the_past():
+    history = moving_history(70, 1)
+    plain = coming(forecast(history))
+    history.counts[-3:] *= 2
+    events = dict.fromkeys(history.dates[-3:].astype(str), 2.0) | {"2021-03-16": 1.4, "2021-03-18": 0.0}
+    found = coming(forecast(history, calendar=Calendar({}, events)))
+    assert [found[date] / plain[date] for date in plain] == pytest.approx([1, 1.4, 1, 0, 1, 1, 1], abs=0.01)
+
+
+def test_one_surge_is_flagged_and_not_staffed_every_week():
+    history = moving_history(28, 1)
+    usual = 600 * WEEK[6] * SHAPE[16]
+    history.counts[13, 16] = 6 * usual
+    forecasts, plans = planned(history)
+    assert [(day.date, day.kind) for day in forecasts.findings.unusual_days] == [("2021-01-17", "surge at 16:00")]
+    hour = typical_week(forecasts, plans).query(f"day == 'Sunday' and start == {16 * HOUR}")
+    assert hour["arrivals"].item() == pytest.approx(usual, rel=0.2)
+
+
+def test_stray_calls_open_no_shift_at_midnight():
+    history = moving_history(28, 1)
+    history.counts[[2, 9, 10], 0] = 9, 14, 6
+    intervals = forecast(history).final.intervals
+    assert (intervals.starts.min(), intervals.ends.max()) == (8 * HOUR, 18 * HOUR)
+
+
+@pytest.mark.parametrize("afternoon", [1, 1.5])
+def test_handle_time_varies_by_time_of_day_only_where_the_data_show_it(afternoon):
+    log = synthetic_history(Centre(patience=None), 42, 1).log
+    slower = np.where(log.times % 86400 >= 13 * HOUR, afternoon, 1)
+    demand = forecast(History.of_log(Log(log.times, 0, log.durations * slower)), holdout=0, service=None).final
+    means = [demand.mean_service[demand.intervals.starts == hour * HOUR].mean() for hour in (10, 15)]
+    assert means == pytest.approx([240, 240 * afternoon], rel=0.06)
+    assert (np.ptp(demand.mean_service) == 0) == (afternoon == 1)
 
 
 def test_a_weekday_seen_only_in_held_out_days_is_not_silently_closed():
     with pytest.raises(InputError, match=r"Thursday, Friday occurs only in the held-out days.*holdout: 0"):
-        demand(synthetic_history(Centre(), 7, 1), 0.33)
-    found = demand(synthetic_history(Centre(), 8, 1), 0.33)  # Monday to Thursday, then Friday and Monday held out
-    assert any("Friday occurs only" in warning for warning in found.findings.warnings)
-    assert np.unique(demand(synthetic_history(Centre(), 7, 1), 0).intervals.kinds).tolist() == [0, 1, 2, 3, 4]
-
-
-def test_a_training_days_own_arrivals_do_not_set_the_load_that_it_is_staffed_for():
-    history = synthetic_history(Centre(), 14, 1)
-    history = History(history.dates, history.counts.reshape(10, 96, -1).sum(axis=2))
-    before = demand(history, 0)
-    history.counts[0] *= 2
-    after = demand(history, 0)
-    day, _ = before.training.segments(before.intervals)
-    gain = [after.training_load[day == monday].sum() / before.training_load[day == monday].sum() for monday in (0, 5)]
-    assert gain == pytest.approx([1, 2], rel=0.01)
-
-
-def rostered(text, save):
-    history = synthetic_history(Centre(), 14, 1)  # Wednesday to Friday of the second week are held out
-    found = demand(history, 0.33)
-    plans = Plans(Target("customer_pod", 0.1), 1.0, {"recommended": np.full(len(found.load), 12)}, ())
-    result = backtest(
-        Replay(found, found.trial, history, 1.0, Streams(1)), plans, read_roster(save(text))[0], 20, "count"
-    )
-    return plan_table(found, result, 0).groupby("day", sort=False)["servers"].max().tolist(), remarks(found, [result])[
-        1
-    ]
-
-
-def test_a_roster_shows_on_days_that_were_not_replayed_and_its_gaps_are_named(save):
-    servers, warnings = rostered("Day,Start,End,Servers\nMon-Thu,08:00,18:00,7\n", save)
-    assert servers == [7, 7, 7, 7, 0]
-    assert any("nobody in 20 open interval(s), the first being Friday 08:00" in warning for warning in warnings)
-
-
-def test_a_roster_for_another_week_applies_by_weekday(save):
-    def weeks(days):
-        return "Date,Start,End,Servers\n" + "".join(f"2024-04-{day:02},08:00,18:00,{day}\n" for day in days)
-
-    assert rostered(weeks(range(1, 6)), save)[0] == [1, 2, 3, 4, 5]
-    with pytest.raises(InputError, match="none of the roster's dates"):
-        rostered(weeks(range(1, 13)), save)
+        forecast(synthetic_history(Centre(), 7, 1), holdout=0.33)
+    forecasts = forecast(synthetic_history(Centre(), 8, 1), holdout=0.33)  # Friday and Monday are held out
+    assert any("had no plan, the first being Friday" in warning for warning in forecasts.findings.warnings)
+    dates = forecasts.findings.forecast.dates[forecasts.findings.forecast.arrivals > 0]
+    assert sorted(weekdays_of(dates)) == [0, 1, 2, 3, 4]
 
 
 def test_a_jump_in_the_held_out_days_is_reported():
-    history = synthetic_history(Centre(), 21, 1)
-    history = History(history.dates, history.counts.reshape(15, 96, -1).sum(axis=2))
-    history.counts[10:] *= 1.5
-    (warning,) = [text for text in demand(history, 0.33).findings.warnings if "held-out days ran at" in text]
+    history = moving_history(21, 1)
+    history.counts[14:] *= 1.5
+    (warning,) = [text for text in forecast(history, holdout=0.33).findings.warnings if "held-out days ran at" in text]
     assert int(warning.split("%")[0].split()[-1]) == pytest.approx(150, abs=10)

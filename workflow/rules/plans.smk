@@ -25,7 +25,7 @@ fits = pipeline.rule(layout.FIT)
 
 
 rule fit_demand:
-    """From a reading to rate, burstiness, service and patience."""
+    """From a reading to forecasts: for the dates to come, and as they could have been made before."""
     input:
         fits.inputs,
     output:
@@ -48,7 +48,7 @@ plans = pipeline.rule(layout.PLAN)
 
 
 rule staff_plan:
-    """From a fit to servers per interval for one target."""
+    """From forecasts to servers per interval for one target."""
     input:
         plans.inputs,
     output:

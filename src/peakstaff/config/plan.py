@@ -1,12 +1,12 @@
 """The keys of a plan: staffing from a user's own data. Times carry units."""
 
-import datetime
 import zoneinfo
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import PlainSerializer, PlainValidator, WithJsonSchema, field_validator
+from pydantic import field_validator
 
+from peakstaff.config.calendar import Date, Events, Holidays, signed_change
 from peakstaff.config.distributions import TimedPatience, TimedService
 from peakstaff.config.fields import (
     ONE_OR_MORE,
@@ -24,7 +24,6 @@ from peakstaff.config.fields import (
 from peakstaff.config.grid import Occupancy
 from peakstaff.config.targets import TimedGoal, takes_alpha
 from peakstaff.errors import InputError
-from peakstaff.model.notation import parse_number
 from peakstaff.model.system import Abandoners
 
 if TYPE_CHECKING:
@@ -32,16 +31,6 @@ if TYPE_CHECKING:
 
 Words = Annotated[list[str], ONE_OR_MORE]
 Conditions = dict[str, Annotated[list[str | None], ONE_OR_MORE]]
-
-
-def _date(written: Any) -> str:
-    try:
-        return datetime.date.fromisoformat(str(written).strip()).isoformat()
-    except ValueError:
-        raise InputError(f"{written!r} is not a date; write it like 2024-03-31") from None
-
-
-Date = Annotated[str, PlainValidator(_date), PlainSerializer(str), WithJsonSchema({"type": "string"})]
 
 
 class Columns(Section):
@@ -173,7 +162,9 @@ class Plan(Source):
     volume: Annotated[float, *number(0.1, 10)] = setting(
         1, "Multiplies demand: `1.1`, `110%` or `+10%` for a tenth more."
     )
-    holdout: Annotated[float, *number(0, 0.9)] = setting(0.33, "The last share of days, kept for the backtest.")
+    holdout: Annotated[float, *number(0, 0.9)] = setting(
+        0.33, "The last share of days, on which the backtest tries the procedure. The plan itself uses all days."
+    )
     roster: Source | None = setting(None, "Your own roster to evaluate: a file, or `data` and reading keys.")
     arrival_scv: Annotated[float, *number(0, 1000)] | None = setting(
         None, "A forecast's c_A², where the file has none; 1 by default."
@@ -185,14 +176,20 @@ class Plan(Source):
     )
     outliers: Annotated[str, *one_of(Literal["drop_quiet", "drop", "keep"])] = setting(
         "drop_quiet",
-        "Which unusual days the fit leaves out: the quiet ones (`drop_quiet`), all (`drop`) or none (`keep`).",
+        "What the forecast leaves out: quiet days and surges (`drop_quiet`), busy days too (`drop`), "
+        "or nothing (`keep`).",
     )
     drift: bool = setting(
-        True, "Whether the fit follows slow changes in volume, or takes one level for the whole history."
+        True, "Whether the forecast follows changes in the level of volume, with trend and season, or keeps one level."
     )
-    days_ahead: Annotated[float, *number(1, 3660)] | None = setting(
-        None,
-        "For how many days the plan is meant to hold. By default as long as the held-out days span, and at least 28.",
+    days_ahead: Annotated[float, *number(1, 3660)] = setting(28, "How many days one plan covers.")
+    lead: Annotated[int, *number(0, 366, whole=True)] = setting(
+        0, "The days between the last known day and the first planned one: how far ahead you must publish a plan."
+    )
+    holidays: Holidays = setting(None, "A country or region, like `US` or `DE-BY`, or a list of dates.")
+    events: Events = setting(
+        {},
+        "Changes that you foresee, or that explain the past: `{2027-03-01: +40%, 2027-03-04 to 2027-03-05: closed}`.",
     )
     seed: Seed = setting(1, "Decides every random number.")
 
@@ -201,11 +198,15 @@ class Plan(Source):
     def _bare_file(cls, written: Any) -> Any:
         return {"data": written} if isinstance(written, str | list) else written
 
+    @field_validator("days_ahead", mode="before")
+    @classmethod
+    def _empty_is_default(cls, written: Any) -> Any:
+        return 28 if written is None else written
+
     @field_validator("volume", mode="before")
     @classmethod
     def _signed_change(cls, written: Any) -> Any:
-        text = str(written).strip()
-        return round(1 + parse_number(text), 12) if text.startswith(("+", "-")) and text.endswith("%") else written
+        return signed_change(written)
 
     @field_validator("interval")
     @classmethod

@@ -1,4 +1,4 @@
-"""From a history to a description of demand: rate, burstiness, service times and patience."""
+"""From a history to expected demand, its burstiness, service times and patience."""
 
 from peakstaff.forecasting.demand import DemandFit, FitOptions, fit_demand
 from peakstaff.forecasting.patience import PatienceFit, fit_patience

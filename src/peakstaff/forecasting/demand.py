@@ -1,4 +1,4 @@
-"""The whole fit of arrivals: hours, outliers, drift, burstiness and rate, in that order."""
+"""The whole fit of arrivals: surges, hours, unusual days, drift, burstiness and rate, in that order."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,17 +8,19 @@ import numpy as np
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.dispersion import Dispersion, Residuals, dispersion_curve
-from peakstaff.forecasting.drift import Drift, expected_levels, recent_level
+from peakstaff.forecasting.drift import Drift, expected_levels
 from peakstaff.forecasting.opening_hours import detect_hours, given_hours
 from peakstaff.forecasting.outliers import Outlier, find_outliers
 from peakstaff.forecasting.peakedness import Peakedness, estimate_peakedness
 from peakstaff.forecasting.rate import WeeklyRate, fit_rate
+from peakstaff.forecasting.surges import without_surges
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.distributions import Distribution
-from peakstaff.model.week import DAY, HOUR, MINUTE, WEEKDAYS, span, weekdays_of
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
 from peakstaff.reading.history import History
 
 _LOG_SLOT = 15 * MINUTE  # the rate's slot for a log; a file of counts keeps its own
+_DAYS_FOR_HOURS = 91  # the latest, from which opening hours are detected
 _FEW_DAYS = 10  # degrees of freedom
 
 
@@ -30,7 +32,6 @@ class FitOptions:
     # Quiet days add variance but never a queue, so by default they go; busy ones recur, so they stay.
     outliers: Literal["drop_quiet", "drop", "keep"] = "drop_quiet"
     drift: bool = True
-    days_ahead: float = 28  # how long the plan is meant to hold
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +43,6 @@ class DemandFit:
     out_of_hours: float  # the share of arrivals that came while closed
     warnings: tuple[str, ...]
     residuals: Residuals = field(repr=False)
-    counts: Floats = field(repr=False)  # the days of `drift.dates`, by the rate's slots
-
-    def rate_from(self, days: Flags) -> WeeklyRate:
-        """The rate that only some of the days would have given."""
-        weekdays = weekdays_of(self.drift.dates[days])
-        return fit_rate(self.counts[days], weekdays, self.drift.expected[days], self.rate.open, self.residuals)
 
     def peakedness(self, service: Distribution) -> Peakedness:
         """Burstiness at the time scale of this service, whose mean is in seconds."""
@@ -74,10 +69,8 @@ def _fit_drift(dates: Dates, counts: Floats, options: FitOptions) -> Drift:
         ratios, weights = _volumes(counts, weekdays_of(dates), levels)
         if options.drift:
             levels = expected_levels(days, ratios, weights)
-    if np.ptp(levels) == 0:
-        return Drift(dates, ratios, levels, np.inf)
-    level, memory = recent_level(days, ratios, weights, options.days_ahead)
-    return Drift(dates, ratios / level, levels / level, memory)
+    level = levels[-7:].mean()
+    return Drift(dates, ratios / level, levels / level)
 
 
 def _like_days(weekdays: Ints) -> Ints:
@@ -88,11 +81,9 @@ def _like_days(weekdays: Ints) -> Ints:
 def _warnings(weekdays: Ints, open: Flags, dispersion: Dispersion, out_of_hours: float) -> list[str]:
     warnings = []
     if not dispersion.levels_off:
-        window = next(window for window in dispersion.curve if window >= HOUR)
         warnings.append(
-            f"The index of dispersion does not level off: it is {dispersion.curve[window].value:.3g} over "
-            f"{span(window)} and {dispersion.curve[DAY].value:.3g} over a day. Whole days run busy or quiet, "
-            "so a plan meets its target on average over days, not on each day."
+            f"Whole days run busy or quiet: their totals stray {dispersion.curve[DAY].value ** 0.5:.1f} times as far "
+            "as chance would explain. So a plan meets its target on average over days, not on each day."
         )
     if dispersion.freedom < _FEW_DAYS:
         warnings.append(
@@ -111,12 +102,15 @@ def _warnings(weekdays: Ints, open: Flags, dispersion: Dispersion, out_of_hours:
 def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit:
     options = options or FitOptions()
     slot = _LOG_SLOT if history.log is not None and _LOG_SLOT % history.slot == 0 else history.slot
+    calm, surges = without_surges(history.dates, history.counts)
     if options.open is None:
-        open = detect_hours(_coarsen(history.counts, slot), history.weekdays)
+        recent = history.dates > history.dates[-1] - _DAYS_FOR_HOURS
+        open = detect_hours(_coarsen(calm[recent], slot), history.weekdays[recent])
     else:
         open = given_hours(options.open, slot)
-    counts = np.where(np.repeat(open, slot // history.slot, axis=1)[history.weekdays], history.counts, np.nan)
-    out_of_hours = float(1 - np.nansum(counts) / np.nansum(history.counts))
+    is_open = np.repeat(open, slot // history.slot, axis=1)[history.weekdays]
+    counts = np.where(is_open, history.counts if options.outliers == "keep" else calm, np.nan)
+    out_of_hours = float(1 - np.nansum(history.counts[is_open]) / np.nansum(history.counts))
 
     used = np.nansum(counts, axis=1) > 0
     if used.sum() < 2:
@@ -125,6 +119,10 @@ def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit
             "give more days, lower `holdout`, or check `open` and `filter`"
         )
     outliers = find_outliers(history.dates[used], _coarsen(counts[used], slot))
+    flagged = {outlier.date for outlier in outliers}
+    outliers = sorted(
+        [*outliers, *(surge for surge in surges if surge.date not in flagged)], key=lambda each: each.date
+    )
     dropped = {"keep": (), "drop_quiet": ("quiet",), "drop": ("quiet", "busy", "surge")}[options.outliers]
     used &= ~np.isin(history.dates, np.array([o.date for o in outliers if o.kind in dropped], "datetime64[D]"))
     counts, weekdays = counts[used], history.weekdays[used]
@@ -137,4 +135,4 @@ def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit
     dispersion = dispersion_curve(residuals)
     rate = fit_rate(coarse, weekdays, drift.expected, open, residuals)
     warnings = _warnings(weekdays, open, dispersion, out_of_hours)
-    return DemandFit(rate, drift, dispersion, tuple(outliers), out_of_hours, tuple(warnings), residuals, coarse)
+    return DemandFit(rate, drift, dispersion, tuple(outliers), out_of_hours, tuple(warnings), residuals)

@@ -74,4 +74,15 @@ def detect_hours(counts: Floats, weekdays: Ints) -> Flags:
     opens = np.array([_likeliest_states(day).any() for day in evidence])
     evidence[opens] += np.where(_likeliest_states(evidence.sum(axis=0)), slot_hours, -slot_hours)
     evidence[hours.sum(axis=1) == 0] = -np.inf
-    return _likeliest_states(evidence.ravel()).reshape(7, -1)
+    return _without_strays(_likeliest_states(evidence.ravel()).reshape(7, -1), divide(totals, hours), busy)
+
+
+def _without_strays(open: Flags, hourly_rates: Floats, busy: float) -> Flags:
+    """Close a brief and quiet spell that stands alone in its day, as the calls just after a midnight closing do."""
+    slots_in_hour = open.shape[1] / 24
+    for day, rates in zip(open, hourly_rates, strict=True):
+        spells = np.flatnonzero(np.diff(day, prepend=False, append=False)).reshape(-1, 2)
+        for start, end in spells:
+            if end - start <= slots_in_hour and rates[start:end].mean() < busy / 4:
+                day[start:end] = False
+    return open

@@ -15,7 +15,7 @@ from peakstaff.model.week import DAY, HOUR
 class WeeklyRate:
     """A rate that is constant within each slot. Arrays are weekdays (Monday first) by slots."""
 
-    per_second: Floats  # at the level to plan for; 0 when closed
+    per_second: Floats  # at the latest level; 0 when closed
     error: Floats  # the standard error of a slot's plain mean; pooling makes the true one smaller
     open: Flags
     daily: dict[int, Estimate]  # arrivals a day, for each weekday that opens

@@ -1,5 +1,6 @@
 """Weekdays and times of day, as planners write them. Monday is weekday 0; times are in seconds."""
 
+import datetime
 import re
 
 import numpy as np
@@ -46,3 +47,7 @@ def span(seconds: float) -> str:
     """A length of time as `45 s`, `5 min` or `1.5 h`."""
     size, unit = (HOUR, "h") if seconds >= HOUR else (MINUTE, "min") if seconds >= MINUTE else (1, "s")
     return f"{seconds / size:.3g} {unit}"
+
+
+def date_of(day: np.datetime64) -> datetime.date:
+    return datetime.date.fromisoformat(str(day))

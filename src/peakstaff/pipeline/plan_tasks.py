@@ -1,11 +1,13 @@
 """A plan's tasks: read, fit, staff, replay, then its tables and its page."""
 
+import math
 from typing import Any
 
 from peakstaff.config.load import Config
 from peakstaff.config.plan import Source
 from peakstaff.config.targets import measures_and_values
 from peakstaff.model.encoding import digest
+from peakstaff.model.system import Target
 from peakstaff.pipeline.cells import make_target
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.limits import Size
@@ -19,7 +21,7 @@ _COMPRESSED = (".gz", ".zip", ".bz2", ".xz", ".xlsx", ".parquet")
 
 def _size(source: Source) -> Size:
     megabytes = sum(file.stat().st_size * (8 if file.suffix in _COMPRESSED else 1) for file in source.data) / 1e6
-    return Size(10 + megabytes / 2, 2000 + 5 * megabytes)
+    return Size(20 + megabytes / 2, 2000 + 5 * megabytes)
 
 
 def _add_reading(tasks: Tasks, source: Source, kind: str) -> str:
@@ -44,24 +46,28 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         layout.FIT,
         "fit",
         reading,
-        service=plan.service and (plan.service.label, plan.service.value),
-        patience=plan.patience and (plan.patience.label, plan.patience.value),
-        holdout=plan.holdout,
-        interval=plan.interval,
+        settings={
+            "service": plan.service and (plan.service.label, plan.service.value),
+            "patience": plan.patience and (plan.patience.label, plan.patience.value),
+            "holdout": plan.holdout,
+            "interval": plan.interval,
+        },
+        horizon={"days_ahead": math.ceil(plan.days_ahead), "lead": plan.lead},
+        options=plan.model_dump(include={"open", "outliers", "drift"}),
         arrival_scv=plan.arrival_scv,
-        options=plan.model_dump(include={"open", "outliers", "drift", "days_ahead"}),
+        holidays=plan.holidays,
+        events=plan.events,
     )
     fitted = reading | {"fit": fit}
-    run = {"volume": plan.volume, "seed": plan.seed}
     replays = []
     for measure, value in measures_and_values(plan.target, plan.alpha):
         target = make_target(measure, value, plan.answer_within, plan.abandoners)
-        floors = {"min_servers": plan.min_servers, "max_occupancy": plan.max_occupancy}
-        staffed = store(layout.PLAN, "plan", fitted, target=target, **floors, **run)
-        reporting: dict[str, Any] = {"answer_within": plan.answer_within, "abandoners": plan.abandoners}
-        if roster:
-            reporting["shrinkage"] = plan.shrinkage
-        replays.append(store(layout.REPLAY, "backtest", fitted | {"plan": staffed} | roster, **reporting, **run))
+        brief = plan.model_dump(include={"volume", "min_servers", "max_occupancy"})
+        staffed = store(layout.PLAN, "plan", fitted, target=target, **brief, seed=plan.seed)
+        reporting = Target(measure, value, plan.answer_within, plan.abandoners)
+        shrinkage = {"shrinkage": plan.shrinkage} if roster else {}
+        inputs = fitted | {"plan": staffed} | roster
+        replays.append(store(layout.REPLAY, "backtest", inputs, reporting=reporting, seed=plan.seed, **shrinkage))
 
     shown = {"fit": fit, "replays": replays, "shrinkage": plan.shrinkage}
     tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, [fit, *replays], Size(1, 1000))

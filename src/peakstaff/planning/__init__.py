@@ -1,1 +1,1 @@
-"""From a fitted history or a forecast to servers per interval, and a replay of days against them."""
+"""From forecasts to servers per interval; the replay, the backtest and its verdict."""

@@ -14,11 +14,9 @@ class IndexOfDispersion:
 
 @dataclass(frozen=True, eq=False)
 class DailyVolume:
-    """As multiples of the level planned for, allowing for the weekday."""
-
     dates: Dates
-    observed: Floats
-    trend: Floats | None = None
+    arrivals: Floats
+    range: tuple[Floats, Floats] | None = None  # of a forecast: four days in five fall inside
 
 
 @dataclass(frozen=True)
@@ -37,8 +35,10 @@ class Findings:
     estimates: dict[str, Estimate] = field(default_factory=dict)
     dispersion: list[IndexOfDispersion] = field(default_factory=list)
     unusual_days: list[UnusualDay] = field(default_factory=list)
-    training_volume: DailyVolume | None = None
-    held_out_volume: DailyVolume | None = None
+    history: DailyVolume | None = None
+    forecast: DailyVolume | None = None
+    special_days: dict[str, str] = field(default_factory=dict)  # what is special about some of the planned dates
+    not_typical: list[str] = field(default_factory=list)  # dates that the margin must not learn from
 
     def remark(self, sentence: str, *, serious: bool) -> None:
         (self.warnings if serious else self.notes).append(sentence)

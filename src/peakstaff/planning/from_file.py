@@ -1,39 +1,45 @@
 """Expected demand from what a planner's file held, whether a history or a forecast."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from peakstaff.errors import InputError
-from peakstaff.planning.expected_demand import ExpectedDemand
-from peakstaff.planning.from_forecast import demand_of_forecast
-from peakstaff.planning.from_history import Labelled, demand_of_history
-from peakstaff.reading import Reading
-from peakstaff.reading.forecasts import Forecast
+from peakstaff.forecasting.calendar import Calendar
+from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.from_forecast import forecasts_of_file
+from peakstaff.planning.from_history import Settings, forecasts_of_history
+from peakstaff.reading import Forecast, Reading
 from peakstaff.reading.history import History
 
 
-def demand_of_file(
+def forecasts_of(
     reading: Reading,
-    service: Labelled,
-    patience: Labelled,
-    holdout: float,
-    interval: float | None,
+    settings: Settings,
     arrival_scv: float | None,
-    options: dict[str, Any],
-) -> ExpectedDemand:
-    """Its notes start with the account of the reading."""
+    holidays: str | Sequence[str] | None,
+    events: Mapping[str, float],
+) -> Forecasts:
+    """Their notes and warnings start with those of the reading."""
+    content = reading.content
     try:
-        if isinstance(reading.content, Forecast):
-            if options["open"] is not None:
+        if isinstance(content, Forecast):
+            if settings.fit.open is not None:
                 raise InputError("a forecast is open wherever it has volume: remove `open`")
-            demand = demand_of_forecast(reading.content, service, patience, interval, arrival_scv)
+            if holidays or settings.horizon.lead:
+                raise InputError(
+                    "a forecast has its own dates and volumes: remove `holidays` and `lead`, or use `events`"
+                )
+            forecasts = forecasts_of_file(
+                content, settings.service, settings.patience, settings.interval, arrival_scv, events
+            )
         else:
-            assert isinstance(reading.content, History)
+            assert isinstance(content, History)
             if arrival_scv is not None:
                 raise InputError("a history's burstiness is measured: remove `arrival_scv`, or set `forecast: true`")
-            demand = demand_of_history(reading.content, service, patience, holdout, interval, options)
+            calendar = Calendar.of(holidays, events, content.dates[0], settings.horizon.at(content.dates[-1]).dates[-1])
+            forecasts = forecasts_of_history(content, calendar, settings)
     except InputError as error:
         raise InputError(f"{reading.account.file}: {error}") from None
-    notes = [*reading.account.lines(), *demand.findings.notes]
-    warnings = [*reading.account.warnings, *demand.findings.warnings]
-    return replace(demand, findings=replace(demand.findings, notes=notes, warnings=warnings))
+    notes = [*reading.account.lines(), *forecasts.findings.notes]
+    warnings = [*reading.account.warnings, *forecasts.findings.warnings]
+    return replace(forecasts, findings=replace(forecasts.findings, notes=notes, warnings=warnings))

@@ -2,17 +2,19 @@
 
 import itertools
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
+from peakstaff.forecasting.conditions import Labelled
 from peakstaff.model.arrays import Floats
 from peakstaff.model.distributions import Lognormal
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, span
-from peakstaff.planning.expected_demand import Days, ExpectedDemand, Intervals
+from peakstaff.planning.expected_demand import Days, ExpectedDemand, Forecasts, Intervals
 from peakstaff.planning.findings import Findings
-from peakstaff.planning.from_history import Labelled
+from peakstaff.planning.ranges import around
 from peakstaff.planning.replay import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
 from peakstaff.reading import Forecast
 from peakstaff.reading.timetables import EVERY_DAY
@@ -39,6 +41,15 @@ def _cycle(rows: pd.DataFrame) -> tuple[tuple[str, ...], np.datetime64, pd.DataF
     # Empty days at the end let the last one drain, and keep each date's weekday when the cycle repeats.
     names = tuple(map(str, dates.min() + np.arange(7 * math.ceil((kinds.max() + 3) / 7))))
     return names, dates.min(), rows.assign(kind=kinds)
+
+
+def _with_events(rows: pd.DataFrame, events: Mapping[str, float]) -> pd.DataFrame:
+    if unknown := sorted(set(events) - set(rows["day"])):
+        raise InputError(f"`events` names {unknown[0]}, which is not a date of the forecast: remove it")
+    adjusted = rows.assign(arrivals=rows["arrivals"] * [events.get(day, 1.0) for day in rows["day"]])
+    if not adjusted["arrivals"].any():
+        raise InputError("`events` closes every date of the forecast: remove some")
+    return adjusted
 
 
 def _by_minute(rows: pd.DataFrame, days: int) -> tuple[Floats, Floats, Floats, list[list[tuple[float, float]]]]:
@@ -75,10 +86,15 @@ def _load_with_handle_times(intervals: Intervals, rate: Floats, work: Floats) ->
     )
 
 
-def demand_of_forecast(
-    forecast: Forecast, service: Labelled, patience: Labelled, interval: float | None, arrival_scv: float | None
-) -> ExpectedDemand:
-    names, first_date, rows = _cycle(forecast.intervals)
+def forecasts_of_file(
+    forecast: Forecast,
+    service: Labelled,
+    patience: Labelled,
+    interval: float | None,
+    arrival_scv: float | None,
+    events: Mapping[str, float],
+) -> Forecasts:
+    names, first_date, rows = _cycle(_with_events(forecast.intervals, events))
     notes = ["The file is a forecast, so the plan is tried on simulated days that follow it exactly."]
     if rows["scv"].isna().all() and arrival_scv is None:
         notes.append("Arrivals are taken as Poisson; real ones are usually burstier, so set `arrival_scv` if known.")
@@ -117,7 +133,7 @@ def demand_of_forecast(
     opens = np.isin(kinds, intervals.kinds)
     days = Days((first_date + np.arange(-1, len(kinds) - 1))[opens], kinds[opens], batches[opens] >= 0, batches[opens])
     scv = np.array([float(f"{value:.2g}") for value in intervals.integral(variance) / arrivals])
-    return ExpectedDemand(
+    demand = ExpectedDemand(
         day_names=names,
         intervals=intervals,
         per_second=rate,
@@ -127,9 +143,7 @@ def demand_of_forecast(
         arrival_scv=scv,
         service=served,
         patience=patience[1] if patience else None,
-        training=days,
-        training_load=load[days.segments(intervals)[1]],
-        trial=days,
-        basis="simulated days",
-        findings=Findings(notes),
+        days=days,
     )
+    ordinary = np.ones(len(names), bool)
+    return Forecasts(demand, around(arrivals, scv), ordinary, [], [demand], "simulated days", Findings(notes))

@@ -1,190 +1,233 @@
-"""Expected demand from past arrivals. The held-out days' counts reach only its findings, never the plan."""
+"""Forecasts from past arrivals: one procedure, run at each origin with only what was known then."""
 
 import math
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from peakstaff.errors import InputError
-from peakstaff.forecasting import DemandFit, FitOptions, fit_demand, fit_patience, fit_service
-from peakstaff.model.arrays import Flags, Floats
-from peakstaff.model.distributions import Distribution
-from peakstaff.model.week import MINUTE, WEEKDAYS, clock, span, weekdays_of
-from peakstaff.planning.expected_demand import Days, ExpectedDemand, Intervals
-from peakstaff.planning.findings import DailyVolume, Findings, IndexOfDispersion, UnusualDay
-from peakstaff.planning.replay import MOST_CUSTOMERS
+from peakstaff.forecasting import FitOptions
+from peakstaff.forecasting.calendar import Calendar
+from peakstaff.forecasting.conditions import Conditions, Labelled, TooFewDays, fit_conditions
+from peakstaff.forecasting.volume import VolumeForecaster, Volumes
+from peakstaff.model.arrays import Dates, Flags, Floats, divide
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
+from peakstaff.planning.expected_demand import Days, ExpectedDemand, Forecasts, Intervals
+from peakstaff.planning.findings import DailyVolume, Findings
+from peakstaff.planning.history_findings import check_trials, findings_of
+from peakstaff.planning.origins import WEEK, Horizon, Origin
+from peakstaff.planning.ranges import forecast_range
 from peakstaff.reading.history import History
 
-Labelled = tuple[str, Distribution | None] | None  # as the config gives it; None to fit
-FOLDS = 8
+REFIT_DAYS = 28  # between fits of the conditions in rehearsals, once twice as many are known
+MOST_EVE_DAYS = 28
+_PARTS = {"trend": "a trend", "month": "the day of the month", "season": "the season"}
 
 
-def _service(training: History, given: Labelled, findings: Findings) -> Distribution:
-    if given and given[1]:
-        findings.notes.append(f"Service times are {given[0]}, as the config says.")
-        return given[1]
-    fit = fit_service(training)
-    if fit is None:
-        raise InputError(
-            'the file has no service times: add, for example, `service: "LN(5min, 1)"`, or name `columns.duration`'
+@dataclass(frozen=True)
+class Settings:
+    service: Labelled = None
+    patience: Labelled = None
+    interval: float | None = None
+    holdout: float = 0.33
+    horizon: Horizon = field(default_factory=Horizon)
+    fit: FitOptions = field(default_factory=FitOptions)
+
+
+class Forecaster:
+    def __init__(self, history: History, calendar: Calendar, settings: Settings, origins: list[Origin]) -> None:
+        self._history, self._calendar, self._settings = history, calendar, settings
+        until = max(origin.dates[-1] for origin in origins) + WEEK
+        known = [origin.last_known for origin in origins]
+        self.volumes = VolumeForecaster(
+            history, calendar, known, until, drift=settings.fit.drift, outliers=settings.fit.outliers
         )
-    family = type(fit.distribution).__name__.lower()
-    findings.notes.append(f"Service times fitted: {family}, mean {span(fit.mean.value)}, scv {fit.scv.value:.3g}.")
-    findings.estimates |= {"mean_service_seconds": fit.mean, "service_scv": fit.scv}
-    findings.warnings += fit.warnings
-    return fit.distribution
 
-
-def _patience(training: History, given: Labelled, findings: Findings) -> Distribution | None:
-    if given:
-        findings.notes.append(f"Patience is {given[0]}, as the config says.")
-        return given[1]
-    fit = fit_patience(training)
-    if fit is None:
-        findings.notes.append("Nobody is assumed to give up waiting; set `patience` if they do.")
-        return None
-    findings.notes.append(f"Patience fitted from {fit.abandoned:,} who gave up: mean {span(fit.mean.value)}.")
-    findings.estimates["mean_patience_seconds"] = fit.mean
-    findings.warnings += fit.warnings
-    return fit.distribution
-
-
-def _opening_hours(fit: DemandFit) -> str:
-    days: dict[str, list[str]] = {}
-    for weekday, name in enumerate(WEEKDAYS):
-        hours = " and ".join(f"{clock(start)}-{clock(end)}" for start, end in fit.rate.hours(weekday))
-        days.setdefault(hours or "closed", []).append(name[:3])
-    return "; ".join(f"{', '.join(names)} {hours}" for hours, names in days.items())
-
-
-def _describe(fit: DemandFit, service: Distribution, findings: Findings) -> float:
-    """Add the fit of arrivals to the findings, and return its peakedness."""
-    peakedness = fit.peakedness(service)
-    findings.warnings += [*fit.warnings, *peakedness.warnings]
-    findings.estimates |= {"z": peakedness.z, "arrival_scv": peakedness.arrival_scv}
-    findings.estimates |= {f"arrivals_{WEEKDAYS[day].lower()}": daily for day, daily in fit.rate.daily.items()}
-    findings.dispersion = [IndexOfDispersion(window, index) for window, index in fit.dispersion.curve.items()]
-    findings.training_volume = DailyVolume(fit.drift.dates, fit.drift.observed, fit.drift.expected)
-    if fit.drift.found:
-        basis = "all the" if math.isinf(fit.drift.memory) else f"the last {fit.drift.memory:g}"
-        findings.notes.append(f"Volume drifts; the plan is for the level of {basis} training days.")
-    findings.notes.append(f"Open: {_opening_hours(fit)}.")
-    findings.unusual_days = [
-        UnusualDay(
-            date=str(outlier.date),
-            kind=outlier.kind if outlier.start is None else f"{outlier.kind} at {clock(outlier.start)}",
-            arrivals=outlier.arrivals,
-            usual=round(outlier.usual),
-            fitted=np.datetime64(outlier.date) in fit.drift.dates,
+    def conditions(self, last_known: np.datetime64) -> Conditions:
+        settings = self._settings
+        return fit_conditions(
+            self._history, last_known, self._calendar, settings.service, settings.patience, settings.fit
         )
-        for outlier in fit.outliers
-    ]
-    if fit.outliers:
-        left_out = sum(not day.fitted for day in findings.unusual_days)
-        findings.notes.append(f"{len(fit.outliers)} unusual day(s) flagged, {left_out} left out of the fit.")
-    return peakedness.z.value
+
+    def closed_holidays(self, last_known: np.datetime64, dates: Dates, conditions: Conditions) -> Flags:
+        """Those on which there has never been an arrival, though they have fallen on days that usually open."""
+        names = self._calendar.names(dates)
+        if not any(names):
+            return np.zeros(len(dates), bool)
+        past = np.array(list(self._calendar.holidays), "datetime64[D]")
+        past = past[(past > self._history.dates[0]) & (past <= last_known)]
+        past = past[conditions.shares.sum(axis=1)[weekdays_of(past)] > 0]
+        opened = np.isin(past, self._history.dates)
+        never = set(self._calendar.names(past)) - set(self._calendar.names(past[opened]))
+        return np.array([name in never for name in names])
+
+    def _last_four(self, last_known: np.datetime64, dates: Dates) -> Floats:
+        """Dates by slots: the mean rate of the last four days with the same weekday."""
+        history = self._history
+        known, means = history.dates <= last_known, np.zeros((7, history.counts.shape[1]))
+        for weekday in set(weekdays_of(dates)):
+            counts = history.counts[np.flatnonzero(known & (history.weekdays == weekday))[-4:]]
+            means[weekday] = divide(np.nansum(counts, axis=0), np.isfinite(counts).sum(axis=0).astype(float))
+        return means[weekdays_of(dates)] / history.slot
+
+    def forecast(
+        self, origin: Origin, conditions: Conditions, *, rehearsed: bool = False
+    ) -> tuple[ExpectedDemand, Volumes]:
+        """The days before the first date leave work behind for it, and the day after the last serves those waiting."""
+        rate, service = conditions.demand.rate, conditions.service
+        eve = min(math.ceil(5 * service.mean / DAY), MOST_EVE_DAYS)
+        dates = np.arange(origin.dates[0] - eve, origin.dates[-1] + 2)
+        volumes = self.volumes.forecast(origin.last_known, dates, scored=origin.dates if rehearsed else None)
+        expected = np.where(self.closed_holidays(origin.last_known, dates, conditions), 0, volumes.expected)
+        per_second = expected[:, None] * conditions.shares[weekdays_of(dates)]
+        periods = [
+            list(rate.hours(weekday)) if own else [] for weekday, own in zip(weekdays_of(dates), expected, strict=True)
+        ]
+        intervals = Intervals.cut(periods, self._settings.interval or rate.slot * math.ceil(30 * MINUTE / rate.slot))
+
+        factors = np.ones(1) if conditions.handle_factors is None else conditions.handle_factors
+        factors = factors[np.arange(per_second.shape[1]) * len(factors) // per_second.shape[1]]
+        middles = ((intervals.starts + intervals.ends) / 2 // rate.slot).astype(np.int64)
+        counted = np.isin(dates, origin.dates)
+        replayed = counted if eve == 1 and not rate.overnight.any() else np.ones(len(dates), bool)
+        demand = ExpectedDemand(
+            day_names=tuple(dates.astype(str).tolist()),
+            intervals=intervals,
+            per_second=per_second,
+            load=intervals.mean_load(per_second * factors, service, repeats=False) if expected.any() else np.empty(0),
+            z=np.full(len(intervals.kinds), conditions.peakedness.z.value),
+            mean_service=service.mean * factors[middles],
+            arrival_scv=None,
+            service=service,
+            patience=conditions.patience,
+            days=Days(dates[replayed], np.flatnonzero(replayed), counted[replayed], np.zeros(replayed.sum(), np.int64)),
+            made_on=str(origin.last_known),
+            error=volumes.error,
+            average=intervals.integral(self._last_four(origin.last_known, dates)),
+        )
+        return demand, volumes
 
 
-def _days(history: History, wanted: Flags, counted: Flags, findings: Findings) -> Days:
-    """The latest of the wanted days that one replay can hold."""
-    totals = np.where(wanted, np.nansum(history.counts, axis=1), 0)
-    fits = wanted & (np.cumsum(totals[::-1])[::-1] <= MOST_CUSTOMERS)
-    if not (fits & counted).any():
-        raise InputError(f"a replay holds at most {MOST_CUSTOMERS:,} arrivals, and one day has more: split the centre")
-    if (fits != wanted).any():
-        findings.notes.append(f"Only the last {fits.sum()} of {wanted.sum()} days fit in a replay.")
-    return Days(history.dates[fits], history.weekdays[fits], counted[fits], np.cumsum(counted[fits]) - 1)
-
-
-def _foreseen_loads(fit: DemandFit, days: Days, intervals: Intervals, service: Distribution, ahead: float) -> Floats:
-    """Each training day's load as a plan would have seen it: from other days, at the level known beforehand.
-
-    A rate fitted with a day in it fits that day too well, and calibrating on it would understaff the future.
-    """
-    weekdays = weekdays_of(fit.drift.dates)
-    fold = np.zeros(len(weekdays), int)
-    for weekday in range(7):  # a weekday seen only once cannot be left out
-        seen = np.count_nonzero(weekdays == weekday)
-        fold[weekdays == weekday] = np.arange(seen) % FOLDS if seen > 1 else FOLDS
-    loads = np.zeros((FOLDS + 1, len(intervals.kinds)))
-    for left_out in {*fold, FOLDS}:
-        rate = fit.rate_from(fold != left_out) if left_out < FOLDS else fit.rate
-        loads[left_out] = intervals.mean_load(rate.per_second, service)
-    place = np.minimum(np.searchsorted(fit.drift.dates, days.dates), len(fold) - 1)
-    day, row = days.segments(intervals)
-    return loads[np.where(days.counted, fold[place], FOLDS)[day], row] * fit.drift.foreseen(ahead)[place][day]
-
-
-def _check_held_out(held_out: History, training: History, fit: DemandFit, any_open: bool, findings: Findings) -> None:
-    """Demand that the plan does not cover must not vanish from the backtest unremarked."""
-    unseen = ", ".join(WEEKDAYS[day] for day in sorted(set(held_out.weekdays) - set(training.weekdays)))
-    cause = f"{unseen} occurs only in the held-out days and has no plan: set `holdout: 0`, give more weeks, or "
-    cause += "set `forecast: true` if the file is one"
-    if not any_open:
-        raise InputError(cause if unseen else "every held-out day is closed: check `open`, or raise `holdout`")
-    closed = ~np.repeat(fit.rate.open, fit.rate.slot // held_out.slot, axis=1)[held_out.weekdays]
-    planned = np.repeat(fit.rate.per_second, fit.rate.slot // held_out.slot, axis=1)[held_out.weekdays] * held_out.slot
-    expected = (planned * np.isfinite(held_out.counts)).sum(axis=1)
-    came, opens = np.nansum(held_out.counts * ~closed, axis=1), expected > 0
-    findings.held_out_volume = DailyVolume(held_out.dates[opens], came[opens] / expected[opens])
-    level = came.sum() / expected.sum()
-    findings.remark(f"The held-out days ran at {level:.0%} of the planned volume.", serious=abs(level - 1) > 0.1)
-    if missed := np.nansum(held_out.counts[closed]):
-        share = missed / np.nansum(held_out.counts)
-        note = f"{missed:,.0f} held-out arrivals ({share:.2%}) came in closed hours and are not replayed."
-        findings.remark(f"{note} {cause}." if unseen else note, serious=bool(share > 0.02))
-
-
-def demand_of_history(
-    history: History,
-    service: Labelled,
-    patience: Labelled,
-    holdout: float,
-    interval: float | None,
-    settings: dict[str, Any],
+def _to_replay(
+    forecaster: Forecaster, origin: Origin, conditions: Conditions, history: History, *, rehearsed: bool = False
 ) -> ExpectedDemand:
-    """`settings` are those of FitOptions, or None for a default."""
-    training, held_out = history.split(holdout)
-    # The plan is judged until the last held-out day, so that is how far ahead its level should hold.
-    ahead = max(FitOptions.days_ahead, float((history.dates[-1] - training.dates[-1]).astype(int)))
-    options = replace(FitOptions(**settings), days_ahead=settings["days_ahead"] or ahead)
-    findings = Findings()
-    served, waited = _service(training, service, findings), _patience(training, patience, findings)
-    fit = fit_demand(training, options)
-    z = _describe(fit, served, findings)
-    if interval is None:
-        interval = fit.rate.slot * math.ceil(30 * MINUTE / fit.rate.slot)
-    intervals = Intervals.cut([list(fit.rate.hours(weekday)) for weekday in range(7)], interval)
+    """A forecast of which only the days in the history count."""
+    within = Origin(origin.last_known, origin.dates[origin.dates <= history.dates[-1]])
+    demand, _ = forecaster.forecast(within, conditions, rehearsed=rehearsed)
+    return replace(
+        demand, days=replace(demand.days, counted=demand.days.counted & np.isin(demand.days.dates, history.dates))
+    )
 
-    opens = np.isin(history.weekdays, intervals.kinds)
-    trains = np.isin(history.dates, training.dates)
-    trained_on = _days(history, opens & trains, np.isin(history.dates, fit.drift.dates), findings)
-    tried = opens & ~trains
-    if holdout:
-        _check_held_out(held_out, training, fit, bool(tried.any()), findings)
-        eve = np.roll(tried, -1) & opens & trains
-        trial, basis = _days(history, tried | eve, tried, findings), "held-out days"
+
+def _rehearse(forecaster: Forecaster, origins: list[Origin], history: History) -> list[ExpectedDemand]:
+    rehearsals, conditions, fitted_on = [], None, history.dates[0]
+    for origin in origins:
+        young = origin.last_known - history.dates[0] < 2 * REFIT_DAYS
+        if conditions is None or young or origin.last_known - fitted_on >= REFIT_DAYS:
+            try:
+                conditions, fitted_on = forecaster.conditions(origin.last_known), origin.last_known
+            except TooFewDays:
+                continue
+        rehearsals.append(_to_replay(forecaster, origin, conditions, history, rehearsed=True))
+    return [demand for demand in rehearsals if demand.planned.any()]
+
+
+def _try_out(
+    forecaster: Forecaster, origins: list[Origin], history: History, holdout: float, findings: Findings
+) -> list[ExpectedDemand]:
+    trials, reason = (
+        [],
+        "no day is known `lead` days before the held-out ones: lower `lead` or `holdout`, or give more days",
+    )
+    for origin in origins:
+        try:
+            trials.append(_to_replay(forecaster, origin, forecaster.conditions(origin.last_known), history))
+        except TooFewDays as error:
+            reason = str(error)
+    trials = [trial for trial in trials if trial.days.counted.any()]
+    if not trials:
+        raise InputError(reason)
+    if not any(trial.planned.any() for trial in trials):
+        unseen = ", ".join(
+            WEEKDAYS[day] for day in sorted(set(weekdays_of(trials[0].days.dates[trials[0].days.counted])))
+        )
+        raise InputError(
+            f"{unseen} occurs only in the held-out days, or is closed, so nothing can be tried: check `open`, "
+            "set `holdout: 0`, give more weeks, or set `forecast: true` if the file is one"
+        )
+    untried = max(round(len(history.dates) * holdout), 1) - sum(int(trial.days.counted.sum()) for trial in trials)
+    if untried:
+        findings.warnings.append(
+            f"{untried} held-out day(s) are not tried, as too little was known `lead` days before."
+        )
+    check_trials(trials, history, findings)
+    return trials
+
+
+def _describe_forecast(forecasts: Forecasts, volumes: Volumes, calendar: Calendar, history: History) -> None:
+    final, findings = forecasts.final, forecasts.findings
+    dates, daily = final.days.dates[final.days.counted], final.by_day(final.arrivals)
+    parts = ["the weekday", "the recent level", *(_PARTS[part] for part in volumes.parts)]
+    if calendar.holidays:
+        parts.append("holidays")
+    findings.notes.append(f"Planned for {dates[0]} to {dates[-1]}, from {', '.join(parts[:-1])} and {parts[-1]}.")
+    for date, name, factor, arrivals in zip(
+        dates.astype(str), calendar.names(dates), calendar.factors(dates), daily, strict=True
+    ):
+        if factor != 1:
+            findings.special_days[date] = f"an event, {factor - 1:+.0%}" if factor else "closed by an event"
+        elif name:
+            findings.special_days[date] = name if arrivals else f"{name}, closed"
+    if findings.special_days:
+        findings.notes.append(
+            "Special dates: " + "; ".join(f"{date} ({what})" for date, what in findings.special_days.items()) + "."
+        )
+    if unused := [date for date in calendar.events if not history.dates[0] <= np.datetime64(date) <= dates[-1]]:
+        findings.warnings.append(
+            f"{len(unused)} of the `events` fall outside the history and the plan, the first on {unused[0]}."
+        )
+    index = {point.window: point.index.value for point in findings.dispersion}
+    findings.history = DailyVolume(history.dates, np.nansum(history.counts, axis=1))
+    findings.forecast = DailyVolume(
+        dates, daily, forecast_range(final, forecasts.rehearsals, history, min(index[DAY], 3), daily=True)
+    )
+
+
+def forecasts_of_history(history: History, calendar: Calendar, settings: Settings) -> Forecasts:
+    horizon, last = settings.horizon, history.dates[-1]
+    rehearsed = horizon.rehearsals(history.dates)
+    tried = horizon.trials(history.dates, settings.holdout) if settings.holdout else []
+    coming = horizon.at(last, max(horizon.days_ahead, WEEK))  # the typical week needs every weekday
+    forecaster = Forecaster(history, calendar, settings, [*rehearsed, *tried, coming])
+    conditions = forecaster.conditions(last)
+    findings = findings_of(conditions, settings.service, settings.patience, settings.fit.outliers)
+    rehearsals = _rehearse(forecaster, rehearsed, history)
+    if settings.fit.outliers == "drop":
+        findings.not_typical = list(map(str, forecaster.volumes.far_too_busy))
+    if settings.holdout:
+        trials, basis = _try_out(forecaster, tried, history, settings.holdout, findings), "held-out days"
     else:
-        trial, basis = trained_on, "training days"
+        trials, basis = (
+            [_to_replay(forecaster, Origin(last, conditions.demand.drift.dates), conditions, history)],
+            "training days",
+        )
         findings.warnings.append(
             "No days are held out, so the backtest replays the training days and flatters the plan."
         )
-    findings.notes.append(f"Fitted on {len(fit.drift.dates):,} days, {fit.drift.dates[0]} to {fit.drift.dates[-1]}.")
-    rows = np.ones(len(intervals.kinds))
-    return ExpectedDemand(
-        day_names=WEEKDAYS,
-        intervals=intervals,
-        per_second=fit.rate.per_second,
-        load=intervals.mean_load(fit.rate.per_second, served),
-        z=z * rows,
-        mean_service=served.mean * rows,
-        arrival_scv=None,
-        service=served,
-        patience=waited,
-        training=trained_on,
-        training_load=_foreseen_loads(fit, trained_on, intervals, served, options.days_ahead),
-        trial=trial,
-        basis=basis,
-        findings=findings,
+
+    final, volumes = forecaster.forecast(coming, conditions)
+    dates = np.array(final.day_names, "datetime64[D]")
+    in_week = np.isin(dates, coming.dates)
+    usual = in_week & ~calendar.is_special(dates)
+    ordinary = usual | (in_week & ~np.isin(weekdays_of(dates), weekdays_of(dates[usual])))
+    final = replace(final, days=replace(final.days, counted=np.isin(final.days.dates, horizon.at(last).dates)))
+    if not final.planned.any():
+        raise InputError("every planned date is closed: raise `days_ahead`, or check `lead`, `open` and `events`")
+    length = np.median(final.intervals.lengths)
+    dispersion = min(findings.dispersion, key=lambda point: abs(point.window - length)).index.value
+    arrivals_range = forecast_range(final, rehearsals, history, dispersion, daily=False)
+    forecasts = Forecasts(
+        final, arrivals_range, ordinary, rehearsals, trials, basis, findings, horizon.days_ahead, horizon.lead
     )
+    _describe_forecast(forecasts, volumes, calendar, history)
+    return forecasts

@@ -1,87 +1,74 @@
-"""The four figures of a plan: demand, burstiness, the plan and its backtest."""
+"""Figures of a plan's demand, its burstiness and its typical week."""
 
-from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator
 
-from peakstaff.model.arrays import Floats
-from peakstaff.model.system import WAITS
-from peakstaff.model.week import DAY, HOUR, clock, span
-from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.model.week import DAY, HOUR, span
+from peakstaff.planning.backtest import ROSTER, Backtest
+from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.recommend import Plans
+from peakstaff.planning.typical_week import plan_rows, typical_week
+from peakstaff.reports.plan_axes import clock_axis, date_axis, method_look, steps
 from peakstaff.reports.sheets import Panel, Sheet
-from peakstaff.reports.style import COLOURS, DASHES, INK, MARKERS, line_styles
-from peakstaff.reports.wording import METHOD_NAMES, amount, measure_name
+from peakstaff.reports.style import COLOURS, INK, line_styles
 
 MOST_DAY_TYPES = 7
-_METHODS = ("recommended", "poisson", "erlang", "roster")
+RECENT_DAYS = 56  # of history beside a forecast, or as many as the forecast covers
 
 
-def _look(method: str) -> dict[str, Any]:
-    return {"color": COLOURS[_METHODS.index(method)], "label": METHOD_NAMES[method]}
+def _days(week: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    days = list(week.groupby("day", sort=False))[:MOST_DAY_TYPES]
+    return {"Every day" if day == "all" else str(day): rows for day, rows in days}
 
 
-def _day_types(demand: ExpectedDemand) -> list[int]:
-    return np.unique(demand.intervals.kinds)[:MOST_DAY_TYPES].tolist()
+def shape_panel(forecasts: Forecasts, plans: Plans) -> Panel:
+    week = typical_week(forecasts, plans)
+    days = _days(week.assign(hourly=week["arrivals"] / (week["end"] - week["start"]) * HOUR))
+
+    def draw(axes: Axes) -> None:
+        for (name, rows), style in zip(days.items(), line_styles(len(days), ordered=False), strict=True):
+            steps(axes, rows, "hourly", label=name, linewidth=1.2, **style)
+        clock_axis(axes, week)
+
+    return Panel("Expected arrivals through the day", draw, "Time of day", "Arrivals an hour")
 
 
-def _day_name(demand: ExpectedDemand, kind: int) -> str:
-    return {"all": "Every day"}.get(demand.day_names[kind], demand.day_names[kind])
+def forecast_panel(forecasts: Forecasts, volume: float) -> Panel:
+    past, coming = forecasts.findings.history, forecasts.findings.forecast
+
+    def draw(axes: Axes) -> None:
+        assert past and coming and coming.range
+        recent = past.dates > past.dates[-1] - max(RECENT_DAYS, len(coming.dates))
+        days = np.arange(past.dates[recent][0], past.dates[-1] + 1)
+        came = pd.Series(past.arrivals, past.dates).reindex(days)  # no line across a day without data
+        axes.plot(days, came.to_numpy(), ".-", color="#777777", linewidth=0.7, markersize=4, label="what came")
+        expected, low, high = (volume * each[coming.arrivals > 0] for each in (coming.arrivals, *coming.range))
+        dates = coming.dates[coming.arrivals > 0]
+        axes.plot(dates, expected, "o", color=COLOURS[0], markersize=3.5, label="forecast")
+        axes.vlines(dates, low, high, color=COLOURS[0], alpha=0.35, linewidth=3, label="range for 4 days in 5")
+        axes.set_ylim(bottom=0)
+        axes.yaxis.set_major_formatter("{x:,g}")
+        date_axis(axes)
+
+    return Panel("The forecast, after the latest weeks", draw, "", "Arrivals a day")
 
 
-def _clock_axis(axes: Axes, demand: ExpectedDemand) -> None:
-    first, last = demand.intervals.starts.min(), demand.intervals.ends.max()
-    axes.xaxis.set_major_locator(
-        MultipleLocator(HOUR * next(n for n in (1, 2, 3, 4, 6) if last - first <= 5 * n * HOUR))
-    )
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: clock(seconds)))
-    axes.set_xlim(first, last)
-    axes.set_ylim(bottom=0)
+def demand_sheets(forecasts: Forecasts, plans: Plans) -> list[Sheet]:
+    panels = [forecast_panel(forecasts, plans.brief.volume)] if forecasts.is_from_history else []
+    return [Sheet([panel]) for panel in (*panels, shape_panel(forecasts, plans))]
 
 
-def _steps(axes: Axes, demand: ExpectedDemand, kind: int, values: Any, **style: Any) -> None:
-    """One day's rows as steps that fall to 0 in closed hours."""
-    own = demand.intervals.kinds == kind
-    starts = demand.intervals.starts[own]
-    edges = np.union1d(starts, demand.intervals.ends[own])
-    heights = np.zeros(len(edges))
-    heights[edges.searchsorted(starts)] = values[own]
-    axes.plot(edges, np.append(heights[:-1], heights[-2]), drawstyle="steps-post", **style)
+def burstiness_sheet(forecasts: Forecasts, plans: Plans) -> Sheet:
+    demand = forecasts.final
 
-
-def demand_sheet(demand: ExpectedDemand, volume: float) -> Sheet:
-    def by_time(axes: Axes) -> None:
-        kinds = _day_types(demand)
-        for kind, style in zip(kinds, line_styles(len(kinds), ordered=False), strict=True):
-            hourly = volume * demand.arrivals / demand.intervals.lengths * HOUR
-            _steps(axes, demand, kind, hourly, label=_day_name(demand, kind), linewidth=1.2, **style)
-        _clock_axis(axes, demand)
-
-    def by_day(axes: Axes) -> None:
-        training = demand.findings.training_volume
-        assert training and training.trend is not None
-        axes.plot(training.dates, training.observed, ".", color="#999999", markersize=4, label="training day")
-        if held_out := demand.findings.held_out_volume:
-            axes.plot(held_out.dates, held_out.observed, "x", color=COLOURS[1], markersize=4, label="held-out day")
-        axes.plot(training.dates, training.trend, color=INK, linewidth=1.8, label="trend")
-        axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=7))
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
-
-    panels = [Panel("Expected arrivals", by_time, "Time of day", "Arrivals an hour")]
-    if demand.findings.training_volume:
-        panels.append(Panel("Daily volume, allowing for the weekday", by_day, "", "Share of the level planned for"))
-    return Sheet(panels, panel_height=3.4)
-
-
-def burstiness_sheet(demand: ExpectedDemand) -> Sheet:
     def measured(axes: Axes) -> None:
-        windows, value, low, high = np.array([(point.window, *point.index) for point in demand.findings.dispersion]).T
+        windows, value, low, high = np.array(
+            [(point.window, *point.index) for point in forecasts.findings.dispersion]
+        ).T
         axes.plot(windows, value, marker="o", markersize=4, color=COLOURS[0], label="your arrivals, with 95% range")
         axes.fill_between(windows, low, np.minimum(high, 100 * value), color=COLOURS[0], alpha=0.2, linewidth=0)
         axes.axvline(demand.service.mean, color=COLOURS[1], linestyle=":", linewidth=1.4, label="one service")
@@ -98,96 +85,27 @@ def burstiness_sheet(demand: ExpectedDemand) -> Sheet:
         axes.axhline(1, color=INK, linestyle="--", linewidth=0.9, label="purely random (Poisson)")
 
     def assumed(axes: Axes) -> None:
-        _steps(axes, demand, _day_types(demand)[0], demand.arrival_scv, color=COLOURS[0], linewidth=2, label="assumed")
+        rows = plan_rows(forecasts, plans).assign(scv=demand.arrival_scv)
+        steps(axes, next(iter(_days(rows).values())), "scv", color=COLOURS[0], linewidth=2, label="assumed")
         axes.axhline(1, color=INK, linestyle="--", linewidth=0.9, label="purely random (Poisson)")
-        _clock_axis(axes, demand)
+        clock_axis(axes, rows)
 
-    if demand.arrival_scv is not None:
+    if not forecasts.is_from_history:
         return Sheet([Panel("Burstiness given with the forecast", assumed, "Time of day", "Variance over mean")])
     return Sheet([Panel("How much arrivals vary between like days", measured, "Counted over", "Variance over mean")])
 
 
-def plan_sheet(demand: ExpectedDemand, backtest: Backtest) -> Sheet:
-    staffing: dict[str, Any] = dict(backtest.plans.servers)
-    if backtest.roster is not None:
-        staffing["roster"] = backtest.roster
+def plan_sheet(forecasts: Forecasts, backtest: Backtest) -> Sheet:
+    week = typical_week(forecasts, backtest.plans)
+    staffing = {name: typical_week(forecasts, backtest.plans, name)["servers"] for name in backtest.plans.final.needed}
+    week = week.assign(**staffing, **({} if backtest.roster is None else {ROSTER: backtest.roster[0]}))
 
-    def draw(axes: Axes, kind: int) -> None:
-        for method, servers in staffing.items():
-            dashes, width = DASHES[_METHODS.index(method)], 1.8 if method == "recommended" else 1.0
-            _steps(axes, demand, kind, servers, linestyle=dashes, linewidth=width, **_look(method))
-        _steps(axes, demand, kind, backtest.plans.volume * demand.load, color="#999999", label="Work on hand")
+    def draw(axes: Axes, rows: pd.DataFrame) -> None:
+        for method in backtest.table["method"]:
+            steps(axes, rows, method, **method_look(method))
+        steps(axes, rows, "offered_load", color="#999999", label="Busy, if nobody had to wait")
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-        _clock_axis(axes, demand)
+        clock_axis(axes, week)
 
-    panels = [
-        Panel(_day_name(demand, kind), partial(draw, kind=kind), "", "Servers", "servers")
-        for kind in _day_types(demand)
-    ]
+    panels = [Panel(name, partial(draw, rows=rows), "", "Servers", "servers") for name, rows in _days(week).items()]
     return Sheet(panels, 3, 2.6)
-
-
-def _against_target(axes: Axes, backtest: Backtest) -> None:
-    target = backtest.plans.target
-    axes.axhline(target.value, color=INK, linestyle="--", linewidth=0.9, label="target")
-    axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda value, _: f"{value:g} s" if target.measure in WAITS else f"{100 * value:g}%")
-    )
-    if target.measure != "service_level":
-        axes.set_ylim(bottom=0)
-
-
-def _cost(axes: Axes, backtest: Backtest) -> None:
-    for row in backtest.table.to_dict("records"):
-        if np.isfinite(row["achieved"]):
-            reach = np.nan_to_num([[row["achieved"] - row["low"]], [row["high"] - row["achieved"]]])
-            marker = MARKERS[_METHODS.index(row["method"])]
-            axes.errorbar(row["staff_hours"], row["achieved"], reach, fmt=marker, capsize=3, **_look(row["method"]))
-    axes.margins(x=0.15, y=0.1)
-    axes.xaxis.set_major_locator(MaxNLocator(5))
-    _against_target(axes, backtest)
-
-
-def _over(axes: Axes, backtest: Backtest, x: Floats, values: dict[str, Floats], demand: ExpectedDemand | None) -> None:
-    for method, own in values.items():
-        shown = np.where(np.isfinite(own), own, np.nan)
-        style = {"linestyle": DASHES[_METHODS.index(method)], "linewidth": 1.4, **_look(method)}
-        if demand:  # no line across closed hours
-            gaps = np.flatnonzero(np.diff(x) > 1.01 * demand.intervals.lengths.max()) + 1
-            axes.plot(np.insert(x, gaps, np.nan), np.insert(shown, gaps, np.nan), **style)
-        else:
-            axes.plot(x, np.sort(shown), **style)
-    if demand:
-        _clock_axis(axes, demand)
-    else:
-        axes.xaxis.set_major_formatter(PercentFormatter(1, 0))
-    _against_target(axes, backtest)
-
-
-def backtest_sheet(demand: ExpectedDemand, backtests: Sequence[Backtest]) -> Sheet:
-    starts, first = np.unique(demand.intervals.starts, return_index=True)
-    middles = starts + demand.intervals.lengths[first] / 2
-    panels = []
-    for each in backtests:
-        target = each.plans.target
-        name = measure_name(target.measure, each.answer_within)
-        ranks = np.linspace(0, 1, len(each.by_day["recommended"]))
-        panels += [
-            Panel(
-                f"Result for the cost, target {amount(target.measure, target.value)}",
-                partial(_cost, backtest=each),
-                "Staff hours a day",
-                name,
-            ),
-            Panel(
-                "Through the day",
-                partial(_over, backtest=each, x=middles, values=each.by_time, demand=demand),
-                "Time of day",
-            ),
-            Panel(
-                "From day to day",
-                partial(_over, backtest=each, x=ranks, values=each.by_day, demand=None),
-                "Days, from lowest to highest",
-            ),
-        ]
-    return Sheet(panels, 3)

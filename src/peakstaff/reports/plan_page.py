@@ -9,29 +9,29 @@ import matplotlib as mpl
 
 from peakstaff.analysis.intervals import Estimate
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.expected_demand import Forecasts
 from peakstaff.planning.tables import plan_table, remarks
 from peakstaff.planning.verdict import judge
-from peakstaff.reports import plan_figures
+from peakstaff.planning.wording import METHOD_NAMES, amount, measure_name, with_range
+from peakstaff.reports import backtest_figures, plan_figures
 from peakstaff.reports.pages import render
 from peakstaff.reports.sheets import lay_out
 from peakstaff.reports.style import STYLE, Picture, print_pages
-from peakstaff.reports.wording import METHOD_NAMES, amount, measure_name, with_range
 
 _SHOWN = ("customer_pod", "service_level", "abandon", "customer_wait")
 
 
-def _outcome(demand: ExpectedDemand, backtest: Backtest, shrinkage: float) -> dict[str, Any]:
+def _outcome(forecasts: Forecasts, backtest: Backtest, shrinkage: float) -> dict[str, Any]:
     """One target's part of the page."""
-    target = backtest.plans.target
+    target = backtest.target
     measure, others = target.measure, [name for name in _SHOWN if name != target.measure]
     rows = backtest.table.to_dict("records")
     own = rows[0]  # the roster if there is one, else the recommended plan
     verdict = judge(target, Estimate(own["achieved"], own["low"], own["high"]), own["days"])
-    plan = plan_table(demand, backtest, shrinkage)
+    plan = plan_table(forecasts, backtest, shrinkage)
     columns = [name for name in ("start", "end", "arrivals", "servers", "people", "recommended") if name in plan]
     return {
-        "name": measure_name(measure, backtest.answer_within),
+        "name": measure_name(measure, target.answer_within),
         "goal": amount(measure, target.value),
         "is_roster": own["method"] == "roster",
         "achieved": with_range(measure, own["achieved"], own["low"], own["high"]),
@@ -40,10 +40,10 @@ def _outcome(demand: ExpectedDemand, backtest: Backtest, shrinkage: float) -> di
         "verdict": verdict.value,
         "header": [
             "Method",
-            measure_name(measure, backtest.answer_within),
+            measure_name(measure, target.answer_within),
             "Staff hours a day",
             "Days on target",
-            *(measure_name(name, backtest.answer_within) for name in others),
+            *(measure_name(name, target.answer_within) for name in others),
         ],
         "rows": [
             [
@@ -62,30 +62,31 @@ def _outcome(demand: ExpectedDemand, backtest: Backtest, shrinkage: float) -> di
     }
 
 
-def plan_pictures(demand: ExpectedDemand, backtests: Sequence[Backtest]) -> dict[str, Picture]:
+def plan_pictures(forecasts: Forecasts, backtests: Sequence[Backtest]) -> dict[str, Picture]:
+    plans = backtests[0].plans
     sheets = {
-        "demand": plan_figures.demand_sheet(demand, backtests[0].plans.volume),
-        "burstiness": plan_figures.burstiness_sheet(demand),
-        "plan": plan_figures.plan_sheet(demand, backtests[0]),
-        "backtest": plan_figures.backtest_sheet(demand, backtests),
+        "demand": plan_figures.demand_sheets(forecasts, plans),
+        "burstiness": [plan_figures.burstiness_sheet(forecasts, plans)],
+        "plan": [plan_figures.plan_sheet(forecasts, backtests[0])],
+        "backtest": [backtest_figures.backtest_sheet(backtests, real_dates=forecasts.is_from_history)],
     }
     with mpl.rc_context(STYLE):
-        return {name: print_pages(lay_out("", [sheet])) for name, sheet in sheets.items()}
+        return {name: print_pages(lay_out("", own)) for name, own in sheets.items()}
 
 
 def plan_page(
-    name: str, demand: ExpectedDemand, backtests: Sequence[Backtest], shrinkage: float, pictures: Mapping[str, Picture]
+    name: str, forecasts: Forecasts, backtests: Sequence[Backtest], shrinkage: float, pictures: Mapping[str, Picture]
 ) -> str:
-    notes, warnings = remarks(demand, backtests)
+    notes, warnings = remarks(forecasts, backtests)
     return render(
         "plan.html",
         title=f"Staffing plan: {name}",
-        basis=demand.basis,
-        outcomes=[_outcome(demand, each, shrinkage) for each in backtests],
+        basis=forecasts.basis,
+        outcomes=[_outcome(forecasts, each, shrinkage) for each in backtests],
         images={name: base64.b64encode(picture.png).decode() for name, picture in pictures.items()},
-        z=float(demand.z @ demand.load / demand.load.sum()),
+        z=float(forecasts.final.z.mean()),
         shrinkage=f"{100 * shrinkage:g}%",
-        outliers=[astuple(day) for day in demand.findings.unusual_days],
+        outliers=[astuple(day) for day in forecasts.findings.unusual_days],
         notes=notes,
         warnings=warnings,
     )

@@ -15,10 +15,12 @@ from peakstaff.storage.parquet import read_columns, write_columns
 
 def write_bundle(path: Path, value: Any) -> None:
     arrays: list[Any] = [np.empty(0)]
+    ends = [0]
 
     def plain(part: Any) -> Any:
         if isinstance(part, np.ndarray):
-            first = sum(map(len, arrays))
+            first = ends[-1]
+            ends.append(first + part.size)
             arrays.append((part.view(np.int64) if part.dtype.kind == "M" else part).ravel())
             return {"@array": str(part.dtype), "shape": part.shape, "first": first}
         if isinstance(part, pd.DataFrame):

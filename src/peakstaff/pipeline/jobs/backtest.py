@@ -1,11 +1,10 @@
-"""The trial days, replayed against each method's plan for one target."""
+"""The trial days, replayed against each method's plans for one target."""
 
 from dataclasses import replace
 from pathlib import Path
 
-from peakstaff.model.system import Abandoners
+from peakstaff.model.system import Target
 from peakstaff.planning.backtest import backtest
-from peakstaff.planning.replay import Replay
 from peakstaff.simulation.streams import Streams
 from peakstaff.storage.bundles import read_bundle, write_bundle
 
@@ -15,15 +14,14 @@ def run(
     reading: str,
     fit: str,
     plan: str,
-    answer_within: float,
-    abandoners: Abandoners,
-    volume: float,
+    reporting: Target,
     seed: int,
     roster: str | None = None,
     shrinkage: float = 0.0,
 ) -> None:
-    demand = read_bundle(fit)
-    replay = Replay(demand, demand.trial, read_bundle(reading).content, volume, Streams(seed))
-    own = read_bundle(roster) if roster else None
-    result = backtest(replay, read_bundle(plan), own.content if own else None, answer_within, abandoners, shrinkage)
-    write_bundle(outputs[0], replace(result, notes=tuple(own.account.lines())) if own else result)
+    forecasts, own = read_bundle(fit), read_bundle(roster) if roster else None
+    history = read_bundle(reading).content if forecasts.is_from_history else None
+    result = backtest(forecasts, read_bundle(plan), history, Streams(seed), reporting, own and own.content, shrinkage)
+    if own:
+        result = replace(result, notes=tuple(own.account.lines()), warnings=tuple(own.account.warnings))
+    write_bundle(outputs[0], result)

@@ -1,11 +1,22 @@
-"""The expected demand that a history or a forecast gives."""
+"""The forecasts that a history or a file's own forecast gives."""
 
 from pathlib import Path
 from typing import Any
 
-from peakstaff.planning.from_file import demand_of_file
+from peakstaff.forecasting import FitOptions
+from peakstaff.planning.from_file import forecasts_of
+from peakstaff.planning.from_history import Settings
+from peakstaff.planning.origins import Horizon
 from peakstaff.storage.bundles import read_bundle, write_bundle
 
 
-def run(outputs: list[Path], reading: str, **settings: Any) -> None:
-    write_bundle(outputs[0], demand_of_file(read_bundle(reading), **settings))
+def run(
+    outputs: list[Path],
+    reading: str,
+    settings: dict[str, Any],
+    horizon: dict[str, int],
+    options: dict[str, Any],
+    **rest: Any,
+) -> None:
+    whole = Settings(**settings, horizon=Horizon(**horizon), fit=FitOptions(**options))
+    write_bundle(outputs[0], forecasts_of(read_bundle(reading), whole, **rest))

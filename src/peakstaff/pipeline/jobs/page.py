@@ -9,10 +9,10 @@ from peakstaff.storage.products import writing_product
 
 
 def run(outputs: list[Path], name: str, fit: str, replays: list[str], shrinkage: float) -> None:
-    demand, backtests = read_bundle(fit), [read_bundle(path) for path in replays]
-    pictures = plan_pictures(demand, backtests)
+    forecasts, backtests = read_bundle(fit), [read_bundle(path) for path in replays]
+    pictures = plan_pictures(forecasts, backtests)
     with writing_product(outputs[0]) as folder:
-        write_text(folder / "plan.html", plan_page(name, demand, backtests, shrinkage, pictures))
+        write_text(folder / "plan.html", plan_page(name, forecasts, backtests, shrinkage, pictures))
         for title, picture in pictures.items():
             write_bytes(folder / f"{title}.png", picture.png)
             write_bytes(folder / f"{title}.pdf", picture.pdf)

@@ -1,24 +1,14 @@
-"""Servers for each interval and one target, calibrated on the training days."""
+"""Servers for each forecast and one target."""
 
 from pathlib import Path
+from typing import Any
 
-from peakstaff.model.system import Target
-from peakstaff.planning.recommend import Planner
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.formulas import Brief
+from peakstaff.planning.recommend import make_plans
 from peakstaff.simulation.streams import CALIBRATION, Streams
 from peakstaff.storage.bundles import read_bundle, write_bundle
 
 
-def run(
-    outputs: list[Path],
-    reading: str,
-    fit: str,
-    target: Target,
-    min_servers: int,
-    max_occupancy: float | None,
-    volume: float,
-    seed: int,
-) -> None:
-    demand = read_bundle(fit)
-    replay = Replay(demand, demand.training, read_bundle(reading).content, volume, Streams(seed, CALIBRATION))
-    write_bundle(outputs[0], Planner(demand, target, volume, min_servers, max_occupancy).plans(replay))
+def run(outputs: list[Path], reading: str, fit: str, seed: int, **brief: Any) -> None:
+    plans = make_plans(read_bundle(fit), read_bundle(reading).content, Brief(**brief), Streams(seed, CALIBRATION))
+    write_bundle(outputs[0], plans)

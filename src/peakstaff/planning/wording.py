@@ -2,13 +2,20 @@
 
 import math
 
-from peakstaff.model.system import WAITS
+from peakstaff.model.system import WAITS, Target
 from peakstaff.model.week import span
 
-METHOD_NAMES = {"roster": "Your roster", "recommended": "Recommended", "poisson": "Poisson formula", "erlang": "Erlang"}
+METHOD_NAMES = {
+    "recommended": "Recommended",
+    "poisson": "Square-root rule",
+    "erlang": "Erlang calculator",
+    "roster": "Your roster",
+    "average": "Four-week average",
+}
 
 
 def measure_name(measure: str, answer_within: float) -> str:
+    """As the heading of a column."""
     return {
         "customer_pod": "Customers who wait",
         "service_level": f"Answered within {span(answer_within)}",
@@ -31,3 +38,19 @@ def with_range(measure: str, value: float, low: float, high: float) -> str:
     if not math.isfinite(low):
         return amount(measure, value)
     return f"{amount(measure, value)} ({amount(measure, low)} to {amount(measure, high)})"
+
+
+def in_words(target: Target, value: str) -> str:
+    """Some amount of the target's measure, as part of a sentence."""
+    return {
+        "customer_pod": f"{value} of customers having to wait",
+        "service_level": f"{value} of customers answered within {span(target.answer_within)}",
+        "abandon": f"{value} of customers giving up",
+        "customer_wait": f"an average wait of {value}",
+        "pod": f"nobody free for {value} of the time",
+        "mean_wait": f"an average wait of {value} for someone who comes at a random time",
+    }[target.measure]
+
+
+def goal_in_words(target: Target) -> str:
+    return in_words(target, amount(target.measure, target.value))

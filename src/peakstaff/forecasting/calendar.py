@@ -1,0 +1,49 @@
+"""What is known in advance about a date: public holidays, and the planner's own events."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from peakstaff.model.arrays import Dates, Flags, Floats
+from peakstaff.model.week import date_of
+
+LISTED = "a listed holiday"
+
+
+def public_holidays(region: str, years: Sequence[int]) -> dict[str, str]:
+    """Names by ISO date. `region` is like `US` or `DE-BY`; an unknown one raises NotImplementedError."""
+    import holidays
+
+    country, _, subdivision = region.partition("-")
+    # The language is fixed because the names would otherwise follow the user's locale.
+    found = holidays.country_holidays(country, subdiv=subdivision or None, years=years, language="en_US")
+    return {date.isoformat(): name for date, name in sorted(found.items())}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    holidays: Mapping[str, str] = field(default_factory=dict)  # names by ISO date
+    events: Mapping[str, float] = field(default_factory=dict)  # what multiplies a date's demand; 0 closes it
+
+    @classmethod
+    def of(
+        cls,
+        holidays: str | Sequence[str] | None,
+        events: Mapping[str, float],
+        first: np.datetime64,
+        last: np.datetime64,
+    ) -> "Calendar":
+        if isinstance(holidays, str):
+            return cls(public_holidays(holidays, range(date_of(first).year - 1, date_of(last).year + 2)), events)
+        return cls(dict.fromkeys(holidays or (), LISTED), events)
+
+    def names(self, dates: Dates) -> np.ndarray:
+        """Each date's holiday, or an empty text."""
+        return np.array([self.holidays.get(date, "") for date in dates.astype(str).tolist()], object)
+
+    def factors(self, dates: Dates) -> Floats:
+        return np.array([self.events.get(date, 1.0) for date in dates.astype(str).tolist()])
+
+    def is_special(self, dates: Dates) -> Flags:
+        return (self.names(dates) != "") | (self.factors(dates) != 1)

@@ -1,0 +1,104 @@
+"""All that is fitted to the recent past besides the daily volume: hours, shape, burstiness, service and patience."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from peakstaff.errors import InputError
+from peakstaff.forecasting.calendar import Calendar
+from peakstaff.forecasting.demand import DemandFit, FitOptions, fit_demand
+from peakstaff.forecasting.handle_time import handle_time_factors
+from peakstaff.forecasting.patience import PatienceFit, fit_patience
+from peakstaff.forecasting.peakedness import Peakedness
+from peakstaff.forecasting.service import ServiceFit, fit_service
+from peakstaff.model.arrays import Floats, divide
+from peakstaff.model.distributions import Distribution
+from peakstaff.model.week import DAY
+from peakstaff.reading.history import History
+
+Labelled = tuple[str, Distribution | None] | None  # as the config gives it; None to fit
+RECENT_DAYS = 182  # with data, behind the shape and the burstiness
+SERVICE_DAYS, SERVICE_CUSTOMERS = 91, 300_000  # at most, behind service and patience; at least a week is used
+
+
+class TooFewDays(InputError):
+    """The days known so far do not allow a fit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    demand: DemandFit
+    peakedness: Peakedness
+    service: Distribution
+    patience: Distribution | None
+    handle_factors: Floats | None  # by time of day
+    in_hours: Floats  # for each weekday, the share of its arrivals that come while it is open
+    service_fit: ServiceFit | None  # None where the config gives the distribution
+    patience_fit: PatienceFit | None
+
+    @property
+    def shares(self) -> Floats:
+        """Weekdays by slots: the share of a day's volume that comes in each second."""
+        rate = self.demand.rate
+        return divide(rate.per_second, rate.slot * rate.per_second.sum(axis=1, keepdims=True)) * self.in_hours[:, None]
+
+
+def _latest(history: History, origin: np.datetime64, calendar: Calendar) -> History:
+    """Without holidays and events, unless that leaves too little."""
+    known = history.dates <= origin
+    known[: max(known.sum() - RECENT_DAYS, 0)] = False
+    ordinary = known.copy()
+    ordinary[known] = ~calendar.is_special(history.dates[known])
+    same_weekdays = set(history.weekdays[ordinary]) == set(history.weekdays[known])
+    return history.select(ordinary if ordinary.sum() >= 14 or same_weekdays else known)
+
+
+def _in_hours(recent: History, demand: DemandFit) -> Floats:
+    is_open = np.repeat(demand.rate.open, recent.counts.shape[1] * demand.rate.slot // DAY, axis=1)[recent.weekdays]
+    inside, everything = (
+        np.bincount(recent.weekdays, np.nansum(counts, axis=1), 7)
+        for counts in (recent.counts * is_open, recent.counts)
+    )
+    return divide(inside.astype(float), everything.astype(float))
+
+
+def _given_or_fitted(given: Labelled, fit: ServiceFit | PatienceFit | None) -> Distribution | None:
+    if given:
+        return given[1]
+    return fit.distribution if fit else None
+
+
+def fit_conditions(
+    history: History,
+    origin: np.datetime64,
+    calendar: Calendar,
+    service: Labelled,
+    patience: Labelled,
+    options: FitOptions,
+) -> Conditions:
+    """From the days up to `origin`."""
+    recent = _latest(history, origin, calendar)
+    if len(recent.dates) < 2:
+        raise TooFewDays(
+            f"{len(recent.dates)} day(s) are known, and a fit needs at least 2: "
+            "give more days, or lower `holdout` or `lead`"
+        )
+    try:
+        demand = fit_demand(recent, options)
+    except InputError as error:
+        raise TooFewDays(str(error)) from None
+    newer = np.cumsum(np.nansum(recent.counts, axis=1)[::-1])[::-1]
+    age = np.arange(len(newer))[::-1]
+    timed = recent.select((age < 7) | ((age < SERVICE_DAYS) & (newer <= SERVICE_CUSTOMERS)))
+    service_fit = None if service else fit_service(timed) or fit_service(recent)
+    served = _given_or_fitted(service, service_fit)
+    if served is None:
+        raise TooFewDays(
+            'the file has no service times: add, for example, `service: "LN(5min, 1)"`, or name `columns.duration`'
+        )
+    patience_fit = None if patience else fit_patience(timed)
+    waited = _given_or_fitted(patience, patience_fit)
+    factors = None if service else handle_time_factors(timed)
+    return Conditions(
+        demand, demand.peakedness(served), served, waited, factors, _in_hours(recent, demand), service_fit, patience_fit
+    )

@@ -1,0 +1,49 @@
+"""What a different margin would have cost and delivered on the replayed days."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from peakstaff.analysis.estimates import MEASURES
+from peakstaff.calibration.search import Effort, find_level
+from peakstaff.model.arrays import Ints
+from peakstaff.model.system import Target
+from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.formulas import Brief
+from peakstaff.planning.recommend import RECOMMENDED, Staffed
+from peakstaff.planning.replay import Replay
+from peakstaff.planning.simulated_margin import FURTHEST, within_reach
+
+EFFORT = Effort(trials=12, smallest_step=0.02, close_enough=0.1, resolution=0.01)
+
+
+def with_margin(demand: ExpectedDemand, staffed: Staffed, brief: Brief, method: str, margin: float) -> Ints:
+    """A method's servers with this margin in place of its own."""
+    own = staffed.margin if method == RECOMMENDED else 0.0
+    return brief.whole(demand, staffed.needed[method] + (margin - own) * staffed.spread)
+
+
+@dataclass(frozen=True, eq=False)
+class Hindsight:
+    brief: Brief
+    trials: Sequence[tuple[Replay, Staffed]]
+
+    def margin_for(self, method: str, target: Target, start: float) -> float:
+        """The one margin for all plans that meets the target exactly. NaN if there is none."""
+        numerator, denominator, _ = MEASURES[target.measure]
+
+        def achieved_at(margin: float) -> float:
+            above = below = 0.0
+            for replay, staffed in self.trials:
+                servers = with_margin(replay.demand, staffed, self.brief, method, margin)
+                (sums,) = replay.run([replay.schedule(servers[replay.row])], target)
+                above += sums[numerator].sum() / len(replay.passes)
+                below += sums[denominator].sum() / len(replay.passes)
+            return above / below if below else math.nan
+
+        found = find_level(target, achieved_at, start, 1.5, EFFORT, within_reach)
+        if found.nearest >= FURTHEST:
+            return math.nan
+        if abs(found.interpolated - found.nearest) > 0.2:  # whole servers step over the target, or the floor exceeds it
+            return found.enough if math.isfinite(found.enough) else math.nan
+        return found.interpolated

@@ -1,0 +1,110 @@
+"""The safety margin of a plan from a history, learned from the plans that the same procedure would have made.
+
+Each earlier forecast is replayed against the real arrivals at a range of margins. A new plan takes the margin that
+would have met the target over the latest year, aiming a little off it to pay back any running miss. Compare the
+adaptive conformal inference of Gibbs & Candès (2021).
+"""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from peakstaff.analysis.estimates import MEASURES
+from peakstaff.calibration import error_scale
+from peakstaff.calibration.search import Effort, find_level
+from peakstaff.model.arrays import Floats
+from peakstaff.model.system import WAITS, Target
+from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.formulas import Brief, spread, square_root
+from peakstaff.planning.replay import Replay
+from peakstaff.reading.history import History
+from peakstaff.simulation.streams import Streams
+from peakstaff.staffing.load_profile import ceiling
+
+LEVELS = np.array([-3, -1.6, -0.8, -0.3, 0.2, 0.7, 1.4, 2.4, 4.5])  # margins tried, in standard deviations
+MEMORY = 365  # days of results behind a margin
+FORMULA_DAYS = 4  # the formula alone, with margin 0, counts for as much as this many days of results
+SETTLED_DAYS = 56  # of results behind a margin; a younger one's miss is the price of learning, and is not paid back
+PAYBACK_DAYS = 90
+MOST_PAYBACK = 0.7  # how far a plan may aim off the target, on the scale of `error_scale.error`
+DAILY_CUSTOMERS = 2000
+EFFORT = Effort(trials=30, smallest_step=0.002, close_enough=0.002, resolution=0.002)
+
+
+@dataclass(frozen=True)
+class Margin:
+    level: float = 0.0  # in standard deviations
+    days: int = 0  # of results that it rests on
+    aim: float = math.nan  # the target, after the payback
+    reachable: bool = True
+
+
+class Margins:
+    """`rehearse` each earlier forecast in order. `on` then gives the margin that was known on any date."""
+
+    def __init__(self, brief: Brief, history: History, streams: Streams, not_typical: Collection[str] = ()) -> None:
+        self._brief, self._history, self._streams, self._not_typical = brief, history, streams, list(not_typical)
+        self._dates = np.empty(0, "datetime64[D]")
+        self._numerators, self._denominators = np.empty((2, 0, len(LEVELS)))  # days by levels, for one pass
+        self._misses = np.empty(0)  # of each day at the margin that it was given: the numerator's excess
+
+    def rehearse(self, demand: ExpectedDemand) -> None:
+        brief, target = self._brief, self._brief.target
+        replay = Replay(demand, self._history, brief.volume, self._streams, DAILY_CUSTOMERS)
+        margin = self.on(np.datetime64(demand.made_on))
+        formula, unit = square_root(demand, brief, demand.z)[replay.row], spread(demand, brief)[replay.row]
+        schedules = [
+            replay.schedule(ceiling(np.maximum(formula + level * unit, 1))) for level in (*LEVELS, margin.level)
+        ]
+        results = replay.run(schedules, target)
+        above, below = (
+            np.column_stack([replay.by_day(sums[name]) for sums in results]) / len(replay.passes)
+            for name in MEASURES[target.measure][:2]
+        )
+        dates = demand.days.dates[demand.days.counted]
+        used = ~np.isin(dates.astype(str), self._not_typical)
+        misses = above[:, -1] - target.value * below[:, -1] if margin.days >= SETTLED_DAYS else np.zeros(len(dates))
+        self._dates = np.append(self._dates, dates[used])
+        self._numerators = np.concatenate([self._numerators, above[used, :-1]])
+        self._denominators = np.concatenate([self._denominators, below[used, :-1]])
+        self._misses = np.append(self._misses, misses[used])
+
+    def _aim(self, date: np.datetime64, recent: np.ndarray) -> float:
+        """The result that would, over the coming days, bring the running total back to the target."""
+        target = self._brief.target
+        span = (date - self._dates[recent][0]).astype(int) + 1
+        coming = self._denominators[recent].mean(axis=1).sum() / span * PAYBACK_DAYS
+        lowest, highest = sorted(error_scale.achieved(target, side * MOST_PAYBACK) for side in (-1, 1))
+        known = self._dates <= date
+        # A miss too large to pay back is written off, and so in time is any other.
+        fading = np.exp((self._dates[known] - date).astype(int) / (2 * MEMORY))
+        return float(np.clip(target.value - self._misses[known] @ fading / coming, lowest, highest))
+
+    def on(self, date: np.datetime64) -> Margin:
+        known = np.flatnonzero(self._dates <= date)
+        recent = known[self._dates[known] > self._dates[known[-1]] - MEMORY] if len(known) else known
+        if not self._denominators[recent].sum(axis=0).all():
+            return Margin()
+        aim = replace(self._brief.target, value=self._aim(date, recent))
+        achieved = self._numerators[recent].sum(axis=0) / self._denominators[recent].sum(axis=0)
+        level = _level_for(aim, achieved)
+        trust = len(recent) / (len(recent) + FORMULA_DAYS)
+        return Margin(trust * level, len(recent), aim.value, bool(LEVELS[0] < level < LEVELS[-1]))
+
+
+def _level_for(target: Target, achieved: Floats) -> float:
+    """From what each of LEVELS achieved. Results are interpolated as logarithms, or as log odds for a share."""
+    is_share = target.measure not in WAITS
+    clipped = np.clip(achieved, 1e-9, 1 - 1e-9 if is_share else 1e12)
+    curve = PchipInterpolator(LEVELS, np.log(clipped / (1 - clipped) if is_share else clipped))
+
+    def achieved_at(level: float) -> float:
+        value = math.exp(curve(level))
+        return value / (1 + value) if is_share else value
+
+    return find_level(
+        target, achieved_at, 0.0, 1.5, EFFORT, lambda level: [min(max(level, LEVELS[0]), LEVELS[-1])]
+    ).nearest

@@ -1,0 +1,47 @@
+"""When plans are made, and for which dates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from peakstaff.errors import InputError
+from peakstaff.model.arrays import Dates
+
+FIRST_REHEARSAL = 14  # days known by then: two of each weekday
+WEEK = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    last_known: np.datetime64
+    dates: Dates  # that its plan is for
+
+
+@dataclass(frozen=True)
+class Horizon:
+    days_ahead: int = 28
+    lead: int = 0
+
+    def at(self, last_known: np.datetime64, days: int | None = None) -> Origin:
+        return Origin(last_known, last_known + self.lead + 1 + np.arange(days or self.days_ahead))
+
+    def rehearsals(self, dates: Dates) -> list[Origin]:
+        """Plans end to end from the start of the history, whose results set the margin of later ones.
+
+        They depend on the first date alone, so more data moves none of them. While little is known they are shorter
+        than `days_ahead`, so that a young history soon has results to learn from.
+        """
+        origins, known = [], FIRST_REHEARSAL
+        while dates[0] + known + self.lead <= dates[-1]:
+            days = min(max(self.days_ahead, WEEK), max(known // (2 * WEEK), 1) * WEEK)
+            origins.append(self.at(dates[0] + known - 1, days))
+            known += days
+        return origins
+
+    def trials(self, dates: Dates, holdout: float) -> list[Origin]:
+        """Plans end to end through the last `holdout` share of the days."""
+        held = max(round(len(dates) * holdout), 1)
+        if held >= len(dates):
+            raise InputError(f"holdout {holdout} leaves none of the {len(dates)} day(s) to fit on: lower it")
+        firsts = np.arange(dates[-held], dates[-1] + 1, self.days_ahead)
+        return [self.at(first - self.lead - 1) for first in firsts if first - self.lead - 1 >= dates[0]]

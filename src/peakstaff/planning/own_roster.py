@@ -1,0 +1,68 @@
+"""A planner's own roster, laid on the days of a replay."""
+
+import datetime
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.errors import InputError
+from peakstaff.model.arrays import Dates, Floats, Ints
+from peakstaff.model.schedule import Schedule
+from peakstaff.model.week import DAY, HOUR, WEEKDAYS, date_of, weekdays_of
+from peakstaff.planning.formulas import people_needed
+from peakstaff.planning.replay import Replay
+from peakstaff.reading import Roster
+
+
+class OwnRoster:
+    def __init__(self, roster: Roster, shrinkage: float, replayed: Dates) -> None:
+        """One written for a week of dates that are not `replayed` stands for its weekdays."""
+        self._roster, self._shrinkage, self._replayed = roster, shrinkage, replayed
+        labels = set(roster.shifts["day"])
+        if all(label[0].isdigit() for label in labels) and not labels & set(map(str, replayed)):
+            weekdays = {label: WEEKDAYS[datetime.date.fromisoformat(label).weekday()] for label in labels}
+            if len(set(weekdays.values())) < len(weekdays):
+                first, last = replayed[[0, -1]]
+                raise InputError(
+                    f"none of the roster's dates is among the days replayed, {first} to {last}: give one week"
+                )
+            self._roster = replace(roster, shifts=roster.shifts.replace({"day": weekdays}))
+
+    def _changes(self, date: np.datetime64) -> tuple[Floats, Ints]:
+        return self._roster.servers_on(date_of(date), self._shrinkage)
+
+    def _people(self, date: np.datetime64) -> tuple[Floats, Ints]:
+        times, heads = self._roster.on(date_of(date))
+        return times, heads if self._roster.counts_people else people_needed(heads, self._shrinkage)
+
+    def hours(self, dates: Dates, *, paid: bool = False) -> Floats:
+        """On each date, of servers or of the people who are paid for them."""
+        changes = map(self._people if paid else self._changes, dates)
+        return np.array([heads @ np.diff(times, append=DAY) / HOUR for times, heads in changes])
+
+    def schedule(self, replay: Replay) -> Schedule:
+        """On the replay's clock. As with a plan, closing time changes nothing until the queue is served."""
+        changes = list(map(self._changes, replay.days.dates))
+        times = np.concatenate([midnight + own for midnight, (own, _) in zip(replay.midnights, changes, strict=True)])
+        written = Schedule(times, np.concatenate([servers for _, servers in changes]))
+        edges = np.union1d(times, np.append(replay.starts, replay.ends))
+        segment = replay.starts.searchsorted(edges, "right") - 1
+        is_open = (segment >= 0) & (edges < replay.ends[segment])
+        on_duty = written.at(edges)
+        kept = is_open | (on_duty > 0) | (edges == 0)
+        return Schedule.of(edges[kept], on_duty[kept])
+
+    def in_rows(self, week: pd.DataFrame) -> tuple[Floats, Floats]:
+        """The mean servers and people in each row of a plan. A weekday is its last replayed date, or the next one."""
+        servers, people = np.empty((2, len(week)))
+        for day, rows in week.reset_index(drop=True).groupby("day", sort=False):
+            date = np.datetime64(day) if day[0].isdigit() else self._replayed[-1]
+            if day in WEEKDAYS:
+                alike = self._replayed[weekdays_of(self._replayed) == WEEKDAYS.index(day)]
+                date = alike[-1] if len(alike) else date + (WEEKDAYS.index(day) - date.item().weekday()) % 7
+            for means, schedule in ((servers, Schedule(*self._changes(date))), (people, Schedule(*self._people(date)))):
+                means[rows.index] = [
+                    schedule.average(start, end) for start, end in zip(rows["start"], rows["end"], strict=True)
+                ]
+        return servers, people

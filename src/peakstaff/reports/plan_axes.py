@@ -1,0 +1,43 @@
+"""Lines and axes that the figures of a plan share. Rows are a table with `start` and `end` in seconds."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.ticker import FuncFormatter, MultipleLocator
+
+from peakstaff.model.week import HOUR, clock
+from peakstaff.planning.wording import METHOD_NAMES
+from peakstaff.reports.style import COLOURS, DASHES, MARKERS
+
+
+def method_look(method: str, *, line: bool = True) -> dict[str, Any]:
+    place = list(METHOD_NAMES).index(method)
+    look = {"color": COLOURS[place], "label": METHOD_NAMES[method]}
+    if not line:
+        return look | {"marker": MARKERS[place], "linestyle": "none"}
+    return look | {"linestyle": (*DASHES, (0, (2.5, 2.5)))[place], "linewidth": 1.8 if place == 0 else 1.1}
+
+
+def clock_axis(axes: Axes, rows: pd.DataFrame) -> None:
+    first, last = rows["start"].min(), rows["end"].max()
+    hours = next(hours for hours in (1, 2, 3, 4, 6) if last - first <= 5 * hours * HOUR)
+    axes.xaxis.set_major_locator(MultipleLocator(HOUR * hours))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: clock(seconds)))
+    axes.set_xlim(first, last)
+    axes.set_ylim(bottom=0)
+
+
+def date_axis(axes: Axes) -> None:
+    axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=6))
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+
+
+def steps(axes: Axes, rows: pd.DataFrame, column: str, **style: Any) -> None:
+    """One day's rows as steps that fall to 0 in closed hours."""
+    edges = np.union1d(rows["start"], rows["end"])
+    heights = np.zeros(len(edges))
+    heights[edges.searchsorted(rows["start"])] = rows[column]
+    axes.plot(edges, np.append(heights[:-1], heights[-2]), drawstyle="steps-post", **style)
