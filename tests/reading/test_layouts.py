@@ -58,6 +58,9 @@ LAYOUTS = {
     "weekdays above dates": lambda c: [
         "," + ",".join(["Mon", "Tue", "Wed", "Thu", "Fri"] * 3) + "\n" + grid(c).to_csv()
     ],
+    "serials as headings": lambda c: [
+        grid(c).rename(columns=lambda date: (pd.Timestamp(date) - pd.Timestamp("1899-12-30")).days).to_csv()
+    ],
     "weeks and weekdays": lambda c: [
         {
             "Week of": c["start"].dt.to_period("W").dt.start_time.dt.date,

@@ -45,8 +45,9 @@ def load_demand(table: Table) -> TimeColumns:
     """Load the columns that are sure to matter, in one pass over the file."""
     ask_about_direction(table)
     known = [name for name in table.spare() if quantity_of(name) not in (None, Quantity.BESIDE_THE_POINT)]
-    likely = [*known, *by_name(table, "outcome"), *by_name(table, "id"), *numeric_columns(table)[:1]]
+    likely = [*known, *by_name(table, "outcome"), *numeric_columns(table)[:1]]
     load_filtered(table, table.account.columns["time"], likely)
+    table.release(*by_name(table, "id"))  # often the longest column, and not needed until the others are parsed
     _repeat_merged_times(table)
     return time_columns(table)
 

@@ -28,6 +28,12 @@ def _tidy(cells: pa.Array) -> pa.Array:
     return pc.if_else(pc.is_in(cells, _EMPTY), "", cells)
 
 
+def _tidy_or_same(cells: pa.Array) -> pa.Array:
+    """Most cells are tidy already, and a copy of a long column would double its memory."""
+    tidy = _tidy(cells)
+    return cells if tidy.equals(cells) else tidy
+
+
 def _chunks(column: pa.ChunkedArray) -> Iterator[pa.Array]:
     """Pieces small enough that a parser's working copies take little memory."""
     for chunk in column.chunks:
@@ -48,7 +54,21 @@ def matches(column: pa.ChunkedArray | pa.Array, pattern: str) -> Flags:
 
 
 def tidied(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    return pa.chunked_array(map(_tidy, _chunks(column)), pa.string())
+    return pa.chunked_array(map(_tidy_or_same, _chunks(column)), pa.string())
+
+
+def only_rows(column: pa.ChunkedArray, kept: Flags) -> pa.ChunkedArray:
+    """Copying only the chunks that lose a row."""
+    flags = np.split(kept, np.cumsum([len(chunk) for chunk in column.chunks])[:-1].astype(np.int64))
+    chunks = [chunk if own.all() else chunk.filter(own) for chunk, own in zip(column.chunks, flags, strict=False)]
+    return pa.chunked_array(chunks, pa.string())
+
+
+def matches_among(column: pa.ChunkedArray, pattern: str, rows: Flags) -> Flags:
+    """As `matches`, but trying only these rows."""
+    found = np.zeros(len(rows), bool)
+    found[rows] = matches(only_rows(column, rows), pattern)
+    return found
 
 
 def spread_sample(cells: pa.Array) -> pa.Array:

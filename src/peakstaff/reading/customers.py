@@ -43,10 +43,17 @@ def _prints(table: Table, name: str) -> Prints:
     return prints
 
 
+def _may_repeat(prints: Prints) -> Flags:
+    """Every row whose identifier repeats, and a few others. Sorting only these saves much time in a long log."""
+    ordered, size = np.sort(prints), np.uint64(8 * len(prints) + 1)
+    marked = np.zeros(size, bool)
+    marked[ordered[1:][ordered[1:] == ordered[:-1]] % size] = True
+    return marked[prints % size]
+
+
 def _gaps_between_repeats(prints: Prints, times: Floats) -> Floats:
     """For each row that repeats an identifier, the time since its last row."""
-    ordered = np.sort(prints)
-    repeated = np.isin(prints, ordered[1:][ordered[1:] == ordered[:-1]])
+    repeated = _may_repeat(prints)
     order = np.lexsort((times[repeated], prints[repeated]))
     return np.diff(times[repeated][order])[np.diff(prints[repeated][order]) == 0]
 
@@ -57,12 +64,14 @@ def _repeats_like_calls(gaps: Floats, rows: int) -> bool:
 
 
 def _as_groups(prints: Prints, times: Floats, near_only: bool) -> Ints:
-    order = np.lexsort((times, prints))
+    """A number for each row's customer, or -1 if it is surely their only row."""
+    rows = np.flatnonzero(_may_repeat(prints))
+    order = rows[np.lexsort((times[rows], prints[rows]))]
     is_new = np.diff(prints[order]) != 0
     if near_only:
         is_new |= np.diff(times[order]) > NEAR
-    groups = np.empty(len(order), np.int64)
-    groups[order] = np.append(0, np.cumsum(is_new))
+    groups = np.full(len(prints), -1)
+    groups[order] = np.append(0, np.cumsum(is_new))[: len(order)]
     return groups
 
 
@@ -91,7 +100,7 @@ def find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
     if best is None:
         return None, identified
     table.use("id", best[1])
-    blank = int(table.blank(best[1]).sum())
+    blank = int(np.sum(best[2] < len(times)))  # such a row has its place for a print
     if blank > 0.01 * len(times) and best[0] > 0.3 * len(times):
         table.warn(
             f"{blank:,} rows have no '{best[1]}', and each counts as an arrival. "
@@ -156,10 +165,25 @@ def copies_within(log: Log) -> Flags:
 
 
 def merge_rows(log: Log, groups: Ints) -> tuple[Log, Flags]:
-    """One entry for each customer, in the place of their first row; and which rows those are.
+    """One entry for each customer, in the place of their first row; and which rows those are."""
+    left, rows = groups < 0, np.flatnonzero(groups >= 0)
+    if not len(rows):
+        return log, left
+    merged, is_first = _merged(log.take(rows), groups[rows])
+    left[rows[is_first]] = True
+    log, places = log.take(left), np.flatnonzero((groups >= 0)[left])
+    for whole, part in (
+        (log.durations, merged.durations),
+        (log.waits, merged.waits),
+        (log.abandoned, merged.abandoned),
+    ):
+        if whole is not None and part is not None:
+            whole[places] = part
+    return log, left
 
-    They were served if any row says so. Their durations add up, unless the rows merely repeat one figure.
-    """
+
+def _merged(log: Log, groups: Ints) -> tuple[Log, Flags]:
+    """They were served if any row says so. Their durations add up, unless the rows merely repeat one figure."""
     order = np.lexsort((log.times, groups))
     is_first = np.zeros(len(groups), bool)
     is_first[order[np.append(True, np.diff(groups[order]) != 0)]] = True

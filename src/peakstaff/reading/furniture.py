@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from peakstaff.reading.cells import matches
+from peakstaff.reading.cells import matches, matches_among
 from peakstaff.reading.patterns import TOTAL
 from peakstaff.reading.table import Table
 
@@ -21,13 +21,13 @@ def drop_furniture(table: Table, key: str) -> None:
         if name in (key, table.account.columns.get("date")):
             totals |= matches(column, TOTAL)
         elif valueless.any():
-            totals |= matches(column, TOTAL) & valueless
+            totals |= matches_among(column, TOTAL, valueless)
     alone = np.asarray(filled == 1)
     reasons = {
         "blank": np.asarray(filled == 0),
         "a total": totals,
         "the header again": np.asarray(pc.equal(table.columns[key], key), dtype=bool),
-        "a note": alone & matches(first, _REMARK) if alone.any() else alone,
+        "a note": matches_among(first, _REMARK, alone),
     }
     left = np.ones(len(table), bool)
     for reason, rows in reasons.items():

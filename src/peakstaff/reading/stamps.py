@@ -23,6 +23,7 @@ _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
 # A trailing -05:00 is an offset from UTC after a full ISO time. Anywhere else it ends an interval.
 _OFFSET = r"([-/]\d+[T ]\d\d:\d\d:\d\d(\.\d+)?|T\d\d:\d\d) ?-\d\d:\d\d$"
 _INTERVAL = rf"({_CLOCK}) ?(?:-|–|to) ?{_CLOCK}$"
+_PLAIN_ISO = r"^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d$"
 _NO_DATE = ("", "1899-12-30", "1899-12-31", "1900-01-01")  # spreadsheets put these before a bare time
 # Rarer spellings, rewritten into the usual one before parsing.
 _REWRITES = (
@@ -54,8 +55,20 @@ def _offset(zone: str) -> float:
     return np.nan if not zone else -seconds if "-" in zone else seconds
 
 
+def _places(dates: pa.Array, spellings: dict[str, int]) -> Floats:
+    encoded = dates.dictionary_encode()
+    places = np.array([spellings.setdefault(text, len(spellings)) for text in encoded.dictionary.to_pylist()])
+    return places[encoded.indices.to_numpy()]
+
+
 def _take_apart(cells: pa.Array, spellings: dict[str, int]) -> Floats:
     """For each cell: its date's place in `spellings`, its clock time and its UTC offset."""
+    if matches(cells, _PLAIN_ISO).all():  # the usual form of a long log, which is much faster to cut up
+        hour, minute, second = (
+            pc.utf8_slice_codeunits(cells, at, at + 2).cast(pa.float64()).to_numpy() for at in (11, 14, 17)
+        )
+        places = _places(pc.utf8_slice_codeunits(cells, 0, 10), spellings)
+        return np.array([places, hour * HOUR + minute * MINUTE + second, np.full(len(cells), np.nan)])
     parts = pc.extract_regex(cells, _STAMP)
     if parts.null_count or (matches(cells[:50], _INTERVAL) & ~matches(cells[:50], _OFFSET)).any():
         rewritten = cells
@@ -69,13 +82,11 @@ def _take_apart(cells: pa.Array, spellings: dict[str, int]) -> Floats:
     hour = np.where(morning | afternoon, hour % 12 + 12 * afternoon, hour)
     clocks = hour * HOUR + minute * MINUTE + second
     wrong = (clocks > DAY) | (minute >= 60) | (second >= 61)
-    dates = pc.if_else(pa.array(timed), parts.field("date"), cells).dictionary_encode()
-    places = np.array([spellings.setdefault(text, len(spellings)) for text in dates.dictionary.to_pylist()])
     zones = parts.field("zone").dictionary_encode()
     offsets = np.array([_offset(zone) for zone in zones.dictionary.to_pylist()])
     return np.array(
         [
-            places[dates.indices.to_numpy()],
+            _places(pc.if_else(pa.array(timed), parts.field("date"), cells), spellings),
             np.where(timed, np.where(wrong, np.inf, clocks), np.nan),
             offsets[zones.indices.to_numpy()],
         ]

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Flags, Ints
 from peakstaff.reading.account import Account, Dropped
-from peakstaff.reading.cells import SAMPLE, filled_sample, tidied
+from peakstaff.reading.cells import SAMPLE, filled_sample, only_rows, tidied
 from peakstaff.reading.export import Export
 from peakstaff.reading.limits import check_limit
 from peakstaff.reading.options import ReadOptions
@@ -121,7 +121,7 @@ class Table:
         kept[self._kept] = True
         for name in wanted:
             column = pa.chunked_array(chunks.pop(name), pa.string())
-            self.columns[name] = column if kept.all() else column.filter(pa.array(kept))
+            self.columns[name] = only_rows(column, kept)
 
     def column(self, name: str) -> pa.ChunkedArray:
         self.load([name])
@@ -164,9 +164,9 @@ class Table:
             file, row = self._origin(int(unwanted.argmax()))
             shown = Path(file).name if len(self.exports) > 1 else ""
             self.account.dropped.append(Dropped(reason, int(unwanted.sum()), row, shown))
-            self._kept, kept = self._kept[~unwanted], pa.array(~unwanted)
+            self._kept = self._kept[~unwanted]
             for name, column in self.columns.items():
-                self.columns[name] = column.filter(kept)
+                self.columns[name] = only_rows(column, ~unwanted)
             pa.default_memory_pool().release_unused()
         return ~unwanted
 

@@ -43,6 +43,9 @@ def _spread_headings(row: list[str]) -> tuple[str, dict[int, str]]:
         last = max(hours.values())
         is_month = min(hours.values()) == 1 and 28 <= last <= 31
         return "day" if is_month else "hour", {place: str(n) for place, n in hours.items() if is_month or last <= 24}
+    serials = {place: cell for place, cell in enumerate(row) if re.fullmatch(r"[45]\d{4}", cell)}
+    if len(serials) >= 3 and not any(kinds) and set(np.diff(list(map(int, serials.values())))) <= {1, 2, 3}:
+        return "date", serials
     kind = max(("date", "day", "time"), key=kinds.count)
     return kind, {place: row[place] for place, own in enumerate(kinds) if own == kind}
 
