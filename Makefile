@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: install run test lint test-slurm bench reference
+.PHONY: install run test lint test-page test-slurm bench reference
 
 install: .venv/installed
 
@@ -24,6 +24,11 @@ lint: install
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+# Needs Chromium: the system's, or `.venv/bin/playwright install chromium`.
+test-page: install
+	$(INSTALL) '.[browser]'
+	$(BIN)/pytest --quiet tests/browser/test_page.py
 
 # Needs root and Debian's packages; see docs/guides/cluster.md.
 test-slurm: install

@@ -1,7 +1,10 @@
 """The functions for a notebook. They take the config's own keys and notation, and return tidy tables."""
 
 import contextlib
-from collections.abc import Mapping
+import datetime
+import tempfile
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,10 +14,11 @@ import pandas as pd
 
 from peakstaff.analysis.cell import summary_row, time_series
 from peakstaff.errors import InputError, suggest
-from peakstaff.model.notation import parse_number
+from peakstaff.model.notation import format_duration, parse_number
 from peakstaff.pipeline.single_cell import single_cell, staffing_of
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
+from peakstaff.storage.files import write_text
 from peakstaff.storage.published import check_unchanged
 from peakstaff.storage.tables import read_csv, read_parquet
 
@@ -38,6 +42,7 @@ class Results:
     backtest: pd.DataFrame | None = None
     dated: pd.DataFrame | None = None
     backtest_days: pd.DataFrame | None = None
+    notes: tuple[str, ...] = ()  # of a plan: its verdict, what was read and assumed, and its warnings
 
 
 def staff(**settings: Any) -> pd.DataFrame:
@@ -108,4 +113,55 @@ def load_results(name: str, source: str | Path = "results") -> Results:
             if path.exists():
                 check_unchanged(folder / name, file)
                 tables[table] = read_csv(path) if file.endswith(".csv") else read_parquet(path)
-        return Results(**tables)
+        texts = [folder / name / file for file in ("verdict.txt", "notes.txt")]
+        notes = [line for text in texts if text.exists() for line in text.read_text(encoding="utf-8").splitlines()]
+        return Results(**tables, notes=tuple(notes))
+
+
+def _as_written(value: Any, folder: Path, name: str) -> Any:
+    """A Python value as a config would hold it. A table is saved in the folder, and stands for its file."""
+    if isinstance(value, pd.Series | pd.DataFrame):
+        is_nameless = isinstance(value, pd.Series) and value.name is None
+        table = pd.DataFrame(value)
+        is_labelled = any(table.index.names) or not pd.api.types.is_integer_dtype(table.index)
+        if is_nameless:  # counts by time, or the times of arrivals
+            table.columns = ["count" if is_labelled and pd.api.types.is_numeric_dtype(value) else "time"]
+        if is_labelled and table.index.names == [None]:
+            table = table.rename_axis("time" if isinstance(table.index, pd.DatetimeIndex) else "row")
+        path = folder / f"{name}.csv"
+        write_text(path, (table.reset_index() if is_labelled else table).to_csv(index=False))
+        return str(path)
+    if isinstance(value, Mapping):
+        return {
+            str(key): _as_written(inner, folder, f"{name}_{place}") for place, (key, inner) in enumerate(value.items())
+        }
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_as_written(inner, folder, f"{name}_{place}") for place, inner in enumerate(value)]
+    if isinstance(value, datetime.timedelta):
+        return format_duration(value.total_seconds())
+    return None if value is None else str(value)
+
+
+def plan(data: Any, *, out: str | Path | None = None, **keys: Any) -> Results:
+    """Staffing from a file, a list of files or a DataFrame. `keys` are a plan's; the default target is `80/20`.
+
+    The result has `dated`, `plan`, `backtest`, `backtest_days` and `notes`. The plan's warnings are raised as Python
+    warnings. Give a folder as `out` to keep the project, with its page and workbook.
+    """
+    from peakstaff.config.command_line import NAME
+    from peakstaff.pipeline.quick_plan import run_project, write_project
+
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(out or scratch)
+        inputs = folder / "data"
+        settings = {key: _as_written(value, inputs, key) for key, value in {"data": data, **keys}.items()}
+        write_project(folder, settings, "plan()")
+        done = run_project(folder, quietly=True)
+        if done.returncode:
+            _, is_mistake, message = done.stdout.strip().partition("error: ")
+            raise InputError(message) if is_mistake else RuntimeError(done.stdout)
+        results = load_results(NAME, folder / "results")
+    for note in results.notes:
+        if note.startswith("Warning: "):
+            warnings.warn(note.removeprefix("Warning: "), stacklevel=2)
+    return results

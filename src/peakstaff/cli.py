@@ -26,6 +26,12 @@ STAFF_OPTIONS = {
     "load_from": "past (default) or empty",
     "horizon": "the end of the table (default 96)",
 }
+PLAN_OPTIONS = {
+    "target": "like 80/20 for 80%% answered within 20 s (the default), or '{abandon: 2%%}'",
+    "service": "the average handle time, like 5min; needed if the file has no durations",
+    "patience": "how long customers wait on average before giving up, like 3min",
+    "shrinkage": "the share of paid time spent on breaks, training and absence, like 30%%",
+}
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -37,12 +43,12 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _run(flags: list[str]) -> None:
-    from peakstaff.pipeline.project import CONFIG, SNAKEFILE
+    from peakstaff.pipeline.project import CONFIG, snakemake_command
 
     elsewhere = ("--configfile", "-d", "--directory", "-h", "--help", "--version")
     if not Path(CONFIG).exists() and not any(flag.startswith(elsewhere) for flag in flags):
         raise InputError(f"there is no {CONFIG} here; run `peakstaff init`, or give --configfile")
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", "--snakefile", SNAKEFILE, *flags])
+    os.execv(sys.executable, snakemake_command(flags))
 
 
 def _as_option(key: re.Match[str]) -> str:
@@ -89,6 +95,26 @@ def _read(arguments: argparse.Namespace) -> None:
         print(*shown, sep="\n\n")
 
 
+def _plan(arguments: argparse.Namespace) -> None:
+    from peakstaff.config.command_line import settings_of
+    from peakstaff.pipeline.closing_summary import plan_summary
+    from peakstaff.pipeline.project import CONFIG
+    from peakstaff.pipeline.quick_plan import RESULTS, run_project, write_project
+
+    flags = [f"{key}={getattr(arguments, key)}" for key in PLAN_OPTIONS if getattr(arguments, key) is not None]
+    files = arguments.files if len(arguments.files) > 1 else arguments.files[0]
+    stem = re.sub(r"[^\w-]+", "_", Path(arguments.files[0]).name.partition(".")[0]).strip("_-")
+    folder = arguments.out or Path(f"{stem or 'staffing'}-plan")
+    write_project(folder, {"data": files, **settings_of([*flags, *arguments.set])}, "peakstaff plan")
+    if run_project(folder, quietly=False).returncode:
+        sys.exit("To set a key, run this command again with --set KEY=VALUE.")
+    results = folder / RESULTS
+    print(*plan_summary(results), "", sep="\n")
+    for label, file in (("Page", "plan.html"), ("Workbook", "plan.xlsx"), ("Table", "dated.csv")):
+        print(f"{label + ':':<10}{results / file}")
+    print(f"To change it, edit {folder / CONFIG} and run `peakstaff run` in {folder}.")
+
+
 def _add_files(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "files", metavar="file", nargs="+", help="a log of arrivals, counts per interval or a forecast"
@@ -132,6 +158,13 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"peakstaff {__version__}")
     commands = parser.add_subparsers(required=True, metavar="command")
 
+    plan = commands.add_parser("plan", help="from your files to a staffing plan, in one step")
+    _add_files(plan)
+    for key, meaning in PLAN_OPTIONS.items():
+        plan.add_argument(f"--{key}", *(["--aht"] if key == "service" else []), help=meaning)
+    plan.add_argument("--out", type=Path, metavar="FOLDER", help="for the project; default: the file's name and -plan")
+    plan.set_defaults(command=_plan)
+
     init = commands.add_parser("init", help="write a starter config")
     init.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: the current one")
     init.add_argument("--plan", action="store_true", help="start from an arrival file, with a synthetic example")
@@ -168,6 +201,8 @@ def main() -> None:
             _run(sys.argv[2:])
         arguments = _parser().parse_args()
         arguments.command(arguments)
+    except KeyboardInterrupt:
+        sys.exit(130)
     except BrokenPipeError:
         os._exit(0)  # the reader, such as `head`, has seen enough
     except (InputError, OSError) as error:

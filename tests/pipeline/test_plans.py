@@ -56,7 +56,7 @@ def test_the_recommended_plan_meets_its_target_on_unseen_days_where_poisson_miss
     assert table["servers"].mean() == pytest.approx(dated["servers"].mean(), abs=0.25)
     assert plan(centre, "growth")["arrivals"].to_numpy() == pytest.approx(1.2 * table["arrivals"], abs=0.02)
     page = (centre.folder / "results/desk/plan.html").read_text()
-    assert page.count('src="data:image/png') == page.count("src=") == 4 and "http" not in page.split("base64")[0]
+    assert page.count('src="data:image/png') == page.count("src=") == 3 and "http" not in page.split("base64")[0]
 
 
 def test_the_latest_days_change_the_plan_and_an_edit_reruns_what_depends_on_it(tmp_path):
@@ -127,7 +127,7 @@ def test_a_bad_file_ends_the_run_with_its_message_and_text_stays_text(tmp_path):
     project = Project(tmp_path).write({"plans": {"desk": {"data": name, **GIVEN}}})
     done = project.attempt()
     assert done.returncode != 0 and "Traceback" not in done.stdout
-    assert "date_order" in done.stdout.splitlines()[-1] and done.stdout.count("date_order") == 1
+    assert "date_order: mdy" in done.stdout.splitlines()[-1] and done.stdout.count("date_order: mdy") == 1
     assert "Error in rule" not in done.stdout and "WorkflowError" not in done.stdout
     project.run({"plans": {"desk": {"data": name, "date_order": "DMY", **GIVEN}}})
     page = (tmp_path / "results/desk/plan.html").read_text()

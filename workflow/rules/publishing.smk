@@ -128,6 +128,8 @@ rule publish_plan:
         update("results/{name}/backtest_days.csv"),
         update("results/{name}/fit.csv"),
         update("results/{name}/notes.txt"),
+        update("results/{name}/verdict.txt"),
+        update("results/{name}/plan.xlsx"),
         update("results/{name}/config.yaml"),
     log:
         "results/logs/publish/{name}/plan.log",

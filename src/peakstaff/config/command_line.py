@@ -26,10 +26,7 @@ def settings_of(assignments: Sequence[str]) -> dict[str, Any]:
 
 def checked_plan(settings: Mapping[str, Any], caller: str, *, needs_target: bool = True) -> Plan:
     loader = Loader(Document({"plans": {NAME: dict(settings)}}, [Path(caller)]))
-    place = ("plans", NAME)
-    plan = loader.validate(
-        Plan, [(place, loader.keys(place, dict(settings), list(Plan.model_fields)))], whole=needs_target
-    )
+    plan = loader.plan(NAME, dict(settings), {}, whole=needs_target)
     try:
         loader.config.raise_problems()
     except InputError as error:

@@ -1,6 +1,7 @@
 """Arrival processes and distributions in a config: the paper's notation, a mapping, or a name for either."""
 
 import dataclasses
+import re
 from abc import abstractmethod
 from typing import Annotated, Any, ClassVar, Self
 
@@ -26,7 +27,7 @@ from peakstaff.model.arrays import Floats
 from peakstaff.model.arrivals import ArrivalProcess, MarkovModulation, RandomLevel
 from peakstaff.model.distributions import Distribution, Empirical, Exponential
 from peakstaff.model.encoding import digest
-from peakstaff.model.notation import parse_distribution
+from peakstaff.model.notation import examples, parse_distribution, parse_duration
 
 MOST_STATES = 200
 MOST_DISTINCT_VALUES = 100_000
@@ -39,7 +40,7 @@ def _read(written: Any, info: ValidationInfo, *, units: bool = False) -> Choice:
     if written is None or str(written).strip().lower() == "none":
         return Choice("none", None, "none")
     if not isinstance(written, str):
-        raise InputError('expected a distribution like M or "LN(1, 4)"')
+        raise InputError(f"expected a distribution like {examples(units)}")
     for name, found in named.items():
         if name.lower() == written.strip().lower():
             if found is None:
@@ -50,11 +51,15 @@ def _read(written: Any, info: ValidationInfo, *, units: bool = False) -> Choice:
 
 
 def _read_time(written: Any, info: ValidationInfo, *, units: bool = False, optional: bool = False) -> Choice:
+    named = {name.lower() for name in (info.context or {}).get("named", {})}
+    if units and re.fullmatch(r"\s*[\d.][^()]*", str(written)) and str(written).strip().lower() not in named:
+        parse_duration(written)
+        written = f"M({written})" if optional else f"LN({written}, 1)"  # a bare mean, of patience or of service
     found = _read(written, info, units=units)
     if isinstance(found.value, ArrivalProcess):
         raise InputError(f"{found.label} is an arrival process, not a distribution of times; use it under arrivals")
     if found.value is None and not optional:
-        raise InputError('only patience can be none; give a distribution like M or "LN(1, 4)"')
+        raise InputError(f"only patience can be none; give a distribution like {examples(units)}")
     return found
 
 

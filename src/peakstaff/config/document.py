@@ -165,7 +165,14 @@ class _Builder:
         return inherited | values
 
 
+def _keep_backslashes(quoted: re.Match[str]) -> str:
+    """In double quotes YAML reads `\\n` as a line break, but in a file's name it is a Windows folder and a letter."""
+    escapes = r"\\\\|\\/|\\u[0-9a-fA-F]{4}|\\x[0-9a-fA-F]{2}|\\U[0-9a-fA-F]{8}"
+    return quoted[0].replace("\\", "\\\\") if "\\" in re.sub(escapes, "", quoted[0]) else quoted[0]
+
+
 def _parse(text: str, path: Path, document: Document) -> Any:
+    text = re.sub(r'"[^"\n]*(?:\.[A-Za-z]\w{1,6}|\*)"', _keep_backslashes, text)
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON may be indented with tabs
     try:

@@ -2,6 +2,7 @@
 
 import contextlib
 import glob
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -129,7 +130,14 @@ def number(low: float, high: float, *, whole: bool = False, exclusive: bool = Fa
             raise InputError(f"{written} is not a whole number; round it")
         if not (low < value < high if exclusive else low <= value <= high):
             bounds = f"above {low:,} and below {high:,}" if exclusive else f"from {low:,} to {high:,}"
-            hint = f" (for a percentage write {written}%)" if high <= 1 < value <= 100 else ""
+            hint = (
+                f" (for a percentage write {written}%)"
+                if high <= 1 < value
+                and low < value / 100 < high
+                and "%" not in str(written)
+                and "/" not in str(written)
+                else ""
+            )
             raise InputError(f"{written} is out of range; it must be {bounds}{hint}")
         return int(value) if whole else value
 
@@ -140,7 +148,7 @@ def duration(low: float, high: float) -> tuple[Any, ...]:
     """Annotations for a time with its unit, held in seconds."""
 
     def read(written: Any) -> float:
-        seconds = parse_duration(_single(written))
+        seconds = parse_duration(_single(written), low, high)
         if not low <= seconds <= high:
             raise InputError(
                 f"{written} is out of range; it must be from {format_duration(low)} to {format_duration(high)}"
@@ -197,6 +205,8 @@ def _matching_files(written: Any, info: ValidationInfo, *, patterns: bool) -> li
     if isinstance(written, list | dict) or written is None:
         raise InputError("expected the path of a file here")
     path = Path(str(written)).expanduser()
+    if "\\" in str(path) and not os.path.lexists(path):  # written on Windows
+        path = Path(str(path).replace("\\", "/"))
     found: dict[tuple[Path, ...], list[Path]] = {}
     for folder in (Path(), *(info.context or {}).get("folders", [])):
         with contextlib.suppress(OSError, ValueError):

@@ -15,6 +15,7 @@ from peakstaff.config.exhibits import STANDARD_FIGURES, Figure, Table
 from peakstaff.config.fields import Choice, Name, Section, problems, setting
 from peakstaff.config.grid import Grid
 from peakstaff.config.plan import Plan
+from peakstaff.config.planner_words import PlannerWords, in_standard_words
 from peakstaff.config.resolved import definitions_used, resolved_grids, resolved_section
 from peakstaff.config.targets import takes_alpha
 from peakstaff.errors import InputError, suggest
@@ -174,6 +175,16 @@ class Loader:
         if exhibits and all(grids):
             self.config.experiments[name] = Experiment([grid for grid in grids if grid], exhibits)
 
+    def _in_standard_words(self, location: Location, written: dict[str, Any]) -> dict[str, Any]:
+        if "aht" in written and not self.validate(PlannerWords, [(location, {"aht": written["aht"]})]):
+            written = written | {"aht": None}
+        return in_standard_words(written, lambda key, message: self.complain((*location, key), message))
+
+    def plan(self, name: str, written: Any, defaults: dict[str, Any], *, whole: bool = True) -> Plan | None:
+        here = ("plans", name)
+        layers = [((), defaults), (here, self.keys(here, written, list(Plan.model_fields)))]
+        return self.validate(Plan, [(place, self._in_standard_words(place, own)) for place, own in layers], whole=whole)
+
     def load(self) -> Config:
         top = self.keys((), self.document.values, TOP_LEVEL_KEYS)
         for name, written in self.names("distributions", top.get("distributions"), {"none"}):
@@ -185,8 +196,7 @@ class Loader:
         for name, written in self.names("experiments", top.get("experiments"), taken):
             self.experiment(name, written, top)
         for name, written in self.names("plans", top.get("plans"), taken):
-            own = self.keys(("plans", name), written, list(Plan.model_fields))
-            if plan := self.validate(Plan, [((), defaults), (("plans", name), own)]):
+            if plan := self.plan(name, written, defaults):
                 self.config.plans[name] = plan
         if not top.get("experiments") and not top.get("plans"):
             self.complain((), "there is nothing to run; add an entry under 'experiments:' or 'plans:'")

@@ -22,6 +22,7 @@ from peakstaff.config.fields import (
     setting,
 )
 from peakstaff.config.grid import Occupancy
+from peakstaff.config.planner_words import PlannerWords
 from peakstaff.config.targets import TimedGoal, takes_alpha
 from peakstaff.errors import InputError
 from peakstaff.model.system import Abandoners
@@ -136,20 +137,25 @@ class Source(Section):
         return self.model_dump(include=set(Source.model_fields) - {"data"}, exclude_none=True)
 
 
-class Plan(Source):
+class Plan(PlannerWords, Source):
     """Staffing from a log of arrivals, counts per interval, or a forecast."""
 
     forecast: bool | None = setting(None, "Whether the file is a forecast, not a history; detected if absent.")
-    service: TimedService | None = setting(None, 'Like `"LN(5min, 1)"`; fitted from the file if absent.')
+    service: TimedService | None = setting(
+        None, 'A mean like `5min`, which stands for `"LN(5min, 1)"`, or a distribution. Fitted from the file if absent.'
+    )
     patience: TimedPatience | None = setting(
-        None, "Like `M(10min)`, or `none`; fitted if absent and the file has waits and outcomes."
+        None,
+        "A mean like `10min`, which stands for `M(10min)`, a distribution, or `none`. "
+        "Fitted if absent and the file has waits and outcomes.",
     )
     interval: Annotated[float, *duration(60, 86400)] | None = setting(
         None, "Staffing is constant for this long: `30min`, or a forecast's own intervals."
     )
     target: Annotated[list[TimedGoal], ONE_OR_MORE] = setting(
         "customer_pod",
-        "A measure to hold at `alpha`, or one with its own values: `{service_level: 80%}`.",
+        "`80/20` for 80% answered within 20 s; a measure with its own values, like `{abandon: 2%}`; "
+        "or a measure to hold at `alpha`.",
     )
     alpha: Annotated[list[Probability], ONE_OR_MORE] | None = setting(None, "The target's value, or several.")
     answer_within: Annotated[float, *duration(0, 86400)] = setting("20s", "The service level's time limit.")
@@ -159,6 +165,9 @@ class Plan(Source):
     max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
     min_servers: Servers = setting(1, "The fewest servers while open.")
     shrinkage: Annotated[float, *number(0, 0.95)] = setting(0, "The share of paid time not spent serving.")
+    full_time: Annotated[float, *duration(3600, 168 * 3600)] = setting(
+        "40h", "The paid week of one full-time equivalent."
+    )
     volume: Annotated[float, *number(0.1, 10)] = setting(
         1, "Multiplies demand: `1.1`, `110%` or `+10%` for a tenth more."
     )
@@ -237,4 +246,10 @@ class Plan(Source):
 
     def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
         if self.alpha is None and takes_alpha(self.target):
-            yield ("alpha", "target"), "this key is required; add 'alpha: 0.1' for one caller in ten to wait"
+            yield (
+                ("alpha", "target"),
+                (
+                    "this key is required; add 'alpha: 0.1' for one caller in ten to wait, "
+                    "or 'target: 80/20' for 80% answered within 20 s"
+                ),
+            )

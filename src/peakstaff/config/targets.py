@@ -32,6 +32,9 @@ def _reader(units: bool) -> Callable[[Any, ValidationInfo], Choice]:
         spelled: dict[str, Any] = {}
         for key, values in (written if isinstance(written, dict) else {str(written): None}).items():
             measure = standard_key(key)
+            if measure[:1].isdigit():
+                fix = "80/20 or " if units else ""
+                raise InputError(f"{key!r} does not say what to measure; write it like {fix}{{service_level: 80%}}")
             if measure not in MEASURES:
                 raise InputError(f"unknown measure {key!r}; {suggest(measure, MEASURES)}")
             if values is None and measure in WAITS:

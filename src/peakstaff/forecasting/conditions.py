@@ -93,9 +93,7 @@ def fit_conditions(
     service_fit = None if service else fit_service(timed) or fit_service(recent)
     served = _given_or_fitted(service, service_fit)
     if served is None:
-        raise TooFewDays(
-            'the file has no service times: add, for example, `service: "LN(5min, 1)"`, or name `columns.duration`'
-        )
+        raise TooFewDays("the file has no service times: add, for example, `service: 5min`, or name `columns.duration`")
     patience_fit = None if patience else fit_patience(timed)
     waited = _given_or_fitted(patience, patience_fit)
     factors = None if service else handle_time_factors(timed)

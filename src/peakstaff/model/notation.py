@@ -60,11 +60,23 @@ def parse_number(value: object) -> float:
     return float(top) / divisor + 0.0
 
 
-def parse_duration(value: object) -> float:
-    """Seconds, from a time with its unit: `20s`, `5 min`, `1.5h`."""
+def _with_units(text: str, low: float, high: float) -> str:
+    """What a time without a unit may have meant, of what would be accepted."""
+    guesses: list[tuple[float, str]] = []
+    if parts := re.fullmatch(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d)", text):
+        count = 3600 * int(parts[1] or 0) + 60 * int(parts[2]) + int(parts[3])
+        guesses = [(count, "s")] if parts[1] else [(count, "s"), (count, "min")]
+    elif re.fullmatch(r"\d{1,9}\.?\d*", text):
+        guesses = [(float(text), unit) for unit in ("s", "min", "h")]
+    fitting = [f"{format_number(count)}{unit}" for count, unit in guesses if low <= count * SECONDS[unit] <= high]
+    return " or ".join(fitting[:2]) or f"a time like {format_duration(min(max(300, low), high))}"
+
+
+def parse_duration(value: object, low: float = 1e-9, high: float = 1e9) -> float:
+    """Seconds, from a time with its unit: `20s`, `5 min`, `1.5h`. The range only guides the advice."""
     match = re.fullmatch(r"(.*[\d.])\s*([a-z]+)", str(value).strip().lower())
     if not match:
-        raise InputError(f"{value!r} has no unit; write a time like 20s, 5min or 1.5h")
+        raise InputError(f"{value!r} has no unit; write {_with_units(str(value).strip(), low, high)}")
     if match[2] not in SECONDS:
         raise InputError(f"{value!r} has an unknown unit; use s, min, h or d")
     return parse_number(match[1]) * SECONDS[match[2]]
@@ -96,6 +108,10 @@ def _family(name: str, also_known: tuple[str, ...]) -> tuple[str, Family]:
     raise InputError(f"unknown distribution '{name}'; {suggest(name, [*FAMILIES, 'E2', *also_known])}")
 
 
+def examples(units: bool) -> str:
+    return 'M(5min) or "LN(5min, 1)"' if units else 'M or "LN(1, 4)"'
+
+
 def parse_distribution(text: str, *, units: bool = False, also_known: tuple[str, ...] = ()) -> tuple[str, Distribution]:
     """The standard spelling and the value of `M`, `M(mean)`, `D`, `E2`, `H2(mean, scv)`, `LN(mean, scv)`...
 
@@ -103,16 +119,18 @@ def parse_distribution(text: str, *, units: bool = False, also_known: tuple[str,
     """
     match = re.fullmatch(r"\s*([^()]+?)\s*(?:\(([^()]*)\))?\s*", text)
     if not match:
-        raise InputError(f'cannot read {text!r}; write a distribution like M, E2 or "LN(1, 4)"')
+        raise InputError(f"cannot read {text!r}; write a distribution like {examples(units)}")
     if re.match(r"[\d.]", match[1]):
-        raise InputError(f'{text!r} is a time, not a distribution; write M({text}), D({text}) or "LN({text}, 1)"')
+        is_usable = re.fullmatch(r"\d{0,8}\.?\d{1,8}", text) and float(text) > 0 and not units
+        fix = f'M({text}), D({text}) or "LN({text}, 1)"' if is_usable else f"one like {examples(units)}"
+        raise InputError(f"{text!r} is a time, not a distribution; write {fix}")
     symbol, family = _family(re.sub(r"[\s_]", "", match[1].lower()), also_known)
     arguments = re.split("[,;]", match[2]) if (match[2] or "").strip() else []
     form = f"{symbol}(mean)" if family.scv is not None else f"{symbol}(mean, scv)"
     needed = 2 if family.scv is None else 1
     mean_is_implied = not arguments and needed == 1 and not units
     if len(arguments) != needed and not mean_is_implied:
-        raise InputError(f"{text!r} has {len(arguments)} arguments; write {form}")
+        raise InputError(f"{text!r} has {len(arguments)} arguments; write {form}, as in {examples(units)}")
     if arguments and not units and re.search(r"\d\s*[a-z]+\s*$", arguments[0], re.IGNORECASE):
         raise InputError(f"{text!r} has a unit, which only plans take; write the mean as a plain number")
     mean = (parse_duration if units else parse_number)(arguments[0]) if arguments else 1.0

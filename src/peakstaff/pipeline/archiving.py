@@ -35,7 +35,9 @@ def _with_own_copies(written: Any, copies: Sources, names_file: bool = False) ->
 
 def _code() -> Sources:
     bundled = PACKAGE / "pipeline/bundled"
-    source = [file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".html") and bundled not in file.parents]
+    source = [
+        file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".html", ".css") and bundled not in file.parents
+    ]
     workflow = [PIPELINE / "Snakefile", *PIPELINE.glob("workflow/*/*"), *PIPELINE.glob("profiles/*/config.yaml")]
     files = {file.relative_to(PACKAGE).as_posix(): file for file in source}
     files |= {f"pipeline/bundled/{file.relative_to(PIPELINE).as_posix()}": file for file in workflow}

@@ -1,6 +1,7 @@
 """What a run prints last: a short summary, and where the results are."""
 
 import csv
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -37,10 +38,15 @@ class _Section:
     warnings: list[str]
     table: list[list[str]]
     notes: list[str] = field(default_factory=list)
+    answer: list[str] = field(default_factory=list)
 
     def lines(self, rows: int, notes: int, warnings: int) -> list[str]:
-        lines = [self.heading, *_first(self.notes, notes, " in notes.txt")]
-        if rows:
+        lines = [
+            self.heading,
+            *_first(self.answer, rows, " in verdict.txt"),
+            *_first(self.notes, notes, " in notes.txt"),
+        ]
+        if rows and self.table:
             lines += _first(aligned(self.table), rows + 1, "")
         lines += _first(self.warnings, warnings, " in its files")
         return [lines[0], *(f"  {line}" for line in lines[1:])]
@@ -69,16 +75,29 @@ def _experiment(folder: Path, shown: Path) -> _Section:
 
 
 def _plan(folder: Path, shown: Path) -> _Section:
-    table = [["method", "target", "alpha", "achieved [95% interval]", "staff hours a day"]]
+    table = [["method", "target", "alpha", "achieved [95% interval]", "hours serving a day", "paid"]]
     for row in _read(folder / "backtest.csv"):
         estimate = _interval(row["achieved"], row["low"], row["high"])
-        table.append([row["method"], row["target"], row["alpha"], estimate, f"{float(row['staff_hours']):,.1f}"])
+        hours = (f"{float(row[name]):,.1f}" for name in ("staff_hours", "paid_hours"))
+        table.append([row["method"], row["target"], row["alpha"], estimate, *hours])
     notes = (folder / "notes.txt").read_text(encoding="utf-8").splitlines()
     warnings = [line for line in notes if line.startswith("Warning: ")]
-    heading = f"{shown}: open plan.html; the table is plan.csv"
+    heading = f"{shown}: open plan.html or plan.xlsx; the table is dated.csv"
     if warnings:
         heading += f"; {counted(len(warnings), 'warning')}"
-    return _Section(heading, warnings, table, [line for line in notes if line not in warnings])
+    answer = (folder / "verdict.txt").read_text(encoding="utf-8").splitlines()
+    return _Section(heading, warnings, table, [line for line in notes if line not in warnings], answer)
+
+
+def plan_summary(folder: Path) -> list[str]:
+    """For a planner: the answer, the warnings and what was read, in at most 17 lines."""
+    plan = _plan(folder, folder)
+    lines = [*_first(plan.answer, 6, " in verdict.txt"), *_first(plan.warnings, 5, " in notes.txt"), ""]
+    # What was dropped or assumed matters more than how the rest was read.
+    notes = sorted(
+        plan.notes, key=lambda note: not re.match("Read |Columns|Dropped|Assumed|Fitted|Nobody|Patience", note)
+    )
+    return [*lines, *_first(notes, 16 - len(lines), " in notes.txt")]
 
 
 def closing_summary(requested: Mapping[str, Batch], working_folder: Path) -> list[str]:

@@ -21,7 +21,7 @@ from peakstaff.pipeline.batches import Batch
 from peakstaff.pipeline.closing_summary import closing_summary
 from peakstaff.pipeline.dag import Dag
 from peakstaff.pipeline.progress import Progress, describe_work
-from peakstaff.pipeline.project import PIPELINE
+from peakstaff.pipeline.project import NO_SUMMARY, PIPELINE
 
 MOST_OF_A_KIND = 3  # of warnings about single files
 
@@ -138,7 +138,7 @@ class Console(logging.Handler):
         errors = [message for message in messages if re.search("^error: ", message, re.MULTILINE)]
         warnings = [line for message in messages if message not in errors for line in message.splitlines()]
         lines = _first_few(warnings, "files are kept in the same way, with `edited` in their names")
-        if self.succeeded and self._dag.runs_jobs and not self._is_quiet:
+        if self.succeeded and self._dag.runs_jobs and not self._is_quiet and NO_SUMMARY not in os.environ:
             lines = [*closing_summary(self._requested, self._folder), *lines]
         elif not self.succeeded and self._dag.runs_jobs:
             lines += errors[:MOST_OF_A_KIND] or self._other_failure()

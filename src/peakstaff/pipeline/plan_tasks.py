@@ -69,7 +69,7 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         inputs = fitted | {"plan": staffed} | roster
         replays.append(store(layout.REPLAY, "backtest", inputs, reporting=reporting, seed=plan.seed, **shrinkage))
 
-    shown = {"fit": fit, "replays": replays, "shrinkage": plan.shrinkage}
+    shown = {"fit": fit, "replays": replays, "shrinkage": plan.shrinkage, "full_time": plan.full_time}
     tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, [fit, *replays], Size(1, 1000))
     saved = config_text(config.resolved(name))
     tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=layout.SUMMARY_FILES)

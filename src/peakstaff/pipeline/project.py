@@ -1,5 +1,6 @@
 """Where the workflow's own files are, and the few files that make a folder a project."""
 
+import sys
 from pathlib import Path
 
 from peakstaff.errors import InputError
@@ -11,6 +12,7 @@ _BUNDLED = Path(__file__).with_name("bundled")
 PIPELINE = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
 SNAKEFILE = str(PIPELINE / "Snakefile")
 CONFIG = "config/config.yaml"
+NO_SUMMARY = "PEAKSTAFF_NO_SUMMARY"  # in the environment of a run whose caller has the last word
 SNAKEFILE_STUB = b"""from peakstaff.pipeline.project import SNAKEFILE
 
 
@@ -22,6 +24,10 @@ rule results:
     input:
         rules.all.input,
 """
+
+
+def snakemake_command(flags: list[str]) -> list[str]:
+    return [sys.executable, "-P", "-m", "snakemake", "--snakefile", SNAKEFILE, *flags]
 
 
 def default_config() -> Path:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,13 @@ from peakstaff.model.system import Target
 from peakstaff.model.tallies import SUMS
 from peakstaff.model.week import HOUR
 from peakstaff.planning import scores
+from peakstaff.planning.alternatives import Alternative, alternatives
 from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.hindsight import Hindsight, with_margin
+from peakstaff.planning.outlook import outlook
 from peakstaff.planning.own_roster import OwnRoster
-from peakstaff.planning.recommend import Plans, Staffed
+from peakstaff.planning.recommend import RECOMMENDED, Plans, Staffed
 from peakstaff.planning.replay import MOST_CUSTOMERS, Replay
 from peakstaff.planning.typical_week import typical_week
 from peakstaff.reading import Roster
@@ -60,6 +63,8 @@ class Backtest:
     days: pd.DataFrame  # a row for each method and date
     by_time: pd.DataFrame  # a row for each method and interval of the day
     hours: dict[str, Hours]
+    outlook: pd.DataFrame  # a row for each planned interval
+    alternatives: list[Alternative]  # the first is the plan itself
     roster: tuple[Floats, Floats] | None = None  # its mean servers and people in each row of the typical week
     roster_paid_hours: float = math.nan
     notes: tuple[str, ...] = ()
@@ -177,15 +182,17 @@ class _Backtester:
             }
         )
 
-    def hours_for(self, method: str, target: Target) -> Hours | None:
-        """With the one margin that would have met the target exactly."""
-        start = float(np.mean([own.margin for _, own in self.trials]))
-        margin = Hindsight(self.brief, self.kept).margin_for(method, target, start)
+    @cached_property
+    def exact_margins(self) -> dict[str, float]:
+        """For each method, the one margin that would have met the target exactly."""
+        return {method: Hindsight(self.brief, self.kept).margin_for(method, self.target) for method in self.servers}
+
+    def hours_at_target(self, method: str) -> float:
+        margin = self.exact_margins.get(method, math.nan)
         if math.isnan(margin):
-            return None
-        return Hours.of(
-            self.forecasts, [with_margin(demand, own, self.brief, method, margin) for demand, own in self.trials]
-        )
+            return math.nan
+        servers = [with_margin(demand, own, self.brief, method, margin) for demand, own in self.trials]
+        return Hours.of(self.forecasts, servers).paid(0)
 
     def row_of(self, method: str, sums: pd.DataFrame, days: pd.DataFrame) -> dict[str, Any]:
         target, trial = self.target, self.forecasts.trials[0]
@@ -198,7 +205,6 @@ class _Backtester:
         row["basis"] = self.forecasts.basis
         for name in REPORTED:
             row[name], row[f"{name}_low"], row[f"{name}_high"] = scores.long_run(name, by_day, batches)
-        at_target = None if method == ROSTER else self.hours_for(method, target)
         row["forecast_error"] = math.nan
         if self.history is not None:
             complete = np.isfinite(self.history.counts[np.searchsorted(self.history.dates, self.dates)]).all(axis=1)
@@ -206,7 +212,7 @@ class _Backtester:
             row["forecast_error"] = scores.forecast_error(
                 compared["forecast"].to_numpy(), compared["arrivals"].to_numpy()
             )
-        row["hours_at_target"] = at_target.paid(0) if at_target else math.nan
+        row["hours_at_target"] = self.hours_at_target(method)
         row["plans"] = len(self.records[method].plans)
         row["plan_low"], row["plan_high"] = scores.single_plan_range(self.records[method].plans)
         return row
@@ -241,6 +247,14 @@ def backtest(
         pd.concat(days.values(), ignore_index=True),
         pd.concat(map(tester.by_time, sums), ignore_index=True),
         {method: Hours.of(forecasts, servers) for method, servers in tester.servers.items()},
+        outlook(forecasts.final, plans, reporting),
+        alternatives(
+            forecasts.final,
+            plans.final,
+            Hindsight(plans.brief, tester.kept),
+            reporting,
+            tester.exact_margins[RECOMMENDED],
+        ),
     )
     if own is None:
         return result

@@ -11,11 +11,12 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting.conditions import Labelled
 from peakstaff.model.arrays import Floats
 from peakstaff.model.distributions import Lognormal
-from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, span
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS
 from peakstaff.planning.expected_demand import Days, ExpectedDemand, Forecasts, Intervals
 from peakstaff.planning.findings import Findings
 from peakstaff.planning.ranges import around
 from peakstaff.planning.replay import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
+from peakstaff.planning.wording import assumed_patience, times_in_words
 from peakstaff.reading import Forecast
 from peakstaff.reading.timetables import EVERY_DAY
 from peakstaff.staffing.load import peakedness
@@ -97,7 +98,9 @@ def forecasts_of_file(
     names, first_date, rows = _cycle(_with_events(forecast.intervals, events))
     notes = ["The file is a forecast, so the plan is tried on simulated days that follow it exactly."]
     if rows["scv"].isna().all() and arrival_scv is None:
-        notes.append("Arrivals are taken as Poisson; real ones are usually burstier, so set `arrival_scv` if known.")
+        notes.append(
+            "Arrivals are taken as purely random; real ones are usually burstier, so set `arrival_scv` if known."
+        )
     rows["scv"] = rows["scv"].fillna(1.0 if arrival_scv is None else arrival_scv)
     rate, work, variance, stretches = _by_minute(rows, len(names))
     intervals = Intervals.cut([_joined(own) if interval else own for own in stretches], interval or DAY)
@@ -106,20 +109,17 @@ def forecasts_of_file(
         served, mean_service = service[1], np.full(len(arrivals), service[1].mean)
         load = intervals.mean_load(rate, served)
         unused = "; the file's handle times are not used" if rows["handle_time"].notna().any() else ""
-        notes.append(f"Service times are {service[0]}, as the config says{unused}.")
+        notes.append(f"Assumed from `service`: service times {times_in_words(served)}{unused}.")
     elif np.isnan(work).any():
-        raise InputError('the forecast has no handle times: add a column of them, or `service: "LN(5min, 1)"`')
+        raise InputError("the forecast has no handle times: add a column of them, or `service: 5min`")
     else:
         served, mean_service = Lognormal(float(work.sum() / rate.sum()), 1.0), intervals.integral(work) / arrivals
         load = _load_with_handle_times(intervals, rate, work)
         notes.append(
-            f"Service times are lognormal with scv 1 and each interval's handle time, {span(served.mean)} overall."
+            f"Each interval has its own handle time. Overall, service times {times_in_words(served)}. "
+            "Only their mean comes from the file."
         )
-    notes.append(
-        f"Patience is {patience[0]}."
-        if patience
-        else "Nobody is assumed to give up waiting; set `patience` if they do."
-    )
+    notes.append(assumed_patience(patience[1] if patience else None))
 
     if FEWEST_CYCLES * arrivals.sum() > MOST_CUSTOMERS:
         limit = MOST_CUSTOMERS // FEWEST_CYCLES

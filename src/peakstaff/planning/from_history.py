@@ -200,7 +200,7 @@ def forecasts_of_history(history: History, calendar: Calendar, settings: Setting
     coming = horizon.at(last, max(horizon.days_ahead, WEEK))  # the typical week needs every weekday
     forecaster = Forecaster(history, calendar, settings, [*rehearsed, *tried, coming])
     conditions = forecaster.conditions(last)
-    findings = findings_of(conditions, settings.service, settings.patience, settings.fit.outliers)
+    findings = findings_of(conditions, settings.fit.outliers)
     rehearsals = _rehearse(forecaster, rehearsed, history)
     if settings.fit.outliers == "drop":
         findings.not_typical = list(map(str, forecaster.volumes.far_too_busy))

@@ -1,8 +1,9 @@
 """What a different margin would have cost and delivered on the replayed days."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from peakstaff.analysis.estimates import MEASURES
 from peakstaff.calibration.search import Effort, find_level
@@ -28,19 +29,22 @@ class Hindsight:
     brief: Brief
     trials: Sequence[tuple[Replay, Staffed]]
 
-    def margin_for(self, method: str, target: Target, start: float) -> float:
-        """The one margin for all plans that meets the target exactly. NaN if there is none."""
+    def achieved(self, target: Target, servers: Callable[[ExpectedDemand, Staffed], Ints]) -> float:
         numerator, denominator, _ = MEASURES[target.measure]
+        above = below = 0.0
+        for replay, staffed in self.trials:
+            (sums,) = replay.run([replay.schedule(servers(replay.demand, staffed)[replay.row])], target)
+            above += sums[numerator].sum() / len(replay.passes)
+            below += sums[denominator].sum() / len(replay.passes)
+        return above / below if below else math.nan
+
+    def margin_for(self, method: str, target: Target) -> float:
+        """The one margin for all plans that meets the target exactly. NaN if there is none."""
 
         def achieved_at(margin: float) -> float:
-            above = below = 0.0
-            for replay, staffed in self.trials:
-                servers = with_margin(replay.demand, staffed, self.brief, method, margin)
-                (sums,) = replay.run([replay.schedule(servers[replay.row])], target)
-                above += sums[numerator].sum() / len(replay.passes)
-                below += sums[denominator].sum() / len(replay.passes)
-            return above / below if below else math.nan
+            return self.achieved(target, partial(with_margin, brief=self.brief, method=method, margin=margin))
 
+        start = sum(staffed.margin for _, staffed in self.trials) / len(self.trials)
         found = find_level(target, achieved_at, start, 1.5, EFFORT, within_reach)
         if found.nearest >= FURTHEST:
             return math.nan

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from peakstaff.forecasting import DemandFit
-from peakstaff.forecasting.conditions import Conditions, Labelled
+from peakstaff.forecasting.conditions import Conditions
 from peakstaff.model.week import DAY, WEEKDAYS, clock, span, weekdays_of
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.findings import Findings, IndexOfDispersion, UnusualDay
+from peakstaff.planning.wording import assumed_patience, times_in_words
 from peakstaff.reading.history import History
 
 
@@ -20,14 +21,12 @@ def _opening_hours(fit: DemandFit) -> str:
     return "; ".join(f"{', '.join(names)} {hours}" for hours, names in days.items())
 
 
-def _describe_service(conditions: Conditions, given: Labelled, findings: Findings) -> None:
+def _describe_service(conditions: Conditions, findings: Findings) -> None:
     fit = conditions.service_fit
     if fit is None:
-        assert given
-        findings.notes.append(f"Service times are {given[0]}, as the config says.")
+        findings.notes.append(f"Assumed from `service`: service times {times_in_words(conditions.service)}.")
         return
-    family = type(fit.distribution).__name__.lower()
-    findings.notes.append(f"Service times fitted: {family}, mean {span(fit.mean.value)}, scv {fit.scv.value:.3g}.")
+    findings.notes.append(f"Fitted from the file: service times {times_in_words(fit.distribution)}.")
     findings.estimates |= {"mean_service_seconds": fit.mean, "service_scv": fit.scv}
     findings.warnings += fit.warnings
     if conditions.handle_factors is not None:
@@ -38,22 +37,20 @@ def _describe_service(conditions: Conditions, given: Labelled, findings: Finding
         findings.notes.append(f"Handle time varies through the day, from {shortest} to {longest}.")
 
 
-def _describe_patience(conditions: Conditions, given: Labelled, findings: Findings) -> None:
+def _describe_patience(conditions: Conditions, findings: Findings) -> None:
     fit = conditions.patience_fit
-    if given:
-        findings.notes.append(f"Patience is {given[0]}, as the config says.")
-    elif fit is None:
-        findings.notes.append("Nobody is assumed to give up waiting; set `patience` if they do.")
+    if fit is None:
+        findings.notes.append(assumed_patience(conditions.patience))
     else:
         findings.notes.append(f"Patience fitted from {fit.abandoned:,} who gave up: mean {span(fit.mean.value)}.")
         findings.estimates["mean_patience_seconds"] = fit.mean
         findings.warnings += fit.warnings
 
 
-def findings_of(conditions: Conditions, service: Labelled, patience: Labelled, outliers: str) -> Findings:
+def findings_of(conditions: Conditions, outliers: str) -> Findings:
     findings, fit, peakedness = Findings(), conditions.demand, conditions.peakedness
-    _describe_service(conditions, service, findings)
-    _describe_patience(conditions, patience, findings)
+    _describe_service(conditions, findings)
+    _describe_patience(conditions, findings)
     findings.warnings += [*fit.warnings, *peakedness.warnings]
     findings.estimates |= {"z": peakedness.z, "arrival_scv": peakedness.arrival_scv}
     findings.estimates |= {f"arrivals_{WEEKDAYS[day].lower()}": daily for day, daily in fit.rate.daily.items()}

@@ -27,7 +27,8 @@ from peakstaff.staffing.load_profile import ceiling
 LEVELS = np.array([-3, -1.6, -0.8, -0.3, 0.2, 0.7, 1.4, 2.4, 4.5])  # margins tried, in standard deviations
 MEMORY = 365  # days of results behind a margin
 FORMULA_DAYS = 4  # the formula alone, with margin 0, counts for as much as this many days of results
-SETTLED_DAYS = 56  # of results behind a margin; a younger one's miss is the price of learning, and is not paid back
+# The miss of a margin that rests on less than this is the price of learning, and is not paid back.
+SETTLED_DAYS, SETTLED_PLANS = 56, 8
 PAYBACK_DAYS = 90
 MOST_PAYBACK = 0.7  # how far a plan may aim off the target, on the scale of `error_scale.error`
 DAILY_CUSTOMERS = 2000
@@ -47,6 +48,7 @@ class Margins:
 
     def __init__(self, brief: Brief, history: History, streams: Streams, not_typical: Collection[str] = ()) -> None:
         self._brief, self._history, self._streams, self._not_typical = brief, history, streams, list(not_typical)
+        self._rehearsals = 0
         self._dates = np.empty(0, "datetime64[D]")
         self._numerators, self._denominators = np.empty((2, 0, len(LEVELS)))  # days by levels, for one pass
         self._misses = np.empty(0)  # of each day at the margin that it was given: the numerator's excess
@@ -66,7 +68,9 @@ class Margins:
         )
         dates = demand.days.dates[demand.days.counted]
         used = ~np.isin(dates.astype(str), self._not_typical)
-        misses = above[:, -1] - target.value * below[:, -1] if margin.days >= SETTLED_DAYS else np.zeros(len(dates))
+        is_settled = margin.days >= SETTLED_DAYS and self._rehearsals >= SETTLED_PLANS
+        misses = above[:, -1] - target.value * below[:, -1] if is_settled else np.zeros(len(dates))
+        self._rehearsals += 1
         self._dates = np.append(self._dates, dates[used])
         self._numerators = np.concatenate([self._numerators, above[used, :-1]])
         self._denominators = np.concatenate([self._denominators, below[used, :-1]])

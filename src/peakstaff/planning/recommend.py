@@ -1,5 +1,6 @@
 """Servers for each interval of each forecast: the recommended plan, and the methods that planners use today."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -38,6 +39,7 @@ class Plans:
     trials: Sequence[Staffed]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    expected: float = math.nan  # what the replays suggest that the final plan will achieve, before any cap or floor
 
 
 def _staffed(demand: ExpectedDemand, brief: Brief, margin: float, by_row: Floats | float = 0.0) -> Staffed:
@@ -68,7 +70,8 @@ def _from_history(forecasts: Forecasts, history: History, brief: Brief, streams:
         notes.append(f"To make up for how those plans did, this one aims for {amount(target.measure, latest.aim)}.")
     if not latest.reachable:
         warnings.append(f"No safety margin within reach gives {goal}; see the backtest for what to expect.")
-    return Plans(brief, final, trials, tuple(notes), tuple(warnings))
+    expected = latest.aim if latest.days >= FEWEST_DAYS and latest.reachable else math.nan
+    return Plans(brief, final, trials, tuple(notes), tuple(warnings), expected)
 
 
 def _from_simulation(demand: ExpectedDemand, brief: Brief, streams: Streams) -> Plans:
@@ -78,7 +81,13 @@ def _from_simulation(demand: ExpectedDemand, brief: Brief, streams: Streams) -> 
     if abs(achieved - target.value) > error_scale.tolerance(target):
         expected = amount(target.measure, achieved)
         warnings.append(f"Whole servers cannot give exactly {goal_in_words(target)}; expect about {expected}.")
-    return Plans(brief, staffed, [staffed], warnings=tuple(warnings))
+    return Plans(
+        brief,
+        staffed,
+        [staffed],
+        warnings=tuple(warnings),
+        expected=achieved if abs(error_scale.error(target, achieved)) < error_scale.LARGEST_ERROR else math.nan,
+    )
 
 
 def make_plans(forecasts: Forecasts, history: History | None, brief: Brief, streams: Streams) -> Plans:

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 import pandas as pd
 
 from peakstaff.model.notation import counted
-from peakstaff.model.week import clock
+from peakstaff.model.system import Target
+from peakstaff.model.week import clock, span
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.expected_demand import Forecasts
 from peakstaff.planning.findings import Findings
 from peakstaff.planning.formulas import people_needed
+from peakstaff.planning.recommend import RECOMMENDED
 from peakstaff.planning.scores import FEWEST_PLANS
 from peakstaff.planning.typical_week import plan_rows, typical_week
+from peakstaff.planning.wording import amount, goal_in_words
 from peakstaff.staffing.load_profile import ceiling
 
 
@@ -40,7 +43,10 @@ def dated_table(forecasts: Forecasts, backtest: Backtest, shrinkage: float) -> p
     rows.insert(4, "arrivals_low", volume * low)
     rows.insert(5, "arrivals_high", volume * high)
     rows.insert(7, "people", people_needed(rows["servers"].to_numpy(), shrinkage))
-    return _with_clock_times(rows[forecasts.final.planned].round(2), backtest)
+    unrounded = backtest.plans.brief.bounded(forecasts.final, backtest.plans.final.needed[RECOMMENDED])
+    rows.insert(8, "people_unrounded", unrounded / (1 - shrinkage))
+    rows = rows[forecasts.final.planned].round(2).reset_index(drop=True)
+    return _with_clock_times(rows.join(backtest.outlook.round(4).round({"customer_wait": 1})), backtest)
 
 
 def backtest_table(backtest: Backtest, shrinkage: float) -> pd.DataFrame:
@@ -62,6 +68,19 @@ def fit_table(findings: Findings) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["quantity", "value", "low", "high"])
 
 
+def _likely_slip(target: Target) -> str | None:
+    """A share that would be an ordinary target if it were turned round."""
+    share, opening = amount(target.measure, target.value), f"This plans for {goal_in_words(target)}"
+    if target.measure == "service_level" and target.value <= 0.3:
+        fix = f"{100 * (1 - target.value):g}/{target.answer_within:g}"
+        return f"{opening}, so most wait longer. If only {share} may wait that long, write `target: {fix}` alone."
+    if target.measure in ("customer_pod", "pod", "abandon") and target.value >= 0.5:
+        wanted = f"{share} answered within {span(target.answer_within)}"
+        fix = f"`target: {100 * target.value:g}/{target.answer_within:g}`"
+        return f"{opening}, which is not a service level. For {wanted}, write {fix} and remove `alpha`."
+    return None
+
+
 def remarks(forecasts: Forecasts, backtests: Sequence[Backtest]) -> tuple[list[str], list[str]]:
     """The notes on what was read and assumed, and the warnings."""
     first = backtests[0]
@@ -70,6 +89,7 @@ def remarks(forecasts: Forecasts, backtests: Sequence[Backtest]) -> tuple[list[s
         notes.append(f"Demand is multiplied by {volume:g}, in the plan and in the backtest.")
     if volume <= 0.5:
         warnings.append(f"`volume` cuts demand to {volume:.0%}; for growth by that much, write +{volume:.0%}.")
+    warnings[:0] = filter(None, (_likely_slip(each.target) for each in backtests))
     for each in backtests:
         notes += each.plans.notes
         warnings += each.plans.warnings

@@ -2,6 +2,7 @@
 
 import math
 
+from peakstaff.model.distributions import Distribution
 from peakstaff.model.system import WAITS, Target
 from peakstaff.model.week import span
 
@@ -22,7 +23,7 @@ def measure_name(measure: str, answer_within: float) -> str:
         "abandon": "Customers who give up",
         "customer_wait": "Average wait",
         "pod": "Time with nobody free",
-        "mean_wait": "Average wait on offer",
+        "mean_wait": "Average wait at a random time",
     }[measure]
 
 
@@ -31,7 +32,8 @@ def amount(measure: str, value: float) -> str:
         return "unknown" if math.isnan(value) else "endless"
     if measure in WAITS:
         return span(value)
-    return f"{100 * value:.3g}%" if value >= 1e-3 else f"{100 * value:.2f}%"
+    percent = f"{100 * value:.3g}"
+    return f"{100 * value:.{5 if percent == '100' and value < 1 else 3}g}%" if value >= 1e-4 else "under 0.01%"
 
 
 def with_range(measure: str, value: float, low: float, high: float) -> str:
@@ -54,3 +56,19 @@ def in_words(target: Target, value: str) -> str:
 
 def goal_in_words(target: Target) -> str:
     return in_words(target, amount(target.measure, target.value))
+
+
+def times_in_words(distribution: Distribution) -> str:
+    """Completes a sentence that starts `Service times`."""
+    mean, family = span(distribution.mean), type(distribution).__name__
+    if not distribution.scv:
+        return f"are always {mean}"
+    shape = "as observed" if family == "Empirical" else family.lower()
+    deviation = span(distribution.mean * distribution.scv**0.5)
+    return f"average {mean}, with a standard deviation of {deviation} (shape: {shape})"
+
+
+def assumed_patience(patience: Distribution | None) -> str:
+    if patience is None:
+        return "Nobody is assumed to give up waiting; set `patience` if they do."
+    return f"Assumed from `patience`: times before giving up {times_in_words(patience)}."

@@ -1,65 +1,31 @@
 """The one page that explains a plan, and its figures."""
 
 import base64
-from collections.abc import Mapping, Sequence
-from dataclasses import astuple
+import datetime
+import io
+from collections.abc import Sequence
+from dataclasses import astuple, replace
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 
-from peakstaff.analysis.intervals import Estimate
+from peakstaff.model.week import clock
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.expected_demand import Forecasts
-from peakstaff.planning.tables import plan_table, remarks
-from peakstaff.planning.verdict import judge
-from peakstaff.planning.wording import METHOD_NAMES, amount, measure_name, with_range
-from peakstaff.reports import backtest_figures, plan_figures
+from peakstaff.planning.tables import remarks
+from peakstaff.planning.totals import Terms
+from peakstaff.planning.wording import goal_in_words
+from peakstaff.reports import backtest_figures, comparisons, plan_figures
+from peakstaff.reports.glossary import terms_in
+from peakstaff.reports.headline import figure, headline, period
 from peakstaff.reports.pages import render
-from peakstaff.reports.sheets import lay_out
+from peakstaff.reports.people_grid import PeopleGrid, colour, people_grid
+from peakstaff.reports.sheets import Panel, Sheet, lay_out
 from peakstaff.reports.style import STYLE, Picture, print_pages
 
-_SHOWN = ("customer_pod", "service_level", "abandon", "customer_wait")
-
-
-def _outcome(forecasts: Forecasts, backtest: Backtest, shrinkage: float) -> dict[str, Any]:
-    """One target's part of the page."""
-    target = backtest.target
-    measure, others = target.measure, [name for name in _SHOWN if name != target.measure]
-    rows = backtest.table.to_dict("records")
-    own = rows[0]  # the roster if there is one, else the recommended plan
-    verdict = judge(target, Estimate(own["achieved"], own["low"], own["high"]), own["days"])
-    plan = plan_table(forecasts, backtest, shrinkage)
-    columns = [name for name in ("start", "end", "arrivals", "servers", "people", "recommended") if name in plan]
-    return {
-        "name": measure_name(measure, target.answer_within),
-        "goal": amount(measure, target.value),
-        "is_roster": own["method"] == "roster",
-        "achieved": with_range(measure, own["achieved"], own["low"], own["high"]),
-        "hours": f"{own['staff_hours']:,.0f}",
-        "days": own["days"],
-        "verdict": verdict.value,
-        "header": [
-            "Method",
-            measure_name(measure, target.answer_within),
-            "Staff hours a day",
-            "Days on target",
-            *(measure_name(name, target.answer_within) for name in others),
-        ],
-        "rows": [
-            [
-                METHOD_NAMES[row["method"]],
-                with_range(measure, row["achieved"], row["low"], row["high"]),
-                f"{row['staff_hours']:,.1f}",
-                f"{row['days_on_target']:.0%}",
-                *(amount(name, row[name]) for name in others),
-            ]
-            for row in rows
-        ],
-        "columns": [name.capitalize() for name in columns],
-        "days_of_plan": {
-            day: part[columns].round(1).to_numpy().tolist() for day, part in plan.groupby("day", sort=False)
-        },
-    }
+MOST_WEEKS = 14
+CHART_WIDTHS = {"wide": 8.5, "narrow": 3.7}  # inches; each chart is drawn twice, so that its text stays legible
 
 
 def plan_pictures(forecasts: Forecasts, backtests: Sequence[Backtest]) -> dict[str, Picture]:
@@ -74,19 +40,80 @@ def plan_pictures(forecasts: Forecasts, backtests: Sequence[Backtest]) -> dict[s
         return {name: print_pages(lay_out("", own)) for name, own in sheets.items()}
 
 
-def plan_page(
-    name: str, forecasts: Forecasts, backtests: Sequence[Backtest], shrinkage: float, pictures: Mapping[str, Picture]
-) -> str:
+def _chart(panel: Panel) -> dict[str, str]:
+    sources = {}
+    with mpl.rc_context(STYLE):
+        for name, inches in CHART_WIDTHS.items():
+            png = io.BytesIO()
+            lay_out("", [Sheet([replace(panel, title="")], panel_height=2.3, inches=inches)])[0].savefig(png, dpi=180)
+            sources[name] = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
+    return sources
+
+
+def _heading(day: str) -> list[str]:
+    if not day[0].isdigit():
+        return ["Every day" if day == "all" else day[:3]]
+    date = datetime.date.fromisoformat(day)
+    return [f"{date:%a}", f"{date.day} {date:%b}"]
+
+
+def _week(grid: PeopleGrid, first: int, special_days: dict[str, str]) -> dict[str, Any]:
+    """Seven days of the grid, without those that are routinely closed."""
+    week, most = range(first, min(first + 7, len(grid.days))), np.nanmax(grid.people)
+    days = [day for day in week if grid.arrivals[day] or grid.days[day] in special_days]
+    rows = [
+        {
+            "time": f"{clock(start)}–{clock(end)}",
+            "cells": [None if np.isnan(count) else (f"{count:,.0f}", colour(count / most)) for count in people[days]],
+        }
+        for start, end, people in zip(grid.starts, grid.ends, grid.people, strict=True)
+        if np.isfinite(people[days]).any()
+    ]
+    special = [day for day in days if grid.days[day] in special_days]
+    return {
+        "days": [(_heading(grid.days[day]), day in special) for day in days],
+        "paid": [figure(hours) for hours in grid.paid_hours[days]],
+        "arrivals": [f"{arrivals:,.0f}" for arrivals in grid.arrivals[days]],
+        "rows": rows,
+        "total": figure(grid.paid_hours[days].sum()),
+        "special": [f"{' '.join(_heading(grid.days[day]))}: {special_days[grid.days[day]]}" for day in special],
+    }
+
+
+def _outcome(forecasts: Forecasts, backtest: Backtest, terms: Terms) -> dict[str, Any]:
+    """One target's part of the page."""
+    grid = people_grid(forecasts, backtest, terms.shrinkage)
+    weeks = [_week(grid, first, forecasts.findings.special_days) for first in range(0, len(grid.days), 7)[:MOST_WEEKS]]
+    return {
+        "goal": goal_in_words(backtest.target),
+        "headline": headline(forecasts, backtest, terms),
+        "weeks": [week for week in weeks if week["days"]],
+        "is_cut_short": len(grid.days) > 7 * MOST_WEEKS,
+        "alternatives": comparisons.alternatives_table(forecasts, backtest, terms),
+        "over_time": _chart(backtest_figures.over_time_panel(backtest, real_dates=forecasts.is_from_history)),
+        "single_plan": comparisons.single_plan_sentence(backtest),
+        "methods": comparisons.methods_table(backtest, terms),
+        "measures": comparisons.measures_table(forecasts, backtest),
+    }
+
+
+def plan_page(name: str, forecasts: Forecasts, backtests: Sequence[Backtest], terms: Terms) -> str:
     notes, warnings = remarks(forecasts, backtests)
-    return render(
-        "plan.html",
-        title=f"Staffing plan: {name}",
-        basis=forecasts.basis,
-        outcomes=[_outcome(forecasts, each, shrinkage) for each in backtests],
-        images={name: base64.b64encode(picture.png).decode() for name, picture in pictures.items()},
-        z=float(forecasts.final.z.mean()),
-        shrinkage=f"{100 * shrinkage:g}%",
-        outliers=[astuple(day) for day in forecasts.findings.unusual_days],
-        notes=notes,
-        warnings=warnings,
-    )
+    first = backtests[0]
+    errors = first.table.set_index("method")["forecast_error"].dropna()
+    values = {
+        "title": "Staffing plan" + ("" if name == "plan" else f": {name}"),
+        "period": period(forecasts),
+        "forecasts": forecasts,
+        "has_roster": first.roster is not None,
+        "outcomes": [_outcome(forecasts, each, terms) for each in backtests],
+        "forecast": forecasts.is_from_history
+        and _chart(plan_figures.forecast_panel(forecasts, first.plans.brief.volume)),
+        "shape": _chart(plan_figures.shape_panel(forecasts, first.plans)),
+        "errors": {method: f"{error:.1%}" for method, error in errors.items()},
+        "z": float(forecasts.final.z.mean()),
+        "outliers": [astuple(day) for day in forecasts.findings.unusual_days],
+        "notes": notes,
+        "warnings": warnings,
+    }
+    return render("plan.html", **values, glossary=terms_in(render("plan.html", **values, glossary={})))

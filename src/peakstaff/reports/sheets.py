@@ -31,6 +31,7 @@ class Sheet:
     panels: Sequence[Panel]
     columns: int | None = None
     panel_height: float = 3.0
+    inches: float | None = None  # across, in place of the usual for its columns
 
     @property
     def across(self) -> int:
@@ -47,7 +48,7 @@ class Sheet:
 
     @property
     def width(self) -> float:
-        return self.across * PANEL_WIDTH.get(self.across, 3.6)
+        return self.inches or self.across * PANEL_WIDTH.get(self.across, 3.6)
 
     def rows(self, page: int) -> int:
         return math.ceil(len(self.page(page)) / self.across)

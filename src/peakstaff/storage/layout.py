@@ -27,5 +27,14 @@ PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"
 PUBLISHED = f"{RESULTS}/{{name}}"
 SAVED_CONFIG = "config.yaml"
 SUMMARY_FILES = ("summary.csv", "summary.parquet", "timeseries.parquet", "calibration.csv")
-PLAN_FILES = ("plan.csv", "dated.csv", "backtest.csv", "backtest_days.csv", "fit.csv", "notes.txt")
+PLAN_FILES = (
+    "plan.csv",
+    "dated.csv",
+    "backtest.csv",
+    "backtest_days.csv",
+    "fit.csv",
+    "notes.txt",
+    "verdict.txt",
+    "plan.xlsx",
+)
 PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest")

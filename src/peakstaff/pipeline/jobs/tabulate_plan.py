@@ -1,20 +1,25 @@
-"""A plan's tables."""
+"""A plan's tables and its workbook."""
 
 from pathlib import Path
 
 import pandas as pd
 
 from peakstaff.planning.tables import backtest_days, backtest_table, dated_table, fit_table, plan_table, remarks
+from peakstaff.planning.totals import Terms
+from peakstaff.reports.headline import headline
+from peakstaff.reports.workbook import plan_workbook
 from peakstaff.storage.bundles import read_bundle
-from peakstaff.storage.files import write_text
+from peakstaff.storage.files import write_bytes, write_text
 from peakstaff.storage.products import writing_product
-from peakstaff.storage.tables import write_csv
+from peakstaff.storage.tables import METADATA, write_csv
 
 
-def run(outputs: list[Path], fit: str, replays: list[str], shrinkage: float) -> None:
+def run(outputs: list[Path], fit: str, replays: list[str], shrinkage: float, full_time: float) -> None:
+    terms = Terms(shrinkage, full_time)
     forecasts, backtests = read_bundle(fit), [read_bundle(path) for path in replays]
     notes, warnings = remarks(forecasts, backtests)
     lines = [*notes, *(f"Warning: {text}" for text in warnings)]
+    answer = [sentence for each in backtests for sentence in headline(forecasts, each, terms).sentences]
     with writing_product(outputs[0]) as folder:
         write_csv(folder / "plan.csv", pd.concat([plan_table(forecasts, each, shrinkage) for each in backtests]))
         write_csv(folder / "dated.csv", pd.concat([dated_table(forecasts, each, shrinkage) for each in backtests]))
@@ -22,3 +27,5 @@ def run(outputs: list[Path], fit: str, replays: list[str], shrinkage: float) -> 
         write_csv(folder / "backtest_days.csv", pd.concat([backtest_days(forecasts, each) for each in backtests]))
         write_csv(folder / "fit.csv", fit_table(forecasts.findings))
         write_text(folder / "notes.txt", "".join(f"{line}\n" for line in lines))
+        write_text(folder / "verdict.txt", "".join(f"{line}\n" for line in answer))
+        write_bytes(folder / "plan.xlsx", plan_workbook(forecasts, backtests, terms, METADATA))

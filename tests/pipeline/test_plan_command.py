@@ -1,0 +1,110 @@
+"""`peakstaff plan` and `peakstaff.plan`, as a planner uses them."""
+
+import datetime
+import html
+import re
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from support import ROOT
+
+import peakstaff
+
+FILE = "=calls & <b>.csv"
+
+
+def command(folder, *words):
+    return subprocess.run([sys.executable, "-m", "peakstaff", *words], cwd=folder, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def desk(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("desk")
+    log = pd.read_csv(ROOT / "config/examples/synthetic_calls.csv")
+    log[["time"]].to_csv(folder / FILE, index=False)
+    done = command(folder, "plan", FILE, "--target", "80/20", "--service", "5min", "--shrinkage", "30%", "--out", "p")
+    assert done.returncode == 0, done.stderr
+    return folder, done, pd.read_csv(folder / "p/results/plan/dated.csv")
+
+
+def test_it_prints_the_verdict_the_paid_hours_and_the_files(desk):
+    folder, done, dated = desk
+    assert len((done.stdout + done.stderr).splitlines()) <= 30
+    paid = dated["people"].sum() / 2 / 4
+    assert f"roster {paid:,.0f} paid hours a week ({paid / 40:.1f} full-time" in done.stdout.splitlines()[0]
+    assert f"{dated['servers'].sum() / 2 / 4:,.0f} serve customers" in done.stdout and "lognormal" in done.stdout
+    files = re.findall(r"^(?:Page|Workbook|Table): +(.*)", done.stdout, re.MULTILINE)
+    assert len(files) == 3 and all((folder / file).is_file() for file in files)
+
+
+def test_the_page_leads_with_the_answer_and_shows_no_assumption_as_a_result(desk):
+    page = (desk[0] / "p/results/plan/plan.html").read_text()
+    assert re.findall("<h2>(.*)</h2>", page) == [
+        "People to roster",
+        "The forecast",
+        "What a change would cost and deliver",
+        "The backtest over time",
+        "Against other methods",
+        "What was read and assumed",
+    ]
+    assert page.index("paid hours a week") < page.index("<h2>") and "&lt;b&gt;.csv" in page
+    text = html.unescape(re.sub("<[^>]*>", " ", page.partition("<body>")[2]))
+    assert not re.search(r"who give up|dispersion|work on hand|LN\(|scv|customer_pod", text)
+    assert "<dt>Erlang</dt>" in page and "<dt>Lognormal</dt>" in page
+    cells = [int(count) for count in re.findall(r'<td style="background:#\w+">(\d+)', page)]
+    assert sorted(cells) == sorted(desk[2]["people"])
+
+
+def test_the_workbook_has_the_same_numbers_with_real_dates_and_no_formulas(desk):
+    book, dated = openpyxl.load_workbook(desk[0] / "p/results/plan/plan.xlsx"), desk[2]
+    assert book.sheetnames == ["People", "Intervals", "Backtest", "Notes"]
+    _, dates, _, paid, *rows = book["People"].values
+    first = dated.iloc[0]
+    column = dates.index(datetime.datetime.fromisoformat(first["date"]))
+    own = dated[dated["date"] == first["date"]]["people"]
+    assert [row[column] for row in rows] == own.tolist() and paid[column] == own.sum() / 2
+    assert rows[0][0] == pd.Timedelta(first["start"] + ":00")
+    intervals = pd.read_excel(desk[0] / "p/results/plan/plan.xlsx", "Intervals")
+    assert intervals["Date"].equals(pd.to_datetime(dated["date"]).astype(intervals["Date"].dtype))
+    assert intervals["Occupancy"].tolist() == dated["occupancy"].tolist()
+    assert dated["abandon"].isna().all() and "Customers who give up" not in intervals
+    cells = [cell for sheet in book for row in sheet for cell in row]
+    assert not any(cell.data_type == "f" for cell in cells) and any(FILE in str(cell.value) for cell in cells)
+
+
+def test_it_leaves_a_project_to_edit_and_never_overwrites_the_edit(desk, tmp_path):
+    shutil.copytree(desk[0] / "p", tmp_path / "p")
+    config = tmp_path / "p/config/config.yaml"
+    config.write_text(edited := config.read_text().replace("30%", "50%"))
+    done = command(tmp_path / "p", "run", "results/plan/plan.csv")
+    assert "To do: 1 plan table, 1 publication." in done.stderr
+    assert pd.read_csv(tmp_path / "p/results/plan/dated.csv").eval("people == 2 * servers").all()
+    again = command(tmp_path, "plan", str(desk[0] / FILE), "--aht", "5min", "--out", "p")
+    assert again.returncode == 1 and "settings of your own" in again.stderr and config.read_text() == edited
+
+
+def test_a_mistake_is_refused_before_anything_is_written(desk, tmp_path):
+    done = command(tmp_path, "plan", str(desk[0] / FILE), "--service", "300")
+    assert done.returncode == 1 and "write 300s or 300min" in done.stderr and not list(tmp_path.iterdir())
+
+
+def test_python_takes_a_table_and_gives_the_same_plan(desk):
+    table = pd.read_csv(desk[0] / FILE, parse_dates=["time"])
+    found = peakstaff.plan(table, aht=datetime.timedelta(minutes=5), shrinkage=0.3)
+    pd.testing.assert_frame_equal(found.dated, desk[2])
+    assert found.notes[0] == desk[1].stdout.splitlines()[0] and len(found.backtest) == 4
+
+
+def test_python_raises_mistakes_and_warnings():
+    hours = pd.date_range("2024-01-01", periods=24 * 21, freq="h")
+    counts = pd.Series(np.random.default_rng(1).poisson(30, len(hours)), hours)
+    with pytest.raises(peakstaff.InputError, match=r"^data\.csv: the file has no service times"):
+        peakstaff.plan(counts)
+    with pytest.warns(UserWarning) as caught:
+        peakstaff.plan(counts, service="5min", alpha="80%", answer_within="30s")
+    assert re.match("This plans for 80% of customers having to wait.*`target: 80/30`", str(caught[0].message))
