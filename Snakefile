@@ -20,6 +20,7 @@ rule all:
 
 include: "workflow/rules/staffing.smk"
 include: "workflow/rules/simulation.smk"
+include: "workflow/rules/precision.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/plans.smk"
 include: "workflow/rules/publishing.smk"

@@ -10,17 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from peakstaff.analysis.cell import summary_row, time_series
 from peakstaff.analysis.selection import describe
 from peakstaff.calibration.error_scale import tolerance
 from peakstaff.config.load import load_config
 from peakstaff.pipeline.cells import Cell
 from peakstaff.pipeline.project import PIPELINE
-from peakstaff.pipeline.single_cell import staffing_of
+from peakstaff.pipeline.single_cell import simulated_chain
 from peakstaff.pipeline.study import checked_cells
-from peakstaff.simulation.customers import CustomerSource
-from peakstaff.simulation.shard import simulate
-from peakstaff.simulation.streams import Streams
 
 REPLICATIONS = 6000
 
@@ -34,12 +30,10 @@ def cells() -> list[Cell]:
 def compare(cell: Cell) -> tuple[Cell, dict[str, Any], dict[str, Any]]:
     rows = []
     for method in ("srs", "calibrated"):
-        staffing = staffing_of(replace(cell, policy=replace(cell.policy, method=method)))
-        source, observation = CustomerSource(cell.system, Streams(cell.seed)), cell.observation
-        tallies = simulate(source, staffing.schedule, observation, range(REPLICATIONS))
-        series = time_series(cell.system, 0 * observation.probes, staffing, observation, tallies, cell.abandoners)
-        row = summary_row(cell.system, cell.target, staffing, observation, tallies, series, cell.abandoners)
-        rows.append(row | {"reached": staffing.calibration.get("reached")})
+        (result,) = simulated_chain(
+            replace(cell, policy=replace(cell.policy, method=method), replications=REPLICATIONS, half_width=None)
+        )
+        rows.append(result.summary_row() | {"reached": result.staffing.calibration.get("reached")})
     return cell, rows[0], rows[1]
 
 
@@ -49,7 +43,7 @@ def main(stride: int) -> None:
         for cell, formula, calibrated in pool.map(compare, cells()[::stride]):
             assert cell.target
             shown = [f"{row[key]:+.4f}" for key in ("miss", "rms_deviation") for row in (formula, calibrated)]
-            outside = abs(calibrated["miss"]) > (0.01 if cell.target.measure == "pod" else tolerance(cell.target))
+            outside = abs(calibrated["miss"]) > (0.005 if cell.target.measure == "pod" else tolerance(cell.target))
             ratio = calibrated["rms_deviation"] / formula["rms_deviation"]
             marks = {"OUTSIDE": outside, "WORSE": ratio > 1, "(reported unreachable)": not calibrated["reached"]}
             flags = [mark for mark, applies in marks.items() if applies]

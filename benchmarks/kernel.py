@@ -13,7 +13,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.pipeline.single_cell import single_cell, staffing_of
 from peakstaff.simulation.customers import Customers, CustomerSource
 from peakstaff.simulation.queue import Queue
-from peakstaff.simulation.shard import simulate
+from peakstaff.simulation.simulator import Route, Simulator
 from peakstaff.simulation.streams import Streams
 
 BASE = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 100, "alpha": 0.2}
@@ -26,10 +26,10 @@ Work = Callable[[int], float]  # from the round's number to the customers handle
 def whole_cell(replications: int, **changes: object) -> Work:
     """Drawing, the queue and all statistics, under the formula's time-varying staffing."""
     cell = single_cell(BASE | changes, "benchmark")
-    source, schedule = CustomerSource(cell.system, Streams(1)), staffing_of(cell).schedule
+    simulator, schedules = Simulator(cell.system, Streams(1), cell.observation), (staffing_of(cell).schedule,)
 
     def work(number: int) -> float:
-        simulate(source, schedule, cell.observation, range(number * replications, (number + 1) * replications))
+        simulator.run([Route(cell.observation, schedules)], range(number * replications, (number + 1) * replications))
         return replications * cell.system.rate.total(cell.system.horizon)
 
     return work
@@ -56,7 +56,7 @@ def queue_only(simulator: Callable[[Floats, Floats, int], Floats], replications:
 def check_agreement(replications: list[Customers]) -> float:
     """Every simulator must give every customer the same wait. Returns the share delayed."""
     delayed = []
-    for arrivals, services, _ in replications:
+    for arrivals, services, *_ in replications:
         waits = with_winner_tree(arrivals, services, SERVERS)
         for peer in (with_simpy, with_ciw, with_linear_scan):
             theirs = peer(arrivals, services, SERVERS)

@@ -51,9 +51,10 @@ experiments:
         values: mean_rho
         where: {offset: 0, alpha: &down [0.5, 0.4, 0.3, 0.2, 0.1]}
 
-  base_case_2000:
+  base_case_2000:   # the paper's Table 3 has 2,000 replications; ours has as many as this precision needs
     offset: [0, -1]
-    replications: 2000
+    precision: 0.001
+    replications: 40000
     figures:
       targets:
         caption: "Achieved against target in the base case, with 95% intervals."
@@ -62,7 +63,7 @@ experiments:
       table_3:
         caption: "Average, maximum and minimum of the probability of delay over [36, 96]. The half-width is that
           of a single time, as in the paper; pod_low and pod_high bound the average."
-        values: [pod, miss, pod_half_width, pod_max, pod_min, pod_low, pod_high]
+        values: [pod, miss, pod_half_width, pod_max, pod_min, pod_low, pod_high, replications]
         across: offset
         where: {alpha: *down}
       comparison:

@@ -12,6 +12,8 @@ group-components:
   - staff=100
   - simulate=40
   - calibrate=5
+  - refine=10
+  - refine_1=10
 
 # default-resources:
 #   slurm_partition: normal

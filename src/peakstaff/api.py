@@ -12,19 +12,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from peakstaff.analysis.cell import summary_row, time_series
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_number
-from peakstaff.pipeline.single_cell import single_cell, staffing_of
+from peakstaff.pipeline.single_cell import simulated_chain, single_cell, staffed_chain
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
 from peakstaff.storage.files import write_text
 from peakstaff.storage.published import check_unchanged
-from peakstaff.storage.tables import read_csv, read_parquet
+from peakstaff.storage.tables import read_csv, read_parquet, with_real_labels
 
 _TABLE_FILES = {
     "summary": "summary.parquet",
     "timeseries": "timeseries.parquet",
+    "differences": "differences.csv",
     "plan": "plan.csv",
     "backtest": "backtest.csv",
     "dated": "dated.csv",
@@ -43,6 +43,7 @@ class Results:
     dated: pd.DataFrame | None = None
     backtest_days: pd.DataFrame | None = None
     notes: tuple[str, ...] = ()  # of a plan: its verdict, what was read and assumed, and its warnings
+    differences: pd.DataFrame | None = None
 
 
 def staff(**settings: Any) -> pd.DataFrame:
@@ -50,20 +51,25 @@ def staff(**settings: Any) -> pd.DataFrame:
 
     `settings` are an experiment's keys, with one value each. The columns are `start`, `end`, `servers` and
     the `offered_load` at the middle of the stretch. `attrs` holds `z`, `beta` and `warnings`.
+    With `then` there is also a `stage` column, and `z` and `beta` are the last stage's.
     """
+    may_simulate = "calibrated" in str(settings.get("method")).lower() or {"exponent", "then"} & set(settings)
     with contextlib.suppress(InputError):  # a formula uses no probes, so their step must not limit the horizon
-        if (
-            "calibrated" not in str(settings.get("method")).lower()
-            and (horizon := parse_number(settings.get("horizon"))) > 0
-        ):
+        if not may_simulate and (horizon := parse_number(settings.get("horizon"))) > 0:
             settings.setdefault("step", horizon / 1000)
-    cell = single_cell(settings, "staff()")
-    staffing, system = staffing_of(cell), cell.system
-    starts = staffing.schedule.times[staffing.schedule.times < system.horizon]
-    ends = np.append(starts[1:], system.horizon)
-    load = offered_load(system.rate, system.service, (starts + ends) / 2, from_empty=cell.policy.from_empty)
-    table = pd.DataFrame({"start": starts, "end": ends, "servers": staffing.schedule.at(starts), "offered_load": load})
-    table.attrs = {"z": staffing.z, "beta": staffing.beta, "warnings": staffing.warnings}
+    last, parts = single_cell(settings, "staff()"), []
+    doubts: list[str] = []
+    for cell, (system, staffing) in zip(last.chain, staffed_chain(last), strict=True):
+        starts = staffing.schedule.times[staffing.schedule.times < system.horizon]
+        ends = np.append(starts[1:], system.horizon)
+        load = offered_load(system.rate, system.service, (starts + ends) / 2, from_empty=cell.policy.from_empty)
+        part = pd.DataFrame(
+            {"start": starts, "end": ends, "servers": staffing.schedule.at(starts), "offered_load": load}
+        )
+        parts.append(part.assign(stage=cell.axes["stage"]) if last.before else part)
+        doubts += staffing.warnings
+    table = pd.concat(parts, ignore_index=True)
+    table.attrs = {"z": staffing.z, "beta": staffing.beta, "warnings": tuple(doubts)}
     return table
 
 
@@ -74,13 +80,11 @@ def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **setting
     holds; or a config's `schedule` mapping. Without one, `settings` must say how to staff. The numbers
     equal those of the workflow for the same settings.
     """
-    from peakstaff.simulation.customers import CustomerSource
-    from peakstaff.simulation.shard import simulate as run
-    from peakstaff.simulation.streams import Streams
-
     if isinstance(schedule, pd.DataFrame):
         if not {"start", "servers"} <= set(schedule):
             raise InputError("simulate(): a schedule's table needs the columns start and servers")
+        if "stage" in schedule and schedule["stage"].nunique() > 1:
+            raise InputError("simulate(): give the first stage's rows as the schedule, and later stages under `then`")
         schedule = {"times": schedule["start"].tolist(), "servers": schedule["servers"].tolist()}
     if schedule is not None:
         settings = {
@@ -88,14 +92,11 @@ def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **setting
             **settings,
             "schedule": dict(schedule) if isinstance(schedule, Mapping) else schedule,
         }
-    cell = single_cell(settings, "simulate()")
-    staffing, system, observation = staffing_of(cell), cell.system, cell.observation
-    tallies = run(CustomerSource(system, Streams(cell.seed)), staffing.schedule, observation, range(cell.replications))
-    load = offered_load(system.rate, system.service, observation.probes, from_empty=cell.policy.from_empty)
-    series = time_series(system, load, staffing, observation, tallies, cell.abandoners)
-    row = summary_row(system, cell.target, staffing, observation, tallies, series, cell.abandoners)
-    numbers = {"alpha": float, "interval": float}
-    return Results(pd.DataFrame([cell.axes | row]).astype(numbers), pd.DataFrame(cell.axes | series).astype(numbers))
+    last = single_cell(settings, "simulate()")
+    stages = list(zip(last.chain, simulated_chain(last), strict=True))
+    summary = pd.DataFrame([cell.axes | result.summary_row() for cell, result in stages])
+    series = pd.concat([pd.DataFrame(cell.axes | result.time_series) for cell, result in stages], ignore_index=True)
+    return Results(with_real_labels(summary), with_real_labels(series))
 
 
 def load_results(name: str, source: str | Path = "results") -> Results:

@@ -6,13 +6,11 @@ from scipy import stats
 from support import Z, cell
 
 import peakstaff
-from peakstaff.analysis.estimates import time_estimates, window_estimates
+from peakstaff.analysis.estimates import WindowAverages, time_estimates
 from peakstaff.analysis.exhibits import verdict
 from peakstaff.analysis.intervals import Estimate, ratio_of_totals, wilson
 from peakstaff.model.schedule import Schedule
-from peakstaff.simulation.customers import CustomerSource
-from peakstaff.simulation.shard import simulate
-from peakstaff.simulation.streams import Streams
+from peakstaff.simulation.simulator import simulate
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.quality import quality_of_service
 
@@ -26,12 +24,10 @@ def test_95_percent_intervals_cover_about_95_percent_of_the_time():
     measures = ("pod", "customer_pod", "service_level", "abandon", "mean_wait", "customer_wait")
     covered = dict.fromkeys((*measures, "pointwise"), 0)
     for seed in range(trials):
-        tallies = simulate(
-            CustomerSource(model.system, Streams(seed)), Schedule.of([0], [13]), model.observation, range(100)
-        )
-        window, series = window_estimates(tallies, model.observation), time_estimates(tallies)
+        tallies = simulate(model.system, seed, Schedule.of([0], [13]), model.observation, range(100))
+        window, series = WindowAverages(tallies, model.observation), time_estimates(tallies)
         for name in measures:
-            covered[name] += window[f"{name}_low"] <= getattr(exact, name) <= window[f"{name}_high"]
+            covered[name] += getattr(exact, name) in window.plain(name)
         covered["pointwise"] += series["pod_low"][-1] <= exact.pod <= series["pod_high"][-1]
     for name, count in covered.items():
         assert count / trials == pytest.approx(0.95, abs=Z * math.sqrt(0.95 * 0.05 / trials)), name
@@ -84,4 +80,4 @@ def test_the_summary_agrees_with_the_time_series():
     ],
 )
 def test_verdicts(printed, ours, said):
-    assert verdict(printed, Estimate(*ours), 1) == said
+    assert verdict(printed, Estimate(*ours), ours[2] - ours[0]) == said

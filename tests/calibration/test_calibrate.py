@@ -5,15 +5,11 @@ import pytest
 from support import Z, cell, standard_error
 
 import peakstaff
-from peakstaff.analysis.estimates import estimate, window_sums
 from peakstaff.calibration import error_scale
-from peakstaff.calibration.control_variate import ControlledSource
-from peakstaff.model.schedule import Schedule
 from peakstaff.pipeline.single_cell import staffing_of
-from peakstaff.simulation.shard import simulate
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
-BURSTY = {"arrivals": "H2(1,4)", "mean_rate": 30, "horizon": 40, "window": [12, 40], "replications": 12_000}
+BURSTY = {"arrivals": "H2(1,4)", "mean_rate": 30, "horizon": 40, "window": [12, 40], "replications": 8000}
 TWO_PEAKS = {"times": [0, 1, 3, 5, 7, 9, 11], "values": [0, 40, 160, 70, 140, 60, 20], "interpolation": "linear"}
 
 
@@ -36,8 +32,8 @@ def outcome(method, **settings):
 )
 def test_it_hits_the_target_and_is_flatter_where_the_formula_misses(settings):
     formula, calibrated = outcome("srs", **settings), outcome("calibrated", **settings)
-    assert standard_error(calibrated, "pod") < 0.0025
-    assert abs(calibrated["miss"]) < 0.01 < abs(formula["miss"])
+    assert standard_error(calibrated, "pod") < 0.001
+    assert abs(calibrated["miss"]) < 0.005 and abs(formula["miss"]) > 0.01
     assert calibrated["rms_deviation"] < formula["rms_deviation"]
 
 
@@ -91,11 +87,23 @@ def test_the_offset_and_the_cap_apply_after_calibration():
     assert np.all(capped.at(t) >= 2 * (10 + np.sin(t) - np.cos(t)) - 1e-3)
 
 
-def test_the_control_variate_narrows_the_interval_around_the_exact_answer():
-    model = cell(rate="constant", horizon=60, window=[20, 60], step=0.25)
-    source = ControlledSource(model.system, Streams(1), model.observation.window)
-    tallies = simulate(source, Schedule.of([0], [14]), model.observation, range(10_000))
-    sums = window_sums(tallies, model.observation, "count")
-    plain, controlled = estimate("pod", sums), source.estimate("pod", sums)
-    assert controlled.high - controlled.low < 0.7 * (plain.high - plain.low)
-    assert controlled.value == pytest.approx(0.17413193, abs=Z * (controlled.high - controlled.low) / (2 * 1.96))
+@pytest.mark.parametrize("exponent", [0.5, 1])
+def test_one_beta_is_found_for_an_exponent_that_has_no_formula(exponent):
+    swinging = {"arrivals": {"type": "mixed", "level": "Gamma(1,0.04)"}, "patience": "M", "rate": {"amplitude": 0.8}}
+    results = peakstaff.simulate(**BURSTY | swinging | {"replications": 4000}, alpha=0.3, exponent=exponent)
+    row, series = results.summary.iloc[0], results.timeseries
+    assert abs(row["miss"]) < Z * np.sqrt(2) * standard_error(row, "pod")  # the search has about as much noise again
+    spare = series["servers"] - series["offered_load"] - row["beta"] * series["offered_load"] ** exponent
+    assert spare.between(-0.01, 1.01).all()
+
+
+@pytest.mark.parametrize(("service", "direction"), [("H2(1,4)", 1), ("D", -1)])
+def test_after_a_congested_stage_poisson_staffing_misses_and_the_others_do_not(service, direction):
+    first = {"mean_rate": 40, "service": service, "patience": "M(2)", "target": {"abandon": 0.2}, "horizon": 30}
+    counts = {"replications": 3000, "calibration_replications": 6000}
+    poisson, srs, calibrated = (
+        peakstaff.simulate(**first, **counts, then={"service": "M", "alpha": 0.3, "method": method}).summary.iloc[1]
+        for method in ("poisson", "srs", "calibrated")
+    )
+    assert direction * (srs["z"] - 1) > 0.2 and direction * (poisson["pod"] - srs["pod"]) > 0.04
+    assert abs(calibrated["miss"]) < Z * np.sqrt(2) * standard_error(calibrated, "pod") < 0.02

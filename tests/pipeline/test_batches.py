@@ -5,7 +5,8 @@ from support import cell, study_of, tiny
 from peakstaff.model.schedule import Schedule
 from peakstaff.pipeline.batches import BATCHES, pack
 from peakstaff.simulation.customers import CustomerSource
-from peakstaff.simulation.shard import simulate, simulate_each
+from peakstaff.simulation.shard import simulate_each
+from peakstaff.simulation.simulator import simulate
 from peakstaff.simulation.streams import Streams
 
 
@@ -16,7 +17,11 @@ def test_a_large_grid_makes_few_jobs_that_write_each_shard_once_from_its_own_sch
     batches = pack(shards)
     calls = [call for batch in batches for call in batch.calls()]
     assert len(shards) == 10_000 and len(batches) <= 2 * BATCHES and len(calls) == 2000
-    written = [pair for call in calls for pair in zip(call["outputs"], call["schedules"], strict=True)]
+    written = [
+        pair
+        for call in calls
+        for pair in zip(call["outputs"], [route.schedules[0] for route in call["cells"]], strict=True)
+    ]
     assert sorted(written) == sorted((task.outputs[0], task.inputs[0]) for task in shards)
 
 
@@ -24,6 +29,6 @@ def test_sharing_the_draws_changes_no_tally():
     model = cell(patience="M", horizon=8)
     source, schedules = CustomerSource(model.system, Streams(1)), [Schedule.of([0, 4], [n, 9]) for n in (5, 12, 0)]
     for schedule, shared in zip(schedules, simulate_each(source, schedules, model.observation, range(20)), strict=True):
-        alone = simulate(source, schedule, model.observation, range(20))
+        alone = simulate(model.system, 1, schedule, model.observation, range(20))
         assert np.array_equal(alone.by_time, shared.by_time)
         assert np.array_equal(alone.by_replication, shared.by_replication)

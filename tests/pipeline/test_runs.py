@@ -65,7 +65,7 @@ def test_the_default_config_is_found_from_any_folder(tmp_path):
 
 def test_the_whole_paper_at_a_few_replications_and_its_report(tmp_path):
     text = (ROOT / "config/paper.yaml").read_text()
-    project = Project(tmp_path).write(re.sub(r"(?m)^( {0,4}replications): (\d)000", r"\1: \g<2>0", text))
+    project = Project(tmp_path).write(re.sub(r"(?m)^( {0,4}replications): (\d)0+$", r"\1: \g<2>0", text))
     done = project.attempt()
     assert done.returncode == 0 and len(done.stdout.splitlines()) <= 40, done.stdout
     assert max(map(len, done.stdout.splitlines())) < 200

@@ -8,7 +8,7 @@ from peakstaff.analysis.dispersion import index_of_dispersion
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.tallies import Tallies
 from peakstaff.simulation.customers import CustomerSource, stationary_arrivals
-from peakstaff.simulation.shard import simulate
+from peakstaff.simulation.simulator import simulate
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
 CHAIN = {"rates": [3, 1, "1/3"], "births": [2, 1.5], "deaths": [1, 1]}
@@ -51,13 +51,13 @@ def test_a_random_level_makes_the_index_diverge():
 def test_arrivals_start_in_equilibrium_and_avoid_a_zero_rate(arrivals):
     system = cell(arrivals=arrivals, rate={"every": 1, "values": [0, 1, 0, 8, 0]}, mean_rate=None, horizon=5).system
     source = CustomerSource(system, Streams(1))
-    counts = np.array([np.histogram(source.arrivals(r), [0, 1, 1.3, 2, 3, 4, 5])[0] for r in range(4000)])
+    counts = np.array([np.histogram(source(r).arrivals, [0, 1, 1.3, 2, 3, 4, 5])[0] for r in range(4000)])
     assert np.all(np.abs(counts.mean(axis=0) - [0, 0.3, 0.7, 0, 8, 0]) <= Z * counts.std(axis=0) / np.sqrt(4000))
 
 
 def test_deterministic_arrivals_are_evenly_spaced_on_the_clock_of_the_rate():
     system = cell(arrivals="D", mean_rate=100, rate={"amplitude": 1}).system
-    gaps = np.diff(system.rate.cumulative(CustomerSource(system, Streams(1)).arrivals(0)))
+    gaps = np.diff(system.rate.cumulative(CustomerSource(system, Streams(1))(0).arrivals))
     assert gaps == pytest.approx(np.ones(len(gaps)), abs=2e-3)
 
 
@@ -65,13 +65,12 @@ def test_results_are_identical_however_sharded_and_in_any_order():
     model = cell(arrivals="H2(1,4)", patience="M", horizon=10)
 
     def run(replications):
-        return simulate(
-            CustomerSource(model.system, Streams(7)), Schedule.of([0], [9]), model.observation, replications
-        )
+        return simulate(model.system, 7, Schedule.of([0], [9]), model.observation, replications)
 
     whole, late, early = run(range(60)), run(range(17, 60)), run(range(17))
     assert np.array_equal(Tallies.total([late, early]).by_time, whole.by_time)
     assert np.array_equal(Tallies.total([early, late]).by_replication, whole.by_replication)
+    assert np.array_equal(Tallies.total([early, late]).controls, whole.controls)
 
 
 def test_patience_changes_neither_arrivals_nor_services():

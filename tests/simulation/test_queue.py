@@ -12,7 +12,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.tallies import SUMS, Observation
 from peakstaff.simulation.customers import Customers
 from peakstaff.simulation.queue import Queue
-from peakstaff.simulation.shard import simulate
+from peakstaff.simulation.shard import simulate_each
 
 
 def floats(values):
@@ -59,7 +59,7 @@ def test_every_start_and_every_tally(day):
     starts, left_queue, left_system = event_by_event(arrivals, services, limits, times, servers)
     schedule, observation = Schedule.of(times, servers), Observation(2.0, 24.0, (6.0, 18.0), 2.0)
 
-    offered, _ = Queue(schedule, observation.probes).offered_starts(*customers)
+    offered, _ = Queue(schedule, observation.probes).offered_starts(*customers[:3])
     served = (offered - customers.arrivals <= limits) & np.isfinite(offered)
     assert [start if is_served else None for start, is_served in zip(offered, served, strict=True)] == starts
 
@@ -84,7 +84,7 @@ def test_every_start_and_every_tally(day):
             "unserved": sum(wait == math.inf for wait in waits.values()),
         }
         rows.append([sums[name] for name in SUMS])
-    tallies = simulate(lambda _: customers, schedule, observation, range(2))
+    tallies = simulate_each(lambda _: customers, [schedule], observation, range(2))[0]
     assert np.array_equal(tallies.by_time, 2 * floats(rows))
     in_window = np.append(floats(rows)[2:9, :4].sum(axis=0), floats(rows)[3:9, 4:].sum(axis=0))
     assert np.array_equal(tallies.by_replication, [in_window, in_window])
@@ -108,7 +108,7 @@ def test_large_trees_with_real_times_bit_for_bit(most):
 def test_a_change_at_a_decimal_probe_time_comes_first():
     observation = Observation(0.05, 0.3, (0.0, 0.3), 0.0)
     customers = Customers(floats([0.01]), floats([9]), None)
-    by_time = simulate(lambda _: customers, Schedule.of([0, 0.15], [0, 2]), observation, range(1)).by_time
+    by_time = simulate_each(lambda _: customers, [Schedule.of([0, 0.15], [0, 2])], observation, range(1))[0].by_time
     assert (
         by_time[:, SUMS.index("probe_delayed")].tolist()
         == by_time[:, SUMS.index("queue")].tolist()

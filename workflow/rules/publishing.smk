@@ -17,6 +17,7 @@ rule publish_summary:
         update("results/{name}/summary.parquet"),
         update("results/{name}/timeseries.parquet"),
         update("results/{name}/calibration.csv"),
+        update("results/{name}/differences.csv"),
         update("results/{name}/config.yaml"),
     log:
         "results/logs/publish/{name}/summary.log",

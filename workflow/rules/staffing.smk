@@ -47,3 +47,28 @@ rule calibrate_cell:
         spec=calibrations.spec,
     shell:
         "{params.python:q} -P -m peakstaff.pipeline.jobs calibrate {params.spec:q} {log:q}"
+
+
+inflows = pipeline.rule(layout.INFLOW)
+
+
+rule measure_inflow:
+    """From the schedules of earlier stages to the rate and the variability of what reaches a later one."""
+    input:
+        inflows.inputs,
+    output:
+        "results/store/inflows/{key}.json",
+    log:
+        "results/logs/measure_inflow/{key}.log",
+    group:
+        inflows.group
+    conda:
+        "../envs/shell.yaml"
+    resources:
+        mem_mb=inflows.mem_mb,
+        runtime=inflows.runtime,
+    params:
+        python=pipeline.python,
+        spec=inflows.spec,
+    shell:
+        "{params.python:q} -P -m peakstaff.pipeline.jobs measure_inflow {params.spec:q} {log:q}"

@@ -1,15 +1,27 @@
 """One cell's row of the summary and its time series."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from peakstaff.analysis.estimates import named_sums, rms_deviation, time_estimates, window_estimates, window_rows
+from peakstaff.analysis.estimates import (
+    JOURNEYS,
+    MEASURES,
+    WindowAverages,
+    named_sums,
+    rms_deviation,
+    time_estimates,
+    window_rows,
+)
 from peakstaff.analysis.intervals import wilson
+from peakstaff.analysis.precision import Precision
 from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Abandoners, System, Target
-from peakstaff.model.tallies import Observation, Tallies
+from peakstaff.model.tallies import SUMS, Observation, Tallies
 from peakstaff.staffing.load import peakedness
 from peakstaff.staffing.policy import Staffing
 
@@ -20,29 +32,6 @@ def _per_server(values: Floats, servers: Floats) -> Floats:
     return np.divide(values, servers, out=np.full(len(values), np.nan), where=servers > 0)
 
 
-def time_series(
-    system: System,
-    load: Floats,
-    staffing: Staffing,
-    observation: Observation,
-    tallies: Tallies,
-    abandoners: Abandoners,
-) -> dict[str, Floats]:
-    """`load` is the offered load at the probe times."""
-    t = observation.probes
-    servers: Any = staffing.schedule.at(t)
-    rate = system.rate.at(t)
-    return {
-        "t": t,
-        "arrival_rate": rate,
-        "offered_load": load,
-        "servers": servers,
-        "rho": _per_server(rate * system.service.mean, servers),
-        "extra_servers": staffing.beta * (math.sqrt(staffing.z) - 1) * np.sqrt(load),
-        **time_estimates(tallies, abandoners),
-    }
-
-
 def _over_staffed_times(reduce: Any, values: Floats) -> float:
     return float(reduce(values[~np.isnan(values)])) if not np.isnan(values).all() else math.nan
 
@@ -51,61 +40,119 @@ def _is_filling(system: System, observation: Observation) -> bool:
     return system.service.limited_mean(np.array(observation.window[:1]))[0] < 0.9 * system.service.mean
 
 
-def summary_row(
-    system: System,
-    target: Target | None,
-    staffing: Staffing,
-    observation: Observation,
-    tallies: Tallies,
-    series: dict[str, Floats],
-    abandoners: Abandoners,
-) -> dict[str, Any]:
-    estimates = window_estimates(tallies, observation, abandoners)
-    window = {name: values[observation.window_probes] for name, values in series.items()}
-    low, high = wilson(np.array(estimates["pod"] * tallies.replications), tallies.replications)
-    achieved = miss = deviation = math.nan
-    if target:
-        rows = tallies.by_time[window_rows(target.measure, observation)]
-        achieved = estimates[target.measure]
-        miss = achieved - target.value
-        deviation = rms_deviation(target.measure, target.value, named_sums(rows, tallies.replications, abandoners))
-    mean_servers = staffing.schedule.average(*observation.window)
-    warnings = list(staffing.warnings)
-    load = window["offered_load"].mean()
-    customers = system.rate.total(observation.window[1]) - system.rate.total(observation.window[0])
-    if system.patience is None and mean_servers <= load and customers >= FEWEST_FOR_OVERLOAD:
-        warnings.append("the load is not below the servers, so there is no steady state and waits grow with time")
-    elif (
-        estimates["mean_in_system"] < 0.9 * load
-        and not estimates["abandon"] > 0.01
-        and _is_filling(system, observation)
-    ):
-        warnings.append(
-            "the system is still filling up from empty in the window; start it later, or set load_from: empty"
-        )
-    if estimates["unserved"]:
-        warnings.append(f"{estimates['unserved']:.3g} customers a replication are never served: the schedule ends at 0")
-    return {
-        "replications": tallies.replications,
-        "arrival_scv": system.arrivals.scv,
-        "peakedness": peakedness(system.arrivals.scv, system.service),
-        "z": staffing.z,
-        "beta": staffing.beta,
-        "achieved": achieved,
-        "miss": miss,
-        "rms_deviation": deviation,
-        "pod_min": float(window["pod"].min()),
-        "pod_max": float(window["pod"].max()),
-        "pod_half_width": float(high - low) / 2,
-        **estimates,
-        "answer_within": observation.answer_within,
-        "mean_rho": _over_staffed_times(np.mean, window["rho"]),
-        "max_occupancy": _over_staffed_times(np.max, _per_server(window["offered_load"], window["servers"])),
-        "mean_servers": mean_servers,
-        "server_hours": mean_servers * (observation.window[1] - observation.window[0]),
-        "extra_servers": float(window["extra_servers"].mean()),
-        "warnings": " | ".join(warnings),
-    }
+@dataclass(frozen=True, eq=False)
+class CellResult:
+    """`load` is the offered load at the probe times. For a later stage, `system` describes what reaches it."""
+
+    system: System
+    target: Target | None
+    staffing: Staffing
+    observation: Observation
+    abandoners: Abandoners
+    load: Floats
+    tallies: Tallies
+    precision: Precision | None = None
+
+    @cached_property
+    def averages(self) -> WindowAverages:
+        averages = WindowAverages(self.tallies, self.observation, self.abandoners)
+        if self.tallies.journeys is None:
+            averages.start_journeys(self.system.service.mean)
+        return averages
+
+    @cached_property
+    def mean_servers(self) -> float:
+        return self.staffing.schedule.average(*self.observation.window)
+
+    @cached_property
+    def time_series(self) -> dict[str, Floats]:
+        t, staffing = self.observation.probes, self.staffing
+        servers: Any = staffing.schedule.at(t)
+        rate = self.system.rate.at(t)
+        return {
+            "t": t,
+            "arrival_rate": rate,
+            "offered_load": self.load,
+            "servers": servers,
+            "rho": _per_server(rate * self.system.service.mean, servers),
+            "extra_servers": staffing.beta * (math.sqrt(staffing.z) - 1) * np.sqrt(self.load),
+            **time_estimates(self.tallies, self.abandoners),
+        }
+
+    @property
+    def _unserved(self) -> float:
+        return float(self.tallies.by_time[:, SUMS.index("unserved")].sum() / self.tallies.replications)
+
+    def _warnings(self) -> Iterator[str]:
+        yield from self.staffing.warnings
+        system, observation, averages = self.system, self.observation, self.averages
+        load = self.load[observation.window_probes].mean()
+        customers = system.rate.total(observation.window[1]) - system.rate.total(observation.window[0])
+        if system.patience is None and self.mean_servers <= load and customers >= FEWEST_FOR_OVERLOAD:
+            yield "the load is not below the servers, so there is no steady state and waits grow with time"
+        elif (
+            averages.best("mean_in_system").value < 0.9 * load
+            and not averages.best("abandon").value > 0.01
+            and _is_filling(system, observation)
+        ):
+            yield "the system is still filling up from empty in the window; start it later, or set load_from: empty"
+        if self._unserved:
+            yield f"{self._unserved:.3g} customers a replication are never served: the schedule ends at 0"
+        if self.precision:
+            yield from self._short_of(self.precision)
+
+    def _short_of(self, precision: Precision) -> Iterator[str]:
+        found, count = self.averages.best(precision.measure), self.tallies.replications
+        wanted = f"the precision ±{precision.half_width:g} was not reached"
+        if not math.isfinite(found.reach):
+            yield f"{wanted}: {precision.measure} has no interval"
+        elif found.reach > precision.half_width:
+            needed = float(f"{1.1 * precision.replications_for(found, count):.2g}")
+            yield f"{wanted}: {count:,} replications give ±{found.reach:.2g}; raise replications to about {needed:,.0f}"
+
+    def _against_target(self) -> dict[str, float]:
+        target, tallies = self.target, self.tallies
+        if target is None:
+            return dict.fromkeys(("achieved", "miss", "rms_deviation"), math.nan)
+        rows = tallies.by_time[window_rows(target.measure, self.observation)]
+        achieved = self.averages.best(target.measure).value
+        deviation = rms_deviation(target.measure, target.value, named_sums(rows, tallies.replications, self.abandoners))
+        return {"achieved": achieved, "miss": achieved - target.value, "rms_deviation": deviation}
+
+    def summary_row(self) -> dict[str, Any]:
+        system, observation, averages, count = self.system, self.observation, self.averages, self.tallies.replications
+        window = {name: values[observation.window_probes] for name, values in self.time_series.items()}
+        low, high = wilson(np.array(averages.best("pod").value * count), count)
+        row: dict[str, Any] = {
+            "replications": count,
+            "arrival_scv": system.arrivals.scv,
+            "peakedness": peakedness(system.arrivals.scv, system.service),
+            "z": self.staffing.z,
+            "beta": self.staffing.beta,
+            **self._against_target(),
+            "pod_min": float(window["pod"].min()),
+            "pod_max": float(window["pod"].max()),
+            "pod_half_width": float(high - low) / 2,
+        }
+        for name in MEASURES:
+            row |= averages.best(name).columns(name)
+        row |= {
+            "unserved": self._unserved,
+            "answer_within": observation.answer_within,
+            "mean_rho": _over_staffed_times(np.mean, window["rho"]),
+            "max_occupancy": _over_staffed_times(np.max, _per_server(window["offered_load"], window["servers"])),
+            "mean_servers": self.mean_servers,
+            "server_hours": self.mean_servers * (observation.window[1] - observation.window[0]),
+            "extra_servers": float(window["extra_servers"].mean()),
+            "warnings": " | ".join(self._warnings()),
+            "half_width": averages.best(self.target.measure if self.target else "pod").reach,
+            "probes": len(window["t"]),
+        }
+        for name in JOURNEYS:
+            row |= averages.best(name).columns(name)
+        for name in MEASURES:
+            row |= averages.plain(name).columns(f"{name}_plain")
+        return row
 
 
 def calibration_rows(staffing: Staffing) -> list[dict[str, Any]]:

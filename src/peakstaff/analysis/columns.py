@@ -11,7 +11,11 @@ AXES = (
     "method",
     "interval",
     "offset",
+    "exponent",
 )
+# `upstream` says in words what tells a later stage's earlier stages apart.
+ROW_AXES = ("stage", *AXES, "takes", "share", "upstream")
+STAFFING_AXES = ("alpha", "method", "interval", "offset", "exponent")
 
 MEASURE_TITLES = {
     "pod": "Probability of delay",
@@ -23,6 +27,8 @@ MEASURE_TITLES = {
     "mean_queue": "Mean queue length",
     "mean_in_system": "Mean number in system",
 }
+JOURNEY_TITLES = {"chain_time": "Mean time in the chain", "through_time": "Mean time from entry to leaving this stage"}
+ESTIMATED = MEASURE_TITLES | JOURNEY_TITLES  # the summary's columns that have an interval
 TIME_VALUES = {
     **MEASURE_TITLES,
     "arrival_rate": "Arrival rate",
@@ -32,8 +38,10 @@ TIME_VALUES = {
     "extra_servers": "Servers beyond Poisson",
 }
 SUMMARY_VALUES = {
-    **MEASURE_TITLES,
-    **{f"{name}_{end}": f"{title}, {end} end" for name, title in MEASURE_TITLES.items() for end in ("low", "high")},
+    **ESTIMATED,
+    **{f"{name}_{end}": f"{title}, {end} end" for name, title in ESTIMATED.items() for end in ("low", "high")},
+    **{f"{name}_plain": f"{title}, without controls" for name, title in MEASURE_TITLES.items()},
+    "half_width": "Half-width of the 95% interval",
     "pod_min": "Lowest probability of delay",
     "pod_max": "Highest probability of delay",
     "pod_half_width": "Pointwise half-width",
@@ -54,7 +62,8 @@ SUMMARY_VALUES = {
 }
 CALIBRATION_COLUMNS = (
     "cell",
-    *AXES,
+    *(axis for axis in ROW_AXES if axis != "stage"),
+    "chain_stage",  # because `stage` is that of the calibration
     "round",
     "stage",
     "replications",

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from peakstaff.analysis.control_variates import Regression
 from peakstaff.analysis.intervals import Estimate, ratio_of_totals, wilson
 from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Abandoners
-from peakstaff.model.tallies import SUMS, Observation, Tallies
+from peakstaff.model.tallies import JOURNEY_SUMS, SUMS, Observation, Tallies
 
 Sums = Mapping[str, Floats]
+FEWEST_TELLING = 100  # replications in which the counted thing happened, and not to everyone, for controls to be used
 
 
 class Ratio(NamedTuple):
@@ -34,6 +36,7 @@ MEASURES = {
     "mean_queue": Ratio("queue", "probes"),
     "mean_in_system": Ratio("in_system", "probes"),
 }
+JOURNEYS = {"chain_time": Ratio("chain_time", "entered"), "through_time": Ratio("through_time", "reached")}
 _LEFT_OUT: dict[Abandoners, Callable[[Sums], Floats | int]] = {
     "count": lambda sums: 0,
     "exclude": lambda sums: sums["abandoned"],
@@ -65,14 +68,50 @@ def estimate(measure: str, sums: Sums) -> Estimate:
     return ratio_of_totals(sums[numerator], sums[denominator], share=share)
 
 
-def window_estimates(tallies: Tallies, observation: Observation, abandoners: Abandoners = "count") -> dict[str, float]:
-    """Every measure over the window, as `name`, `name_low` and `name_high`."""
-    sums = window_sums(tallies, observation, abandoners)
-    columns: dict[str, float] = {}
-    for name in MEASURES:
-        columns[name], columns[f"{name}_low"], columns[f"{name}_high"] = estimate(name, sums)
-    columns["unserved"] = float(tallies.by_time[:, SUMS.index("unserved")].sum() / tallies.replications)
-    return columns
+class WindowAverages:
+    """One cell's averages over the window, each corrected by the control variates where they help."""
+
+    def __init__(self, tallies: Tallies, observation: Observation, abandoners: Abandoners = "count") -> None:
+        self.sums = window_sums(tallies, observation, abandoners)
+        if tallies.journeys is not None:
+            self.sums |= zip(JOURNEY_SUMS, tallies.journeys.T, strict=True)
+        self._regression = Regression(tallies.controls)
+        self._found: dict[str, tuple[Estimate, Estimate, Floats]] = {}
+
+    def _estimates(self, measure: str) -> tuple[Estimate, Estimate, Floats]:
+        """The plain estimate, the best one, and the numerators behind that."""
+        numerator, denominator, share = MEASURES.get(measure) or JOURNEYS[measure]
+        tops, bottoms = self.sums[numerator], self.sums[denominator]
+        plain = ratio_of_totals(tops, bottoms, share=share)
+        telling = (tops > 0) & (tops < bottoms) if share else tops > 0
+        if self._regression.is_usable and telling.sum() >= FEWEST_TELLING and np.isfinite(plain.value):
+            corrected = tops - self._regression.explained(tops - plain.value * bottoms)
+            if 0 < corrected.sum() < (bottoms.sum() if share else np.inf):
+                controlled = ratio_of_totals(corrected, bottoms, share=share)
+                if controlled.reach / controlled.value < plain.reach / plain.value:
+                    return plain, controlled, corrected
+        return plain, plain, tops
+
+    def _cached(self, measure: str) -> tuple[Estimate, Estimate, Floats]:
+        if measure not in self._found:
+            self._found[measure] = self._estimates(measure)
+        return self._found[measure]
+
+    def start_journeys(self, mean_service: float) -> None:
+        """At the first stage, a customer's time is the wait, then an independent service unless they abandon."""
+        entered = self.sums["arrivals"]
+        time = self.sums["wait"] + (entered - self.sums["abandoned"]) * mean_service
+        self.sums |= {"entered": entered, "chain_time": time, "reached": entered, "through_time": time}
+
+    def plain(self, measure: str) -> Estimate:
+        return self._cached(measure)[0]
+
+    def best(self, measure: str) -> Estimate:
+        return self._cached(measure)[1]
+
+    def corrected(self, measure: str) -> Floats:
+        """Each replication's numerator in the best estimate."""
+        return self._cached(measure)[2]
 
 
 def time_estimates(tallies: Tallies, abandoners: Abandoners = "count") -> dict[str, Floats]:

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from peakstaff.analysis.columns import MEASURE_TITLES
+from peakstaff.analysis.columns import ESTIMATED, MEASURE_TITLES
+from peakstaff.analysis.differences import ENDS
 from peakstaff.analysis.intervals import Estimate, wilson
 from peakstaff.analysis.quantities import QUANTITIES
 from peakstaff.analysis.selection import describe, group, select, varying
@@ -35,23 +36,32 @@ def peakedness_table(rows: Rows, *, service: Sequence[tuple[str, Distribution]],
     return [{"arrival_scv": scv} | {label: peakedness(scv, value) for label, value in service} for scv in arrival_scv]
 
 
-def _simulated(row: Mapping[str, Any], column: str) -> Estimate:
-    """A column of the summary, with whatever interval applies to it."""
+def _simulated(row: Mapping[str, Any], column: str, their_count: int) -> tuple[Estimate, float]:
+    """A column of the summary with its interval, and the half-width of a plain estimate from `their_count` runs."""
     value, count = row[column], row["replications"]
     measure = row["target"] if column == "achieved" else column
-    if measure in MEASURE_TITLES:
-        return Estimate(value, row[f"{measure}_low"], row[f"{measure}_high"])
-    if column in ("pod_min", "pod_max"):
-        low, high = wilson(np.array(value * count), count)
-        return Estimate(value, float(low), float(high))
-    if column == "pod_half_width":
-        low, high = wilson(count * np.array([row["pod_low"], row["pod"], row["pod_high"]]), count)
-        return Estimate(value, float(min(high - low) / 2), float(max(high - low) / 2))
-    return Estimate(value)
+    ours = plain = Estimate(value)
+    if measure in ESTIMATED:
+        ours = Estimate(value, row[f"{measure}_low"], row[f"{measure}_high"])
+        plain = Estimate(*(row[f"{measure}_plain{end}"] for end in ENDS)) if measure in MEASURE_TITLES else ours
+    elif column in ("pod_min", "pod_max"):  # the extreme of many noisy values is off by more than any one of them
+        ours = plain = Estimate(value, *map(float, wilson(np.array(value * count), count, row["probes"])))
+    elif column == "pod_half_width":  # that which the publication's replications would give
+        scale = math.sqrt(count / their_count)
+        pod, plain_pod = (Estimate(*(row[name + end] for end in ENDS)) for name in ("pod", "pod_plain"))
+        theirs = Estimate(pod.value, *(np.clip(pod.value + side * scale * plain_pod.reach, 0, 1) for side in (-1, 1)))
+        return _pointwise_half_width(pod, their_count), _pointwise_half_width(theirs, their_count).reach
+    return ours, plain.reach * math.sqrt(count / their_count)
 
 
-def _ours(rows: Rows, claim: Mapping[str, Any]) -> Iterator[tuple[str, Estimate, int]]:
-    """For each printed number: what it is of, our estimate, and our replications."""
+def _pointwise_half_width(share: Estimate, count: int) -> Estimate:
+    low, high = wilson(count * np.array([*share]), count)
+    half_widths = (high - low) / 2
+    return Estimate(float(half_widths[0]), float(half_widths.min()), float(half_widths.max()))
+
+
+def _ours(rows: Rows, claim: Mapping[str, Any], their_count: int) -> Iterator[tuple[str, Estimate, float]]:
+    """For each printed number: what it is of, our estimate, and the half-width of theirs."""
     if claim["quantity"] in QUANTITIES and not claim["where"]:
         arguments = {key: claim[key] for key in ("arrivals", "service") if claim[key]}
         arguments |= {key: [(f"{value:g}", value) for value in values] for key, values in claim["given"].items()}
@@ -66,12 +76,12 @@ def _ours(rows: Rows, claim: Mapping[str, Any]) -> Iterator[tuple[str, Estimate,
         return
     for row in select(rows, claim["where"]):
         shift = row["alpha"] if claim["minus_target"] else 0.0
-        ours = Estimate(*(end - shift for end in _simulated(row, claim["quantity"])))
-        yield describe(row, list(claim["where"])), ours, row["replications"]
+        ours, their_reach = _simulated(row, claim["quantity"], their_count)
+        yield describe(row, list(claim["where"])), Estimate(*(end - shift for end in ours)), their_reach
 
 
-def verdict(printed: str, ours: Estimate, replication_ratio: float) -> str:
-    """How a printed number stands to ours. The ratio is our replications over the publication's."""
+def verdict(printed: str, ours: Estimate, their_reach: float) -> str:
+    """How a printed number stands to ours. `their_reach` is the half-width of its own sampling error."""
     value = parse_number(printed)
     try:
         digit = 10.0 ** int(decimal.Decimal(printed.removesuffix("%")).as_tuple().exponent)
@@ -84,7 +94,7 @@ def verdict(printed: str, ours: Estimate, replication_ratio: float) -> str:
     reach = ours.high - ours.value if value > ours.value else ours.value - ours.low
     if distance <= reach:
         return "agrees"
-    return "within both sampling errors" if distance <= reach * math.sqrt(1 + replication_ratio) else "differs"
+    return "within both sampling errors" if distance <= math.hypot(reach, their_reach) else "differs"
 
 
 def comparison_table(rows: Rows, *, claims: Rows, replications: int) -> Table:
@@ -97,10 +107,10 @@ def comparison_table(rows: Rows, *, claims: Rows, replications: int) -> Table:
             "ours": ours.value,
             "low": ours.low,
             "high": ours.high,
-            "verdict": verdict(printed, ours, count / replications),
+            "verdict": verdict(printed, ours, their_reach),
         }
         for claim in claims
-        for printed, (case, ours, count) in zip(claim["printed"], _ours(rows, claim), strict=True)
+        for printed, (case, ours, their_reach) in zip(claim["printed"], _ours(rows, claim, replications), strict=True)
     ]
 
 

@@ -26,7 +26,7 @@ class Estimate:
         """From a standard error, on the log scale, which suits a quantity whose errors skew upward."""
         if freedom < 1 or not math.isfinite(error):
             return cls(float(value))
-        half_width = _student_95(freedom) * error
+        half_width = student_95(freedom) * error
         if value <= 0:
             return cls(0.0, 0.0, float(half_width))
         factor = math.exp(min(half_width / value, _LARGEST_EXPONENT))
@@ -35,27 +35,36 @@ class Estimate:
     @classmethod
     def share(cls, value: float, error: float, freedom: float = math.inf) -> "Estimate":
         """From a standard error, on the logit scale, for a value strictly between 0 and 1."""
-        factor = math.exp(min(_student_95(freedom) * error / (value * (1 - value)), _LARGEST_EXPONENT))
+        factor = math.exp(min(student_95(freedom) * error / (value * (1 - value)), _LARGEST_EXPONENT))
         odds = value / (1 - value)
         return cls(value, min(value, odds / (odds + factor)), max(value, odds / (odds + 1 / factor)))
 
+    @property
+    def reach(self) -> float:
+        """The distance to the interval's further end."""
+        return max(self.high - self.value, self.value - self.low)
+
     def __iter__(self) -> Iterator[float]:
         return iter((self.value, self.low, self.high))
+
+    def columns(self, name: str) -> dict[str, float]:
+        return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
     def __contains__(self, value: float) -> bool:
         return self.low <= value <= self.high
 
 
-def _student_95(freedom: float) -> float:
+def student_95(freedom: float) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, 0.975))
 
 
-def wilson(successes: Floats, trials: int | Floats) -> tuple[Floats, Floats]:
-    """The Wilson interval of a binomial share."""
-    spread = NORMAL_95 * np.sqrt(successes * (trials - successes) / trials + NORMAL_95**2 / 4)
-    centre, total = successes + NORMAL_95**2 / 2, trials + NORMAL_95**2
+def wilson(successes: Floats, trials: int | Floats, at_once: int = 1) -> tuple[Floats, Floats]:
+    """The Wilson interval of a binomial share. It widens to hold for `at_once` shares together, by Bonferroni."""
+    normal = NormalDist().inv_cdf(1 - 0.025 / at_once)
+    spread = normal * np.sqrt(successes * (trials - successes) / trials + normal**2 / 4)
+    centre, total = successes + normal**2 / 2, trials + normal**2
     low, high = (centre - spread) / total, (centre + spread) / total
     return np.where(successes > 0, low, 0.0), np.where(successes < trials, high, 1.0)
 

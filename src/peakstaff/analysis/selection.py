@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from peakstaff.analysis.columns import AXES
+from peakstaff.analysis.columns import ROW_AXES
 from peakstaff.model.notation import format_number
 
 Row = TypeVar("Row", bound=Mapping[str, Any])
@@ -17,12 +17,13 @@ def value_of(row: Mapping[str, Any], axis: str) -> Any:
 
 
 def select(rows: Sequence[Row], where: Mapping[str, Sequence[Any]]) -> list[Row]:
-    """The rows that `where` keeps, in the order of the values that it lists."""
+    """The rows that `where` keeps, in the order of the values that it lists. A stage that cells share is kept once."""
     kept = [row for row in rows if all(value_of(row, axis) in values for axis, values in where.items())]
+    kept = [alike[0] for alike in group(kept, ROW_AXES)]
     return sorted(kept, key=lambda row: [list(values).index(value_of(row, axis)) for axis, values in where.items()])
 
 
-def varying(rows: Sequence[Mapping[str, Any]], axes: Sequence[str] = AXES) -> list[str]:
+def varying(rows: Sequence[Mapping[str, Any]], axes: Sequence[str] = ROW_AXES) -> list[str]:
     return [axis for axis in axes if len({value_of(row, axis) for row in rows}) > 1]
 
 
@@ -36,6 +37,10 @@ def group(rows: Sequence[Row], axes: Sequence[str]) -> list[list[Row]]:
 def _name(axis: str, value: Any) -> str:
     if axis == "offset":
         return "s(t)" if value == 0 else f"s(t) {'+' if value > 0 else '−'} {abs(value)}"
+    if axis in ("upstream", "takes", "share") and not value:
+        return ""
+    if axis == "upstream":
+        return f"after {value}"
     if value is None:
         return {"alpha": "no target", "interval": "continuous"}.get(axis, f"no {axis}")
     text = value if isinstance(value, str) else format_number(float(f"{value:.6g}"))
@@ -46,4 +51,4 @@ def _name(axis: str, value: Any) -> str:
 
 def describe(row: Mapping[str, Any], axes: Sequence[str]) -> str:
     """Such as `service LN(1,4), α = 0.1`."""
-    return ", ".join(_name(axis, value_of(row, axis)) for axis in axes)
+    return ", ".join(filter(None, (_name(axis, value_of(row, axis)) for axis in axes)))

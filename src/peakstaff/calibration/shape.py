@@ -7,6 +7,7 @@ import numpy as np
 from peakstaff.analysis.estimates import MEASURES, named_sums, window_rows
 from peakstaff.calibration.noise import Misses, centred, misses, shrunk
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.rates import Rate
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import Observation, Tallies
 from peakstaff.staffing.load_profile import LoadProfile
@@ -19,9 +20,10 @@ THRESHOLD, LONE_THRESHOLD = 1.5, 5.0  # standard errors
 class Bins:
     """Stretches of the window that are corrected separately: the staffing intervals, or else short ones."""
 
-    def __init__(self, profile: LoadProfile, observation: Observation, target: Target) -> None:
+    def __init__(self, profile: LoadProfile, observation: Observation, target: Target, rate: Rate) -> None:
+        """`rate` is that of the first stage, which sets the rhythm of the later ones."""
         self.profile, self.target = profile, target
-        rate, interval = profile.system.rate, profile.policy.interval
+        interval = profile.policy.interval
         self.rows = window_rows(target.measure, observation)
         self.t = observation.probes[self.rows] - (0 if MEASURES[target.measure].virtual else observation.step / 2)
         span = observation.window[1] - observation.window[0]

@@ -25,7 +25,7 @@ from peakstaff.errors import InputError, suggest
 from peakstaff.model import arrivals
 from peakstaff.model.arrays import Floats
 from peakstaff.model.arrivals import ArrivalProcess, MarkovModulation, RandomLevel
-from peakstaff.model.distributions import Distribution, Empirical, Exponential
+from peakstaff.model.distributions import Deterministic, Distribution, Empirical, Exponential
 from peakstaff.model.encoding import digest
 from peakstaff.model.notation import examples, parse_distribution, parse_duration
 
@@ -55,6 +55,8 @@ def _read_time(written: Any, info: ValidationInfo, *, units: bool = False, optio
     if units and re.fullmatch(r"\s*[\d.][^()]*", str(written)) and str(written).strip().lower() not in named:
         parse_duration(written)
         written = f"M({written})" if optional else f"LN({written}, 1)"  # a bare mean, of patience or of service
+    if optional and not units and re.fullmatch(r"\s*(d|deterministic)\s*\(\s*0\.?0*\s*\)\s*", str(written).lower()):
+        return Choice("D(0)", Deterministic(0.0), "D(0)")  # nobody waits at all
     found = _read(written, info, units=units)
     if isinstance(found.value, ArrivalProcess):
         raise InputError(f"{found.label} is an arrival process, not a distribution of times; use it under arrivals")

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationInfo, model_validator
 
-from peakstaff.analysis.columns import AXES, SUMMARY_VALUES, TIME_VALUES
+from peakstaff.analysis.columns import ROW_AXES, SUMMARY_VALUES, TIME_VALUES
 from peakstaff.analysis.quantities import QUANTITIES
 from peakstaff.config.distributions import Arrivals, Patience, Service
 from peakstaff.config.document import standard_key
@@ -23,9 +23,10 @@ from peakstaff.config.fields import (
 from peakstaff.config.targets import MEASURES
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import parse_number
+from peakstaff.model.system import Takes
 from peakstaff.staffing.methods import METHODS
 
-Axis = Annotated[str, *one_of(AXES)]
+Axis = Annotated[str, *one_of(ROW_AXES)]
 SummaryValues = Annotated[list[Annotated[str, *one_of(SUMMARY_VALUES)]], ONE_OR_MORE]
 Services = Annotated[list[Service], ONE_OR_MORE]
 Variabilities = Annotated[list[NonNegative], ONE_OR_MORE]
@@ -44,6 +45,11 @@ class Where(Section):
     method: Annotated[list[Annotated[str, *one_of(METHODS)]], ONE_OR_MORE] | None = None
     interval: Annotated[list[Annotated[Positive | None, NONE_ALLOWED]], ONE_OR_MORE] | None = None
     offset: Annotated[list[Number], ONE_OR_MORE] | None = None
+    exponent: Annotated[list[Number], ONE_OR_MORE] | None = None
+    stage: Annotated[list[Number], ONE_OR_MORE] | None = None
+    takes: Annotated[list[Annotated[str, *one_of(Takes)]], ONE_OR_MORE] | None = None
+    share: Annotated[list[Number], ONE_OR_MORE] | None = None
+    upstream: Annotated[list[str], ONE_OR_MORE] | None = None
 
     def labels(self) -> dict[str, list[Any]]:
         """The values to keep, as they stand in the tables, in the order given."""

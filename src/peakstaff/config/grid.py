@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import field_validator
 
+from peakstaff.analysis.columns import AXES
 from peakstaff.config.distributions import Arrivals, Patience, Service
 from peakstaff.config.fields import (
     NONE_ALLOWED,
@@ -22,32 +23,29 @@ from peakstaff.config.fields import (
 from peakstaff.config.targets import Goal, measures_and_values, takes_alpha
 from peakstaff.config.timetables import GivenSchedule, RateShape
 from peakstaff.errors import InputError
-from peakstaff.model.system import Abandoners
-from peakstaff.staffing.methods import DELAY_MEASURES, METHODS
+from peakstaff.model.system import Abandoners, Takes
+from peakstaff.staffing.methods import DELAY_MEASURES, METHODS, TAKE_EXPONENT
+from peakstaff.staffing.policy import SQUARE_ROOT
 
 WARM_UP = 3 / 8  # of the horizon, by default: the paper's [36, 96]
+CASE_KEYS = (*AXES, "then")
+MOST_STAGES = 5
+MOST_BY_DEFAULT = 100_000  # replications, with `precision`
 Occupancy = Annotated[Annotated[float, *number(0.01, 1)] | None, NONE_ALLOWED]
 Budget = Annotated[int, *number(500, 10_000_000, whole=True)]
 
 
-class Grid(Section):
-    """Each of the first ten keys is an axis: it takes one value or a list, and the grid is their product."""
+Conflicts = Iterator[tuple[tuple[str, ...], str]]  # the key to fix, then the others behind the finding; the message
 
-    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = setting(
-        None,
-        "How bursty arrivals are, given as the distribution of the gaps between them: `M` is Poisson, `H2(1,4)` is "
-        "burstier, and `E2` and `D` are smoother. Its mean is always 1, because `rate` and `mean_rate` say how "
-        "many arrive. Required.",
-    )
+
+class QueueKeys(Section):
+    """One queue and its staffing."""
+
     service: Annotated[list[Service], ONE_OR_MORE] | None = setting(
         None, "The distribution of service times. Required."
     )
-    patience: Annotated[list[Patience], ONE_OR_MORE] = setting("none", "How long a customer waits before abandoning.")
-    rate: Annotated[list[RateShape], ONE_OR_MORE] = setting(
-        "sinusoid", "How the arrival rate varies over time; see [Rates](#rates)."
-    )
-    mean_rate: Annotated[list[Positive], ONE_OR_MORE] | None = setting(
-        None, "Arrivals per unit of time. Required unless the rate is a table."
+    patience: Annotated[list[Patience], ONE_OR_MORE] = setting(
+        "none", "How long a customer waits before abandoning. With `D(0)`, whoever cannot start at once is lost."
     )
     target: Annotated[list[Goal], ONE_OR_MORE] = setting(
         "pod",
@@ -67,14 +65,16 @@ class Grid(Section):
     offset: Annotated[list[Annotated[int, *number(-1_000_000, 1_000_000, whole=True)]], ONE_OR_MORE] = setting(
         0, "Servers added at all times."
     )
+    exponent: Annotated[list[Annotated[float, *number(0, 2)]], ONE_OR_MORE] = setting(
+        SQUARE_ROOT,
+        "c in the staffing m + β m^c of `srs`, and in the staffing that `calibrated` starts from. "
+        "Unless it is 0.5 and c_A² is finite, β is found by simulation.",
+    )
     schedule: GivenSchedule | None = setting(None, "The staffing of `method: given`.")
     min_servers: Servers | None = setting(None, "The fewest servers at any time: 1, or 0 for `given`.")
     max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
     interval_level: Annotated[Any, *one_of(Literal["mean", "peak"])] = setting(
         "mean", "Whether a formula staffs an interval for its `mean` or its `peak` requirement."
-    )
-    load_from: Annotated[str, *one_of(Literal["past", "empty"])] = setting(
-        "past", "The offered load counts the indefinite `past`, or starts `empty` at time 0."
     )
     answer_within: NonNegative | None = setting(
         None, "The service level's time limit; a tenth of the mean service time by default."
@@ -84,6 +84,69 @@ class Grid(Section):
         "In the service level they `count` as missed, or are left out: all (`exclude`), "
         "or those who leave within the time limit (`exclude_short`).",
     )
+
+    def conflicts(self) -> Conflicts:
+        if self.service is None:
+            yield ("service",), "this key is required; add, for example, 'service: M'"
+        if self.alpha is None and takes_alpha(self.target) and self.method != ["given"]:
+            yield ("alpha", "target", "method"), "this key is required; add, for example, 'alpha: 0.1'"
+        if "given" in self.method and self.schedule is None:
+            yield ("schedule", "method"), "method given needs one; add 'schedule: {every: 1, servers: [12, 15]}'"
+        measures = {measure for measure, _ in measures_and_values(self.target, self.alpha)}
+        if "abandon" in measures and self.may_keep_everyone:
+            yield ("patience", "target"), "nobody abandons with patience none; give one, or choose another target"
+        if "customer_wait" in measures and any(each.value and not each.value.mean for each in self.patience):
+            yield ("target", "patience"), "nobody waits with patience D(0); choose another target, like abandon"
+        if "ol" in self.method and measures - set(DELAY_MEASURES):
+            yield ("method", "target"), "ol staffs for a probability of delay only; use srs for other targets"
+        if self.exponent != [SQUARE_ROOT] and not set(self.method) & set(TAKE_EXPONENT):
+            yield ("exponent", "method"), "only srs and calibrated take one; add 'method: srs', or remove it"
+
+    @property
+    def may_keep_everyone(self) -> bool:
+        return any(patience.value is None for patience in self.patience)
+
+
+class LaterStage(QueueKeys):
+    """A further queue, fed by the one before it; see [queues in series](../docs/guides/stages.md).
+    It also takes an experiment's `service`, `patience` and keys from `target` to `abandoners`, but inherits none."""
+
+    takes: Annotated[list[Annotated[Takes, *one_of(Takes)]], ONE_OR_MORE] = setting(
+        "served", "Those `served` at the stage before, or those who `abandoned` it. An axis."
+    )
+    share: Annotated[list[Annotated[float, *number(0.000001, 1)]], ONE_OR_MORE] = setting(
+        1, "The chance that each of them comes here; the others leave. An axis."
+    )
+
+    def conflicts(self) -> Conflicts:
+        yield from super().conflicts()
+        if self.schedule and "given" not in self.method:
+            yield ("schedule", "method"), "no method here uses it; add 'method: given', or remove it"
+        if self.alpha and not takes_alpha(self.target):
+            yield ("alpha", "target"), "every target has its own value, so this is unused; remove it"
+
+
+class Grid(QueueKeys):
+    """Each key from `arrivals` to `exponent` is an axis: it takes one value or a list. The grid is their product."""
+
+    arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = setting(
+        None,
+        "How bursty arrivals are, given as the distribution of the gaps between them: `M` is Poisson, `H2(1,4)` is "
+        "burstier, and `E2` and `D` are smoother. Its mean is always 1, because `rate` and `mean_rate` say how "
+        "many arrive. Required.",
+    )
+    rate: Annotated[list[RateShape], ONE_OR_MORE] = setting(
+        "sinusoid", "How the arrival rate varies over time; see [Rates](#rates)."
+    )
+    mean_rate: Annotated[list[Positive], ONE_OR_MORE] | None = setting(
+        None, "Arrivals per unit of time. Required unless the rate is a table."
+    )
+    then: Annotated[list[LaterStage], ONE_OR_MORE] | None = setting(
+        None, "A list of up to four [further stages](#then)."
+    )
+    load_from: Annotated[str, *one_of(Literal["past", "empty"])] = setting(
+        "past", "The offered load counts the indefinite `past`, or starts `empty` at time 0."
+    )
     horizon: Positive = setting(96, "How long a replication lasts.")
     step: Positive = setting(0.05, "The time between probes, the virtual customers who test whether one would wait.")
     window: list[NonNegative] | None = setting(
@@ -91,14 +154,25 @@ class Grid(Section):
     )
     seed: Seed = setting(1, "Decides every random number.")
     replications: Annotated[int, *number(1, 10_000_000, whole=True)] = setting(
-        1000, "How many times each cell is simulated."
+        1000, "How many times each cell is simulated. With `precision` it is the most to spend, and 100,000 by default."
+    )
+    precision: Annotated[Positive | None, NONE_ALLOWED] = setting(
+        None, "Simulate each cell until the 95% interval of its targeted measure has this half-width, like `0.002`."
     )
     shard_size: Annotated[int, *number(1, 100_000, whole=True)] = setting(
-        500, "Replications in one stored file. It does not change the results."
+        500,
+        "Replications in one stored file. It does not change the results, but `precision` stops at a multiple of it.",
     )
     calibration_replications: Budget = setting(
-        12_000, "The most replications that `calibrated` may use to staff one cell."
+        12_000,
+        "The most replications that `calibrated` may use to staff one cell. "
+        "A quarter as many measure what reaches a later stage.",
     )
+
+    @classmethod
+    def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        is_precise = str(written.get("precision")).strip().lower() != "none"
+        return {"replications": MOST_BY_DEFAULT, **written} if is_precise else written
 
     @field_validator("window")
     @classmethod
@@ -111,20 +185,27 @@ class Grid(Section):
     def averaged_over(self) -> tuple[float, float]:
         return (self.window[0], self.window[1]) if self.window else (WARM_UP * self.horizon, self.horizon)
 
-    def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
-        """Mistakes between keys: the key to fix, then the others that the finding rests on, and the message."""
-        for key in ("arrivals", "service"):
-            if getattr(self, key) is None:
-                yield (key,), f"this key is required; add, for example, '{key}: M'"
+    @property
+    def queues(self) -> list[QueueKeys]:
+        return [self, *(self.then or ())]
+
+    def _conflicts_of_stages(self) -> Conflicts:
+        if len(self.queues) > MOST_STAGES:
+            yield ("then",), f"this makes {len(self.queues)} stages, and the limit is {MOST_STAGES}; remove some"
+        for place, (before, stage) in enumerate(zip(self.queues, self.then or (), strict=False), 2):
+            for keys, message in stage.conflicts():
+                yield ("then",), f"stage {place}, {keys[0]}: {message}"
+            if "abandoned" in stage.takes and before.may_keep_everyone:
+                message = f"stage {place} takes those who abandoned stage {place - 1}, but nobody does"
+                yield ("then", "patience"), f"{message}; give that stage a patience, like D(0)"
+
+    def conflicts(self) -> Conflicts:
+        if self.arrivals is None:
+            yield ("arrivals",), "this key is required; add, for example, 'arrivals: M'"
+        yield from super().conflicts()
+        yield from self._conflicts_of_stages()
         if self.mean_rate is None and any(rate.written["shape"] != "table" for rate in self.rate):
             yield ("mean_rate", "rate"), "this key is required; add, for example, 'mean_rate: 100'"
-        if self.alpha is None and takes_alpha(self.target) and self.method != ["given"]:
-            yield ("alpha", "target", "method"), "this key is required; add, for example, 'alpha: 0.1'"
-        if "given" in self.method and self.schedule is None:
-            yield (
-                ("schedule", "method"),
-                "method given needs one; add 'schedule: {every: 1, servers: [12, 15]}'",
-            )
         if len({rate.label for rate in self.rate}) < len({str(rate.written) for rate in self.rate}):
             yield ("rate",), "two different rates have the same name; rename one"
         start, end = self.averaged_over
@@ -135,16 +216,10 @@ class Grid(Section):
                 ("step", "window", "horizon"),
                 f"too long for the window [{start:g}, {end:g}]; at most half of it",
             )
-        measures = {measure for measure, _ in measures_and_values(self.target, self.alpha)}
-        if "abandon" in measures and any(patience.value is None for patience in self.patience):
-            yield (
-                ("patience", "target"),
-                "nobody abandons with patience none; give one, or choose another target",
-            )
-        if "ol" in self.method and measures - set(DELAY_MEASURES):
-            yield ("method", "target"), "ol staffs for a probability of delay only; use srs for other targets"
         unstaffable = set(self.method) - {"poisson", "erlang", "calibrated", "given"}
+        if "exponent" in self.model_fields_set:
+            unstaffable -= {"srs"}
         for process in self.arrivals or ():
             if unstaffable and process.value.scv == float("inf"):
                 message = f"{process.label} has infinite c_A², so {min(unstaffable)} cannot staff it; use calibrated"
-                yield ("method", "arrivals"), message
+                yield ("method", "arrivals"), f"{message}, or srs with an `exponent`"

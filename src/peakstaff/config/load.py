@@ -8,12 +8,11 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from peakstaff.analysis.columns import AXES
 from peakstaff.config.distributions import Definition
 from peakstaff.config.document import Document, Location, read_document, standard_key, undotted
 from peakstaff.config.exhibits import STANDARD_FIGURES, Figure, Table
 from peakstaff.config.fields import Choice, Name, Section, problems, setting
-from peakstaff.config.grid import Grid
+from peakstaff.config.grid import CASE_KEYS, Grid
 from peakstaff.config.plan import Plan
 from peakstaff.config.planner_words import PlannerWords, in_standard_words
 from peakstaff.config.resolved import definitions_used, resolved_grids, resolved_section
@@ -167,7 +166,9 @@ class Loader:
             self.complain((*here, "cases"), "expected a list, like [{arrivals: M}, {arrivals: D, service: D}]")
             return
         places = [(*here, "cases", index) for index in range(len(cases))]
-        stacks = [[*layers, (place, self.keys(place, case, AXES))] for place, case in zip(places, cases, strict=True)]
+        stacks = [
+            [*layers, (place, self.keys(place, case, CASE_KEYS))] for place, case in zip(places, cases, strict=True)
+        ]
         grids = [self.validate(Grid, stack) for stack in stacks or [layers]]
         if "schedule" in own and all(grid and "given" not in grid.method for grid in grids):
             self.complain((*here, "schedule"), "no method here uses it; add 'method: given', or remove it")

@@ -1,5 +1,6 @@
 """The config's JSON schema and its reference page, generated from the models: `make reference`."""
 
+import inspect
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,7 +11,7 @@ from pydantic import BaseModel, create_model
 
 from peakstaff.analysis.columns import AXES
 from peakstaff.config import distributions, exhibits, plan, timetables
-from peakstaff.config.grid import Grid
+from peakstaff.config.grid import CASE_KEYS, Grid, LaterStage, QueueKeys
 from peakstaff.config.load import Exhibits
 
 SCHEMA = Path("workflow/schemas/config.schema.json")  # from the top of the checkout
@@ -20,7 +21,7 @@ MARK = "<!-- `make reference` generates the rest of this page. -->\n"
 
 def schema() -> str:
     """For an editor's completions. It knows the standard spelling of each key, and loading accepts more."""
-    axes: dict[str, Any] = {axis: (Grid.model_fields[axis].annotation, Grid.model_fields[axis]) for axis in AXES}
+    axes: dict[str, Any] = {axis: (Grid.model_fields[axis].annotation, Grid.model_fields[axis]) for axis in CASE_KEYS}
     case = create_model("Case", **axes)
     experiment = create_model("Experiment", __base__=(Grid, Exhibits), cases=(list[case], []))  # type: ignore[valid-type]
     config = create_model(
@@ -41,13 +42,15 @@ def _without(node: Any, noise: str) -> Any:
 
 def _table(heading: str, model: type[BaseModel], skip: tuple[str, ...] = ()) -> str:
     rows = []
-    for key, field in model.model_fields.items():
+    first = AXES if model is Grid else ()
+    for key in dict.fromkeys((*first, *model.model_fields)):
+        field = model.model_fields[key]
         if key not in ("type", "kind", "shape", *skip):
             shown = not field.is_required() and field.default is not None and not isinstance(field.default, dict)
             default = f"`{yaml.safe_dump([field.default], default_flow_style=True).strip()[1:-1]}`" if shown else ""
             rows.append(f"| `{key}` | {'required' if field.is_required() else default} | {field.description} |\n")
     table = "\n| Key | Default | Meaning |\n| --- | --- | --- |\n" + "".join(rows) if rows else ""
-    return f"\n{heading}\n" + (f"\n{model.__doc__}\n" if model.__doc__ else "") + table
+    return f"\n{heading}\n" + (f"\n{inspect.cleandoc(model.__doc__)}\n" if model.__doc__ else "") + table
 
 
 def _kinds(key: str, kinds: Mapping[str, Any]) -> str:
@@ -58,6 +61,7 @@ def page() -> str:
     introduction = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
     sections = [
         _table("## Experiments", Grid),
+        _table("### `then`", LaterStage, tuple(QueueKeys.model_fields)),
         _table("### `schedule`", timetables.GivenSchedule),
         "\n## Rates\n\nAny rate may have a `name`, which labels it in tables and figures.\n",
         _kinds("shape", timetables.SHAPES),

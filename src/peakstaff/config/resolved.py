@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from peakstaff.analysis.columns import AXES
-from peakstaff.config.grid import Grid
+from peakstaff.config.grid import CASE_KEYS, Grid, QueueKeys
 from peakstaff.config.plan import Plan
 from peakstaff.config.targets import takes_alpha
 
@@ -14,13 +14,15 @@ def _order(value: Any) -> tuple[bool, Any]:
     return value is not None, getattr(value, "label", value) or 0
 
 
-def resolved_section(section: Grid | Plan) -> dict[str, Any]:
+def resolved_section(section: QueueKeys | Plan) -> dict[str, Any]:
     """Without the inherited keys that it does not use, which it could not state as its own."""
     unused = set() if takes_alpha(section.target) else {"alpha"}
-    if isinstance(section, Grid) and "given" not in section.method:
+    if isinstance(section, QueueKeys) and "given" not in section.method:
         unused.add("schedule")
     written = section.model_dump(exclude_none=True, exclude=unused)
-    for axis in AXES:
+    if isinstance(section, Grid) and section.then:
+        written["then"] = list(map(resolved_section, section.then))
+    for axis in (*AXES, "takes", "share"):
         if isinstance(written.get(axis), list):
             distinct = dict(zip(map(_order, getattr(section, axis)), written[axis], strict=True))
             written[axis] = [distinct[place] for place in sorted(distinct)]
@@ -32,7 +34,7 @@ def resolved_grids(cases: Sequence[Grid]) -> dict[str, Any]:
     ordered = sorted(cases, key=lambda case: [sorted(map(_order, getattr(case, axis) or ())) for axis in AXES])
     grids = [resolved_section(case) for case in ordered]
     shared = {key: value for key, value in grids[0].items() if all(grid.get(key) == value for grid in grids)}
-    shared |= {key: value for grid in grids for key, value in grid.items() if key not in AXES}
+    shared |= {key: value for grid in grids for key, value in grid.items() if key not in CASE_KEYS}
     own = [{key: value for key, value in grid.items() if key not in shared} for grid in grids]
     return shared | {"cases": own} if any(own) else shared
 

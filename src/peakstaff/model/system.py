@@ -10,6 +10,7 @@ from peakstaff.model.rates import Rate
 Measure = Literal["pod", "customer_pod", "service_level", "abandon", "mean_wait", "customer_wait"]
 WAITS = ("mean_wait", "customer_wait")  # the measures that are times; the rest are shares
 Abandoners = Literal["count", "exclude", "exclude_short"]
+Takes = Literal["served", "abandoned"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,16 @@ class System:
     service: Distribution
     patience: Distribution | None
     horizon: float
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A further queue. It takes a `share` of those who were served at the one before, or who abandoned it."""
+
+    service: Distribution
+    patience: Distribution | None
+    takes: Takes = "served"
+    share: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,9 @@ PROBE_SUMS = ("probe_delayed", "probe_wait", "queue", "in_system")
 # gave up, within `answer_within`; `unserved` wait for ever.
 CUSTOMER_SUMS = ("arrivals", "delayed", "wait", "answered", "abandoned", "abandoned_short", "unserved")
 SUMS = PROBE_SUMS + CUSTOMER_SUMS
+# For a later stage, of those who `entered` the first stage in the window: their time in all stages up to this one,
+# how many `reached` this one, and the time of those alone.
+JOURNEY_SUMS = ("entered", "chain_time", "reached", "through_time")
 
 
 @dataclass(frozen=True)
@@ -44,10 +47,14 @@ class Observation:
 
 @dataclass(frozen=True, eq=False)
 class Tallies:
-    """Both arrays have one column for each of SUMS."""
+    """`by_time` and `by_replication` have one column for each of SUMS."""
 
     by_time: Floats  # a row for each probe, summed over replications
     by_replication: Floats  # a row for each replication, summed over the window
+    controls: Floats | None = None  # a row for each replication, of control variates with mean 0
+    journeys: Floats | None = (
+        None  # of a later stage: a row for each replication, with a column for each of JOURNEY_SUMS
+    )
 
     @property
     def replications(self) -> int:
@@ -55,8 +62,20 @@ class Tallies:
 
     @classmethod
     def total(cls, parts: Iterable["Tallies"]) -> "Tallies":
-        by_time, rows = np.zeros(1), []
+        by_time, rows, controls, journeys = np.zeros(1), [], [], []
         for part in parts:
             by_time = by_time + part.by_time
             rows.append(part.by_replication)
-        return cls(by_time, np.concatenate(rows))
+            controls.append(part.controls)
+            journeys.append(part.journeys)
+        return cls(by_time, np.concatenate(rows), _joined(controls), _joined(journeys))
+
+
+def _joined(parts: list[Floats | None]) -> Floats | None:
+    present = [part for part in parts if part is not None]
+    return np.concatenate(present) if len(present) == len(parts) else None
+
+
+def cut_into_shards(replications: int, shard_size: int) -> list[range]:
+    """Cut at multiples of the shard size, so that more replications add shards and change none."""
+    return [range(first, min(first + shard_size, replications)) for first in range(0, replications, shard_size)]

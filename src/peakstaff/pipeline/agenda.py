@@ -46,9 +46,9 @@ class Agenda:
         """A file from the middle of a batch gets a job of its own only if it is asked for by name."""
         waiting: dict[Task, None] = {}
         self._collect(task, waiting)
-        by_job: dict[str, list[Task]] = {}
+        by_job: dict[tuple[str, int], list[Task]] = {}
         for other in waiting:
-            by_job.setdefault(other.job, []).append(other)
+            by_job.setdefault((other.job, other.level), []).append(other)
         for tasks in by_job.values():
             for batch in pack(tasks):
                 self._batches |= dict.fromkeys(batch.tasks, batch)

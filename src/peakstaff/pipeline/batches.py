@@ -1,5 +1,6 @@
 """Packing many small tasks into one job, because Snakemake's own cost for a job grows with their number."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,11 +9,10 @@ from typing import Any
 from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.tasks import Task
 
-BATCHED_JOBS = ("staff", "calibrate", "simulate")
+BATCHED_JOBS = ("measure_inflow", "staff", "calibrate", "simulate", "refine")
 BATCHES = 64  # aimed for, of each job in an experiment, to keep many cores busy
 SHORTEST_SECONDS, LONGEST_SECONDS = 2, 300  # of a batch, by the generous measure of `Size`
 MOST_SHARING, MOST_SHARING_SECONDS = 16, 60  # shards simulated together
-MEGABYTES_PER_PROBE = 1e-4  # of a shard's tallies
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Batch:
         for group in self.groups:
             arguments = group[0].arguments | {"outputs": [path for task in group for path in task.outputs]}
             if len(group) > 1:
-                arguments["schedules"] = [schedule for task in group for schedule in task.arguments["schedules"]]
+                arguments["cells"] = [cell for task in group for cell in task.arguments["cells"]]
             calls.append(arguments)
         return calls
 
@@ -50,8 +50,7 @@ def _seconds(tasks: Sequence[Task]) -> float:
 
 
 def _megabytes(group: Sequence[Task]) -> float:
-    observations = [task.arguments["observation"] for task in group[1:]]
-    return group[0].size.megabytes + MEGABYTES_PER_PROBE * sum(each.end / each.step for each in observations)
+    return max(task.size.megabytes for task in group) + sum(task.size.own_megabytes for task in group)
 
 
 def _sharing_groups(tasks: Sequence[Task]) -> Iterator[Sequence[Task]]:
@@ -60,9 +59,11 @@ def _sharing_groups(tasks: Sequence[Task]) -> Iterator[Sequence[Task]]:
     for task in tasks:
         alike.setdefault(task.customers or task, []).append(task)
     for shards in alike.values():
-        needed = max(len(shards) / MOST_SHARING, _seconds(shards) / MOST_SHARING_SECONDS)
-        count = min(math.ceil(needed), len(shards))
-        yield from (shards[first::count] for first in range(count))
+        # The size of a refining task is a ceiling, which it seldom comes near.
+        seconds = 0 if shards[0].job == "refine" else _seconds(shards)
+        count = min(math.ceil(max(len(shards) / MOST_SHARING, seconds / MOST_SHARING_SECONDS)), len(shards))
+        cuts = [part * len(shards) // count for part in range(count + 1)]  # neighbours may share their earlier stages
+        yield from (shards[first:stop] for first, stop in itertools.pairwise(cuts))
 
 
 def pack(tasks: Sequence[Task]) -> list[Batch]:

@@ -1,25 +1,30 @@
-"""From an experiment's grids to its cells."""
+"""From an experiment's grids to its cells. A chain of queues is one `Cell` for each of its stages."""
 
 import itertools
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from peakstaff.analysis.columns import AXES
-from peakstaff.config.grid import Grid
+from peakstaff.analysis.precision import Precision
+from peakstaff.analysis.selection import describe, varying
+from peakstaff.config.grid import Grid, LaterStage, QueueKeys
 from peakstaff.config.targets import MEASURES, measures_and_values
-from peakstaff.model.system import Abandoners, Measure, System, Target
+from peakstaff.model.system import Abandoners, Measure, Stage, System, Target
 from peakstaff.model.tallies import Observation
-from peakstaff.staffing.methods import METHODS
-from peakstaff.staffing.policy import Policy
+from peakstaff.staffing.methods import METHODS, TAKE_EXPONENT, needs_simulation
+from peakstaff.staffing.policy import SQUARE_ROOT, Policy
+
+DEMAND_AXES = ("arrivals", "rate", "mean_rate")  # common to a chain's stages
+_ORDERED_AXES = (*AXES, "takes", "share")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cell:
     axes: dict[str, Any]
-    system: System
+    system: System  # of the first stage
     policy: Policy
     observation: Observation
     target: Target | None  # to report against; a given schedule's policy has none
@@ -28,12 +33,29 @@ class Cell:
     replications: int
     shard_size: int
     calibration_replications: int
+    half_width: float | None = None
+    stages: tuple[Stage, ...] = ()  # from the second to this one
+    before: "Cell | None" = None
 
     @property
-    def shards(self) -> list[range]:
-        """Cut at multiples of the shard size, so that more replications add shards and change none."""
-        firsts = range(0, self.replications, self.shard_size)
-        return [range(first, min(first + self.shard_size, self.replications)) for first in firsts]
+    def chain(self) -> list["Cell"]:
+        """From the first stage to this one."""
+        return [*self.before.chain, self] if self.before else [self]
+
+    @property
+    def precision(self) -> Precision | None:
+        if self.half_width is None:
+            return None
+        return Precision(self.half_width, self.axes["target"], self.abandoners, self.observation)
+
+    @property
+    def is_staffed_by_simulation(self) -> bool:
+        """What reaches a later stage always has a finite peakedness."""
+        return needs_simulation(1.0 if self.stages else self.system.arrivals.scv, self.policy)
+
+    @property
+    def inflow_replications(self) -> int:
+        return self.calibration_replications // 4
 
 
 def make_target(measure: Measure, value: float, answer_within: float, abandoners: Abandoners) -> Target:
@@ -42,22 +64,79 @@ def make_target(measure: Measure, value: float, answer_within: float, abandoners
 
 
 def count_cells(grid: Grid) -> int:
-    axes = (
-        grid.arrivals,
-        grid.service,
-        grid.patience,
-        grid.rate,
-        grid.mean_rate,
-        grid.method,
-        grid.interval,
-        grid.offset,
-    )
-    return math.prod(len(values or [None]) for values in axes) * max(
-        len(measures_and_values(grid.target, grid.alpha)), 1
+    """Each stage of a chain counts."""
+    count = len(grid.queues)
+    for keys in grid.queues:
+        axes = [getattr(keys, axis, None) for axis in _ORDERED_AXES if axis not in ("target", "alpha")]
+        count *= math.prod(len(values or [None]) for values in (*axes, measures_and_values(keys.target, keys.alpha)))
+    return count
+
+
+def _policy(keys: QueueKeys, method: str, target: Target | None, axes: dict[str, Any], from_empty: bool) -> Policy:
+    if method == "given":
+        assert keys.schedule
+        return Policy(
+            method, None, keys.schedule.roster(), axes["offset"], keys.min_servers or 0, from_empty=from_empty
+        )
+    floor = 1 if keys.min_servers is None else keys.min_servers
+    return Policy(
+        method,
+        target,
+        None,
+        axes["offset"],
+        floor,
+        keys.max_occupancy,
+        axes["interval"],
+        keys.interval_level,
+        from_empty,
+        axes["exponent"],
     )
 
 
-def _systems(grid: Grid) -> Iterator[tuple[dict[str, Any], System]]:
+def _staffings(
+    grid: Grid,
+    keys: QueueKeys,
+    system: System,
+    model: dict[str, Any],
+    before: Cell | None = None,
+    stage: Stage | None = None,
+) -> Iterator[Cell]:
+    """A cell for each way to staff one queue. `model` holds the axes of the queue itself."""
+    within = (stage or system).service.mean / 10 if keys.answer_within is None else keys.answer_within
+    observation = Observation(grid.step, grid.horizon, grid.averaged_over, within)
+    goals: Sequence[tuple[Measure, float | None]] = measures_and_values(keys.target, keys.alpha) or [("pod", None)]
+    stages = (*before.stages, stage) if before and stage else ()
+    for (measure, value), method, interval, offset, exponent in itertools.product(
+        goals, keys.method, keys.interval, keys.offset, keys.exponent
+    ):
+        target = None if value is None else make_target(measure, value, within, keys.abandoners)
+        staffing = {
+            "target": measure,
+            "alpha": value,
+            "method": method,
+            "interval": None if method == "given" else interval,
+            "offset": offset,
+            "exponent": exponent if method in TAKE_EXPONENT else SQUARE_ROOT,
+        }
+        link = {"takes": stage.takes if stage else "", "share": stage.share if stage else None, "upstream": ""}
+        yield Cell(
+            {"stage": len(stages) + 1, **model, **staffing, **link},
+            system,
+            _policy(keys, method, target, staffing, from_empty=bool(stages) or grid.load_from == "empty"),
+            observation,
+            target,
+            keys.abandoners,
+            grid.seed,
+            grid.replications,
+            grid.shard_size,
+            grid.calibration_replications,
+            grid.precision,
+            stages,
+            before,
+        )
+
+
+def _first_stages(grid: Grid) -> Iterator[Cell]:
     assert grid.arrivals and grid.service
     means: Sequence[float | None] = grid.mean_rate or (None,)
     for shape, mean in itertools.product(grid.rate, means):
@@ -65,56 +144,26 @@ def _systems(grid: Grid) -> Iterator[tuple[dict[str, Any], System]]:
         for arrivals, service, patience in itertools.product(grid.arrivals, grid.service, grid.patience):
             axes: dict[str, Any] = {"arrivals": arrivals.label, "service": service.label, "patience": patience.label}
             axes |= {"rate": shape.label, "mean_rate": mean or float(f"{rate.average(grid.horizon):.12g}")}
-            yield axes, System(arrivals.value, rate, service.value, patience.value, grid.horizon)
-
-
-def _cells(grid: Grid) -> Iterator[Cell]:
-    goals: Sequence[tuple[Measure, float | None]] = measures_and_values(grid.target, grid.alpha) or [("pod", None)]
-    roster = grid.schedule.roster() if grid.schedule else None
-    for axes, system in _systems(grid):
-        within = system.service.mean / 10 if grid.answer_within is None else grid.answer_within
-        observation = Observation(grid.step, grid.horizon, grid.averaged_over, within)
-        for (measure, value), method, interval, offset in itertools.product(
-            goals, grid.method, grid.interval, grid.offset
-        ):
-            target = None if value is None else make_target(measure, value, within, grid.abandoners)
-            if method == "given":
-                interval = None
-                policy = Policy(
-                    method, None, roster, offset, grid.min_servers or 0, from_empty=grid.load_from == "empty"
-                )
-            else:
-                floor = 1 if grid.min_servers is None else grid.min_servers
-                policy = Policy(
-                    method,
-                    target,
-                    None,
-                    offset,
-                    floor,
-                    grid.max_occupancy,
-                    interval,
-                    grid.interval_level,
-                    grid.load_from == "empty",
-                )
-            yield Cell(
-                axes
-                | {
-                    "target": measure,
-                    "alpha": value,
-                    "method": method,
-                    "interval": interval,
-                    "offset": offset,
-                },
-                system,
-                policy,
-                observation,
-                target,
-                grid.abandoners,
-                grid.seed,
-                grid.replications,
-                grid.shard_size,
-                grid.calibration_replications,
+            yield from _staffings(
+                grid, grid, System(arrivals.value, rate, service.value, patience.value, grid.horizon), axes
             )
+
+
+def _next_stages(grid: Grid, keys: LaterStage, before: Cell) -> Iterator[Cell]:
+    assert keys.service
+    for service, patience, takes, share in itertools.product(keys.service, keys.patience, keys.takes, keys.share):
+        axes = {axis: before.axes[axis] for axis in ("arrivals", "service", "patience", "rate", "mean_rate")}
+        axes |= {"service": service.label, "patience": patience.label}
+        yield from _staffings(
+            grid, keys, before.system, axes, before, Stage(service.value, patience.value, takes, share)
+        )
+
+
+def _last_stages(grid: Grid) -> list[Cell]:
+    cells = list(_first_stages(grid))
+    for keys in grid.then or ():
+        cells = [cell for before in cells for cell in _next_stages(grid, keys, before)]
+    return cells
 
 
 def _rank(axis: str, value: Any) -> Any:
@@ -126,8 +175,28 @@ def _rank(axis: str, value: Any) -> Any:
     return value != "none", [float(part) if index % 2 else part for index, part in enumerate(parts)], value
 
 
+def _with_upstream(cells: list[Cell]) -> list[Cell]:
+    """Each later stage, labelled by the axes that vary among the stages before it."""
+    own_axes = [axis for axis in _ORDERED_AXES if axis not in DEMAND_AXES]
+    numbers = range(1, max(cell.axes["stage"] for cell in cells))
+    telling = [varying([cell.axes for cell in cells if cell.axes["stage"] == number], own_axes) for number in numbers]
+
+    def labelled(cell: Cell) -> Cell:
+        earlier = [describe(each.axes, axes) for each, axes in zip(cell.chain[:-1], telling, strict=False)]
+        if len(earlier) > 1:
+            earlier = [f"stage {number}: {words}" for number, words in enumerate(earlier, 1) if words]
+        return replace(cell, axes=cell.axes | {"upstream": "; ".join(earlier)}) if cell.before else cell
+
+    return list(map(labelled, cells))
+
+
 def expand(grids: Sequence[Grid]) -> list[Cell]:
-    """Every distinct cell, in an order that does not depend on the config's."""
-    cells = {tuple(cell.axes[axis] for axis in AXES): cell for grid in grids for cell in _cells(grid)}
-    ranks = [{value: _rank(axis, value) for value in {key[index] for key in cells}} for index, axis in enumerate(AXES)]
-    return [cells[key] for key in sorted(cells, key=lambda key: [rank[v] for rank, v in zip(ranks, key, strict=True)])]
+    """The stages of every distinct chain, in an order that does not depend on the config's."""
+    chains = {
+        tuple((axis, cell.axes[axis]) for cell in last.chain for axis in _ORDERED_AXES): last
+        for grid in grids
+        for last in _last_stages(grid)
+    }
+    ranks = {pair: _rank(*pair) for pair in {pair for key in chains for pair in key}}
+    ordered = sorted(chains, key=lambda key: [ranks[pair] for pair in key])
+    return _with_upstream([cell for key in ordered for cell in chains[key].chain])

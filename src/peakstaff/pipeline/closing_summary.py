@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from peakstaff.analysis.columns import AXES
+from peakstaff.analysis.columns import ROW_AXES
 from peakstaff.model.notation import counted
 from peakstaff.pipeline.batches import Batch
 
@@ -60,13 +60,15 @@ def _first(lines: list[str], most: int, where: str) -> list[str]:
 
 def _experiment(folder: Path, shown: Path) -> _Section:
     rows = _read(folder / "summary.csv")
-    axes = [axis for axis in AXES if axis in ("target", "alpha") or len({row[axis] for row in rows}) > 1]
+    axes = [axis for axis in ROW_AXES if axis in ("target", "alpha") or len({row[axis] for row in rows}) > 1]
     table = [[*axes, "achieved [95% interval]", "servers"]]
-    for row in rows:
+    for row in {tuple(row[axis] for axis in ROW_AXES): row for row in rows}.values():
         estimate = _interval(*(row[row["target"] + end] for end in ("", "_low", "_high")))
         table.append([*(row[axis].removesuffix(".0") for axis in axes), estimate, f"{float(row['mean_servers']):.1f}"])
     warned = Counter(row["warnings"] for row in rows if row["warnings"])
-    heading = f"{shown}: {counted(len(rows), 'cell')} of {int(rows[0]['replications']):,} replications"
+    counts = sorted({int(row["replications"]) for row in rows})
+    replications = " to ".join(f"{count:,}" for count in dict.fromkeys((counts[0], counts[-1])))
+    heading = f"{shown}: {counted(len({row['cell'] for row in rows}), 'cell')} of {replications} replications"
     if warned:
         heading += f", {warned.total():,} with a warning"
     return _Section(

@@ -9,6 +9,7 @@ from peakstaff.storage.archive import is_archive_of
 from peakstaff.storage.files import is_whole
 from peakstaff.storage.products import damaged_files, is_listing
 from peakstaff.storage.published import Copy
+from peakstaff.storage.shard_lists import is_shard_list, read_shard_list
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ def _stored(path: Path) -> State:
             return State(False, path)
     except FileNotFoundError:
         return State(False)
+    if is_shard_list(path):
+        return next((state for state in map(_stored, read_shard_list(path)) if not state.done), State(True))
     faults = damaged_files(path) if is_listing(path) else []
     return State(False, faults[0]) if faults else State(True)
 

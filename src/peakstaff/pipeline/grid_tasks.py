@@ -1,8 +1,11 @@
 """An experiment's tasks: staff, simulate, summarise, then its figures and tables."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from peakstaff.analysis.differences import MOST_REPLICATIONS
 from peakstaff.analysis.selection import select
 from peakstaff.config.document import Location
 from peakstaff.config.exhibits import ComparisonTable, DispersionPlot, Exhibit, OfCells, TimePlot, Where
@@ -10,12 +13,14 @@ from peakstaff.config.fields import Choice, Section
 from peakstaff.config.load import Config, Experiment
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline import limits
+from peakstaff.pipeline.cell_tasks import add_cell
 from peakstaff.pipeline.cells import Cell
-from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.limits import Size
-from peakstaff.pipeline.tasks import Task, Tasks
+from peakstaff.pipeline.tasks import Tasks
 from peakstaff.storage import layout
 from peakstaff.storage.saved_config import config_text
+
+DISPERSION_REPLICATIONS = 1000  # where `replications` is only the most to spend
 
 
 def _plain(value: Any) -> Any:
@@ -31,48 +36,15 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value] if isinstance(value, list) else value
 
 
-def _add_cell(tasks: Tasks, cell: Cell, system: str) -> dict[str, Any]:
-    """Add the cell's schedule and shards, which other experiments may share. Returns what the summary needs of it.
-
-    `system` is the digest of the cell's system, which may be large and is common to many cells.
-    """
-    arguments: dict[str, Any] = {"policy": cell.policy}
-    job, pattern, size = "staff", layout.SCHEDULE, limits.staffing_size(cell)
-    if cell.policy.method == "calibrated":
-        arguments |= {"observation": cell.observation, "seed": cell.seed, "budget": cell.calibration_replications}
-        job, pattern, size = "calibrate", layout.CALIBRATED, limits.simulation_size(cell, cell.calibration_replications)
-    schedule = pattern.format(key=digest(code_digest(job), job, system, arguments))
-    tasks.add(Task(job, arguments | {"system": cell.system}, [schedule], size=size))
-
-    customers = digest(system, cell.observation, cell.seed)
-    key = digest(code_digest("simulate"), customers, schedule)
-    run = {"system": cell.system, "observation": cell.observation, "seed": cell.seed, "schedules": [schedule]}
-    size = limits.simulation_size(cell, min(cell.shard_size, cell.replications))
-    shards = []
-    for shard in cell.shards:
-        ends = {"first": shard[0], "last": shard[-1]}
-        path = layout.SHARD.format(key=key, **ends)
-        shards.append(
-            tasks.add(Task("simulate", run | ends, [path], [schedule], size, customers=f"{customers}{shard}"))
-        )
-    return {
-        "axes": cell.axes,
-        "target": cell.target,
-        "abandoners": cell.abandoners,
-        "observation": cell.observation,
-        "from_empty": cell.policy.from_empty,
-        "schedule": schedule,
-        "shards": shards,
-    }
-
-
 def _add_summary(tasks: Tasks, cells: list[Cell]) -> str:
     systems = {id(cell.system): cell.system for cell in cells}
     digests = {identity: digest(system) for identity, system in systems.items()}
-    parts = [_add_cell(tasks, cell, digests[id(cell.system)]) | {"system": digests[id(cell.system)]} for cell in cells]
+    parts = [add_cell(tasks, cell, digests[id(cell.system)]) for cell in cells]
     arguments = {"cells": parts, "systems": {digests[identity]: system for identity, system in systems.items()}}
     inputs = list(dict.fromkeys(path for part in parts for path in (part["schedule"], *part["shards"])))
-    size = Size(2 + 0.01 * len(inputs), 1500 + cells[0].replications / 2000)
+    shards = len(cells) * math.ceil(cells[0].replications / cells[0].shard_size)
+    compared = max(Counter(part["system"] for part in parts).values()) * min(cells[0].replications, MOST_REPLICATIONS)
+    size = Size(2 + 0.01 * (len(cells) + shards), 1500 + limits.analysis_megabytes(cells[0]) + compared / 5000)
     return tasks.store(layout.SUMMARY, "summarize", arguments, inputs, size)
 
 
@@ -80,16 +52,16 @@ def _add_dispersion(tasks: Tasks, plot: DispersionPlot, experiment: Experiment) 
     """(label, c_A², stored curve) for each process."""
     grid = experiment.grids[0]
     own = {process.label: process for grid in experiment.grids for process in grid.arrivals or ()}
-    curves = []
+    curves, replications = [], min(grid.replications, DISPERSION_REPLICATIONS) if grid.precision else grid.replications
     for process in plot.arrivals or [own[label] for label in sorted(own)]:
         arguments = {
             "process": process.value,
             "up_to": plot.up_to,
             "seed": grid.seed,
-            "replications": grid.replications,
+            "replications": replications,
         }
         events = plot.up_to + limits.state_changes(process.value, plot.up_to)
-        size = Size(1 + limits.SECONDS_PER_EVENT * events * grid.replications, 600 + events / 1e4)
+        size = Size(1 + limits.SECONDS_PER_EVENT * events * replications, 600 + events / 1e4)
         path = tasks.store(layout.DISPERSION, "disperse", arguments, [], size)
         curves.append((process.label, process.value.scv, path))
     return curves

@@ -25,6 +25,8 @@ CHANGES = 20_000  # of the rate, the roster or the staffing interval
 SECONDS_PER_EVENT = 1.5e-7
 BYTES_PER_EVENT = 100
 BASE_MEGABYTES = 600
+MEGABYTES_PER_PROBE = 2e-4  # of a shard's tallies
+MEGABYTES_PER_REPLICATION = 1e-3  # to estimate with controls
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Size:
 
     seconds: float = 1.0
     megabytes: float = BASE_MEGABYTES
+    own_megabytes: float = 0.0  # more, which tasks that are done together do not share
 
 
 def state_changes(process: ArrivalProcess, customers: float) -> float:
@@ -49,20 +52,27 @@ def staffing_size(cell: Cell) -> Size:
     system, target = cell.system, cell.policy.target
     scales = system.horizon / min(system.rate.time_scale, system.service.mean)
     solves_erlang = cell.policy.method == "erlang" or (target is not None and target.measure not in DELAY_MEASURES)
-    return Size(0.01 + min(5e-4 * scales, 2) + (0.5 if solves_erlang else 0))
+    return Size(0.01 + (2 if cell.stages else min(5e-4 * scales, 2)) + (0.5 if solves_erlang else 0))
 
 
 def simulation_size(cell: Cell, replications: int) -> Size:
     events = customers(cell) + state_changes(cell.system.arrivals, customers(cell))
-    events += 4 * cell.system.horizon / cell.observation.step
-    return Size(0.005 + SECONDS_PER_EVENT * events * replications, BASE_MEGABYTES + BYTES_PER_EVENT * events / 1e6)
+    events += len(cell.stages) * customers(cell) + 4 * cell.system.horizon / cell.observation.step
+    tallies = MEGABYTES_PER_PROBE * cell.system.horizon / cell.observation.step
+    return Size(
+        0.005 + SECONDS_PER_EVENT * events * replications, BASE_MEGABYTES + BYTES_PER_EVENT * events / 1e6, tallies
+    )
+
+
+def analysis_megabytes(cell: Cell) -> float:
+    return MEGABYTES_PER_REPLICATION * cell.replications
 
 
 def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
     """For each limit on one replication that the cell exceeds: the key to change, and the message."""
     system, policy = cell.system, cell.policy
     horizon, expected = system.horizon, customers(cell)
-    load = system.rate.average(horizon) * system.service.mean
+    load = system.rate.average(horizon) * (cell.stages[-1] if cell.stages else system).service.mean
     entries = len(policy.roster.times) * horizon / policy.roster.period if policy.roster else 0
     checks = [
         ("mean_rate", "customers in a replication", expected, CUSTOMERS, "lower it or the horizon"),
@@ -107,7 +117,7 @@ def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
 
 def total_excesses(cells: list[Cell]) -> Iterator[str]:
     def replications(cell: Cell) -> int:
-        return cell.replications + (cell.calibration_replications if cell.policy.method == "calibrated" else 0)
+        return cell.replications + (cell.calibration_replications if cell.is_staffed_by_simulation else 0)
 
     checks = [
         ("shards", sum(math.ceil(c.replications / c.shard_size) for c in cells), SHARDS, "raise shard_size"),

@@ -13,9 +13,11 @@ from peakstaff.pipeline.batches import Batch
 STAGES = {
     "read": ("reading", "data file"),
     "fit": ("fitting demand", "fit"),
+    "measure_inflow": ("measuring inflow", "inflow"),
     "staff": ("staffing", "schedule"),
     "calibrate": ("calibrating", "calibration"),
     "simulate": ("simulating", "shard"),
+    "refine": ("refining", "precision step"),
     "disperse": ("simulating arrivals", "dispersion curve"),
     "plan": ("planning", "plan"),
     "backtest": ("backtesting", "backtest"),

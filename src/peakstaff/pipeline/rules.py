@@ -45,6 +45,7 @@ class Job:
     inputs: list[str]
     seconds: float
     megabytes: float
+    level: int = 0
 
 
 class Rule:
@@ -91,7 +92,8 @@ class Rule:
 
     def group(self, wildcards: Any) -> str | None:
         job = self._job(wildcards)
-        return job.name if job.seconds < SHORT_SECONDS else None
+        name = f"{job.name}_{job.level:d}" if job.level else job.name  # a group must not wait for itself
+        return name if job.seconds < SHORT_SECONDS else None
 
 
 class Pipeline:
@@ -185,7 +187,7 @@ class Pipeline:
     def _plan_job(self, agenda: Agenda, task: Task) -> Job:
         dag, outputs = self._run.dag, [self.placed(path) for path in task.outputs]
         batch = agenda.job_named_by(task)
-        job = Job(task.job, agenda.prerequisites(batch), batch.size.seconds, batch.size.megabytes)
+        job = Job(task.job, agenda.prerequisites(batch), batch.size.seconds, batch.size.megabytes, task.level)
         if dag.schedules_jobs or task.job != "publish":
             dag.forget(outputs)
         if agenda.is_due(task):

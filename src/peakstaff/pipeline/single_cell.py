@@ -4,11 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from peakstaff.analysis.cell import CellResult
+from peakstaff.analysis.precision import until_precise
 from peakstaff.config.document import Document
 from peakstaff.config.load import Loader
 from peakstaff.errors import InputError
+from peakstaff.model.system import System
+from peakstaff.model.tallies import Tallies
 from peakstaff.pipeline.cells import Cell
 from peakstaff.pipeline.study import checked_cells
+from peakstaff.staffing.load import offered_load
 from peakstaff.staffing.methods import staff
 from peakstaff.staffing.policy import Staffing
 
@@ -16,20 +21,62 @@ _NAME = "model"
 
 
 def single_cell(settings: Mapping[str, Any], caller: str) -> Cell:
-    """Validated exactly as an experiment is. Arrivals and service are M unless given."""
-    values = {"experiments": {_NAME: {"arrivals": "M", "service": "M", "shard_size": 100_000, **settings}}}
+    """Validated exactly as an experiment is. Arrivals and service are M unless given. Of a chain, the last stage."""
+    defaults = {"arrivals": "M", "service": "M"} | ({} if settings.get("precision") else {"shard_size": 100_000})
+    values = {"experiments": {_NAME: {**defaults, **settings}}}
     try:
         cells = checked_cells(Loader(Document(values, [Path(caller)])).load())[_NAME]
     except InputError as error:
         raise InputError(str(error).replace(f"experiments.{_NAME}.", "").replace("The config has", "Found")) from None
-    if len(cells) > 1:
-        raise InputError(f"{caller}: these settings make {len(cells)} cells; give each key one value, or run a config")
-    return cells[0]
+    if (count := sum(cell.before is None for cell in cells)) > 1:
+        raise InputError(f"{caller}: these settings make {count} cells; give each key one value, or run a config")
+    return cells[-1]
+
+
+def staffed_chain(last: Cell) -> list[tuple[System, Staffing]]:
+    """For each stage in turn: what reaches it, and its staffing. The simulator is loaded only if it is needed."""
+    stages: list[tuple[System, Staffing]] = []
+    for cell in last.chain:
+        system, earlier = cell.system, tuple(staffing.schedule for _, staffing in stages)
+        if earlier:
+            from peakstaff.calibration.inflow import inflow
+
+            system = inflow(system, cell.stages, earlier, cell.observation.window, cell.seed, cell.inflow_replications)
+        if cell.is_staffed_by_simulation:
+            from peakstaff.calibration.calibrate import Upstream, calibrate
+
+            upstream, budget = Upstream(cell.system, cell.stages, earlier), cell.calibration_replications
+            stages.append((system, calibrate(system, cell.policy, cell.observation, cell.seed, budget, upstream)))
+        else:
+            stages.append((system, staff(system, cell.policy)))
+    return stages
 
 
 def staffing_of(cell: Cell) -> Staffing:
-    if cell.policy.method != "calibrated":
-        return staff(cell.system, cell.policy)
-    from peakstaff.calibration.calibrate import calibrate
+    return staffed_chain(cell)[-1][1]
 
-    return calibrate(cell.system, cell.policy, cell.observation, cell.seed, cell.calibration_replications)
+
+def simulated_chain(last: Cell) -> list[CellResult]:
+    """For each stage, what the workflow would find."""
+    from peakstaff.simulation.simulator import Route, Simulator
+    from peakstaff.simulation.streams import Streams
+
+    cells, staffed = last.chain, staffed_chain(last)
+    schedules = tuple(staffing.schedule for _, staffing in staffed)
+    routes = [Route(cell.observation, schedules[:number], cell.stages) for number, cell in enumerate(cells, 1)]
+    simulator = Simulator(last.system, Streams(last.seed), last.observation)
+
+    def tallies_of(shard: range, places: list[int]) -> list[Tallies]:
+        return simulator.run([routes[place] for place in places], shard)
+
+    if precisions := [cell.precision for cell in cells if cell.precision]:
+        totals = until_precise(precisions, last.replications, last.shard_size, tallies_of)
+    else:
+        totals = simulator.run(routes, range(last.replications))
+    results = []
+    for cell, (system, staffing), tallies in zip(cells, staffed, totals, strict=True):
+        load = offered_load(system.rate, system.service, cell.observation.probes, from_empty=cell.policy.from_empty)
+        results.append(
+            CellResult(system, cell.target, staffing, cell.observation, cell.abandoners, load, tallies, cell.precision)
+        )
+    return results

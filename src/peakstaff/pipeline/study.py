@@ -5,6 +5,7 @@ from functools import cached_property
 from peakstaff.config.load import Config
 from peakstaff.pipeline import limits
 from peakstaff.pipeline.archiving import archive_task
+from peakstaff.pipeline.cell_tasks import await_fixed_shards
 from peakstaff.pipeline.cells import Cell, count_cells, expand
 from peakstaff.pipeline.grid_tasks import add_experiment, empty_selections
 from peakstaff.pipeline.plan_tasks import add_plan
@@ -21,7 +22,10 @@ def checked_cells(config: Config) -> dict[str, list[Cell]]:
         config.raise_problems()
     cells = {name: expand(experiment.grids) for name, experiment in config.experiments.items()}
     for name, own in cells.items():
-        distinct = {(id(cell.system), cell.policy.interval, cell.policy.method == "given"): cell for cell in own}
+        distinct = {
+            (id(cell.system), cell.stages[-1:], cell.policy.interval, cell.policy.method == "given"): cell
+            for cell in own
+        }
         for key, message in dict(excess for cell in distinct.values() for excess in limits.excesses(cell)).items():
             complain(("experiments", name, key), message)
         for location, message in empty_selections(config.experiments[name], own):
@@ -41,6 +45,7 @@ class Study:
             add_experiment(self.tasks, name, config, cells)
         for name in config.plans:
             add_plan(self.tasks, name, config)
+        await_fixed_shards(self.tasks)
         self.stored = [path for path, task in self.tasks.items() if task.job != "publish"]
         self.publications = [task for task in self.tasks.values() if task.job == "publish"]
         self.published = [path for task in self.publications for path in task.outputs]

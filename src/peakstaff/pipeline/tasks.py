@@ -18,7 +18,8 @@ class Task:
     inputs: Sequence[str] = ()  # the first outputs of the tasks that it needs
     size: Size = field(default_factory=Size)
     caption: str = ""
-    customers: str | None = None  # of a shard: those with the same value can share their random draws
+    customers: str | None = None  # of a simulation: those with the same value can share their random draws
+    level: int = 0  # a task that needs others of its own job has a higher level than they
 
 
 class Tasks(dict[str, Task]):

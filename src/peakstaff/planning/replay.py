@@ -88,7 +88,7 @@ class Replay:
     def _real(self, history: History, number: int) -> Customers:
         until = np.flatnonzero(self.days.counted)[-1] + 1
         days = [self._real_day(history, day, number) for day in range(until) if self.days.dates[day] in history.dates]
-        arrivals, services, patiences = zip(*days, strict=True)
+        arrivals, services, patiences, _ = zip(*days, strict=True)
         return Customers(
             np.concatenate(arrivals),
             np.concatenate(services),

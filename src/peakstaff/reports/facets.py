@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from peakstaff.analysis.columns import AXES
+from peakstaff.analysis.columns import ROW_AXES
 from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.reports.style import line_styles
 
@@ -43,15 +43,21 @@ def styles(rows: Sequence[Row], lines: Sequence[str]) -> dict[str, dict[str, Any
 def panel_title(panel: Sequence[Row], figure_axes: Sequence[str]) -> str:
     """The model in Kendall's notation, then what is unusual or among the axes that vary in the figure."""
     first, differ = panel[0], varying(panel)
-    usual = {"method": "srs", "offset": 0, "interval": None, "rate": "sinusoid(0.2,1)"}
+    usual = {"method": "srs", "offset": 0, "interval": None, "rate": "sinusoid(0.2,1)", "stage": 1, "exponent": 0.5}
+    if first["stage"] > 1:
+        usual |= {"takes": "served", "share": 1}
     telling = [axis for axis, value in usual.items() if value_of(first, axis) != value]
-    named = [axis for axis in AXES if axis in ("mean_rate", *telling, *figure_axes)]
-    details = [describe(first, [axis]) for axis in named if axis not in (*differ, *MODEL_AXES)]
-    if len({row["z"] for row in panel}) == 1:
+    figure_axes = [axis for axis in figure_axes if axis not in ("takes", "share") or axis in telling]
+    if first["stage"] > 1 and "arrivals" in figure_axes and "arrivals" not in differ:
+        telling.append("arrivals")
+    named = [axis for axis in ROW_AXES if axis in ("mean_rate", *telling, *figure_axes)]
+    in_model = MODEL_AXES if first["stage"] == 1 else MODEL_AXES[1:]
+    details = [describe(first, [axis]) for axis in named if axis not in (*differ, *in_model)]
+    if len({row["z"] for row in panel}) == 1 and not math.isnan(first["z"]):
         details.append(f"z = {first['z'] + 1e-9:.2f}")
-    unbroken = [detail.replace(" ", "\N{NO-BREAK SPACE}") for detail in details]
+    unbroken = [detail.replace(" ", "\N{NO-BREAK SPACE}") for detail in details if detail]
     arrivals, service, patience = ("·" if axis in differ else first[axis] for axis in MODEL_AXES)
-    model = f"{arrivals} / {service} / s(t)"
+    model = f"{arrivals if first['stage'] == 1 else '·'} / {service} / s(t)"
     if patience != "none":
         model += f" + {patience}"
     return f"{model}\n{', '.join(unbroken)}"

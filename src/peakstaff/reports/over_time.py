@@ -15,7 +15,7 @@ from peakstaff.reports.facets import Row, choose_lines, panel_title, split, styl
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import INK, legend_label
 
-Series = Callable[[int, Sequence[str]], Mapping[str, Floats]]  # a cell's columns, by its number
+Series = Callable[[int, Sequence[str]], Mapping[str, Floats]]  # the columns behind a row of the summary, by its place
 MOST_POINTS = 4000
 SHARES = ("pod", "customer_pod", "service_level", "abandon")
 STAFFING = (
@@ -49,7 +49,7 @@ def _draw(
     extra = {"pod": ["pod_low", "pod_high"], "servers": ["offered_load"]}.get(y, [])
     loads: list[Floats] = []
     for row in panel:
-        data = series(row["cell"], ["t", y, *extra])
+        data = series(row["place"], ["t", y, *extra])
         t = data["t"]
         if not between:
             between = _last_cycles(t, [data[name] for name in (*extra, y)]) if y in STAFFING else (0.0, t[-1])

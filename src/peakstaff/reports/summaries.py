@@ -8,21 +8,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from peakstaff.analysis.columns import MEASURE_TITLES, SUMMARY_VALUES
+from peakstaff.analysis.columns import ESTIMATED, MEASURE_TITLES, SUMMARY_VALUES
 from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.model.arrays import Floats
 from peakstaff.reports.facets import Row, choose_lines, panel_title, split, styles
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import INK, MARKERS, legend_label
 
-_PREFERRED = ("method", "offset", "interval", "mean_rate", "patience", "service", "arrivals", "rate")
+_PREFERRED = ("method", "exponent", "offset", "interval", "mean_rate", "patience", "service", "arrivals", "rate")
 
 
 def _reach(rows: Sequence[Row], column: str) -> Floats | None:
     """How far each row's interval reaches below and above its value."""
-    if column not in (*MEASURE_TITLES, "achieved", "miss"):
+    if column not in (*ESTIMATED, "achieved", "miss"):
         return None
-    measures = [column if column in MEASURE_TITLES else row["target"] for row in rows]
+    measures = [column if column in ESTIMATED else row["target"] for row in rows]
     reach = [(row[m] - row[f"{m}_low"], row[f"{m}_high"] - row[m]) for row, m in zip(rows, measures, strict=True)]
     return np.maximum(np.nan_to_num(np.array(reach).T, posinf=0), 0)
 

@@ -21,6 +21,7 @@ class Customers(NamedTuple):
     arrivals: Floats
     services: Floats
     patiences: Floats | None
+    renewals: Floats | None = None  # the points of M behind the arrivals, and the one after the last
 
 
 @compiled("void(f8[::1], f8)")
@@ -31,7 +32,7 @@ def _accumulate(gaps: Floats, total: float) -> None:
 
 
 def _renewals(gaps: Distribution, rng: Generator, end: float) -> Floats:
-    """The points in [0, end) of a renewal process in equilibrium."""
+    """The points in [0, end) of a renewal process in equilibrium, and the next one."""
     if end > MOST_CUSTOMERS:
         raise InputError(f"a replication drew {end:.3g} customers; make the random level less variable")
     first = rng.random() * gaps.sample_length_biased(rng)
@@ -42,18 +43,24 @@ def _renewals(gaps: Distribution, rng: Generator, end: float) -> Floats:
         more = gaps.sample(rng, len(points) // 8 + 8)
         _accumulate(more, points[-1])
         points = np.append(points, more)
-    return points[: points.searchsorted(end)]
+    return points[: points.searchsorted(end) + 1]
+
+
+def _composed(process: ArrivalProcess, streams: Streams, replication: int, end: float) -> tuple[Floats, Floats]:
+    """The points in [0, end) of N = M∘C, and the renewals of M behind them."""
+    if process.modulation is None:
+        renewals = _renewals(process.gaps, streams.open(replication, "arrivals"), end)
+        return renewals[:-1].copy(), renewals
+    from peakstaff.simulation.modulation import sample_path  # most jobs need not load its kernel
+
+    times, totals = sample_path(process.modulation, streams.open(replication, "modulation"), end)
+    renewals = _renewals(process.gaps, streams.open(replication, "arrivals"), np.interp(end, times, totals))
+    return np.interp(renewals[:-1], totals, times), renewals
 
 
 def stationary_arrivals(process: ArrivalProcess, streams: Streams, replication: int, end: float) -> Floats:
     """The points in [0, end) of the rate-1 process N."""
-    if process.modulation is None:
-        return _renewals(process.gaps, streams.open(replication, "arrivals"), end)
-    from peakstaff.simulation.modulation import sample_path  # most jobs need not load its kernel
-
-    times, totals = sample_path(process.modulation, streams.open(replication, "modulation"), end)
-    points = _renewals(process.gaps, streams.open(replication, "arrivals"), np.interp(end, times, totals))
-    return np.interp(points, totals, times)
+    return _composed(process, streams, replication, end)[0]
 
 
 @compiled("void(f8[::1], f8[:, ::1], i4[::1], f8)")
@@ -77,7 +84,7 @@ class CustomerSource:
         self.system, self.streams = system, streams
         times = system.rate.knots(system.horizon)
         totals = np.maximum.accumulate(system.rate.cumulative(times))
-        self._expected = float(totals[-1])
+        self._knots, self._expected = (times, totals), float(totals[-1])
         positive = np.flatnonzero(np.diff(totals))  # nobody arrives where the rate is zero
         slowness = np.diff(times)[positive] / np.diff(totals)[positive]
         self._pieces = np.column_stack([totals[positive + 1], totals[positive], times[positive], slowness])
@@ -87,22 +94,31 @@ class CustomerSource:
         cell_starts = np.linspace(0, self._expected, cells + 1)
         self._guide = self._pieces[:, 0].searchsorted(np.append(cell_starts, self._expected)).astype(np.int32)
 
-    def arrivals(self, replication: int) -> Floats:
-        if not self._expected:
-            return np.empty(0)
-        points = stationary_arrivals(self.system.arrivals, self.streams, replication, self._expected)
-        _invert(points, self._pieces, self._guide, self._cells_per_unit)
-        return points
+    def expected_by(self, t: Floats) -> Floats:
+        """The mean number of arrivals by each time. This is Λ as the simulator inverts it, so it is exact."""
+        return np.interp(t, *self._knots)
 
     def __call__(self, replication: int) -> Customers:
         system = self.system
-        return with_times(self.arrivals(replication), system.service, system.patience, self.streams, replication)
+        points: Floats = np.empty(0)
+        renewals: Floats = np.zeros(1)
+        if self._expected:
+            points, renewals = _composed(system.arrivals, self.streams, replication, self._expected)
+            _invert(points, self._pieces, self._guide, self._cells_per_unit)
+        customers = with_times(points, system.service, system.patience, self.streams, replication)
+        return customers._replace(renewals=renewals)
 
 
 def with_times(
-    arrivals: Floats, service: Distribution, patience: Distribution | None, streams: Streams, replication: int
+    arrivals: Floats,
+    service: Distribution,
+    patience: Distribution | None,
+    streams: Streams,
+    replication: int,
+    stage: int = 1,
 ) -> Customers:
     """Give each arrival a service time and a patience."""
-    services = service.sample(streams.open(replication, "service"), len(arrivals))
-    patiences = patience.sample(streams.open(replication, "patience"), len(arrivals)) if patience else None
+    where = "" if stage == 1 else f"/{stage}"
+    services = service.sample(streams.open(replication, f"service{where}"), len(arrivals))
+    patiences = patience.sample(streams.open(replication, f"patience{where}"), len(arrivals)) if patience else None
     return Customers(arrivals, services, patiences)

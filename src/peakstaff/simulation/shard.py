@@ -1,4 +1,4 @@
-"""Run replications one after another, keeping only their tallies."""
+"""Run replications through one queue, one after another, keeping only their tallies."""
 
 import math
 from collections.abc import Callable, Collection, Sequence
@@ -103,11 +103,32 @@ def _add_replication(
             row[column] = 0.0
 
 
-def simulate(
-    draw: Callable[[int], Customers], schedule: Schedule, observation: Observation, replications: Collection[int]
-) -> Tallies:
-    """Serve the customers that `draw` gives for each replication."""
-    return simulate_each(draw, [schedule], observation, replications)[0]
+class Observer:
+    """Adds up what happens at one queue."""
+
+    def __init__(self, observation: Observation, replications: int) -> None:
+        self._observation, probes = observation, observation.window_probes
+        self._window = probes.start, observation.window_customers.start, probes.stop
+        # Waits are rounded to a power of two, so that their sums are exact and the same however sharded.
+        self._quantum = 2.0 ** (math.floor(math.log2(observation.step)) - 24)
+        self._sums = np.zeros((len(observation.probes) + 1, COLUMNS))  # the last row takes what follows the last probe
+        self.tallies = Tallies(np.zeros((len(observation.probes), COLUMNS)), np.zeros((replications, COLUMNS)))
+
+    def add(self, row: int, customers: Customers, starts: Floats, probe_starts: Floats) -> None:
+        observation, tallies, sums = self._observation, self.tallies, self._sums
+        patiences = PATIENT if customers.patiences is None else customers.patiences
+        _count_customers(
+            customers.arrivals, customers.services, patiences, starts, observation.step, observation.answer_within, sums
+        )
+        _add_replication(
+            observation.probes,
+            probe_starts,
+            self._quantum,
+            self._window,
+            sums,
+            tallies.by_time,
+            tallies.by_replication[row],
+        )
 
 
 def simulate_each(
@@ -115,27 +136,12 @@ def simulate_each(
     schedules: Sequence[Schedule],
     observation: Observation,
     replications: Collection[int],
-    progress: Callable[[int], None] | None = None,
 ) -> list[Tallies]:
-    """The same under each schedule, drawing the customers once. `progress` hears how many replications are done."""
-    probes, step = observation.probes, observation.step
-    window = (
-        observation.window_probes.start,
-        observation.window_customers.start,
-        observation.window_probes.stop,
-    )
-    # Waits are rounded to a power of two, so that their sums are exact and the same however sharded.
-    quantum = 2.0 ** (math.floor(math.log2(step)) - 24)
-    sums = np.zeros((len(probes) + 1, COLUMNS))  # the last row takes what happens after the last probe
-    tallies = [Tallies(np.zeros((len(probes), COLUMNS)), np.zeros((len(replications), COLUMNS))) for _ in schedules]
-    queues = [Queue(schedule, probes) for schedule in schedules]
+    """Serve the customers that `draw` gives for each replication, under each schedule."""
+    queues = [Queue(schedule, observation.probes) for schedule in schedules]
+    observers = [Observer(observation, len(replications)) for _ in schedules]
     for row, replication in enumerate(replications):
-        arrivals, services, patiences = draw(replication)
-        patiences = PATIENT if patiences is None else patiences
-        for queue, own in zip(queues, tallies, strict=True):
-            starts, probe_starts = queue.offered_starts(arrivals, services, patiences)
-            _count_customers(arrivals, services, patiences, starts, step, observation.answer_within, sums)
-            _add_replication(probes, probe_starts, quantum, window, sums, own.by_time, own.by_replication[row])
-        if progress:
-            progress(row + 1)
-    return tallies
+        customers = draw(replication)
+        for queue, observer in zip(queues, observers, strict=True):
+            observer.add(row, customers, *queue.offered_starts(*customers[:3]))
+    return [observer.tallies for observer in observers]

@@ -12,10 +12,11 @@ from peakstaff.simulation.generator import InlinedGenerator
 
 EVALUATION = "evaluation"
 CALIBRATION = "calibration"
+INFLOW = "inflow"
 
 
 class Streams:
-    """One family of streams. Calibration has its own, so that a result never rests on what chose it."""
+    """One family of streams. Staffing has its own, so that a result never rests on what chose it."""
 
     def __init__(self, seed: int, family: str = EVALUATION) -> None:
         self._prefix = f"{seed}/{family}"

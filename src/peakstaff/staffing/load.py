@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from peakstaff.model.arrays import Floats
+from peakstaff.model.arrivals import ArrivalProcess, RandomLevel
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Rate
 
@@ -16,6 +17,13 @@ FOLDED_POINTS = 2**15
 def peakedness(arrival_scv: float, service: Distribution) -> float:
     """z, the heavy-traffic ratio of the variance to the mean of the number of busy servers."""
     return 1 + (arrival_scv - 1) * service.mean_of_shorter / service.mean
+
+
+def finite_peakedness(process: ArrivalProcess, service: Distribution, load: Floats) -> Floats:
+    """z at each load. A random level makes the limit infinite, but adds only its scv times the load."""
+    if isinstance(process.modulation, RandomLevel):
+        return peakedness(process.gaps.scv, service) + process.modulation.level.scv * load
+    return np.full(np.shape(load), peakedness(process.scv, service))
 
 
 def load_step(rate: Rate, service: Distribution, span: float, resolution: int = STEPS_PER_SCALE) -> float:

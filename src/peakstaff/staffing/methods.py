@@ -10,23 +10,30 @@ from peakstaff.model.schedule import Schedule, rounded_times, time_grid
 from peakstaff.model.system import System, Target
 from peakstaff.staffing.erlang import fewest_servers, real_servers
 from peakstaff.staffing.load_profile import LoadProfile, staffed_until
-from peakstaff.staffing.policy import Policy, Requirement, Staffing
+from peakstaff.staffing.policy import SQUARE_ROOT, Policy, Requirement, Staffing
 from peakstaff.staffing.quality import quality_of_service
 
 DELAY_MEASURES = ("pod", "customer_pod")
 ADVICE = "expect it to miss the target, and prefer method: calibrated"
 LOAD_LEVELS = 24  # at which the Erlang model is solved for targets other than delay
+NO_PATIENCE = 1e8  # an impatience at which Erlang A is Erlang B
+
+
+def _is_loss_system(system: System) -> bool:
+    return system.patience is not None and system.patience.mean == 0
 
 
 def mean_impatience(system: System) -> float:
     """θ/μ with θ = 1 / mean patience, as in (6.1)."""
+    if _is_loss_system(system):
+        return NO_PATIENCE
     return system.service.mean / system.patience.mean if system.patience else 0.0
 
 
 def refined_impatience(system: System, target: Target) -> tuple[float, tuple[str, ...]]:
     """f(0)/μ as in (6.2), or a stand-in with a warning where the formula has no footing."""
-    if system.patience is None:
-        return 0.0, ()
+    if system.patience is None or _is_loss_system(system):
+        return mean_impatience(system), ()
     density = system.patience.density_at_zero
     if 0 < density < math.inf:
         return density * system.service.mean, ()
@@ -46,13 +53,13 @@ def usable_impatience(system: System) -> float:
 def square_root(system: System, target: Target, load: Floats, z: float, impatience: float | None = None) -> Requirement:
     """s = m + β √(z m), (3.1).
 
-    For a target other than delay no single β serves every load. The requirement is then z times that of
-    the Erlang model at load m / z, which has the same heavy-traffic limit as (3.1).
+    For a target other than delay, and in a loss system, no single β serves every load. The requirement is then z times
+    that of the Erlang model at load m / z, which has the same heavy-traffic limit as (3.1).
     """
     warnings: tuple[str, ...] = ()
     if impatience is None:
         impatience, warnings = refined_impatience(system, target)
-    if target.measure in DELAY_MEASURES:
+    if target.measure in DELAY_MEASURES and not _is_loss_system(system):
         beta = quality_of_service(target.value, impatience)
         return Requirement(load + beta * np.sqrt(z * load), z, beta, warnings)
     scale = max(z, 1e-3)  # D/D has no variability at all
@@ -113,6 +120,7 @@ FORMULAS: dict[str, Callable[[LoadProfile, Target], Requirement]] = {
     formula.__name__: formula for formula in (srs, poisson, garnett, ol, psa, lagged_psa, constant)
 }
 METHODS = (*FORMULAS, "erlang", "calibrated", "given")
+TAKE_EXPONENT = ("srs", "calibrated")
 
 
 def _erlang(profile: LoadProfile, target: Target) -> Schedule:
@@ -150,15 +158,21 @@ def _given(profile: LoadProfile) -> Schedule:
 def _doubts(profile: LoadProfile, need: Requirement) -> tuple[str, ...]:
     """Where the heavy-traffic limit behind the formulas is far from the model."""
     load = profile.load.mean()
-    if usable_impatience(profile.system) > load + 1:
+    if usable_impatience(profile.system) > load + 1 and not _is_loss_system(profile.system):
         return (f"patience is shorter than the time between arrivals; {ADVICE}",)
     if need.servers.mean() < load / 4:
         return (f"the formula asks for under a quarter of the offered load; {ADVICE}",)
     return (f"with z near 0 the formula leaves no margin; {ADVICE}",) if need.z < 0.01 else ()
 
 
+def needs_simulation(arrival_scv: float, policy: Policy) -> bool:
+    """No formula gives β for another exponent, or where the peakedness is infinite."""
+    has_no_formula = policy.exponent != SQUARE_ROOT or math.isinf(arrival_scv)
+    return policy.method == "calibrated" or (policy.method == "srs" and has_no_formula)
+
+
 def staff(system: System, policy: Policy) -> Staffing:
-    """The schedule that a method other than `calibrated` gives."""
+    """The schedule of a policy that needs no simulation."""
     profile = LoadProfile(system, policy)
     if policy.method == "given":
         return Staffing(_given(profile), profile.z)

@@ -8,6 +8,8 @@ from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 
+SQUARE_ROOT = 0.5
+
 
 @dataclass(frozen=True)
 class Roster:
@@ -29,6 +31,7 @@ class Policy:
     interval: float | None = None
     interval_level: Literal["mean", "peak"] = "mean"
     from_empty: bool = False
+    exponent: float = SQUARE_ROOT  # c in s = m + β m^c
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,6 +61,13 @@ def is_whole(path: Path, content: bytes) -> bool:
     return seal[1] == _checksum(path, content[: seal.start(1)] + b"0" * 64 + content[seal.end(1) :])
 
 
+def is_whole_file(path: Path) -> bool:
+    try:
+        return is_whole(path, path.read_bytes())
+    except FileNotFoundError:
+        return False
+
+
 def damaged(path: Path) -> InputError:
     return InputError(
         f"{path} is damaged: it does not match its checksum.\n"

@@ -8,6 +8,10 @@ LOGS = f"{RESULTS}/logs"
 SCHEDULE = f"{STORE}/schedules/{{key}}.json"
 CALIBRATED = f"{STORE}/calibrated/{{key}}.json"
 SHARD = f"{STORE}/shards/{{key}}/{{first}}-{{last}}.parquet"
+INFLOW = f"{STORE}/inflows/{{key}}.json"
+# With `precision`, these list the shards that a job chose to simulate.
+LANE = f"{STORE}/lanes/{{key}}.json"
+PRECISE = f"{STORE}/precise/{{key}}.json"
 DISPERSION = f"{STORE}/dispersion/{{key}}.parquet"
 READING = f"{STORE}/readings/{{key}}.parquet"
 FIT = f"{STORE}/fits/{{key}}.parquet"
@@ -26,7 +30,7 @@ PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"
 # The copies that people open, in the folder of an experiment or plan.
 PUBLISHED = f"{RESULTS}/{{name}}"
 SAVED_CONFIG = "config.yaml"
-SUMMARY_FILES = ("summary.csv", "summary.parquet", "timeseries.parquet", "calibration.csv")
+SUMMARY_FILES = ("summary.csv", "summary.parquet", "timeseries.parquet", "calibration.csv", "differences.csv")
 PLAN_FILES = (
     "plan.csv",
     "dated.csv",

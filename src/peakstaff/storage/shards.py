@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.model.tallies import SUMS, Tallies
+from peakstaff.model.tallies import JOURNEY_SUMS, SUMS, Tallies
 from peakstaff.storage.parquet import read_columns, write_columns
 
 BY_TIME = -1  # in a shard's `replication` column: this row is summed over replications
+CONTROL = "control_"  # begins the name of a control variate's column; the shards of version 0.1 have none
 
 
 def write_shard(path: Path, tallies: Tallies, probes: Floats, replications: range, seed: int) -> None:
@@ -20,6 +21,12 @@ def write_shard(path: Path, tallies: Tallies, probes: Floats, replications: rang
             name: row if name.endswith("wait") else row.astype(np.int64) for name, row in zip(SUMS, sums.T, strict=True)
         },
     }
+    others: dict[str, Floats] = {}
+    if tallies.controls is not None:
+        others |= {f"{CONTROL}{number}": values for number, values in enumerate(tallies.controls.T, 1)}
+    if tallies.journeys is not None:
+        others |= zip(JOURNEY_SUMS, tallies.journeys.T, strict=True)
+    columns |= {name: np.append(np.full(len(probes), np.nan), values) for name, values in others.items()}
     write_columns(path, columns, {"seed": seed, "numpy": np.__version__})
 
 
@@ -27,4 +34,11 @@ def read_shard(path: Path) -> Tallies:
     columns, _ = read_columns(path)
     sums = np.column_stack([columns[name] for name in SUMS])
     by_time = columns["replication"] == BY_TIME
-    return Tallies(sums[by_time], sums[~by_time])
+
+    def by_replication(names: list[str]) -> Floats | None:
+        return np.column_stack([columns[name][~by_time] for name in names]) if names else None
+
+    controls = by_replication([name for name in columns if name.startswith(CONTROL)])
+    return Tallies(
+        sums[by_time], sums[~by_time], controls, by_replication([name for name in JOURNEY_SUMS if name in columns])
+    )

@@ -18,9 +18,13 @@ from peakstaff.storage.parquet import to_arrow
 from peakstaff.storage.versions import FORMAT, check_format
 
 METADATA = {"peakstaff": json.dumps({"format": FORMAT})}
-_LABEL_TYPES = {"cell": pa.int64(), "offset": pa.int64()} | dict.fromkeys(
-    ("mean_rate", "alpha", "interval"), pa.float64()
-)
+_REAL_LABELS = ("mean_rate", "alpha", "interval", "exponent", "share")
+_LABEL_TYPES = dict.fromkeys(("cell", "stage", "offset"), pa.int64()) | dict.fromkeys(_REAL_LABELS, pa.float64())
+
+
+def with_real_labels(table: pd.DataFrame) -> pd.DataFrame:
+    """An axis of numbers stays one even where it applies to no row."""
+    return table.astype(dict.fromkeys(_REAL_LABELS, float))
 
 
 def _as_text(value: object) -> object:

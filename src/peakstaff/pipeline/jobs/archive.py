@@ -12,6 +12,7 @@ from peakstaff.storage.archive import is_archive_of, write_archive
 from peakstaff.storage.files import file_digest, read_sealed
 from peakstaff.storage.products import is_listing, product_file, read_listing
 from peakstaff.storage.published import Copy, record_of, set_aside
+from peakstaff.storage.shard_lists import is_shard_list, read_shard_list
 from peakstaff.storage.versions import __version__
 
 Members = dict[str, Path | bytes]
@@ -23,6 +24,8 @@ def _stored(paths: list[str]) -> Members:
         read_sealed(path)
         files = [product_file(path, name) for name in read_listing(path)] if is_listing(path) else []
         members |= {file.as_posix(): file for file in (path, *files)}
+        if is_shard_list(path):
+            members |= _stored(list(map(str, read_shard_list(path))))
     return members
 
 

@@ -13,7 +13,8 @@ def run(outputs: list[Path], title: str, plots: list[dict[str, Any]], summary: s
     for plot in plots:
         if "curves" in plot:
             plot["curves"] = [(label, scv, read_columns(Path(path))[0]) for label, scv, path in plot["curves"]]
-    rows = read_rows(product_file(Path(summary), "summary.parquet"))
+    stored = read_rows(product_file(Path(summary), "summary.parquet"))
+    rows = [row | {"place": place} for place, row in enumerate(stored)]
     picture = draw_figure(title, plots, rows, row_group_reader(product_file(Path(summary), "timeseries.parquet")))
     with writing_product(outputs[0]) as folder:
         write_bytes(folder / "figure.png", picture.png)

@@ -2,15 +2,14 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from peakstaff.model.system import System
-from peakstaff.model.tallies import Observation
-from peakstaff.simulation.customers import CustomerSource
-from peakstaff.simulation.shard import simulate_each
+from peakstaff.model.tallies import Tallies
+from peakstaff.pipeline.routes import StoredRoute, schedules_of
+from peakstaff.simulation.simulator import Route, Simulator
 from peakstaff.simulation.streams import Streams
-from peakstaff.storage.schedules import read_staffing
 from peakstaff.storage.shards import write_shard
 
 PROGRESS_SECONDS = 5.0
@@ -29,25 +28,24 @@ def _progress(total: int) -> Callable[[int], None]:
     return report
 
 
-def run(
-    outputs: list[Path],
-    system: System,
-    observation: Observation,
-    seed: int,
-    schedules: list[str],
-    first: int,
-    last: int,
-) -> None:
-    replications = range(first, last + 1)
-    staffed = [read_staffing(Path(schedule)).schedule for schedule in schedules]
-    source = CustomerSource(system, Streams(seed))
-    started = time.process_time()
-    tallies = simulate_each(source, staffed, observation, replications, _progress(len(replications)))
-    log.info(
-        "simulated %d shards of %d replications in %.3f s of CPU",
-        len(outputs),
-        len(replications),
-        time.process_time() - started,
-    )
-    for output, own in zip(outputs, tallies, strict=True):
-        write_shard(output, own, observation.probes, replications, seed)
+class ShardWriter:
+    """For cells that have the same customers."""
+
+    def __init__(self, system: System, seed: int, routes: Sequence[StoredRoute]) -> None:
+        staffed = zip(routes, schedules_of(routes), strict=True)
+        self._routes = [Route(route.observation, schedules, route.stages) for route, schedules in staffed]
+        self._simulator, self._seed = Simulator(system, Streams(seed), routes[0].observation), seed
+
+    def write(self, replications: range, paths: Mapping[int, Path]) -> dict[int, Tallies]:
+        """One shard for each of the routes that `paths` names by its place."""
+        routes, started = [self._routes[place] for place in paths], time.process_time()
+        tallies = self._simulator.run(routes, replications, _progress(len(replications)))
+        seconds = time.process_time() - started
+        log.info("simulated %d shards of %d replications in %.3f s of CPU", len(routes), len(replications), seconds)
+        for path, route, own in zip(paths.values(), routes, tallies, strict=True):
+            write_shard(path, own, route.observation.probes, replications, self._seed)
+        return dict(zip(paths, tallies, strict=True))
+
+
+def run(outputs: list[Path], system: System, seed: int, cells: list[StoredRoute], first: int, last: int) -> None:
+    ShardWriter(system, seed, cells).write(range(first, last + 1), dict(enumerate(outputs)))
