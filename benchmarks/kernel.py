@@ -10,13 +10,14 @@ from peers import with_ciw, with_linear_scan, with_simpy
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
-from peakstaff.pipeline.single_cell import single_cell, staffing_of
+from peakstaff.pipeline.single_cell import single_cell, staffed_chain
 from peakstaff.simulation.customers import Customers, CustomerSource
 from peakstaff.simulation.queue import Queue
 from peakstaff.simulation.simulator import Route, Simulator
 from peakstaff.simulation.streams import Streams
 
 BASE = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 100, "alpha": 0.2}
+LATER_STAGE = {"service": "LN(1,4)", "alpha": 0.2}
 CUSTOMERS = 9600  # in a replication of the base case
 SERVERS = 115
 ROUNDS = 9
@@ -24,13 +25,15 @@ Work = Callable[[int], float]  # from the round's number to the customers handle
 
 
 def whole_cell(replications: int, **changes: object) -> Work:
-    """Drawing, the queue and all statistics, under the formula's time-varying staffing."""
+    """Drawing, the queue and all statistics, under the formula's time-varying staffing. Of a chain, at every stage."""
     cell = single_cell(BASE | changes, "benchmark")
-    simulator, schedules = Simulator(cell.system, Streams(1), cell.observation), (staffing_of(cell).schedule,)
+    simulator = Simulator(cell.system, Streams(1), cell.observation)
+    schedules = tuple(staffing.schedule for _, staffing in staffed_chain(cell))
+    routes = [Route(each.observation, schedules[:number], each.stages) for number, each in enumerate(cell.chain, 1)]
 
     def work(number: int) -> float:
-        simulator.run([Route(cell.observation, schedules)], range(number * replications, (number + 1) * replications))
-        return replications * cell.system.rate.total(cell.system.horizon)
+        simulator.run(routes, range(number * replications, (number + 1) * replications))
+        return len(routes) * replications * cell.system.rate.total(cell.system.horizon)
 
     return work
 
@@ -79,6 +82,8 @@ def measure() -> dict[str, float]:
         "cell with abandonment": whole_cell(400, patience="M"),
         "cell at mean rate 1,000": whole_cell(40, mean_rate=1000),
         "cell at mean rate 10,000": whole_cell(4, mean_rate=10_000),
+        "each of two stages": whole_cell(200, then=[LATER_STAGE], calibration_replications=400),
+        "each of five stages": whole_cell(80, then=4 * [LATER_STAGE], calibration_replications=400),
         "queue step, linear scan": partial(queue_only, with_linear_scan, drawn),
         "queue step, winner tree": partial(queue_only, with_winner_tree, drawn),
     }
@@ -102,6 +107,8 @@ def report(cost: dict[str, float]) -> None:
         ("queue step, linear scan", "queue step, winner tree"),
         ("cell at mean rate 1,000", "cell"),
         ("cell at mean rate 10,000", "cell"),
+        ("each of two stages", "cell"),
+        ("each of five stages", "cell"),
     ]:
         print(f"  {above + ' / ' + below:<52}{cost[above] / cost[below]:>10,.2f}")
 

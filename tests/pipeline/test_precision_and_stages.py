@@ -42,7 +42,7 @@ def test_tightening_adds_shards_and_the_result_is_that_of_one_process(tmp_path):
     (pair,) = peakstaff.load_results("a", project.folder / "results").differences.to_dict("records")
     assert (pair["cell"], pair["baseline_cell"], pair["changed"], pair["baseline"]) == (0, 1, "offset", -1)
     assert pair["mean_servers"] == pytest.approx(1) and pair["pod_high"] < 0
-    assert pair["pod_high"] - pair["pod_low"] < tight["half_width"].sum() / 2
+    assert (pair["pod_high"] - pair["pod_low"]) / 2 < tight["half_width"].min()
 
     (archive,) = project.folder.glob("results/archives/*")
     restore(archive, tmp_path / "q")

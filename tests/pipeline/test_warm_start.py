@@ -8,6 +8,7 @@ from support import cell
 
 from peakstaff.model.encoding import encode
 from peakstaff.pipeline.code_digests import code_digest
+from peakstaff.pipeline.routes import StoredRoute
 from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.storage.schedules import write_staffing
 
@@ -21,10 +22,10 @@ stop()
 """
 
 
-def shard_spec(folder, name, code=None, **changes):
+def shard_spec(folder, name, code=None, schedule="store/schedule.json", **changes):
     model = cell(horizon=8)
     write_staffing(folder / "store/schedule.json", staffing_of(model))
-    run = {"system": model.system, "observation": model.observation, "seed": 1, "schedules": ["store/schedule.json"]}
+    run = {"system": model.system, "seed": 1, "cells": [StoredRoute(model.observation, (schedule,), ())]}
     call = {"outputs": [f"{name}/shards/0.parquet"], **run, "first": 0, "last": 9}
     spec = {"code": code or code_digest("simulate"), "root": ".", "calls": [call | changes]}
     (folder / f"{name}.json").write_text(encode(spec))
@@ -34,7 +35,7 @@ def shard_spec(folder, name, code=None, **changes):
 def test_a_warm_job_writes_what_a_cold_one_does_and_fails_as_it_does(tmp_path):
     specs = [
         shard_spec(tmp_path, "warm"),
-        shard_spec(tmp_path, "bad", schedules=["absent"]),
+        shard_spec(tmp_path, "bad", schedule="absent"),
         shard_spec(tmp_path, "old", "0"),
     ]
     done = subprocess.run([sys.executable, "-c", DRIVER, *specs], cwd=tmp_path, capture_output=True, text=True)

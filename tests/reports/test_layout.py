@@ -20,6 +20,11 @@ ROW = {
     "interval": np.nan,
     "offset": 0,
     "z": 1.0,
+    "stage": 1,
+    "exponent": 0.5,
+    "takes": None,
+    "share": np.nan,
+    "upstream": None,
 }
 
 

@@ -58,10 +58,10 @@ def _weigh_surprises(
     totals: Floats, renewals: Floats, known: Floats, mean: float, usual_service: float, controls: Floats
 ) -> None:
     """`mean` is the mean service time in bins. Clears `totals` for the next replication."""
-    crowd, arrived, served = 0.0, 0.0, 0.0
+    crowd, arrived, served, per_mean = 0.0, 0.0, 0.0, 1 / mean
     for number in range(len(known)):
         row, ahead = totals[number], known[number]
-        count, service = max(row[_COUNT] - arrived, 0.0), max(row[_SERVICES] - served, 0.0) / mean
+        count, service = max(row[_COUNT] - arrived, 0.0), max(row[_SERVICES] - served, 0.0) * per_mean
         gaps = renewals[np.uint64(np.int64(arrived + count))] - renewals[np.uint64(np.int64(arrived))]
         short_gaps = (count - gaps) * ahead[_IN_WINDOW]
         long_services = (service - count * usual_service) * ahead[_IN_WINDOW]
@@ -77,6 +77,8 @@ def _weigh_surprises(
             controls[FIRST_WEIGHTED + 2 * level + 1] += weight * long_services
         crowd, arrived, served = crowd + count - row[_LEFT], arrived + count, max(served, row[_SERVICES])
         row[_COUNT], row[_SERVICES], row[_LEFT] = 0.0, 0.0, 0.0
+    for control in range(CONTROLS):
+        controls[control] = np.rint(controls[control] / QUANTUM) * QUANTUM
 
 
 class Controls:
@@ -109,4 +111,4 @@ class Controls:
         controls = np.zeros(CONTROLS)
         controls[WORK] = _fill_bins(customers.arrivals, customers.services, self._scales, self._totals)
         _weigh_surprises(self._totals, customers.renewals, self._known, self._mean, self._usual_service, controls)
-        return np.rint(controls / QUANTUM) * QUANTUM
+        return controls

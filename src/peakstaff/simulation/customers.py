@@ -50,7 +50,7 @@ def _composed(process: ArrivalProcess, streams: Streams, replication: int, end: 
     """The points in [0, end) of N = M∘C, and the renewals of M behind them."""
     if process.modulation is None:
         renewals = _renewals(process.gaps, streams.open(replication, "arrivals"), end)
-        return renewals[:-1].copy(), renewals
+        return renewals[:-1], renewals
     from peakstaff.simulation.modulation import sample_path  # most jobs need not load its kernel
 
     times, totals = sample_path(process.modulation, streams.open(replication, "modulation"), end)
@@ -63,9 +63,9 @@ def stationary_arrivals(process: ArrivalProcess, streams: Streams, replication: 
     return _composed(process, streams, replication, end)[0]
 
 
-@compiled("void(f8[::1], f8[:, ::1], i4[::1], f8)")
-def _invert(points: Floats, pieces: Floats, guide: Ints, cells_per_unit: float) -> None:
-    """Apply Λ⁻¹ in place. A piece is (Λ at its end, Λ at its start, its start, 1 / its rate)."""
+@compiled("void(f8[::1], f8[:, ::1], i4[::1], f8, f8[::1])")
+def _invert(points: Floats, pieces: Floats, guide: Ints, cells_per_unit: float, times: Floats) -> None:
+    """Apply Λ⁻¹. A piece is (Λ at its end, Λ at its start, its start, 1 / its rate)."""
     latest = 0.0
     for index in range(len(points)):
         point = points[index]
@@ -74,7 +74,7 @@ def _invert(points: Floats, pieces: Floats, guide: Ints, cells_per_unit: float) 
         while point >= pieces[piece, 0]:
             piece += np.uint64(1)
         latest = max(latest, pieces[piece, 2] + (point - pieces[piece, 1]) * pieces[piece, 3])
-        points[index] = latest
+        times[index] = latest
 
 
 class CustomerSource:
@@ -100,13 +100,15 @@ class CustomerSource:
 
     def __call__(self, replication: int) -> Customers:
         system = self.system
-        points: Floats = np.empty(0)
+        arrivals: Floats = np.empty(0)
         renewals: Floats = np.zeros(1)
         if self._expected:
             points, renewals = _composed(system.arrivals, self.streams, replication, self._expected)
-            _invert(points, self._pieces, self._guide, self._cells_per_unit)
-        customers = with_times(points, system.service, system.patience, self.streams, replication)
-        return customers._replace(renewals=renewals)
+            arrivals = np.empty(len(points))
+            _invert(points, self._pieces, self._guide, self._cells_per_unit, arrivals)
+        return Customers(
+            *with_times(arrivals, system.service, system.patience, self.streams, replication)[:3], renewals
+        )
 
 
 def with_times(

@@ -73,17 +73,11 @@ def _count_customers(
         sums[_next_probe(finish, per_step, probes), LEFT_SYSTEM] += 1
 
 
-@compiled("void(f8[::1], f8[::1], f8, UniTuple(i8, 3), f8[:, ::1], f8[:, ::1], f8[::1])")
-def _add_replication(
-    probes: Floats,
-    probe_starts: Floats,
-    quantum: float,
-    window: tuple[int, int, int],
-    sums: Floats,
-    by_time: Floats,
-    in_window: Floats,
+@compiled("void(f8[::1], f8[::1], f8, UniTuple(i8, 3), f8[:, ::1], f8[::1])")
+def _complete(
+    probes: Floats, probe_starts: Floats, quantum: float, window: tuple[int, int, int], sums: Floats, in_window: Floats
 ) -> None:
-    """Complete one replication's `sums`, add them to the totals, and clear them for the next."""
+    """Complete one replication's `sums`, and add up those in the window."""
     first_probe, first_customers, stop = window
     queue, in_system, per_quantum = 0.0, 0.0, 1 / quantum
     for probe in range(len(probes)):
@@ -94,13 +88,19 @@ def _add_replication(
         row[PROBE_DELAYED], row[QUEUE], row[IN_SYSTEM] = wait > ROUNDING * probes[0], queue, in_system
         row[PROBE_WAIT] = np.rint(wait * per_quantum) * quantum
         row[WAIT] = np.rint(row[WAIT] * per_quantum) * quantum
-        for column in range(ARRIVALS):
-            in_window[column] += row[column] if first_probe <= probe < stop else 0.0
-        for column in range(ARRIVALS, COLUMNS):
-            in_window[column] += row[column] if first_customers <= probe < stop else 0.0
-        for column in range(COLUMNS):
-            by_time[probe, column] += row[column]
-            row[column] = 0.0
+        if first_probe <= probe < stop:
+            for column in range(ARRIVALS):
+                in_window[column] += row[column]
+        if first_customers <= probe < stop:
+            for column in range(ARRIVALS, COLUMNS):
+                in_window[column] += row[column]
+
+
+@compiled("void(f8[::1], f8[::1])")
+def _move(sums: Floats, totals: Floats) -> None:
+    for index in range(len(totals)):
+        totals[index] += sums[index]
+        sums[index] = 0.0
 
 
 class Observer:
@@ -120,15 +120,8 @@ class Observer:
         _count_customers(
             customers.arrivals, customers.services, patiences, starts, observation.step, observation.answer_within, sums
         )
-        _add_replication(
-            observation.probes,
-            probe_starts,
-            self._quantum,
-            self._window,
-            sums,
-            tallies.by_time,
-            tallies.by_replication[row],
-        )
+        _complete(observation.probes, probe_starts, self._quantum, self._window, sums, tallies.by_replication[row])
+        _move(sums.ravel(), tallies.by_time.ravel())
 
 
 def simulate_each(
