@@ -15,6 +15,7 @@ ORDER = [
     "reading",
     "forecasting",
     "planning",
+    "shifts",
     "reports",
     "config",
     "storage",

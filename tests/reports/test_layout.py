@@ -30,7 +30,7 @@ ROW = {
 
 def pages(alphas, rates, rate="constant"):
     rows = [
-        ROW | {"cell": cell, "alpha": alpha / 100, "mean_rate": mean, "rate": rate}
+        ROW | {"cell": cell, "place": cell, "alpha": alpha / 100, "mean_rate": mean, "rate": rate}
         for cell, (mean, alpha) in enumerate(itertools.product(range(1, rates + 1), range(1, alphas + 1)))
     ]
     t = np.linspace(0.1, 1, 10)

@@ -224,7 +224,7 @@ def _matching_files(written: Any, info: ValidationInfo, *, patterns: bool) -> li
     return [file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file for file in first]
 
 
-def _existing_file(written: Any, info: ValidationInfo) -> Path:
+def existing_file(written: Any, info: ValidationInfo) -> Path:
     return _matching_files(written, info, patterns=False)[0]
 
 
@@ -242,7 +242,7 @@ def _one_or_list(values: list[Any]) -> str | list[str]:
 ONE_OR_MORE = Several()
 NONE_ALLOWED = BeforeValidator(_none)
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": "string"})]
-File = Annotated[Path, PlainValidator(_existing_file), PlainSerializer(str), WithJsonSchema({"type": "string"})]
+File = Annotated[Path, PlainValidator(existing_file), PlainSerializer(str), WithJsonSchema({"type": "string"})]
 Files = Annotated[
     list[Path],
     PlainValidator(_existing_files),

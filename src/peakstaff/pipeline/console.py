@@ -23,6 +23,7 @@ from peakstaff.pipeline.dag import Dag
 from peakstaff.pipeline.progress import Progress, describe_work
 from peakstaff.pipeline.project import NO_SUMMARY, PIPELINE
 
+STOPPED = "Stopped. Finished work is kept for the next run."
 MOST_OF_A_KIND = 3  # of warnings about single files
 
 
@@ -42,6 +43,8 @@ def _killed(errors: list[str]) -> str | None:
     number = int(found[1] or int(found[2]) - 128) if found else 0
     if number not in list(signal.Signals):
         return None
+    if number == signal.SIGINT:  # a job may hear Ctrl-C before Snakemake does
+        return STOPPED
     cause = ", which usually means that memory ran out; use fewer cores" if number == signal.SIGKILL else ""
     name = signal.Signals(number).name
     return f"error: a job was killed by the signal {name}{cause}. Finished work is kept for the next run."
@@ -147,7 +150,7 @@ class Console(logging.Handler):
 
     def _other_failure(self) -> list[str]:
         if self._interrupted:
-            return ["Stopped. Finished work is kept for the next run."]
+            return [STOPPED]
         if killed := _killed(self._errors):
             return [killed]
         if not self._has_the_screen:

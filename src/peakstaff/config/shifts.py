@@ -1,0 +1,224 @@
+"""The keys of shift rules, in a plan or in a file of their own."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import PlainSerializer, PlainValidator, ValidationError, ValidationInfo, WithJsonSchema, model_validator
+
+from peakstaff.config.document import Location, read_document, standard_key
+from peakstaff.config.fields import (
+    NONE_ALLOWED,
+    REQUIRED,
+    Section,
+    duration,
+    existing_file,
+    number,
+    problems,
+    refuse,
+    setting,
+)
+from peakstaff.errors import InputError
+from peakstaff.model.notation import format_duration, parse_duration
+from peakstaff.model.week import DAY, HOUR, MINUTE, WEEKDAYS, clock, parse_weekdays
+from peakstaff.shifts.rules import Break, Rules, ShiftType
+
+MOST_TYPES, MOST_BREAKS = 50, 6
+_TO = r"\s*(?:[-–]|\bto\b)\s*"
+
+
+def _items(written: Any) -> list[str]:
+    """A list, or words with commas between them."""
+    listed = written if isinstance(written, list | tuple) else [written]
+    if not listed or any(item is None or isinstance(item, list | dict) for item in listed):
+        raise InputError("expected a value or a plain list of values")
+    return [part.strip() for item in listed for part in re.split("[,;]", str(item))]
+
+
+def _clock_time(text: str) -> float:
+    match = re.fullmatch(r"(\d\d?)(?:[:.]?([0-5]\d))?(?::00)? ?(?:([ap])\.?m\.?)?", text.lower())
+    if match and (not match[3] or 1 <= int(match[1]) <= 12):
+        hours = int(match[1]) % 12 + 12 * (match[3] == "p") if match[3] else int(match[1])
+        if (seconds := hours * HOUR + int(match[2] or 0) * MINUTE) <= DAY:
+            return float(seconds)
+    raise InputError(f"{text!r} is not a time of day; write 07:30, a range like 07:00-12:30, or a list of them")
+
+
+def _starts(written: Any) -> tuple[tuple[float, float], ...]:
+    ranges = []
+    for item in _items(written):
+        times = [_clock_time(text) for text in re.split(_TO, item, maxsplit=1)]
+        first, last = times[0] % DAY, times[-1] - DAY * (times[0] == DAY)
+        ranges.append((first, last if last >= first else last + DAY))
+    return tuple(sorted(set(ranges)))
+
+
+def _starts_as_text(ranges: tuple[tuple[float, float], ...]) -> list[str]:
+    return ["-".join(clock(time - DAY * (time > DAY)) for time in dict.fromkeys(own)) for own in ranges]
+
+
+def _days(written: Any) -> tuple[int, ...]:
+    days = parse_weekdays(",".join(_items(written)))
+    if days is None:
+        raise InputError(f"{written!r} is not days of the week; write Mon-Fri, weekend, or a list like [Sat, Sun]")
+    return tuple(days)
+
+
+def _in_minutes(seconds: float) -> float:
+    if abs(seconds / MINUTE - round(seconds / MINUTE)) > 1e-6:
+        raise InputError(f"{format_duration(seconds)} is not a whole number of minutes; write it like 450min or 7.5h")
+    return float(MINUTE * round(seconds / MINUTE))
+
+
+def _length(written: Any) -> float:
+    """Also as `8h30` or `8h 30min`."""
+    (text, *others), advice = _items(written), "write one length from 1min to 24h, like 8.5h or 30min"
+    mixed = re.fullmatch(r"(\d+) ?h ?([0-5]\d?) ?(?:m|min)?", text.lower())
+    if others:
+        raise InputError(advice)
+    seconds = int(mixed[1]) * HOUR + int(mixed[2]) * MINUTE if mixed else parse_duration(text, MINUTE, DAY)
+    if not 0 <= seconds <= DAY:
+        raise InputError(f"{text} is out of range; {advice}")
+    return _in_minutes(seconds)
+
+
+def _after(written: Any) -> tuple[float, float]:
+    times = [_length(text) for item in _items(written) for text in re.split(_TO, item)]
+    if len(times) > 2 or times[0] > times[-1]:
+        raise InputError("write the earliest start and then the latest, like [3h, 5h]")
+    return times[0], times[-1]
+
+
+_WORDS = WithJsonSchema({"type": ["string", "array"]})
+Length = Annotated[float, PlainValidator(_length), PlainSerializer(format_duration), WithJsonSchema({"type": "string"})]
+Starts = Annotated[Any, PlainValidator(_starts), PlainSerializer(_starts_as_text), _WORDS]
+Days = Annotated[Any, PlainValidator(_days), PlainSerializer(lambda days: [WEEKDAYS[day] for day in days]), _WORDS]
+After = Annotated[Any, PlainValidator(_after), PlainSerializer(lambda ends: list(map(format_duration, ends))), _WORDS]
+People = Annotated[Annotated[int, *number(0, 1_000_000, whole=True)] | None, NONE_ALLOWED]
+
+
+class BreakKeys(Section):
+    """Its time is chosen for each person and day. One person's breaks never overlap."""
+
+    length: Length = setting(REQUIRED, "Like `30min`.")
+    after: After = setting(REQUIRED, "Its earliest and latest start, from the start of the shift: `[3h, 5h]`.")
+    paid: bool = setting(True, "Whether it counts as paid time.")
+
+
+class TypeKeys(Section):
+    length: Length = setting(REQUIRED, "From start to end, with the breaks: `8.5h`.")
+    starts: Starts = setting("00:00-24:00", "A time, a range with both ends like `07:00-12:30`, or a list of them.")
+    days: Days = setting("all", "The weekdays on which it may start, like `Mon-Fri`.")
+    breaks: list[BreakKeys] = setting([], "Its breaks.")
+    cost: Annotated[float, *number(0.001, 10**7)] | None = setting(
+        None, "Of a paid hour. If the types have one, the cost is minimised in place of the paid hours."
+    )
+    max_share: Annotated[float, *number(0, 1)] | None = setting(None, "Its largest share of the number of shifts.")
+    max_people: People = setting(None, "As for all types together, but of this one.")
+
+    @classmethod
+    def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        listed = {
+            key: [] if value is None else [value] for key, value in written.items() if not isinstance(value, list)
+        }
+        return {
+            key: listed.get(key, value) if standard_key(key) == "breaks" else value for key, value in written.items()
+        }
+
+    def _mistakes(self) -> Iterator[tuple[Location, str]]:
+        if not self.length:
+            yield ("length",), "it must be above 0"
+        if len(self.breaks) > MOST_BREAKS:
+            yield ("breaks",), f"a shift may have at most {MOST_BREAKS} breaks"
+            return
+        late = [place for place, each in enumerate(self.breaks) if each.after[0] + each.length > self.length]
+        for place in late:
+            yield ("breaks", place, "after"), "the break would end after the shift; count from the shift's start"
+        for place in (place for place, each in enumerate(self.breaks) if not each.length):
+            yield ("breaks", place, "length"), "it must be above 0"
+        if self.breaks and sum(each.length for each in self.breaks) >= self.length:
+            yield ("breaks",), "they leave no time for work; shorten them"
+        elif not late and not any(map(self._fit_in_order, itertools.permutations(self.breaks))):
+            yield ("breaks",), "one person cannot take them all without overlap; widen their `after`"
+
+    def _fit_in_order(self, breaks: tuple[BreakKeys, ...]) -> bool:
+        free_from = 0.0
+        for each in breaks:
+            if free_from > each.after[1]:
+                return False
+            free_from = max(free_from, each.after[0]) + each.length
+        return free_from <= self.length
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        refuse(self._mistakes())
+        return self
+
+
+class ShiftKeys(Section):
+    """The rules of [shifts](../docs/guides/shifts.md): a plan's `shifts`, or the file for `peakstaff shifts`."""
+
+    types: dict[str, TypeKeys] = setting(REQUIRED, "The types of shift, by name.")
+    max_start_times: Annotated[Annotated[int, *number(1, 1440, whole=True)] | None, NONE_ALLOWED] = setting(
+        None, "The most clock times at which shifts start, over all days and types."
+    )
+    days_on: Annotated[Annotated[int, *number(1, 7, whole=True)] | None, NONE_ALLOWED] = setting(
+        None, "Weekly tours: each person works this many days in a row, with one type and one start time."
+    )
+    max_people: People = setting(None, "The most shifts that start on one day; with `days_on`, the most people in all.")
+    time_limit: Annotated[float, *duration(0.01, DAY)] = setting(
+        "2min", "How long `peakstaff shifts` searches for a better roster and a proof. A plan does not use it."
+    )
+
+    def _mistakes(self) -> Iterator[tuple[Location, str]]:
+        kinds = self.types.values()
+        if not 1 <= len(kinds) <= MOST_TYPES:
+            yield ("types",), f"give from 1 to {MOST_TYPES} types, like `full: {{length: 8h}}`"
+        elif sum(1 if kind.max_share is None else kind.max_share for kind in kinds) < 1 - 1e-9:
+            yield ("types",), "their `max_share` add up to less than 100%; raise or remove one"
+        for name, kind in self.types.items():
+            if not re.fullmatch(r"[^\W_][^\x00-\x1f]{0,63}", name):
+                yield ("types", name), "a name has up to 64 characters, and starts with a letter or digit"
+            if kind.cost is None and any(other.cost for other in kinds):
+                yield ("types", name), "other types have a `cost`; give this one too"
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        refuse(self._mistakes())
+        return self
+
+    def rules(self) -> Rules:
+        """In order of name, so that reordering the types changes no roster."""
+        types = [
+            ShiftType(name, **dict(kind) | {"breaks": tuple(Break(**dict(each)) for each in kind.breaks)})
+            for name, kind in sorted(self.types.items())
+        ]
+        return Rules(**dict(self) | {"types": tuple(types)})
+
+
+def read_rules(path: Path, changes: dict[str, Any] | None = None) -> ShiftKeys:
+    """The file holds the keys, bare or under `shifts`."""
+    document = read_document([path])
+    nested = next((key for key in document.values if standard_key(key) == "shifts"), None)
+    above = (nested,) if nested and len(document.values) == 1 and isinstance(document.values[nested], dict) else ()
+    written = document.values[above[0]] if above else document.values
+    kept = {key: value for key, value in written.items() if standard_key(key) not in map(standard_key, changes or {})}
+    try:
+        keys = ShiftKeys.model_validate(kept | (changes or {}))
+    except ValidationError as error:
+        for location, message in problems(error):
+            document.complain((*above, *location), message)
+    if document.problems:
+        raise InputError("\n  ".join(document.problems))
+    return keys
+
+
+def rules_or_file(written: Any, info: ValidationInfo) -> Any:
+    """`--set shifts=FILE --set shifts.max_people=9` arrives with the file under `data`."""
+    if isinstance(written, str | Path):
+        return None if str(written).strip().lower() == "none" else read_rules(existing_file(written, info))
+    if isinstance(written, dict) and "data" in written:
+        return read_rules(existing_file(written["data"], info), {key: written[key] for key in written if key != "data"})
+    return written

@@ -1,0 +1,152 @@
+"""Covering a table as an integer program.
+
+There is a variable for the people on each shift. Breaks are implicit (Aykin 1996): a variable counts those of a shift
+who start one break at one time, which is far smaller than listing every pattern of breaks.
+"""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.week import HOUR
+from peakstaff.shifts.choices import allowed_shifts, allowed_tours, tour_cycle
+from peakstaff.shifts.need import Need
+from peakstaff.shifts.rules import Rules
+
+Terms = Iterable[tuple[int, float]]  # variables with their coefficients
+
+
+class Program:
+    """All that does not depend on how many people are needed. The variables are the shifts, their breaks, the tours.
+
+    Time is cut into *slots*, wherever an interval, a shift or a break may begin or end.
+    """
+
+    def __init__(self, need: Need, rules: Rules) -> None:
+        self.need, self.rules, self.shifts = need, rules, allowed_shifts(need, rules)
+        self.tours = allowed_tours(need, rules, self.shifts) if rules.days_on else []
+        self.breaks: list[list[range]] = []  # the variables of each break of each shift
+        spans = [(shift.start, shift.end) for shift in self.shifts]
+        clocks = [shift.clock for shift in self.shifts]
+        for shift in self.shifts:
+            self.breaks.append([])
+            for window in shift.breaks:
+                self.breaks[-1].append(range(len(spans), len(spans) + len(window.starts)))
+                spans += [(start, start + window.length) for start in window.starts]
+                clocks += [shift.clock] * len(window.starts)
+        self._first_tour = len(spans)
+        self.clocks = np.array(clocks + [tour.clock for tour in self.tours])  # the start time that a variable uses
+        self.size = len(self.clocks)
+        self._cut_into_slots(np.array(spans).reshape(-1, 2))
+        self.price = self._per_shift([rules.types[shift.type].price for shift in self.shifts])
+        self.heads = self._per_shift([1.0] * len(self.shifts))
+        if rules.days_on:
+            self.heads = (np.arange(self.size) >= self._first_tour).astype(float)
+        self._rows: list[tuple[Terms, float, float]] = []
+        self._take_every_break()
+        self._work_in_tours()
+        self._limit_people()
+        self.rules_matrix, self.lowest, self.highest = self._matrix()
+        self._limit_shares()
+        self.shares = self._matrix()[0]  # each row is at most 0, and holds for the whole if it does for each part
+
+    def _per_shift(self, values: Sequence[float]) -> Floats:
+        return np.append(values, np.zeros(self.size - len(values)))
+
+    def _cut_into_slots(self, spans: Floats) -> None:
+        need, variables = self.need, np.arange(len(spans))
+        signs = np.where(variables < len(self.shifts), 1.0, -1.0)
+        if not need.is_dated:  # what runs past the end of the cycle falls at its start
+            spans = np.concatenate([spans, spans - need.period]).clip(0, need.period)
+            variables, signs = np.tile(variables, 2), np.tile(signs, 2)
+        edges = np.unique(np.concatenate([need.starts, need.ends, spans.ravel()]))
+        firsts, stops = edges.searchsorted(spans).T
+        counts = stops - firsts
+        slots = np.arange(counts.sum()) + np.repeat(stops - np.cumsum(counts), counts)
+        entries = np.repeat(signs, counts), (slots, np.repeat(variables, counts))
+        on_duty = sparse.csr_array(entries, shape=(len(edges) - 1, self.size))
+        interval = need.starts.searchsorted(edges[:-1], "right") - 1
+        is_open = (interval >= 0) & (edges[:-1] < need.ends[interval])
+        self.on_duty, self.interval = on_duty[is_open], interval[is_open]
+        self.starts, self.ends = edges[:-1][is_open], edges[1:][is_open]
+        self.hours = (self.ends - self.starts) / HOUR
+        self.hours_outside = (np.diff(edges) / HOUR * ~is_open) @ on_duty  # before or after a dated table
+
+    def _matrix(self) -> tuple[sparse.csr_array, Floats, Floats]:
+        """Of the rows added since the last call."""
+        rows, self._rows = self._rows, []
+        entries = [(number, *term) for number, (terms, _, _) in enumerate(rows) for term in terms]
+        numbers, variables, values = np.array(entries).reshape(-1, 3).T
+        places = numbers.astype(np.int64), variables.astype(np.int64)
+        lowest, highest = np.array([bounds for _, *bounds in rows]).reshape(-1, 2).T
+        return sparse.csr_array((values, places), shape=(len(rows), self.size)), lowest, highest
+
+    def _take_every_break(self) -> None:
+        """Everyone takes each break, and at no time have more begun one than have ended the one before."""
+        for number, (shift, variables) in enumerate(zip(self.shifts, self.breaks, strict=True)):
+            self._rows += [([(number, -1), *((each, 1) for each in own)], 0, 0) for own in variables]
+            for (before, earlier), (after, later) in itertools.pairwise(zip(shift.breaks, variables, strict=True)):
+                for place, time in enumerate(after.starts):
+                    ended = sum(start + before.length <= time for start in before.starts)
+                    if ended < len(earlier):
+                        terms = [*((each, 1) for each in later[: place + 1]), *((each, -1) for each in earlier[:ended])]
+                        self._rows.append((terms, -np.inf, 0))
+
+    def _work_in_tours(self) -> None:
+        if not self.rules.days_on:
+            return
+        cycle = tour_cycle(self.need, self.rules.days_on)
+        touring, working = defaultdict(list), defaultdict(list)
+        for variable, tour in enumerate(self.tours, self._first_tour):
+            for day in tour.days:
+                touring[tour.type, tour.clock, day].append((variable, -1))
+        for variable, shift in enumerate(self.shifts):
+            working[shift.type, shift.clock, shift.day].append((variable, 1))
+        for (number, clock, day), terms in working.items():
+            self._rows.append((terms + touring[number, clock, day % cycle], 0, 0))
+
+    def _employed_together(self) -> Iterable[list[tuple[int, int]]]:
+        """Variables, with their types, that cannot share people: a day's shifts, or tours that begin within a week."""
+        groups = defaultdict(list)
+        if self.rules.days_on:
+            cycle = tour_cycle(self.need, self.rules.days_on)
+            for variable, tour in enumerate(self.tours, self._first_tour):
+                for week in {(tour.days[0] - back) % cycle for back in range(7)} if cycle > 7 else [0]:
+                    groups[week].append((variable, tour.type))
+        else:
+            for variable, shift in enumerate(self.shifts):
+                groups[shift.day].append((variable, shift.type))
+        return groups.values()
+
+    def _limit_people(self) -> None:
+        limits = [(None, self.rules.max_people), *enumerate(each.max_people for each in self.rules.types)]
+        for group, (limited, most) in itertools.product(self._employed_together(), limits):
+            if most is not None:
+                self._rows.append(([(variable, 1) for variable, own in group if limited in (None, own)], 0, most))
+
+    def _limit_shares(self) -> None:
+        for number, kind in enumerate(self.rules.types):
+            if kind.max_share is not None:
+                part, whole = Fraction(kind.max_share).limit_denominator(10_000).as_integer_ratio()
+                terms = [(place, whole * (shift.type == number) - part) for place, shift in enumerate(self.shifts)]
+                self._rows.append((terms, -np.inf, 0))
+
+    def needed(self, people: Ints) -> Ints:
+        """In each slot, from the people in each interval."""
+        return people[self.interval]
+
+    def parts(self, variables: Ints) -> list[Ints]:
+        """In groups that have no slot or rule in common, apart from the shares. A closed night divides them."""
+        linked = abs(sparse.vstack([self.on_duty, self.rules_matrix], format="csr")[:, variables])
+        graph = sparse.block_array([[None, linked.T], [linked, None]])
+        labels = connected_components(graph, directed=False)[1][: len(variables)]
+        return [variables[labels == label] for label in np.unique(labels)]
+
+    def starting_at(self, clocks: Sequence[float]) -> Ints:
+        return np.flatnonzero(np.isin(self.clocks, clocks))
