@@ -29,6 +29,7 @@ _TABLE_FILES = {
     "backtest": "backtest.csv",
     "dated": "dated.csv",
     "backtest_days": "backtest_days.csv",
+    "shifts": "shifts.csv",
 }
 
 
@@ -44,6 +45,7 @@ class Results:
     backtest_days: pd.DataFrame | None = None
     notes: tuple[str, ...] = ()  # of a plan: its verdict, what was read and assumed, and its warnings
     differences: pd.DataFrame | None = None
+    shifts: pd.DataFrame | None = None
 
 
 def staff(**settings: Any) -> pd.DataFrame:
@@ -146,8 +148,8 @@ def _as_written(value: Any, folder: Path, name: str) -> Any:
 def plan(data: Any, *, out: str | Path | None = None, **keys: Any) -> Results:
     """Staffing from a file, a list of files or a DataFrame. `keys` are a plan's; the default target is `80/20`.
 
-    The result has `dated`, `plan`, `backtest`, `backtest_days` and `notes`. The plan's warnings are raised as Python
-    warnings. Give a folder as `out` to keep the project, with its page and workbook.
+    The result has `dated`, `plan`, `backtest`, `backtest_days`, `notes` and any `shifts`. The plan's warnings are
+    raised as Python warnings. Give a folder as `out` to keep the project, with its page and workbook.
     """
     from peakstaff.config.command_line import NAME
     from peakstaff.pipeline.quick_plan import run_project, write_project

@@ -4,11 +4,13 @@ import argparse
 import math
 import os
 import re
+import signal
 import sys
 from pathlib import Path
 
 from peakstaff.errors import InputError, explain
 
+PARTIAL_ROSTER = 3  # the exit status
 STAFF_OPTIONS = {
     "arrivals": 'the arrival process, like M or "H2(1,4)" (default M)',
     "service": 'service times, like M or "LN(1,4)" (default M)',
@@ -31,6 +33,7 @@ PLAN_OPTIONS = {
     "service": "the average handle time, like 5min; needed if the file has no durations",
     "patience": "how long customers wait on average before giving up, like 3min",
     "shrinkage": "the share of paid time spent on breaks, training and absence, like 30%%",
+    "shifts": "a file of shift rules, to turn the plan into shifts",
 }
 
 
@@ -110,9 +113,46 @@ def _plan(arguments: argparse.Namespace) -> None:
         sys.exit("To set a key, run this command again with --set KEY=VALUE.")
     results = folder / RESULTS
     print(*plan_summary(results), "", sep="\n")
-    for label, file in (("Page", "plan.html"), ("Workbook", "plan.xlsx"), ("Table", "dated.csv")):
-        print(f"{label + ':':<10}{results / file}")
+    for label, file in (
+        ("Page", "plan.html"),
+        ("Workbook", "plan.xlsx"),
+        ("Table", "dated.csv"),
+        ("Shifts", "shifts.csv"),
+    ):
+        if (results / file).exists():
+            print(f"{label + ':':<10}{results / file}")
     print(f"To change it, edit {folder / CONFIG} and run `peakstaff run` in {folder}.")
+
+
+def _shifts(arguments: argparse.Namespace) -> None:
+    from peakstaff.config.command_line import checked_plan, settings_of, split_shift_settings
+    from peakstaff.config.shifts import read_rules
+    from peakstaff.reading import ReadOptions
+    from peakstaff.reading.needs import read_need
+    from peakstaff.reports.roster_text import roster_listing, roster_summary
+    from peakstaff.shifts.cover import best_cover
+    from peakstaff.shifts.need import Need
+    from peakstaff.shifts.obstacles import shortage_lines
+
+    of_rules, of_table = split_shift_settings(settings_of(arguments.set))
+    rules = read_rules(arguments.rules, of_rules).rules()
+    source = checked_plan({"data": arguments.table, **of_table}, "peakstaff shifts", needs_target=False)
+    rows, account = read_need(source.data, ReadOptions.of(**source.reading()))
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # the solver does not return to Python to hear Ctrl-C
+    try:
+        roster = best_cover(Need.of(rows, by_weekday=rules.knows_weekdays), rules)
+    except InputError as error:
+        raise InputError(f"{account.file}: {error}") from None
+    summary = [*account.lines(), *roster_summary(roster, account.columns["people"])]
+    if arguments.csv:
+        print(roster.table().to_csv(index=False, float_format="%.10g"), end="", flush=True)
+        print(*summary, sep="\n", file=sys.stderr)
+    else:
+        print(*roster_listing(roster), "", *summary, sep="\n", flush=True)
+    print(*(f"warning: {warning}\n" for warning in account.warnings), sep="", end="", file=sys.stderr)
+    if short := shortage_lines(roster):
+        print(f"{short[0]}:", *short[1:], sep="\n  ", file=sys.stderr)
+        sys.exit(PARTIAL_ROSTER)
 
 
 def _add_files(command: argparse.ArgumentParser) -> None:
@@ -176,6 +216,14 @@ def _parser() -> argparse.ArgumentParser:
     _add_files(read)
     read.add_argument("--csv", action="store_true", help="print the arrivals and handle time of each half hour")
     read.set_defaults(command=_read)
+
+    shifts = commands.add_parser("shifts", help="cover a table of people needed with the least costly shifts")
+    shifts.add_argument("table", help="with the columns day or date, start and people; or a plan's dated.csv")
+    shifts.add_argument("--rules", type=Path, required=True, metavar="FILE", help="the types of shift, in YAML")
+    meaning = "a key of the rules, like time_limit=10s, or one that says how to read the table"
+    shifts.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=meaning)
+    shifts.add_argument("--csv", action="store_true", help="print the shifts as CSV, and all else to standard error")
+    shifts.set_defaults(command=_shifts)
 
     staff = commands.add_parser("staff", help="print a staffing table for one model, without simulating")
     for key, meaning in STAFF_OPTIONS.items():

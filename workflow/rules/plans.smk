@@ -90,6 +90,29 @@ rule backtest_plan:
         "{params.python:q} -P -m peakstaff.pipeline.jobs backtest {params.spec:q} {log:q}"
 
 
+rosters = pipeline.rule(layout.SHIFTS)
+
+
+rule build_shifts:
+    """From servers to shifts, tuned and tried by replay."""
+    input:
+        rosters.inputs,
+    output:
+        "results/store/shifts/{key}.parquet",
+    log:
+        "results/logs/shifts/{key}.log",
+    conda:
+        "../envs/shell.yaml"
+    resources:
+        mem_mb=rosters.mem_mb,
+        runtime=rosters.runtime,
+    params:
+        python=pipeline.python,
+        spec=rosters.spec,
+    shell:
+        "{params.python:q} -P -m peakstaff.pipeline.jobs shifts {params.spec:q} {log:q}"
+
+
 plan_tables = pipeline.rule(layout.PLAN_TABLES)
 
 

@@ -146,6 +146,35 @@ rule publish_plan:
         "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"
 
 
+shift_copies = pipeline.rule("results/{name}/shifts.csv")
+
+
+rule publish_shifts:
+    """A plan's shifts."""
+    input:
+        shift_copies.inputs,
+    output:
+        report(
+            update("results/{name}/shifts.csv"),
+            caption="../report/shifts.rst",
+            category="{name}",
+            subcategory="Tables",
+            labels=shift_copies.labels("shifts"),
+        ),
+    log:
+        "results/logs/publish/{name}/shifts.log",
+    wildcard_constraints:
+        name=pipeline.names("plans"),
+    localrule: True
+    conda:
+        "../envs/shell.yaml"
+    params:
+        python=pipeline.python,
+        spec=shift_copies.spec,
+    shell:
+        "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"
+
+
 page_copies = pipeline.rule("results/{name}/plan.html")
 
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from peakstaff.config.document import Document, read_value
+from peakstaff.config.document import Document, read_value, standard_key
 from peakstaff.config.load import Loader
-from peakstaff.config.plan import Plan
-from peakstaff.errors import InputError
+from peakstaff.config.plan import Plan, Source
+from peakstaff.config.shifts import ShiftKeys
+from peakstaff.errors import InputError, suggest
 
 NAME = "plan"
 
@@ -22,6 +23,17 @@ def settings_of(assignments: Sequence[str]) -> dict[str, Any]:
             raise InputError(f"--set {assignment}: write KEY=VALUE, like --set date_order=dmy")
         settings[parts[1].strip("'\"")] = read_value(parts[2], f"--set {parts[1]}")
     return settings
+
+
+def split_shift_settings(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The keys of shift rules, and those for reading a table."""
+    known = [*ShiftKeys.model_fields, *Source.model_fields]
+    heads = {key: standard_key(key).partition(".")[0] for key in settings}
+    for key, head in heads.items():
+        if head not in known:
+            raise InputError(f"--set {key}: unknown key; {suggest(head, known)}")
+    of_rules = {key: value for key, value in settings.items() if heads[key] in ShiftKeys.model_fields}
+    return of_rules, {key: value for key, value in settings.items() if key not in of_rules}
 
 
 def checked_plan(settings: Mapping[str, Any], caller: str, *, needs_target: bool = True) -> Plan:

@@ -4,7 +4,7 @@ import zoneinfo
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import field_validator
+from pydantic import BeforeValidator, field_validator
 
 from peakstaff.config.calendar import Date, Events, Holidays, signed_change
 from peakstaff.config.distributions import TimedPatience, TimedService
@@ -23,6 +23,7 @@ from peakstaff.config.fields import (
 )
 from peakstaff.config.grid import Occupancy
 from peakstaff.config.planner_words import PlannerWords
+from peakstaff.config.shifts import ShiftKeys, rules_or_file
 from peakstaff.config.targets import TimedGoal, takes_alpha
 from peakstaff.errors import InputError
 from peakstaff.model.system import Abandoners
@@ -164,7 +165,9 @@ class Plan(PlannerWords, Source):
     )
     max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
     min_servers: Servers = setting(1, "The fewest servers while open.")
-    shrinkage: Annotated[float, *number(0, 0.95)] = setting(0, "The share of paid time not spent serving.")
+    shrinkage: Annotated[float, *number(0, 0.95)] = setting(
+        0, "The share of paid time not spent serving, paid breaks included."
+    )
     full_time: Annotated[float, *duration(3600, 168 * 3600)] = setting(
         "40h", "The paid week of one full-time equivalent."
     )
@@ -175,6 +178,9 @@ class Plan(PlannerWords, Source):
         0.33, "The last share of days, on which the backtest tries the procedure. The plan itself uses all days."
     )
     roster: Source | None = setting(None, "Your own roster to evaluate: a file, or `data` and reading keys.")
+    shifts: Annotated[
+        ShiftKeys | None, BeforeValidator(rules_or_file, json_schema_input_type=ShiftKeys | str | None)
+    ] = setting(None, "[Rules](#shifts) by which to turn the plan into shifts, or the name of a file that holds them.")
     arrival_scv: Annotated[float, *number(0, 1000)] | None = setting(
         None, "A forecast's c_A², where the file has none; 1 by default."
     )

@@ -10,7 +10,7 @@ import yaml
 from pydantic import BaseModel, create_model
 
 from peakstaff.analysis.columns import AXES
-from peakstaff.config import distributions, exhibits, plan, timetables
+from peakstaff.config import distributions, exhibits, plan, shifts, timetables
 from peakstaff.config.grid import CASE_KEYS, Grid, LaterStage, QueueKeys
 from peakstaff.config.load import Exhibits
 
@@ -75,6 +75,9 @@ def page() -> str:
         _table("### A claim", exhibits.Claim),
         _table("## Plans", plan.Plan),
         *(_table(f"### `{model.__name__.lower()}`", model) for model in (plan.Columns, plan.Filter, plan.Outcomes)),
+        _table("## Shifts", shifts.ShiftKeys),
+        _table("### A type of shift", shifts.TypeKeys),
+        _table("### A break", shifts.BreakKeys),
     ]
     return introduction + MARK + "".join(sections)
 

@@ -156,6 +156,10 @@ class TypeKeys(Section):
         refuse(self._mistakes())
         return self
 
+    def shift_type(self, name: str) -> ShiftType:
+        breaks = tuple(Break(each.length, each.after, each.paid) for each in self.breaks)
+        return ShiftType(name, self.length, self.starts, self.days, breaks, self.cost, self.max_share, self.max_people)
+
 
 class ShiftKeys(Section):
     """The rules of [shifts](../docs/guides/shifts.md): a plan's `shifts`, or the file for `peakstaff shifts`."""
@@ -191,11 +195,8 @@ class ShiftKeys(Section):
 
     def rules(self) -> Rules:
         """In order of name, so that reordering the types changes no roster."""
-        types = [
-            ShiftType(name, **dict(kind) | {"breaks": tuple(Break(**dict(each)) for each in kind.breaks)})
-            for name, kind in sorted(self.types.items())
-        ]
-        return Rules(**dict(self) | {"types": tuple(types)})
+        types = tuple(kind.shift_type(name) for name, kind in sorted(self.types.items()))
+        return Rules(types, self.max_start_times, self.days_on, self.max_people, self.time_limit)
 
 
 def read_rules(path: Path, changes: dict[str, Any] | None = None) -> ShiftKeys:

@@ -72,7 +72,11 @@ def add_experiment(tasks: Tasks, name: str, config: Config, cells: list[Cell]) -
     summary = _add_summary(tasks, cells)
     saved = config_text(config.resolved(name))
     tasks.publish(
-        name, summary, {file: file for file in layout.SUMMARY_FILES}, config=saved, replaces=layout.PLAN_FILES
+        name,
+        summary,
+        {file: file for file in layout.SUMMARY_FILES},
+        config=saved,
+        replaces=(*layout.PLAN_FILES, layout.SHIFTS_FILE),
     )
     for title, figure in experiment.exhibits.figures.items():
         plots, inputs = [], [summary]

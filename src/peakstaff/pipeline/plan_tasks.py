@@ -1,6 +1,7 @@
 """A plan's tasks: read, fit, staff, replay, then its tables and its page."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from peakstaff.config.load import Config
@@ -12,10 +13,12 @@ from peakstaff.pipeline.cells import make_target
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.tasks import Task, Tasks
+from peakstaff.shifts.rules import Rules
 from peakstaff.storage import layout
 from peakstaff.storage.files import file_digest
 from peakstaff.storage.saved_config import config_text
 
+SHIFT_SECONDS = 100
 _COMPRESSED = (".gz", ".zip", ".bz2", ".xz", ".xlsx", ".parquet")
 
 
@@ -59,7 +62,7 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         events=plan.events,
     )
     fitted = reading | {"fit": fit}
-    replays = []
+    replays, shifts = [], []
     for measure, value in measures_and_values(plan.target, plan.alpha):
         target = make_target(measure, value, plan.answer_within, plan.abandoners)
         brief = plan.model_dump(include={"volume", "min_servers", "max_occupancy"})
@@ -68,11 +71,20 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         shrinkage = {"shrinkage": plan.shrinkage} if roster else {}
         inputs = fitted | {"plan": staffed} | roster
         replays.append(store(layout.REPLAY, "backtest", inputs, reporting=reporting, seed=plan.seed, **shrinkage))
+        if plan.shifts:
+            rules = replace(plan.shifts.rules(), time_limit=Rules.time_limit)  # which a plan does not use
+            arguments = {"rules": rules, "shrinkage": plan.shrinkage, "reporting": reporting, "seed": plan.seed}
+            inputs = fitted | {"plan": staffed}
+            size = replace(_size(plan), seconds=_size(plan).seconds + SHIFT_SECONDS)
+            shifts.append(tasks.store(layout.SHIFTS, "shifts", inputs | arguments, list(inputs.values()), size))
 
-    shown = {"fit": fit, "replays": replays, "shrinkage": plan.shrinkage, "full_time": plan.full_time}
-    tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, [fit, *replays], Size(1, 1000))
+    shown = {"fit": fit, "replays": replays, "shifts": shifts, "shrinkage": plan.shrinkage, "full_time": plan.full_time}
+    tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, [fit, *replays, *shifts], Size(1, 1000))
     saved = config_text(config.resolved(name))
-    tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=layout.SUMMARY_FILES)
-    page = tasks.store(layout.PLAN_PAGE, "page", shown | {"name": name}, [fit, *replays], Size(10, 1500))
+    replaces = layout.SUMMARY_FILES if shifts else (*layout.SUMMARY_FILES, layout.SHIFTS_FILE)
+    tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=replaces)
+    if shifts:
+        tasks.publish(name, tables, {layout.SHIFTS_FILE: layout.SHIFTS_FILE})
+    page = tasks.store(layout.PLAN_PAGE, "page", shown | {"name": name}, [fit, *replays, *shifts], Size(10, 1500))
     figures = [f"{figure}.{kind}" for figure in layout.PLAN_FIGURES for kind in ("png", "pdf")]
     tasks.publish(name, page, {"plan.html": "plan.html"} | {f"figures/{file}": file for file in figures})

@@ -21,6 +21,7 @@ STAGES = {
     "disperse": ("simulating arrivals", "dispersion curve"),
     "plan": ("planning", "plan"),
     "backtest": ("backtesting", "backtest"),
+    "shifts": ("building shifts", "roster"),
     "summarize": ("summarising", "summary table"),
     "tabulate": ("tabulating", "declared table"),
     "tabulate_plan": ("tabulating", "plan table"),

@@ -19,7 +19,7 @@ from peakstaff.storage.files import write_text
 
 DEFAULT_TARGET = "80/20"
 RESULTS = Path("results") / NAME
-_FILE_KEYS = ("data", "roster", "roster.data", "service.file", "patience.file")
+_FILE_KEYS = ("data", "roster", "roster.data", "service.file", "patience.file", "shifts")
 
 
 def _anchored(written: Any, key: str = "") -> Any:

@@ -1,6 +1,5 @@
 """A planner's own roster, laid on the days of a replay."""
 
-import datetime
 from dataclasses import replace
 
 import numpy as np
@@ -13,33 +12,56 @@ from peakstaff.model.week import DAY, HOUR, WEEKDAYS, date_of, weekdays_of
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.replay import Replay
 from peakstaff.reading import Roster
+from peakstaff.reading.breaks import beyond_breaks
+
+
+def _as_typical_week(roster: Roster) -> Roster:
+    """Each weekday's date with the median hours, which passes over holidays and events."""
+    shifts = roster.shifts
+    hours = (shifts["servers"] * (shifts["end"] - shifts["start"])).groupby(shifts["day"]).sum()
+    ranked = hours.sort_values(kind="stable").index.to_numpy().astype(str)
+    weekdays = weekdays_of(ranked.astype("datetime64[D]"))
+    typical = {str((own := ranked[weekdays == day])[len(own) // 2]): WEEKDAYS[day] for day in set(weekdays)}
+    return replace(roster, shifts=shifts[shifts["day"].isin(list(typical))].replace({"day": typical}))
 
 
 class OwnRoster:
     def __init__(self, roster: Roster, shrinkage: float, replayed: Dates) -> None:
-        """One written for a week of dates that are not `replayed` stands for its weekdays."""
+        """One for dates that are not `replayed` stands for its weekdays, if it is one week or lies in the future."""
         self._roster, self._shrinkage, self._replayed = roster, shrinkage, replayed
+        self.notes: tuple[str, ...] = ()
         labels = set(roster.shifts["day"])
-        if all(label[0].isdigit() for label in labels) and not labels & set(map(str, replayed)):
-            weekdays = {label: WEEKDAYS[datetime.date.fromisoformat(label).weekday()] for label in labels}
-            if len(set(weekdays.values())) < len(weekdays):
+        if not all(label[0].isdigit() for label in labels):
+            return
+        # Night shifts on the last replayed date may be there only to cover the roster's first morning.
+        if labels & set(map(str, replayed[:-1] if len(labels) > 1 else replayed)):
+            return
+        dates = np.array(sorted(labels), "datetime64[D]")
+        if len(set(weekdays_of(dates))) < len(dates):
+            if dates[0] < replayed[-1]:
                 first, last = replayed[[0, -1]]
                 raise InputError(
                     f"none of the roster's dates is among the days replayed, {first} to {last}: give one week"
                 )
-            self._roster = replace(roster, shifts=roster.shifts.replace({"day": weekdays}))
+            self.notes = (
+                "The roster is for later dates, so each weekday is replayed as its date with the median hours.",
+            )
+        self._roster = _as_typical_week(roster)
 
     def _changes(self, date: np.datetime64) -> tuple[Floats, Ints]:
         return self._roster.servers_on(date_of(date), self._shrinkage)
 
     def _people(self, date: np.datetime64) -> tuple[Floats, Ints]:
         times, heads = self._roster.on(date_of(date))
-        return times, heads if self._roster.counts_people else people_needed(heads, self._shrinkage)
+        return times, heads if self._roster.counts_people else people_needed(
+            heads, beyond_breaks(self._shrinkage, self._roster.paid_breaks)
+        )
 
     def hours(self, dates: Dates, *, paid: bool = False) -> Floats:
         """On each date, of servers or of the people who are paid for them."""
         changes = map(self._people if paid else self._changes, dates)
-        return np.array([heads @ np.diff(times, append=DAY) / HOUR for times, heads in changes])
+        hours = np.array([heads @ np.diff(times, append=DAY) / HOUR for times, heads in changes])
+        return hours / (1 - self._roster.paid_breaks) if paid else hours
 
     def schedule(self, replay: Replay) -> Schedule:
         """On the replay's clock. As with a plan, closing time changes nothing until the queue is served."""

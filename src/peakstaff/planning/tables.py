@@ -102,4 +102,7 @@ def remarks(forecasts: Forecasts, backtests: Sequence[Backtest]) -> tuple[list[s
         empty = typical_week(forecasts, first.plans)[first.roster[0] == 0]
         when = f"{empty['day'].iloc[0]} {clock(empty['start'].iloc[0])}"
         warnings.append(f"The roster has nobody in {len(empty)} open interval(s), the first being {when}.")
-    return [*notes, *first.notes], list(dict.fromkeys([*warnings, *first.warnings]))
+    for each in backtests:
+        notes += each.notes
+        warnings += each.warnings
+    return list(dict.fromkeys(notes)), list(dict.fromkeys(warnings))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peakstaff.model.arrays import Ints
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.notation import counted
 from peakstaff.model.week import HOUR
 from peakstaff.planning.expected_demand import ExpectedDemand
@@ -36,16 +36,19 @@ def planned_days(demand: ExpectedDemand) -> Ints:
     return np.arange(demand.intervals.kinds.max() + 1 if demand.day_names[0][0].isdigit() else len(demand.day_names))
 
 
+def totals_by_day(serving: Floats, paid: Floats, terms: Terms) -> Totals:
+    """From each day's hours. A week is the sum of each weekday's mean, so a plan that ends in mid-week favours none."""
+    days = len(paid)
+    weekdays = np.arange(days) % 7
+    hours = [float((np.bincount(weekdays, daily) / np.bincount(weekdays)).sum()) for daily in (serving, paid)]
+    period = "a week" if days >= 7 else "a day" if days == 1 else f"for the {counted(days, 'day')}"
+    one_person = terms.full_time / HOUR * min(days / WORKING_DAYS, 1)
+    return Totals(period, hours[0], hours[1], hours[1] / one_person)
+
+
 def totals(demand: ExpectedDemand, servers: Ints, terms: Terms) -> Totals:
-    """A week is the sum of each weekday's mean, so a plan that ends in mid-week favours none."""
-    days, intervals = planned_days(demand), demand.intervals
-    weekdays = np.arange(len(days)) % 7
+    def daily(heads: Ints) -> Floats:
+        hours = np.bincount(demand.intervals.kinds, heads * demand.intervals.lengths / HOUR, len(demand.day_names))
+        return hours[planned_days(demand)].astype(float)
 
-    def hours(heads: Ints) -> float:
-        daily = np.bincount(intervals.kinds, heads * intervals.lengths / HOUR, len(demand.day_names))[days]
-        return float((np.bincount(weekdays, daily) / np.bincount(weekdays)).sum())
-
-    paid = hours(people_needed(servers, terms.shrinkage))
-    period = "a week" if len(days) >= 7 else "a day" if len(days) == 1 else f"for the {counted(len(days), 'day')}"
-    one_person = terms.full_time / HOUR * min(len(days) / WORKING_DAYS, 1)
-    return Totals(period, hours(servers), paid, paid / one_person)
+    return totals_by_day(daily(servers), daily(people_needed(servers, terms.shrinkage)), terms)

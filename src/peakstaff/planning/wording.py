@@ -12,6 +12,7 @@ METHOD_NAMES = {
     "erlang": "Erlang calculator",
     "roster": "Your roster",
     "average": "Four-week average",
+    "shifts": "Tuned shifts",
 }
 
 

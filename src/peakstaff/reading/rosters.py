@@ -10,6 +10,7 @@ import pandas as pd
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import DAY, HOUR, WEEKDAYS
 from peakstaff.reading.account import Account
+from peakstaff.reading.breaks import beyond_breaks, find_breaks, less_breaks
 from peakstaff.reading.cells import fingerprints, matches
 from peakstaff.reading.durations import read_durations
 from peakstaff.reading.filters import filtered_columns, load_filtered
@@ -19,7 +20,14 @@ from peakstaff.reading.questions import Answer
 from peakstaff.reading.roles import by_name, choose, find_time_columns, given_columns
 from peakstaff.reading.table import Paths, Table, opened
 from peakstaff.reading.times import time_columns
-from peakstaff.reading.timetables import EVERY_DAY, find_end, read_timetable, settle_repeats, until_next
+from peakstaff.reading.timetables import (
+    EVERY_DAY,
+    ask_about_targets,
+    find_end,
+    read_timetable,
+    settle_repeats,
+    until_next,
+)
 from peakstaff.reading.vocabulary import rank, says_people, squash
 from peakstaff.reading.volumes import numeric_columns
 
@@ -30,15 +38,25 @@ _ONE_PERSON = (
 _NO_HEAD_COUNT = r"(?i)break|lunch|pause|^(team|week|grade|shift)$"
 _ABSENT = r"(?i)\b(off|leave|holiday|vacation|sick(ness)?|absen(t|ce)|pto)\b"
 _LENGTH = "(shift|paid|work(ed|ing)?|total)?(hours|hrs|length|duration)(h|hours|hrs|min|minutes)?"
+SHIFT_COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")
 _DAY_OFF = r"(?i)^(off|rest|leave|holiday|vacation|sick|x)$"
+
+
+def serving(people: Ints, shrinkage: float) -> Ints:
+    """It undoes a plan's own rounding, and leaves one of any."""
+    return np.maximum(np.floor(people * (1 - shrinkage) + 1e-9).astype(np.int64), np.minimum(people, 1))
 
 
 @dataclass(frozen=True, eq=False)
 class Roster:
-    """`shifts` has the columns day, start and end, as in a forecast, and servers. Overlaps add up."""
+    """`shifts` has the columns day, start and end, as in a forecast, and servers. Overlaps add up.
+
+    A break is a row with a negative count.
+    """
 
     shifts: pd.DataFrame
     counts_people: bool = False  # if so, shrinkage is still to be taken from `servers`
+    paid_breaks: float = 0.0  # their share of the paid time
 
     def _shifts_of(self, date: datetime.date) -> pd.DataFrame:
         """The rows for the date itself, or else for its weekday, or else for every day."""
@@ -47,11 +65,11 @@ class Roster:
         return self.shifts[self.shifts["day"] == label]
 
     def servers_on(self, date: datetime.date, shrinkage: float) -> tuple[Floats, Ints]:
-        """As `on`, less shrinkage if these are people. It undoes the plan's own rounding, and leaves one of any."""
+        """As `on`, less shrinkage if these are people."""
         times, heads = self.on(date)
         if not self.counts_people:
             return times, heads
-        return times, np.maximum(np.floor(heads * (1 - shrinkage) + 1e-9).astype(np.int64), np.minimum(heads, 1))
+        return times, serving(heads, beyond_breaks(shrinkage, self.paid_breaks))
 
     def on(self, date: datetime.date) -> tuple[Floats, Ints]:
         """The times of day, from 0, at which staffing changes on a date, and the head count from each."""
@@ -178,6 +196,8 @@ def _without_own_overlaps(table: Table, rows: pd.DataFrame, who: list[str]) -> p
 
 
 def _ask_about_absences(table: Table) -> None:
+    if set(SHIFT_COLUMNS) <= set(table.names):  # as peakstaff writes them: a type may well be named `holiday`
+        return
     for name in table.spare(r"^\D"):
         values = sorted(set(table.samples[name]))
         absent = [value for value in values if re.search(_ABSENT, value)]
@@ -191,35 +211,44 @@ def _ask_about_absences(table: Table) -> None:
 
 def roster_of(table: Table) -> Roster:
     """A row without an end lasts until the next. A day's last lasts one step of an even grid, or to 24:00."""
+    breaks = find_breaks(table)
     find_time_columns(table)
     find_end(table)
     load_filtered(table, table.account.columns["time"], numeric_columns(table))
+    ask_about_targets(table)
     table.drop(matches(table.column(table.account.columns["time"]), _DAY_OFF), "a day off")
     _ask_about_absences(table)
     columns = time_columns(table)
     rows = _with_lengths(table, read_timetable(table, columns))
     head_count = _find_head_count(table, rows)
     if head_count is None:
-        return Roster(_one_each(table, rows, columns.time).reset_index(drop=True), counts_people=True)
-    role, name = head_count
+        rows = _one_each(table, rows, columns.time)
+    else:
+        rows = _counted(table, rows, columns.time, *head_count)
+    rows, paid_breaks = less_breaks(table, rows, breaks) if breaks else (rows, 0.0)
+    return Roster(rows.reset_index(drop=True), head_count is None or head_count[0] == "people", paid_breaks)
+
+
+def _counted(table: Table, rows: pd.DataFrame, time: str, role: str, name: str) -> pd.DataFrame:
     table.use(role, name)
     table.refuse(table.blank(name), name, f"is empty: give the number of {role}, or 0")
     heads = read_numbers(table, name, whole=True, required=True)
     table.refuse((heads % 1 != 0) | (heads > 1e9), name, f"is not a whole number of {role}")
     rows = rows.assign(servers=heads[rows.index.to_numpy()].astype(np.int64))
-    if role != "people" or not _person_columns(table):  # different people simply add up
-        rows = settle_repeats(table, rows, columns.time, "servers")
+    are_crews = "breaks" in table.account.columns or set(SHIFT_COLUMNS) <= set(table.names)
+    if not are_crews and (role != "people" or not _person_columns(table)):  # different people simply add up
+        rows = settle_repeats(table, rows, time, "servers")
     following, steps = until_next(rows)
     even = len(steps) == 1 and steps.min() <= DAY / 12
     if rows["end"].isna().any():
         table.note(f"Each day's last row lasts {'as long as the others' if even else 'until midnight'}.")
     until = rows["start"] + following.fillna(steps.min() if even else DAY).to_numpy()
     rows["end"] = np.where(rows["end"].isna(), np.minimum(until, DAY), rows["end"])
-    return Roster(rows.reset_index(drop=True), counts_people=role == "people")
+    return rows
 
 
 def read_roster(paths: Paths, options: ReadOptions | None = None) -> tuple[Roster, Account]:
-    with opened(paths, options, is_roster=True) as table:
+    with opened(paths, options, is_roster=True, under="roster.") as table:
         roster = roster_of(table)
         used = table.account.columns.values()
         if unused := [name for name in table.names if name not in used and table.samples[name]]:

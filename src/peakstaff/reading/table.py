@@ -222,8 +222,11 @@ class Table:
 
 
 @contextmanager
-def opened(paths: Paths, options: ReadOptions | None, *, is_roster: bool = False) -> Iterator[Table]:
-    """The table, for as long as its unpacked files exist. Its questions are raised together at the end."""
+def opened(paths: Paths, options: ReadOptions | None, *, is_roster: bool = False, under: str = "") -> Iterator[Table]:
+    """The table, for as long as its unpacked files exist. Its questions are raised together at the end.
+
+    `under` leads the keys that answer them.
+    """
     options = options or ReadOptions()
     listed = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
     check_limit(listed[0], "files", len(listed), "join some of them")
@@ -249,7 +252,6 @@ def opened(paths: Paths, options: ReadOptions | None, *, is_roster: bool = False
         except InputError as error:
             mistake = by_own_names(str(error))
         if questions:
-            under = "roster." if is_roster else ""
             raise OpenQuestions([Question(by_own_names(each.text), each.answers) for each in questions], under, mistake)
         if mistake:
             raise InputError(mistake)

@@ -99,3 +99,14 @@ def until_next(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     distinct["step"] = -distinct.groupby("day")["start"].diff(-1)
     steps = rows[["day", "start"]].merge(distinct, how="left")["step"].set_axis(rows.index)
     return steps, steps.dropna().drop_duplicates()
+
+
+def ask_about_targets(table: Table) -> None:
+    """A plan's own tables have rows for each of its targets, which must not be added up."""
+    if not {"target", "alpha"} <= set(table.names):
+        return
+    own = list(zip(table.column("target").to_pylist(), table.column("alpha").to_pylist(), strict=True))
+    if len(targets := list(dict.fromkeys(own))) > 1:
+        answers = [{"filter.keep": {"target": target, "alpha": alpha}} for target, alpha in targets[:10]]
+        table.ask(f"it has rows for {len(targets)} targets. Which is meant? Set `filter`", answers)
+        table.drop(np.array([each != targets[0] for each in own]), "another target")

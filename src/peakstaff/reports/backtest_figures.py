@@ -29,7 +29,7 @@ def _name(backtest: Backtest) -> str:
 
 
 def over_time_panel(backtest: Backtest, *, real_dates: bool = True) -> Panel:
-    """Of the roster if there is one, and else of the recommended plan."""
+    """Of the table's first method: the planner's roster, or else the shifts, or else the recommended plan."""
     days = backtest.days[(backtest.days["method"] == backtest.table["method"].iloc[0]) & (backtest.days["weight"] > 0)]
     achieved = days["achieved"].where(np.isfinite(days["achieved"]))
     days = days.assign(achieved=achieved, above=achieved * days["weight"], date=pd.to_datetime(days["date"]))

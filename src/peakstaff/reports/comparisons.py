@@ -2,12 +2,15 @@
 
 import math
 
+from peakstaff.model.system import Target
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.expected_demand import Forecasts
 from peakstaff.planning.recommend import RECOMMENDED
 from peakstaff.planning.totals import Terms, totals
 from peakstaff.planning.wording import METHOD_NAMES, amount, measure_name, with_range
 from peakstaff.reports.headline import figure
+from peakstaff.reports.shift_costs import WAYS, shift_costs
+from peakstaff.shifts.shift_plan import SHIFTS, ShiftPlan, shifts_of
 
 Table = list[list[str]]  # the first row is the header
 _CHANGES = {0: "This plan", -1: "One person fewer serving, at all times", 1: "One person more serving, at all times"}
@@ -30,6 +33,29 @@ def alternatives_table(forecasts: Forecasts, backtest: Backtest, terms: Terms) -
         signed = f"{'+' if change > 0 else '−'}{figure(abs(change))}" if change else ""
         table.append([name, figure(cost.paid), signed, amount(target.measure, each.achieved)])
     return table
+
+
+def covering_table(forecasts: Forecasts, shifts: ShiftPlan, target: Target, terms: Terms) -> Table:
+    costs, has_costs = shift_costs(forecasts, shifts, terms), shifts.roster.rules.has_costs
+    period, name = costs[SHIFTS].totals.period, measure_name(target.measure, target.answer_within)
+    table = [
+        [
+            "Shifts",
+            f"Paid hours {period}",
+            f"Cost {period}",
+            "Against tuned",
+            f"Backtest: {name.lower()}",
+            "Backtest: paid hours a day",
+        ]
+    ]
+    for method, own in costs.items():
+        more = f"{own.cost / costs[SHIFTS].cost - 1:+.1%}" if method != SHIFTS and costs[SHIFTS].cost else ""
+        row = shifts.scores[method].row
+        result = with_range(target.measure, row["achieved"], row["low"], row["high"])
+        table.append(
+            [WAYS[method], figure(own.totals.paid), figure(own.cost), more, result, figure(shifts.paid_hours[method])]
+        )
+    return table if has_costs else [row[:2] + row[3:] for row in table]
 
 
 def methods_table(backtest: Backtest, terms: Terms) -> Table:
@@ -55,7 +81,8 @@ def measures_table(forecasts: Forecasts, backtest: Backtest) -> Table:
 
 
 def single_plan_sentence(backtest: Backtest) -> str:
-    row, measure = backtest.table.set_index("method").loc[RECOMMENDED], backtest.target.measure
+    method = SHIFTS if shifts_of(backtest) else RECOMMENDED
+    row, measure = backtest.table.set_index("method").loc[method], backtest.target.measure
     if math.isnan(row["plan_low"]):
         return "There are too few plans to tell how much the result varies from one plan to the next."
     low, high = (amount(measure, row[end]) for end in ("plan_low", "plan_high"))

@@ -14,6 +14,8 @@ from peakstaff.planning.recommend import RECOMMENDED
 from peakstaff.planning.totals import Terms, Totals, planned_days, totals
 from peakstaff.planning.verdict import Verdict, judge
 from peakstaff.planning.wording import amount, goal_in_words
+from peakstaff.reports.shift_costs import paid_time_in_words, shift_costs
+from peakstaff.shifts.shift_plan import COVERING, SHIFTS, shifts_of
 
 _DAYS = {
     "held-out days": "that it had not seen",
@@ -65,27 +67,39 @@ def _result(target: Target, row: dict[str, Any]) -> tuple[str, Verdict]:
     return f"{value}{likely}", verdict
 
 
+def _hours_in_words(own: Totals, shrinkage: float) -> str:
+    if not shrinkage:
+        return "No shrinkage is set, so every paid hour serves customers, with none for breaks, training or absence."
+    return (
+        f"Of those hours, {figure(own.serving)} serve customers. The rest allow for {100 * shrinkage:g}% "
+        "shrinkage (breaks, training and absence) in whole people."
+    )
+
+
 def headline(forecasts: Forecasts, backtest: Backtest, terms: Terms) -> Headline:
-    target, rows = backtest.target, backtest.table.set_index("method").to_dict("index")
-    own, when = totals(forecasts.final, backtest.alternatives[0].servers, terms), period(forecasts)
-    result, verdict = _result(target, rows[RECOMMENDED])
+    """Of the shifts if the plan has them, and else of its table."""
+    target, rows, when = backtest.target, backtest.table.set_index("method").to_dict("index"), period(forecasts)
+    method, own = RECOMMENDED, totals(forecasts.final, backtest.alternatives[0].servers, terms)
+    hours, in_shifts = _hours_in_words(own, terms.shrinkage), ""
+    if shifts := shifts_of(backtest):
+        costs = shift_costs(forecasts, shifts, terms)
+        method, own, in_shifts = SHIFTS, costs[SHIFTS].totals, f" in {figure(costs[SHIFTS].shifts)} shifts"
+        hours = (
+            f"Shifts that plainly cover the table of people would take {figure(costs[COVERING].totals.paid)}. "
+            + paid_time_in_words(shifts, terms.shrinkage)
+        )
+    result, verdict = _result(target, rows[method])
     dates = f" from {when}" if " to " in when else f" on {when}" if when else ""
     answer = (
-        f"For {goal_in_words(target)}{dates}, roster {figure(own.paid)} paid hours {own.period} "
+        f"For {goal_in_words(target)}{dates}, roster {figure(own.paid)} paid hours {own.period}{in_shifts} "
         f"({figure(own.full_time_equivalents)} full-time equivalents at {terms.full_time / HOUR:g} hours a week); "
         f"the backtest came out {_VERDICTS[verdict]}."
     )
-    days = counted(rows[RECOMMENDED]["days"], "day")
+    days = counted(rows[method]["days"], "day")
     evidence = f"On {days} {_DAYS[forecasts.basis]}, this way of planning gave {result}."
-    hours = "No shrinkage is set, so every paid hour serves customers, with none for breaks, training or absence."
-    if terms.shrinkage:
-        hours = (
-            f"Of those hours, {figure(own.serving)} serve customers. The rest allow for {100 * terms.shrinkage:g}% "
-            "shrinkage (breaks, training and absence) in whole people."
-        )
     roster = ""
     if ROSTER in rows:
-        theirs, ours = (figure(backtest.paid_hours(method, terms.shrinkage)) for method in (ROSTER, RECOMMENDED))
+        theirs, ours = (figure(backtest.paid_hours(each, terms.shrinkage)) for each in (ROSTER, method))
         result, judged = _result(target, rows[ROSTER])
         roster = (
             f"On the same days, your roster gave {result}, which is {_VERDICTS[judged]}. "

@@ -18,7 +18,10 @@ def method_look(method: str, *, line: bool = True) -> dict[str, Any]:
     look = {"color": COLOURS[place], "label": METHOD_NAMES[method]}
     if not line:
         return look | {"marker": MARKERS[place], "linestyle": "none"}
-    return look | {"linestyle": (*DASHES, (0, (2.5, 2.5)))[place], "linewidth": 1.8 if place == 0 else 1.1}
+    return look | {
+        "linestyle": (*DASHES, (0, (2.5, 2.5)), (0, (8, 1)))[place],
+        "linewidth": 1.8 if method in ("recommended", "shifts") else 1.1,
+    }
 
 
 def clock_axis(axes: Axes, rows: pd.DataFrame) -> None:

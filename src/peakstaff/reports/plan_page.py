@@ -10,7 +10,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 
-from peakstaff.model.week import clock
+from peakstaff.model.week import DAY, clock
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.expected_demand import Forecasts
 from peakstaff.planning.tables import remarks
@@ -23,8 +23,12 @@ from peakstaff.reports.pages import render
 from peakstaff.reports.people_grid import PeopleGrid, colour, people_grid
 from peakstaff.reports.sheets import Panel, Sheet, lay_out
 from peakstaff.reports.style import STYLE, Picture, print_pages
+from peakstaff.reports.timeline import timeline
+from peakstaff.reports.timeline_drawing import drawn_days
+from peakstaff.shifts.shift_plan import shifts_of
 
 MOST_WEEKS = 14
+MOST_SHIFT_DAYS = 42
 CHART_WIDTHS = {"wide": 8.5, "narrow": 3.7}  # inches; each chart is drawn twice, so that its text stays legible
 
 
@@ -80,6 +84,19 @@ def _week(grid: PeopleGrid, first: int, special_days: dict[str, str]) -> dict[st
     }
 
 
+def _shifts(forecasts: Forecasts, backtest: Backtest, terms: Terms) -> dict[str, Any] | None:
+    if not (shifts := shifts_of(backtest)):
+        return None
+    days = [day | {"heading": " ".join(_heading(day["name"]))} for day in drawn_days(timeline(shifts))]
+    first_week = len({start // DAY for start in shifts.roster.need.starts if start < 7 * DAY})
+    return {
+        "covering": comparisons.covering_table(forecasts, shifts, backtest.target, terms),
+        "first_week": days[:first_week],
+        "later": days[first_week:MOST_SHIFT_DAYS],
+        "is_cut_short": len(days) > MOST_SHIFT_DAYS,
+    }
+
+
 def _outcome(forecasts: Forecasts, backtest: Backtest, terms: Terms) -> dict[str, Any]:
     """One target's part of the page."""
     grid = people_grid(forecasts, backtest, terms.shrinkage)
@@ -87,6 +104,7 @@ def _outcome(forecasts: Forecasts, backtest: Backtest, terms: Terms) -> dict[str
     return {
         "goal": goal_in_words(backtest.target),
         "headline": headline(forecasts, backtest, terms),
+        "shifts": _shifts(forecasts, backtest, terms),
         "weeks": [week for week in weeks if week["days"]],
         "is_cut_short": len(grid.days) > 7 * MOST_WEEKS,
         "alternatives": comparisons.alternatives_table(forecasts, backtest, terms),

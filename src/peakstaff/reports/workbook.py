@@ -1,87 +1,42 @@
-"""A plan as a workbook to hand round. Dates and times are real ones, and text is never a formula or a link."""
+"""A plan as a workbook to hand round."""
 
-import datetime
-import io
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
-import pandas as pd
-import xlsxwriter
 
-from peakstaff.model.system import WAITS
 from peakstaff.model.week import DAY
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.expected_demand import Forecasts
 from peakstaff.planning.tables import backtest_table, dated_table, remarks
 from peakstaff.planning.totals import Terms
-from peakstaff.planning.wording import METHOD_NAMES, goal_in_words, measure_name
+from peakstaff.planning.wording import METHOD_NAMES, goal_in_words
+from peakstaff.reports.book import (
+    DATE,
+    HEADING,
+    SHARE,
+    TENTHS,
+    TIME,
+    WHOLE,
+    Book,
+    Column,
+    day_cell,
+    measure_column,
+    share_of_day,
+)
 from peakstaff.reports.comparisons import shown_measures
 from peakstaff.reports.glossary import terms_in
 from peakstaff.reports.headline import headline
 from peakstaff.reports.people_grid import colour, people_grid
-
-MOST_ROWS = 1_000_000  # of a sheet
-DATE, TIME, SHARE, WHOLE, TENTHS = "ddd d mmm yyyy", "[hh]:mm", "0.0%", "#,##0", "#,##0.0"
-_HEADING = {"bold": True, "text_wrap": True, "valign": "bottom", "bottom": 1, "bg_color": "#EEF5FA"}
-Column = tuple[str, Any, str]  # its heading, its values and their number format
+from peakstaff.reports.shift_sheets import write_shifts
+from peakstaff.shifts.shift_plan import shifts_of
 
 
-def _day(name: str) -> datetime.date | str:
-    return datetime.date.fromisoformat(name) if name[0].isdigit() else {"all": "Every day"}.get(name, name)
-
-
-def _share_of_day(times: pd.Series) -> pd.Series:
-    return pd.to_timedelta(times.where(times.str.count(":") == 2, times + ":00")).dt.total_seconds() / DAY
-
-
-def _measure(name: str, values: Any, backtest: Backtest, heading: str = "") -> Column:
-    heading = heading or measure_name(name, backtest.target.answer_within)
-    return (f"{heading} (seconds)", values, TENTHS) if name in WAITS else (heading, values, SHARE)
-
-
-class _Book:
-    def __init__(self, properties: Mapping[str, str]) -> None:
-        self.content = io.BytesIO()
-        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-        self.workbook = xlsxwriter.Workbook(self.content, options)
-        self.workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same plan gives the same bytes
-        for name, value in properties.items():
-            self.workbook.set_custom_property(name, value)
-        self._formats: dict[str, Any] = {}
-
-    def look(self, **properties: Any) -> Any:
-        if str(properties) not in self._formats:
-            self._formats[str(properties)] = self.workbook.add_format(properties)
-        return self._formats[str(properties)]
-
-    def sheet(self, name: str) -> Any:
-        sheet = self.workbook.add_worksheet(name)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        return sheet
-
-    def table(self, name: str, columns: Sequence[Column]) -> None:
-        sheet = self.sheet(name)
-        for place, (heading, values, number_format) in enumerate(columns):
-            sheet.set_column(place, place, 19 if number_format in (DATE, "@") else 12)
-            sheet.write_string(0, place, heading, self.look(**_HEADING, align="center"))
-            look = self.look(num_format=number_format)
-            for row, value in enumerate(list(values)[:MOST_ROWS], 1):
-                if not isinstance(value, float) or math.isfinite(value):
-                    sheet.write(row, place, value, look)
-        sheet.set_row(0, 62)
-        sheet.freeze_panes(1, 1)
-        sheet.repeat_rows(0)
-        sheet.autofilter(0, 0, min(len(columns[0][1]), MOST_ROWS), len(columns) - 1)
-
-
-def _write_grid(book: _Book, name: str, forecasts: Forecasts, backtest: Backtest, terms: Terms) -> None:
+def _write_grid(book: Book, name: str, forecasts: Forecasts, backtest: Backtest, terms: Terms) -> None:
     sheet, grid = book.sheet(name), people_grid(forecasts, backtest, terms.shrinkage)
     sheet.write_string(0, 0, f"People to roster, for {goal_in_words(backtest.target)}", book.look(bold=True))
-    sheet.write_row(1, 0, ["From", "To"], book.look(**_HEADING))
-    sheet.write_row(1, 2, list(map(_day, grid.days)), book.look(**_HEADING, num_format="ddd d mmm", align="right"))
+    sheet.write_row(1, 0, ["From", "To"], book.look(**HEADING))
+    sheet.write_row(1, 2, list(map(day_cell, grid.days)), book.look(**HEADING, num_format="ddd d mmm", align="right"))
     for row, label, values in ((2, "Arrivals", grid.arrivals.round()), (3, "Paid hours", grid.paid_hours.round(2))):
         look = book.look(bold=row == 3, bottom=int(row == 3), num_format=TENTHS if row == 3 else WHOLE)
         sheet.write_row(row, 0, [label, None, *values.tolist()], look)
@@ -102,16 +57,16 @@ def _interval_columns(forecasts: Forecasts, backtest: Backtest, shrinkage: float
     table = dated_table(forecasts, backtest, shrinkage)
     expected = ["service_level", "customer_pod", "customer_wait", *(["abandon"] if forecasts.final.patience else [])]
     return [
-        ("Date", table["date"].map(_day), DATE),
-        ("From", _share_of_day(table["start"]), TIME),
-        ("To", _share_of_day(table["end"]), TIME),
+        ("Date", table["date"].map(day_cell), DATE),
+        ("From", share_of_day(table["start"]), TIME),
+        ("To", share_of_day(table["end"]), TIME),
         ("Arrivals", table["arrivals"], TENTHS),
         ("Arrivals, low (1 in 10 is lower)", table["arrivals_low"], TENTHS),
         ("Arrivals, high (1 in 10 is higher)", table["arrivals_high"], TENTHS),
         ("Servers", table["servers"], WHOLE),
         ("People to roster", table["people"], WHOLE),
         ("People before rounding", table["people_unrounded"], "#,##0.00"),
-        *(_measure(name, table[name], backtest) for name in expected),
+        *(measure_column(name, table[name], backtest) for name in expected),
         ("Occupancy", table["occupancy"], SHARE),
     ]
 
@@ -127,20 +82,20 @@ def _backtest_columns(forecasts: Forecasts, backtest: Backtest, shrinkage: float
     }
     return [
         ("Method", table["method"].map(METHOD_NAMES), "@"),
-        _measure(targeted, table["alpha"], backtest, "Target"),
-        _measure(targeted, table["achieved"], backtest),
-        *(_measure(targeted, table[end], backtest, heading) for end, heading in ends.items()),
+        measure_column(targeted, table["alpha"], backtest, "Target"),
+        measure_column(targeted, table["achieved"], backtest),
+        *(measure_column(targeted, table[end], backtest, heading) for end, heading in ends.items()),
         ("Paid hours a day", table["paid_hours"], TENTHS),
         ("Hours serving a day", table["staff_hours"], TENTHS),
         ("Hours serving, if exactly on target", table["hours_at_target"], TENTHS),
         ("Error of a day's forecast", table["forecast_error"], SHARE),
         ("Days", table["days"], WHOLE),
         ("Days on target", table["days_on_target"], SHARE),
-        *(_measure(name, table[name], backtest) for name in others),
+        *(measure_column(name, table[name], backtest) for name in others),
     ]
 
 
-def _write_notes(book: _Book, forecasts: Forecasts, backtests: Sequence[Backtest], terms: Terms) -> None:
+def _write_notes(book: Book, forecasts: Forecasts, backtests: Sequence[Backtest], terms: Terms) -> None:
     notes, warnings = remarks(forecasts, backtests)
     answer = [sentence for each in backtests for sentence in headline(forecasts, each, terms).sentences]
     used = terms_in(" ".join([*answer, *notes, *warnings, "backtest Erlang occupancy server"]))
@@ -150,7 +105,7 @@ def _write_notes(book: _Book, forecasts: Forecasts, backtests: Sequence[Backtest
     sheet.set_column(0, 0, 130)
     for heading, lines in sections.items():
         if lines:
-            sheet.write_string(row, 0, heading, book.look(**_HEADING))
+            sheet.write_string(row, 0, heading, book.look(**HEADING))
             for place, line in enumerate(lines, row + 1):
                 sheet.write_string(place, 0, line, book.look(text_wrap=True, valign="top"))
             row += len(lines) + 2
@@ -160,9 +115,11 @@ def plan_workbook(
     forecasts: Forecasts, backtests: Sequence[Backtest], terms: Terms, properties: Mapping[str, str]
 ) -> bytes:
     """With several targets, the sheets of the second are numbered 2, and so on."""
-    book = _Book(properties)
+    book = Book(properties)
     for number, backtest in enumerate(backtests, 1):
         suffix = f" {number}" if number > 1 else ""
+        if shifts := shifts_of(backtest):
+            write_shifts(book, suffix, forecasts, backtest, shifts, terms)
         _write_grid(book, f"People{suffix}", forecasts, backtest, terms)
         book.table(f"Intervals{suffix}", _interval_columns(forecasts, backtest, terms.shrinkage))
         book.table(f"Backtest{suffix}", _backtest_columns(forecasts, backtest, terms.shrinkage))

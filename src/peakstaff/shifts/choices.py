@@ -130,7 +130,8 @@ def _start_times(hours: _OpeningHours, need: Need, kind: ShiftType, day: int) ->
 
 def allowed_shifts(need: Need, rules: Rules) -> list[Shift]:
     """In order of start. A dated table's first morning may be covered by shifts from the evening before."""
-    hours, shifts, choices = _OpeningHours(need), [], 0
+    hours, choices = _OpeningHours(need), 0
+    shifts: list[Shift] = []
 
     def add(number: int, start: float) -> None:
         nonlocal choices

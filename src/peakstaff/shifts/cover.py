@@ -67,6 +67,14 @@ def quick_cover(program: Program, people: Ints, start_times: StartTimes | None) 
     return roster_from(program, people, roster)
 
 
+def widest_cover(program: Program, near: StartTimes) -> ShiftRoster:
+    """A roster that leaves little uncovered, quickly and at any price."""
+    variables = _usable(program, good_start_times(program.need, program.rules, tuple(sorted(near))))
+    return roster_from(
+        program, program.need.people, _first_roster(program, program.needed(program.need.people), variables)
+    )
+
+
 def _most_starting_together(program: Program, needed: Ints, roster: Floats) -> Floats:
     """For each shift. Plain shifts that start together are nested, so more of them than the peak are never useful."""
     rules, count = program.rules, len(program.shifts)

@@ -38,7 +38,7 @@ class Need:
             ends = np.append(np.minimum(ends, period), ends[late] - period)
         elif ends.max() > period:
             days = (*days, str(np.datetime64(days[-1]) + 1))
-        edges = np.unique(np.concatenate([starts, ends, DAY * np.arange(len(days))]))
+        edges: Floats = np.unique(np.concatenate([starts, ends, DAY * np.arange(len(days))]))
         open_rows, needed = (total_between(edges, starts, ends, each) for each in (np.ones_like(people), people))
         if needed.max() > MOST_PEOPLE:
             raise InputError(f"an interval needs {needed.max():,} people, and the limit is {MOST_PEOPLE:,}")

@@ -8,11 +8,11 @@ import pandas as pd
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import DAY, HOUR, clock
+from peakstaff.reading.rosters import SHIFT_COLUMNS
 from peakstaff.shifts.need import Need, total_between
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.rules import Rules
 
-COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")
 TOUR_COLUMNS = ("shift", "start", "first_day", "last_day", "people")
 
 
@@ -118,7 +118,7 @@ class ShiftRoster:
             breaks = " ".join("-".join(_clock_range(*times)) for times in crew.breaks)
             hours = round(kind.paid_seconds / HOUR, 6)
             rows.append((day, kind.name, *_clock_range(crew.start, crew.end), breaks, crew.people, hours))
-        return pd.DataFrame(rows, columns=list(COLUMNS))
+        return pd.DataFrame(rows, columns=list(SHIFT_COLUMNS))
 
     def tour_table(self) -> pd.DataFrame:
         """Among dates, a tour that wraps round stands for those under way at the table's start and at its end."""

@@ -124,16 +124,16 @@ class Search:
     def keep(self, aim: Floats) -> None:
         objective = aim[self._variables]
         if objective.any():
-            self._rows.append(at_most(objective, objective @ self._current + SLACK))
+            self._rows.append(at_most(objective, float(objective @ self._current) + SLACK))
 
     def lessen(self, aim: Floats, limits: Limits) -> float:
         """`aim` has a coefficient for each variable of the program. Returns a value that no roster is below."""
         objective, bound = aim[self._variables], 0.0
-        if value := objective @ self._current:
+        if value := float(objective @ self._current):
             step = _step(objective)
             found = self._solve(objective, limits, at_most(objective, value - step * 0.99))
             self._take(found)
-            bound = step * math.ceil(min(max(found.bound, 0), objective @ self._current) / step - 1e-4)
+            bound = step * math.ceil(min(max(found.bound, 0), float(objective @ self._current)) / step - 1e-4)
         self.keep(aim)
         return bound
 

@@ -25,8 +25,8 @@ def _neighbours(chosen: _Places, count: int, distances: range) -> Iterator[_Plac
             yield tuple(sorted({(place + sign * distance * (place in moved)) % count for place in chosen}))
 
 
-def good_start_times(need: Need, rules: Rules) -> StartTimes | None:
-    """For the table's mean week. None if the rules do not limit them."""
+def good_start_times(need: Need, rules: Rules, near: StartTimes | None = None) -> StartTimes | None:
+    """For the table's mean week. None if the rules set no limit. Staying `near` earlier ones saves most of the work."""
     if rules.max_start_times is None:
         return None
     week, most = need.mean_week(), rules.max_start_times
@@ -55,6 +55,8 @@ def good_start_times(need: Need, rules: Rules) -> StartTimes | None:
             chosen = following
         return chosen
 
+    if near and len(near) == most and set(near) <= set(clocks):
+        return tuple(clocks[list(descend(tuple(clocks.searchsorted(near).tolist()), range(1, 3)))].tolist())
     thinned = tuple(range(len(clocks)))
     while len(thinned) > most:
         idlest = relaxed(thinned)[1][: 4 if len(thinned) <= 3 * most else 2]

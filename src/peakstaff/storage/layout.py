@@ -17,6 +17,7 @@ READING = f"{STORE}/readings/{{key}}.parquet"
 FIT = f"{STORE}/fits/{{key}}.parquet"
 PLAN = f"{STORE}/plans/{{key}}.parquet"
 REPLAY = f"{STORE}/replays/{{key}}.parquet"
+SHIFTS = f"{STORE}/shifts/{{key}}.parquet"
 ARCHIVE = f"{RESULTS}/archives/peakstaff-{{key}}.zip"
 
 # A product is a folder of tables or figures. It goes by the name of the list of their checksums.
@@ -41,4 +42,5 @@ PLAN_FILES = (
     "verdict.txt",
     "plan.xlsx",
 )
+SHIFTS_FILE = "shifts.csv"
 PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest")

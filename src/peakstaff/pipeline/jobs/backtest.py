@@ -23,5 +23,5 @@ def run(
     history = read_bundle(reading).content if forecasts.is_from_history else None
     result = backtest(forecasts, read_bundle(plan), history, Streams(seed), reporting, own and own.content, shrinkage)
     if own:
-        result = replace(result, notes=tuple(own.account.lines()), warnings=tuple(own.account.warnings))
+        result = replace(result, notes=(*own.account.lines(), *result.notes), warnings=tuple(own.account.warnings))
     write_bundle(outputs[0], result)

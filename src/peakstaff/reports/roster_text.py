@@ -1,0 +1,45 @@
+"""A roster of shifts for the terminal."""
+
+import pandas as pd
+
+from peakstaff.model.notation import counted
+from peakstaff.model.week import HOUR, span
+from peakstaff.shifts.roster import ShiftRoster
+
+
+def _lines(table: pd.DataFrame) -> list[str]:
+    return table.to_string(index=False, float_format="{:g}".format).splitlines() if len(table) else []
+
+
+def roster_listing(roster: ShiftRoster) -> list[str]:
+    tours = ["", "Tours:", *_lines(roster.tour_table())] if roster.tours else []
+    return [*_lines(roster.table()), *tours]
+
+
+def _proof(roster: ShiftRoster) -> str:
+    stopped = f"The search stopped at its `time_limit` of {span(roster.rules.time_limit)}"
+    if not roster.covers_most:
+        return f"{stopped}; another roster may cover more."
+    gap = 1 - roster.bound / roster.price if roster.price else 0
+    less, measure = ("a lower cost", "cost") if roster.rules.has_costs else ("fewer paid hours", "paid hours")
+    if gap < 1e-9:
+        return f"It is optimal: no roster that covers as much has {less}."
+    return f"{stopped}, with a gap of {gap:.2%}: the {measure} could be as low as {roster.bound:,.10g}."
+
+
+def roster_summary(roster: ShiftRoster, column: str) -> list[str]:
+    need = roster.need
+    needed = float(need.people @ (need.ends - need.starts)) / HOUR
+    cost = f" and cost {roster.price:,.2f}" if roster.rules.has_costs else ""
+    people = f" of {sum(tour.people for tour in roster.tours):,} people" if roster.tours and len(need.days) <= 7 else ""
+    lines = [
+        f"{counted(roster.shifts, 'shift')}{people} take {roster.paid_hours:,.10g} paid hours{cost}. "
+        f"The column '{column}' needs {needed:,.10g} hours.",
+        _proof(roster),
+    ]
+    if need.is_dated and any(crew.start < 0 or crew.end > need.period for crew in roster.crews):
+        lines.append("Some shifts begin before the first date or end after the last. Their hours count in full.")
+    edges, at_work = roster.on_duty()
+    if at_work[edges.searchsorted(need.starts[need.people == 0])].any():
+        lines.append("Some shifts run through intervals that need nobody. If you are closed then, remove those rows.")
+    return lines
