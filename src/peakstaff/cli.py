@@ -137,15 +137,20 @@ def _shifts(arguments: argparse.Namespace) -> None:
     of_rules, of_table = split_shift_settings(settings_of(arguments.set))
     rules = read_rules(arguments.rules, of_rules).rules()
     source = checked_plan({"data": arguments.table, **of_table}, "peakstaff shifts", needs_target=False)
-    rows, account = read_need(source.data, ReadOptions.of(**source.reading()))
+    table = read_need(source.data, ReadOptions.of(**source.reading()))
+    account = table.account
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # the solver does not return to Python to hear Ctrl-C
     try:
-        roster = best_cover(Need.of(rows, by_weekday=rules.knows_weekdays), rules)
+        roster = best_cover(Need.of(table.rows, by_weekday=rules.knows_weekdays), rules)
     except InputError as error:
         raise InputError(f"{account.file}: {error}") from None
     summary = [*account.lines(), *roster_summary(roster, account.columns["people"])]
     if arguments.csv:
-        print(roster.table().to_csv(index=False, float_format="%.10g"), end="", flush=True)
+        print(
+            roster.table().replace({"day": table.spellings}).to_csv(index=False, float_format="%.10g"),
+            end="",
+            flush=True,
+        )
         print(*summary, sep="\n", file=sys.stderr)
     else:
         print(*roster_listing(roster), "", *summary, sep="\n", flush=True)

@@ -1,12 +1,13 @@
 """A table of the people needed in each interval, such as a plan's own."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
-from peakstaff.model.week import DAY, MINUTE, span
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, span
 from peakstaff.reading.account import Account
 from peakstaff.reading.filters import load_filtered
 from peakstaff.reading.numbers import read_numbers
@@ -15,11 +16,18 @@ from peakstaff.reading.roles import by_name, choose, find_time_columns, given_co
 from peakstaff.reading.table import Paths, Table, opened
 from peakstaff.reading.times import time_columns
 from peakstaff.reading.timetables import ask_about_targets, find_end, read_timetable, settle_repeats, until_next
-from peakstaff.reading.vocabulary import says_people, squash
+from peakstaff.reading.vocabulary import says_people, squash, weekdays_in
 from peakstaff.reading.volumes import numeric_columns
 
 EVEN_SHARE = 0.75  # of the steps between rows, for the others to be gaps in a grid
 _DEMAND = "calls|arrivals|volume|offered|contacts|visits"
+
+
+@dataclass(frozen=True, eq=False)
+class NeedTable:
+    rows: pd.DataFrame  # day, start and end, as in a forecast, and people
+    spellings: dict[str, str]  # the file's own words for the weekdays
+    account: Account
 
 
 def _find_people(table: Table) -> str:
@@ -56,8 +64,12 @@ def _with_ends(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(end=np.where(rows["end"].isna(), np.minimum(rows["start"] + lengths, DAY), rows["end"]))
 
 
-def read_need(paths: Paths, options: ReadOptions | None = None) -> tuple[pd.DataFrame, Account]:
-    """The columns day, start and end, as in a forecast, and people."""
+def _spellings(table: Table, date: str | None) -> dict[str, str]:
+    cells = [] if date is None else [cell for cell in table.samples[date] if cell.isalpha()]
+    return {WEEKDAYS[days[0]]: cell for cell in cells if len(days := weekdays_in(cell) or []) == 1}
+
+
+def read_need(paths: Paths, options: ReadOptions | None = None) -> NeedTable:
     with opened(paths, options, is_roster=True) as table:
         find_time_columns(table)
         find_end(table)
@@ -74,4 +86,4 @@ def read_need(paths: Paths, options: ReadOptions | None = None) -> tuple[pd.Data
         rows = rows.assign(people=np.ceil(people - 1e-9).astype(np.int64)[rows.index.to_numpy()])
         rows = _with_ends(table, settle_repeats(table, rows, columns.time, "people"))
         rows[["start", "end"]] = (rows[["start", "end"]] / MINUTE).round() * MINUTE
-    return rows.reset_index(drop=True), table.account
+    return NeedTable(rows.reset_index(drop=True), _spellings(table, columns.date), table.account)

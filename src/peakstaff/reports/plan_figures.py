@@ -101,7 +101,7 @@ def plan_sheet(forecasts: Forecasts, backtest: Backtest) -> Sheet:
     week = week.assign(**staffing, **({} if backtest.roster is None else {ROSTER: backtest.roster[0]}))
 
     def draw(axes: Axes, rows: pd.DataFrame) -> None:
-        for method in backtest.table["method"]:
+        for method in backtest.table["method"][backtest.table["method"].isin(rows.columns)]:
             steps(axes, rows, method, **method_look(method))
         steps(axes, rows, "offered_load", color="#999999", label="Busy, if nobody had to wait")
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))

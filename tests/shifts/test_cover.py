@@ -1,0 +1,174 @@
+"""Rosters against a checker that rebuilds them person by person, and against optima found the slow way."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from roster_checker import DAY, Kind, Problem
+
+from peakstaff.config.shifts import ShiftKeys
+from peakstaff.errors import InputError
+from peakstaff.model.week import WEEKDAYS
+from peakstaff.shifts.cover import best_cover, quick_cover
+from peakstaff.shifts.need import Need
+from peakstaff.shifts.obstacles import shortage_lines
+from peakstaff.shifts.program import Program
+from peakstaff.shifts.start_times import good_start_times
+
+MONDAY = np.datetime64("2027-03-01")
+
+
+def posed(problem, **more):
+    names = [WEEKDAYS[day] if problem.cyclic else str(MONDAY + day) for day, _ in problem.table]
+    starts = 60.0 * np.array([start for _, start in problem.table])
+    rows = pd.DataFrame(
+        {"day": names, "start": starts, "end": starts + 60 * problem.step, "people": problem.table.values()}
+    )
+    return Need.of(rows), ShiftKeys.model_validate(problem.written() | more).rules()
+
+
+def rows_of(roster):
+    def number(day):
+        return WEEKDAYS.index(day) if day in WEEKDAYS else int((np.datetime64(day) - MONDAY).astype(int))
+
+    return [row | {"day": number(row["day"])} for row in roster.table().to_dict("records")]
+
+
+def hourly(people, days=(0,), first=8):
+    return {(day, 60 * hour): count for day in days for hour, count in enumerate(people, first) if count is not None}
+
+
+def random_problem(seed):
+    rng = np.random.default_rng(seed)
+    tours, round_the_clock = seed % 4 == 0, seed % 3 == 0
+    step = 240 if round_the_clock else 60
+    days = range(7) if tours or round_the_clock else range(rng.integers(1, 3))
+    starts = range(0, DAY, step) if round_the_clock else range(480, 1020, step)
+    table = {(day, start): int(rng.integers(1, 7)) for day in days for start in starts}
+    long, short = (Kind(720), Kind(480)) if round_the_clock else (Kind(420), Kind(int(rng.choice([180, 210, 240]))))
+    if not round_the_clock:
+        long.breaks = [(60, 120, 240, False), (30, 60, 300, True)][: rng.integers(0, 3 - tours)]
+        short.starts = (480, int(rng.choice([660, 840])))
+    if rng.random() < 0.5:
+        long.cost, short.cost = 21.5, 19.25
+    short.max_share = rng.choice([None, 0.25, 0.5])
+    short.days = tuple(range(rng.choice([5, 7])))
+    most_starts = rng.choice([None, 2]) if round_the_clock or seed % 2 else None
+    most_people = rng.choice([None, None, 18 if tours else 7])
+    return Problem(
+        table,
+        step,
+        {"long": long, "short": short},
+        most_starts,
+        int(rng.choice([2, 3])) if tours else None,
+        most_people,
+    )
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_random_problems_obey_every_rule_and_reach_the_optimum(seed):
+    problem = random_problem(seed)
+    need, rules = posed(problem)
+    roster, best = best_cover(need, rules), problem.optimum()
+    assert problem.check(rows_of(roster)) == pytest.approx(best, abs=0.01)
+    assert roster.bound == pytest.approx(roster.price) and bool(roster.shortages()) == (best[0] > 0)
+    quick = problem.check(rows_of(quick_cover(Program(need, rules), need.people, good_start_times(need, rules))))
+    assert quick[0] >= best[0] and (best[0] > 0 or (quick[0] == 0 and quick[1] <= 1.1 * best[1]))
+
+
+def test_a_large_day_with_three_breaks_and_the_same_roster_each_time():
+    table = {(1, time): round(60 + 140 * np.sin(np.pi * (time - 420) / 840) ** 2) for time in range(420, 1260, 15)}
+    full = Kind(510, (420, 750), [(15, 90, 150, True), (30, 180, 300, False), (15, 360, 420, True)])
+    problem = Problem(table, 15, {"full": full, "part": Kind(240, (420, 1020), max_share=0.25)})
+    first, second = (best_cover(*posed(problem)) for _ in range(2))
+    assert problem.check(rows_of(first))[:2] == (0, first.bound) and first.crews == second.crews
+
+
+def test_equal_hours_go_to_fewer_people_and_an_even_surplus():
+    problem = Problem(hourly([2] * 8), 60, {"half": Kind(240), "whole": Kind(480)})
+    assert problem.check(rows_of(best_cover(*posed(problem)))) == (0, 16, 2)
+    # The peak takes a second shift. Two of its three spare hours can fall where only that one would be spare.
+    problem = Problem(hourly([1, 1, 2, 3, 2, 1, 1, 1]), 60, {"short": Kind(180), "whole": Kind(480)})
+    assert best_cover(*posed(problem)).surplus()[1].max() == 1
+
+
+def test_sunday_night_covers_monday_morning():
+    problem = Problem(hourly([3] * 6, [0], 0) | hourly([3, 3], [6], 22), 60, {"night": Kind(480)})
+    assert [(row["day"], row["start"], row["end"], row["people"]) for row in rows_of(best_cover(*posed(problem)))] == [
+        (6, "22:00", "06:00", 3)
+    ]
+
+
+def test_dates_do_not_wrap_so_the_evening_before_covers_the_first_morning():
+    types = {"day": Kind(720, (420, 420)), "night": Kind(720, (1140, 1140))}
+    problem = Problem(hourly([2] * 24, range(3), 0), 60, types, cyclic=False)
+    roster = best_cover(*posed(problem))
+    assert problem.check(rows_of(roster)) == (0, 7 * 24, 14) and rows_of(roster)[0]["day"] == -1
+    assert roster.daily_paid_hours.tolist() == [48, 48, 48]
+    free = replace(problem, types={"any": Kind(720)})
+    assert min(row["day"] for row in rows_of(best_cover(*posed(free)))) == 0
+
+
+def test_a_shift_spans_a_closure_only_on_a_break():
+    problem = Problem(hourly([2] * 4 + [None] + [2] * 4), 60, {"day": Kind(540, breaks=[(60, 180, 300, False)])})
+    (row,) = rows_of(best_cover(*posed(problem)))
+    assert (row["breaks"], row["people"]) == ("12:00-13:00", 2) and problem.check([row])[0] == 0
+    assert not best_cover(*posed(replace(problem, types={"day": Kind(540)}))).crews
+
+
+def test_intervals_that_need_nobody_are_worked_only_to_save_hours():
+    problem = Problem(hourly([0] * 8 + [1, 1, 2, 1, 1, 1, 1, 1, 1, 1] + [0] * 6, first=0), 60, {"a": Kind(480)})
+    assert [row["start"] for row in rows_of(best_cover(*posed(problem)))] == ["08:00", "10:00"]
+
+
+def test_starts_leave_the_grid_only_where_it_would_fail():
+    def starts(kind):
+        roster = best_cover(*posed(Problem(hourly([1] * 10), 60, {"a": kind})))
+        return [row["start"] for row in rows_of(roster)]
+
+    assert starts(Kind(510)) == ["08:00", "09:30"] and starts(Kind(480, (510, 510))) == ["08:30"]
+
+
+def test_tours_on_dates_keep_their_people_over_a_holiday():
+    days = [day for day in range(14) if day % 7 < 5 and day != 3]
+    table = hourly([2] * 8, days) | hourly([3] * 8, [8])
+    roster = best_cover(*posed(Problem(table, 60, {"a": Kind(480)}, days_on=5, cyclic=False)))
+    assert (roster.daily_paid_hours / 8).tolist() == [2, 2, 2, 0, 2, 0, 0, 3, 3, 3, 3, 3]
+    assert roster.tour_table()[["first_day", "people"]].to_numpy().tolist() == [["2027-03-01", 2], ["2027-03-08", 3]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "line"),
+    [
+        ({"max_people": 3}, "Monday 10:00-11:00 is 1 short; in the way: `max_people`"),
+        ({"types": {"a": Kind(480, (480, 540))}}, "Monday 17:00-18:00 is 1 short; in the way: `starts`"),
+        ({"types": {"a": Kind(480, days=(1,))}}, "Monday 10:00-11:00 is 4 short; in the way: `days`"),
+        ({"max_start_times": 1}, "is 1 short; in the way: `max_start_times`"),
+        ({"days_on": 5}, "Monday 10:00-11:00 is 4 short; in the way: `days_on`"),
+        ({"types": {"a": Kind(660)}}, "Monday 10:00-11:00 is 4 short; in the way: `length`"),
+        ({"types": {"a": Kind(600, breaks=[(60, 120, 120, True)])}}, "10:00-11:00 is 4 short; in the way: `breaks`"),
+        ({"types": {"a": Kind(480, max_share=0.5), "b": Kind(660)}}, "is 4 short; in the way: `max_share`"),
+    ],
+)
+def test_a_partial_roster_names_the_interval_the_number_and_the_rule(changes, line):
+    problem = replace(Problem(hourly([1, 1, 4] + [1] * 7), 60, {"a": Kind(480)}), **changes)
+    roster = best_cover(*posed(problem))
+    assert problem.check(rows_of(roster)) == pytest.approx(problem.optimum())
+    assert any(line in each for each in shortage_lines(roster)), shortage_lines(roster)
+
+
+def test_a_time_limit_still_gives_a_whole_roster_with_a_true_bound():
+    rng = np.random.default_rng(1)
+    table = {
+        (day, 60 * hour): int(8 + 4 * np.sin(hour / 3.8) + rng.integers(3)) for day in range(7) for hour in range(24)
+    }
+    problem = Problem(table, 60, {"eight": Kind(480), "twelve": Kind(720)}, max_start_times=4)
+    roster = best_cover(*posed(problem, time_limit="0.01s"))
+    assert problem.check(rows_of(roster))[0] == 0 and sum(table.values()) <= roster.bound < roster.price
+
+
+def test_too_many_choices_are_refused():
+    table = {(day, time): 1 for day in range(7) for time in range(0, DAY, 2)}
+    with pytest.raises(InputError, match="over 500,000 choices"):
+        best_cover(*posed(Problem(table, 2, {"a": Kind(480, breaks=[(30, 60, 420, True)])})))

@@ -1,0 +1,97 @@
+"""Shifts in a plan, on histories whose truth is known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from moving_demand import moving_history, planned
+from roster_checker import Kind, Problem
+from support import Z, standard_error
+
+from peakstaff.config.shifts import ShiftKeys
+from peakstaff.model.system import Target
+from peakstaff.planning.backtest import backtest
+from peakstaff.planning.replay import Replay
+from peakstaff.reading import read_roster
+from peakstaff.shifts import tuning
+from peakstaff.shifts.forecast_shifts import ForecastShifts, Pattern
+from peakstaff.shifts.shift_plan import COVERING, SHIFTS, plan_shifts
+from peakstaff.simulation.streams import Streams
+
+TARGET = Target("service_level", 0.8, 20.0)
+TYPES = {"full": Kind(480, breaks=[(60, 180, 240, True)]), "part": Kind(240, max_share=0.5)}
+
+
+def rules_of(types=TYPES, **keys):
+    return ShiftKeys.model_validate(Problem({}, 60, types, **keys).written()).rules()
+
+
+def shifts_for(history, rules, shrinkage=0.0, holdout=0.4):
+    forecasts, plans = planned(history, 14, 0, holdout, target=TARGET)
+    return forecasts, plans, plan_shifts(forecasts, plans, history, rules, shrinkage, TARGET, 1)
+
+
+@pytest.fixture(scope="module")
+def desk():
+    history = moving_history(105, 1, 1500)
+    return history, *shifts_for(history, rules_of({"full": Kind(480), "part": TYPES["part"]}))
+
+
+def test_tuned_shifts_meet_the_target_for_fewer_hours_and_no_hour_collapses(desk):
+    shifts = desk[-1]
+    row, covering = shifts.scores[SHIFTS].row, shifts.scores[COVERING].row
+    assert row["achieved"] == pytest.approx(0.8, abs=Z * standard_error(row, "service_level"))
+    assert covering["low"] > row["high"] and shifts.paid_hours[SHIFTS] < 0.97 * shifts.paid_hours[COVERING]
+    assert shifts.scores[SHIFTS].by_time["achieved"].min() > 0.55 and not shifts.warnings
+
+
+def test_later_days_change_no_earlier_shifts(desk):
+    history, forecasts, _, before = desk
+    last_known = np.datetime64(forecasts.trials[1].made_on)
+    doubled = replace(history, counts=history.counts * (1 + (history.dates > last_known))[:, None])
+    after = shifts_for(doubled, before.roster.rules)[-1]
+    old, new = (each.scores[SHIFTS].days.groupby("planned_on")["staff_hours"].sum() for each in (before, after))
+    assert (old == new).tolist() == [True, True, False]
+
+
+def test_a_time_of_day_that_would_collapse_is_lifted(monkeypatch):
+    """Long shifts leave a surplus all day but for one peak, which one margin alone would sacrifice."""
+    history, rules = moving_history(56, 2, 1500), rules_of({"whole": Kind(600)})
+    history.counts[:, 10] *= 2
+
+    def worst_hour():
+        return shifts_for(history, rules, holdout=0.25)[-1].scores[SHIFTS].by_time["achieved"].min()
+
+    guarded = worst_hour()
+    monkeypatch.setattr(tuning, "LIFT_ROUNDS", 0)
+    assert worst_hour() < 0.4 and guarded > 0.5
+
+
+def test_paid_breaks_are_taken_out_of_shrinkage_and_the_csv_replays_alike(tmp_path):
+    history = moving_history(28, 3, 3000)
+    forecasts, plans = planned(history, 7, 0, 0.25, target=TARGET)
+    demand = forecasts.trials[0]
+    servers, shifts = (
+        plans.brief.whole(demand, plans.trials[0].needed["recommended"]),
+        ForecastShifts(demand, rules_of()),
+    )
+    pattern = shifts.pattern_for(servers, 0.3)
+    roster = shifts.cover(servers, pattern)
+    assert 0.08 < roster.paid_break_share <= 1 / 8
+    assert (1 - pattern.absence) * (1 - roster.paid_break_share) == pytest.approx(0.7, abs=0.005)
+    assert shifts.pattern_for(servers, 0.05).absence == 0
+
+    roster = shifts.cover(servers, Pattern())
+    roster.table().to_csv(tmp_path / "shifts.csv", index=False)
+    row = backtest(forecasts, plans, history, Streams(1), TARGET, read_roster(tmp_path / "shifts.csv")[0])
+    replay = Replay(demand, history, 1.0, Streams(1))
+    (sums,) = replay.run([shifts.schedule(replay, roster, Pattern(), servers)], TARGET)
+    assert row.table["achieved"][0] == pytest.approx(sums["answered"].sum() / sums["counted"].sum())
+    assert row.roster_paid_hours == pytest.approx(roster.paid_hours / 7)
+
+
+def test_rules_that_cannot_meet_the_target_say_so_and_a_young_history_is_not_tuned():
+    warnings = " ".join(shifts_for(moving_history(35, 1), rules_of(max_people=5))[-1].warnings)
+    assert "no shifts were found that give" in warnings and "in the way: `max_people`" in warnings
+    young = shifts_for(moving_history(18, 1), rules_of(), holdout=0.2)[-1]
+    assert "not tuned" in young.warnings[0] and young.roster.crews == young.rosters[COVERING].crews
