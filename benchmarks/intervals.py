@@ -32,7 +32,7 @@ class Case:
     precision: float
 
 
-CASES = (Case(3, 6, 0.005), Case(3, 3, 0.008), Case(100, 102, 0.007), Case(100, 118, 0.003), Case(500, 520, 0.009))
+CASES = (Case(3, 6, 0.005), Case(3, 3, 0.008), Case(100, 102, 0.007), Case(100, 118, 0.003), Case(500, 520, 0.006))
 
 
 def trial(case: Case, seed: int) -> tuple[list[bool], int]:

@@ -98,7 +98,7 @@ class Problem:
         return self.working(start, kind.length, taken)
 
     def _people_in_tours(self, rows):
-        """Finds whole people, each with `days_on` days in a row of one type and start, who work exactly these shifts."""
+        """Finds people, each with `days_on` days in a row of one type and start, who work exactly these shifts."""
         days, people = np.array([[(day - first) % 7 < self.days_on for first in range(7)] for day in range(7)]), 0
         for shift, start in {(row["shift"], row["start"]) for row in rows}:
             own = Counter(row["day"] for row in rows if (row["shift"], row["start"]) == (shift, start))

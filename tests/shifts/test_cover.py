@@ -105,7 +105,7 @@ def test_dates_do_not_wrap_so_the_evening_before_covers_the_first_morning():
     problem = Problem(hourly([2] * 24, range(3), 0), 60, types, cyclic=False)
     roster = best_cover(*posed(problem))
     assert problem.check(rows_of(roster)) == (0, 7 * 24, 14) and rows_of(roster)[0]["day"] == -1
-    assert roster.daily_paid_hours.tolist() == [48, 48, 48]
+    assert roster.daily_paid_hours == pytest.approx([48, 48, 48])
     free = replace(problem, types={"any": Kind(720)})
     assert min(row["day"] for row in rows_of(best_cover(*posed(free)))) == 0
 

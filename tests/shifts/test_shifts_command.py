@@ -61,7 +61,10 @@ def test_a_break_after_midnight_belongs_to_its_shift(tmp_path):
     ("text", "expected"),
     [
         ("Time;Agents required\n08:00;2,3\n08:30;4\n", [("all", 8, 8.5, 3), ("all", 8.5, 9, 4)]),
-        ("start,Mon,Tue\n08:00,1,2\n09:00,3,\n", [("Monday", 8, 9, 1), ("Monday", 9, 10, 3), ("Tuesday", 8, 9, 2)]),
+        (
+            "start,Mon,Tue\n08:00,1,2\n09:00,3,4\n",
+            [("Monday", 8, 9, 1), ("Monday", 9, 10, 3), ("Tuesday", 8, 9, 2), ("Tuesday", 9, 10, 4)],
+        ),
         (
             "date,start,end,arrivals,servers,people,people_unrounded\n2027-03-01,23:30,24:00,50,7,10,9.2\n",
             [("2027-03-01", 23.5, 24, 10)],
@@ -85,7 +88,7 @@ def test_the_rows_of_two_targets_are_never_added_up(tmp_path, read):
     (tmp_path / "t.csv").write_text("day,shift,start,end,breaks,people,paid_hours,target,alpha\n" + rows)
     with pytest.raises(InputError, match="rows for 2 targets"):
         read(tmp_path / "t.csv")
-    assert read(tmp_path / "t.csv", ReadOptions.of(filter={"keep": {"alpha": ["0.2"]}}))
+    assert read(tmp_path / "t.csv", ReadOptions.of({}, {"keep": {"alpha": ["0.2"]}}, {}))
 
 
 def test_a_table_of_calls_is_not_taken_for_people(tmp_path):

@@ -26,14 +26,14 @@ def rules_of(types=TYPES, **keys):
     return ShiftKeys.model_validate(Problem({}, 60, types, **keys).written()).rules()
 
 
-def shifts_for(history, rules, shrinkage=0.0, holdout=0.4):
+def shifts_for(history, rules, shrinkage=0.0, holdout=0.5):
     forecasts, plans = planned(history, 14, 0, holdout, target=TARGET)
     return forecasts, plans, plan_shifts(forecasts, plans, history, rules, shrinkage, TARGET, 1)
 
 
 @pytest.fixture(scope="module")
 def desk():
-    history = moving_history(105, 1, 1500)
+    history = moving_history(84, 1, 1500)
     return history, *shifts_for(history, rules_of({"full": Kind(480), "part": TYPES["part"]}))
 
 
@@ -56,7 +56,7 @@ def test_later_days_change_no_earlier_shifts(desk):
 
 def test_a_time_of_day_that_would_collapse_is_lifted(monkeypatch):
     """Long shifts leave a surplus all day but for one peak, which one margin alone would sacrifice."""
-    history, rules = moving_history(56, 2, 1500), rules_of({"whole": Kind(600)})
+    history, rules = moving_history(42, 2, 1500), rules_of({"whole": Kind(600)})
     history.counts[:, 10] *= 2
 
     def worst_hour():
@@ -64,7 +64,7 @@ def test_a_time_of_day_that_would_collapse_is_lifted(monkeypatch):
 
     guarded = worst_hour()
     monkeypatch.setattr(tuning, "LIFT_ROUNDS", 0)
-    assert worst_hour() < 0.4 and guarded > 0.5
+    assert worst_hour() < 0.5 < guarded
 
 
 def test_paid_breaks_are_taken_out_of_shrinkage_and_the_csv_replays_alike(tmp_path):

@@ -83,7 +83,7 @@ def headline(forecasts: Forecasts, backtest: Backtest, terms: Terms) -> Headline
     hours, in_shifts = _hours_in_words(own, terms.shrinkage), ""
     if shifts := shifts_of(backtest):
         costs = shift_costs(forecasts, shifts, terms)
-        method, own, in_shifts = SHIFTS, costs[SHIFTS].totals, f" in {figure(costs[SHIFTS].shifts)} shifts"
+        method, own, in_shifts = SHIFTS, costs[SHIFTS].totals, f" in {counted(round(costs[SHIFTS].shifts), 'shift')}"
         hours = (
             f"Shifts that plainly cover the table of people would take {figure(costs[COVERING].totals.paid)}. "
             + paid_time_in_words(shifts, terms.shrinkage)

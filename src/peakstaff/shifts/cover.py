@@ -31,7 +31,7 @@ def _usable(program: Program, start_times: StartTimes | None) -> Ints:
 
 def _first_roster(program: Program, needed: Ints, variables: Ints) -> Floats:
     """Part by part, each within the shares. If that fails, one part may need another's share, so all go together."""
-    roster, parts = np.zeros(program.size), program.parts(variables) if len(variables) else []
+    roster, parts = np.zeros(program.size), program.parts(variables)
     covered = [Search(program, needed, roster, part).begin(QUICK) for part in parts]
     if not all(covered) and len(parts) > 1 and program.shares.shape[0]:
         Search(program, needed, roster, variables).begin(QUICK)
@@ -46,7 +46,7 @@ def _break_ties(
     program: Program, needed: Ints, roster: Floats, variables: Ints, fewer: Limits | None, spread: Limits
 ) -> None:
     """Without `fewer`, the numbers of idle hours and people stay as they are."""
-    parts = program.parts(variables) if len(variables) else []
+    parts = program.parts(variables)
     for number, part in enumerate(parts):
         search, share = Search(program, needed, roster, part), 1 / (len(parts) - number)
         search.keep_cover()

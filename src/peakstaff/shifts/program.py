@@ -143,6 +143,8 @@ class Program:
 
     def parts(self, variables: Ints) -> list[Ints]:
         """In groups that have no slot or rule in common, apart from the shares. A closed night divides them."""
+        if not len(variables):
+            return []
         linked = abs(sparse.vstack([self.on_duty, self.rules_matrix], format="csr")[:, variables])
         graph = sparse.block_array([[None, linked.T], [linked, None]])
         labels = connected_components(graph, directed=False)[1][: len(variables)]

@@ -68,11 +68,15 @@ class ShiftRoster:
         return sum(crew.people for crew in self.crews)
 
     def daily(self, per_shift: list[float]) -> Floats:
-        """Totals of a value for each type, by the day on which shifts start, without the evening before the table."""
-        crews = [crew for crew in self.crews if crew.start >= 0]
-        values = [crew.people * per_shift[crew.type] for crew in crews]
-        days = np.array([crew.start // DAY for crew in crews], np.int64)
-        return np.bincount(days, values, len(self.need.days)).astype(float)
+        """Each day's total of a value for each type. A shift across midnight is shared out by its hours."""
+        totals = np.zeros(len(self.need.days))
+        for crew in self.crews:
+            day = int(crew.start // DAY)
+            late = max(crew.end - (day + 1) * DAY, 0) / (crew.end - crew.start)
+            for own, share in ((day, 1 - late), (day + 1, late)):
+                if 0 <= own < len(totals) or not self.need.is_dated:
+                    totals[own % len(totals)] += share * crew.people * per_shift[crew.type]
+        return totals
 
     @property
     def daily_paid_hours(self) -> Floats:

@@ -36,7 +36,11 @@ class Search:
         self._short_hours = np.append(np.zeros(len(variables)), self._hours)
         shares = program.shares[:, variables]
         self._rows = [
-            Rows(sparse.hstack([self._on_duty, sparse.eye_array(len(slots))]), self._needed, np.inf),
+            Rows(
+                sparse.hstack([self._on_duty, sparse.eye_array(len(slots), format="csr")], format="csr"),
+                self._needed,
+                np.inf,
+            ),
             Rows(rules[rows], program.lowest[rows], program.highest[rows]),
             Rows(shares, -np.inf, shares @ roster[variables] - program.shares @ roster),
         ]
@@ -74,7 +78,7 @@ class Search:
         allowed = sparse.csr_array((-largest[examples], (np.arange(len(firsts)), clock)))
         flags = np.ones(len(clocks))
         self._rows += [
-            Rows(sparse.hstack([people, allowed]), -np.inf, 0),
+            Rows(sparse.hstack([people, allowed], format="csr"), -np.inf, 0),
             at_most(np.append(np.zeros(size), flags), most),
         ]
         self._highest, self._whole = np.append(self._highest, flags), np.append(self._whole, flags > 0)
@@ -141,15 +145,16 @@ class Search:
         """By least squares. A shortage counts for less where more are needed, so that no interval is left empty."""
         surplus, slots = self._surplus(self._current), len(self._needed)
         sides = [(1, self._hours), (-1, self._hours / np.maximum(self._needed, 1))][: 1 + (surplus < 0).any()]
-        columns, slopes, widths = [], [], []
+        signs, slopes, widths = [], [], []
         for sign, weights in sides:
             knots = KNOTS[: KNOTS.searchsorted(max((sign * surplus).max(), 0)) + 2]
-            columns += (len(knots) - 1) * [-sign * sparse.eye_array(slots)]
+            signs.append(np.full((len(knots) - 1) * slots, -sign))
             slopes.append(np.outer(knots[:-1] + knots[1:], weights).ravel())
             widths.append(np.repeat(np.diff(knots), slots))
         size = len(self._highest)
-        between = sparse.csr_array((slots, size - len(self._variables)))
-        rows = Rows(sparse.hstack([self._on_duty, between, *columns]), self._needed, self._needed)
+        pieces = np.arange(sum(map(len, signs)))
+        in_slots = sparse.csr_array((np.concatenate(signs), (pieces % slots, size - len(self._variables) + pieces)))
+        rows = Rows(sparse.hstack([self._on_duty, in_slots], format="csr"), self._needed, self._needed)
         objective, highest = np.concatenate([np.zeros(size), *slopes]), np.concatenate([self._highest, *widths])
         whole = np.append(self._whole, np.zeros(len(highest) - size, bool))
         problem = Problem(objective, [*self._rows, rows], highest, whole)

@@ -117,7 +117,7 @@ def _remarks(planner: _Planner, roster: ShiftRoster, score: Score, target: Targe
     if roster.crews and roster.crews[0].start < 0:
         notes.append(
             f"The shifts of {roster.need.day_name(-1)} are listed because they cover the first morning. "
-            "Their hours are not counted."
+            "Hours are counted only within the planned dates."
         )
     times = score.by_time.groupby(score.by_time["start"] // TIME_OF_DAY * TIME_OF_DAY)[["above", "below"]].sum()
     achieved = (times["above"] / times["below"])[times["below"] >= 30].dropna()

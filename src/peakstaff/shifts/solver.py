@@ -40,7 +40,7 @@ class Limits:
 class Rows(NamedTuple):
     """Constraints on the first variables, as many as the matrix has columns."""
 
-    matrix: Any
+    matrix: Any  # in compressed rows
     lowest: Floats | Ints | float
     highest: Floats | Ints | float
 
@@ -78,11 +78,12 @@ class Problem:
     def __init__(self, objective: Floats, rows: Sequence[Rows], highest: Floats, whole: Flags) -> None:
         self._objective = np.append(objective, np.zeros(len(highest) - len(objective)))
         self._highest, self._whole = highest, whole
-        matrices = [sparse.csr_array(each.matrix, copy=True) for each in rows]
-        for matrix in matrices:
-            matrix.resize(matrix.shape[0], len(highest))
+        matrices = [
+            sparse.csr_array((own.data, own.indices, own.indptr), shape=(own.shape[0], len(highest)))
+            for own, *_ in rows
+        ]
         ends = (np.concatenate([np.broadcast_to(each[end], each.matrix.shape[0]) for each in rows]) for end in (1, 2))
-        self._constraint = LinearConstraint(sparse.vstack(matrices, format="csc"), *ends)
+        self._constraint = LinearConstraint(sparse.vstack(matrices, format="csr").tocsc(), *ends)
 
     def _solve(self, bounds: Bounds, whole: Flags, limits: Limits) -> Solution:
         if (seconds := limits.seconds_left) <= 0:
@@ -117,6 +118,8 @@ class Problem:
         if relaxed.values is None or relaxed.bound == -math.inf:
             return Solution(None, math.inf, relaxed.bound)
         lowest, highest = np.floor(relaxed.values + 1e-6), np.ceil(relaxed.values - 1e-6)
+        if (lowest == highest)[self._whole].all():
+            return replace(relaxed, values=np.where(self._whole, lowest, relaxed.values))
         if known is not None:
             first = slice(len(known))
             lowest[first], highest[first] = np.minimum(lowest[first], known), np.maximum(highest[first], known)

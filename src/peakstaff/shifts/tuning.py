@@ -25,7 +25,8 @@ from peakstaff.planning.replay import Replay
 from peakstaff.shifts.forecast_shifts import ForecastShifts, Pattern
 
 FEWEST_WEEKS, MOST_WEEKS = 2, 8
-ENOUGH_CUSTOMERS = 150_000  # to stop short of MOST_WEEKS
+TRUSTED_DAYS = 10  # fewer lower the margin only in proportion
+ENOUGH_CUSTOMERS = 400_000  # to stop short of MOST_WEEKS
 TIME_OF_DAY = 30 * MINUTE
 TIMES_OF_DAY = DAY // TIME_OF_DAY
 LOWEST, HIGHEST = -3.0, 2.0  # offsets, in standard deviations
@@ -185,4 +186,4 @@ def tune(rehearsals: Sequence[Rehearsal], brief: Brief, pattern: Pattern, start:
             break
         lifts = np.array(tuning.lifts) + np.where(collapsed, np.minimum(excess / SLOPE + 0.15, LARGEST_LIFT), 0)
         tuning, outcome = _find_offset(rehearsals, brief, pattern, replace(tuning, lifts=tuple(lifts.tolist())), exact)
-    return tuning
+    return replace(tuning, offset=max(tuning.offset, tuning.offset * min(days / TRUSTED_DAYS, 1)))
