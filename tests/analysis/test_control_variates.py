@@ -114,3 +114,9 @@ def test_a_cell_that_stops_short_says_how_many_it_needs():
     assert short["replications"] == 700 and "±0.002 was not reached" in short["warnings"]
     assert free["half_width"] <= 0.002 and not free["warnings"]
     assert int(short["warnings"].split()[-1].replace(",", "")) == pytest.approx(free["replications"], rel=0.4)
+
+
+def test_a_measure_that_rests_on_a_few_bad_replications_stays_plain():
+    settings = {"mean_rate": 500, "rate": "constant", "patience": "M", "horizon": 24, "window": [12, 24], "step": 0.25}
+    row = peakstaff.simulate({"times": [0], "servers": [520]}, **settings, answer_within=0.1, replications=200).summary
+    assert row["service_level"][0] == row["service_level_plain"][0] and row["pod"][0] != row["pod_plain"][0]

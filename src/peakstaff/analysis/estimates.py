@@ -68,6 +68,11 @@ def estimate(measure: str, sums: Sums) -> Estimate:
     return ratio_of_totals(sums[numerator], sums[denominator], share=share)
 
 
+def _is_nearly_normal(residuals: Floats) -> bool:
+    """Cochran's rule for a mean. With more skew, a sample that lacks the rare bad replications would look precise."""
+    return bool(25 * np.mean(residuals**3) ** 2 <= len(residuals) * np.mean(residuals**2) ** 3)
+
+
 class WindowAverages:
     """One cell's averages over the window, each corrected by the control variates where they help."""
 
@@ -85,8 +90,9 @@ class WindowAverages:
         plain = ratio_of_totals(tops, bottoms, share=share)
         telling = (tops > 0) & (tops < bottoms) if share else tops > 0
         if self._regression.is_usable and telling.sum() >= FEWEST_TELLING and np.isfinite(plain.value):
-            corrected = tops - self._regression.explained(tops - plain.value * bottoms)
-            if 0 < corrected.sum() < (bottoms.sum() if share else np.inf):
+            residuals = tops - plain.value * bottoms
+            corrected = tops - self._regression.explained(residuals)
+            if _is_nearly_normal(residuals) and 0 < corrected.sum() < (bottoms.sum() if share else np.inf):
                 controlled = ratio_of_totals(corrected, bottoms, share=share)
                 if controlled.reach / controlled.value < plain.reach / plain.value:
                     return plain, controlled, corrected
