@@ -13,6 +13,7 @@ from peakstaff.model.tallies import JOURNEY_SUMS, SUMS, Observation, Tallies
 
 Sums = Mapping[str, Floats]
 FEWEST_TELLING = 100  # replications in which the counted thing happened, and not to everyone, for controls to be used
+PER_SQUARED_SKEW = 60  # replications; Cochran's rule has 25, but the samples that mislead also understate their skew
 
 
 class Ratio(NamedTuple):
@@ -69,8 +70,8 @@ def estimate(measure: str, sums: Sums) -> Estimate:
 
 
 def _is_nearly_normal(residuals: Floats) -> bool:
-    """Cochran's rule for a mean. With more skew, a sample that lacks the rare bad replications would look precise."""
-    return bool(25 * np.mean(residuals**3) ** 2 <= len(residuals) * np.mean(residuals**2) ** 3)
+    """With more skew, a sample that lacks the rare bad replications would look more precise than it is."""
+    return bool(PER_SQUARED_SKEW * np.mean(residuals**3) ** 2 <= len(residuals) * np.mean(residuals**2) ** 3)
 
 
 class WindowAverages:
