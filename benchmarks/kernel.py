@@ -82,8 +82,8 @@ def measure() -> dict[str, float]:
         "cell with abandonment": whole_cell(400, patience="M"),
         "cell at mean rate 1,000": whole_cell(40, mean_rate=1000),
         "cell at mean rate 10,000": whole_cell(4, mean_rate=10_000),
-        "each of two stages": whole_cell(200, then=[LATER_STAGE], calibration_replications=500),
-        "each of five stages": whole_cell(80, then=4 * [LATER_STAGE], calibration_replications=500),
+        "each of two stages": whole_cell(200, then=[LATER_STAGE]),
+        "each of five stages": whole_cell(80, then=4 * [LATER_STAGE]),
         "queue step, linear scan": partial(queue_only, with_linear_scan, drawn),
         "queue step, winner tree": partial(queue_only, with_winner_tree, drawn),
     }

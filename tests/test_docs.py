@@ -10,6 +10,7 @@ import peakstaff
 from peakstaff.config import reference
 from peakstaff.pipeline import limits
 from peakstaff.planning import from_forecast, replay
+from peakstaff.shifts import choices, need
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -52,8 +53,8 @@ def test_links_lead_somewhere(page):
 
 def test_every_column_is_described():
     results, text = peakstaff.simulate(mean_rate=5, alpha=0.5, replications=2), (ROOT / "results/README.md").read_text()
-    names = {re.sub("_(low|high)$", "", name) for name in (*results.summary, *results.timeseries)}
-    assert {name for name in names if f"`{name}`" not in text} == set()
+    names = {re.sub("(_plain)?(_low|_high)?$", "", name) for name in (*results.summary, *results.timeseries)}
+    assert {name for name in names if f"`{name}`" not in text} == set() and "`_plain`" in text
 
 
 @pytest.mark.parametrize(
@@ -70,6 +71,9 @@ def test_every_column_is_described():
         ("Staffing intervals", limits.CHANGES),
         ("Arrivals in the days of one", replay.MOST_WITH_VOLUME),
         ("Days in a dated", from_forecast.MOST_DAYS),
+        ("Days in a table", need.MOST_DAYS),
+        ("People in an interval", need.MOST_PEOPLE),
+        ("Choices of shift", choices.MOST_CHOICES),
     ],
 )
 def test_the_stated_limits_are_the_real_ones(row, limit):

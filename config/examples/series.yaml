@@ -6,6 +6,7 @@ experiments:
     service: ["H2(1,4)", "LN(1,4)", D]
     patience: "M(2)"
     target: {abandon: 20%}   # so the first stage has servers for 80% of its load
+    load_from: empty         # and they come on duty as the load builds up
     then:
       - {service: M, alpha: [0.1, 0.3], method: [poisson, srs, calibrated]}
     precision: 0.003

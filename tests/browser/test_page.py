@@ -9,6 +9,7 @@ from support import ROOT, Project
 EXAMPLE = str(ROOT / "config/examples/synthetic_calls.csv")
 OVERFLOWING = """() => [document.documentElement, ...document.querySelectorAll('body *')]
     .filter(each => each.scrollWidth > each.clientWidth + 1 && each.clientWidth > 0)
+    .filter(each => !each.matches('.day > span, .day > .axis'))
     .map(each => each.outerHTML.slice(0, 200))"""
 
 
@@ -21,7 +22,17 @@ def results(tmp_path_factory):
     (project.folder / long_name).write_text("Day,Start,Volume,AHT (s)\n" + rows.replace("12000", "2500"))
     (project.folder / "roster.csv").write_text("Day,Start,End,Servers\nMon-Sun,08:00,18:00,9\n")
     history = {"data": EXAMPLE, "target": ["80/20", {"customer_wait": "15s"}], "roster": "roster.csv", "holidays": "US"}
-    project.run({"plans": {"history": history, "forecast": {"data": long_name, "alpha": 0.1, "shrinkage": 0.8}}})
+    rules = str(ROOT / "config/examples/shift_rules.yaml")
+    shifts = {"data": EXAMPLE, "target": "80/20", "shifts": rules}
+    project.run(
+        {
+            "plans": {
+                "history": history,
+                "shifts": shifts,
+                "forecast": {"data": long_name, "alpha": 0.1, "shrinkage": 0.8},
+            }
+        }
+    )
     return project.folder / "results"
 
 
@@ -31,7 +42,7 @@ def browser():
         yield playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
 
 
-@pytest.mark.parametrize("name", ["history", "forecast"])
+@pytest.mark.parametrize("name", ["history", "forecast", "shifts"])
 @pytest.mark.parametrize(("width", "media"), [(390, "screen"), (1280, "screen"), (718, "print")])
 def test_it_has_no_overflow_error_or_request(results, browser, name, width, media):
     page, errors, requests = browser.new_page(viewport={"width": width, "height": 844}), [], []

@@ -21,9 +21,20 @@ experiments:
     method: [srs, calibrated]
     figures: {{pod: {{}}}}
   other: {{arrivals: M, service: M, mean_rate: 10, alpha: 0.2, figures: {{}}}}
+  chain:
+    <<: {{arrivals: M, service: M, mean_rate: 30, alpha: 0.5, figures: {{}}}}
+    then: [{{service: M, alpha: 0.2}}, {{service: D, alpha: 0.2}}]
+    precision: 0.005
+    replications: 1000000
+    shard_size: 200
 plans:
-  desk: {{data: {ROOT}/config/examples/synthetic_forecast.csv, alpha: 0.2}}
+  desk:
+    data: {ROOT}/config/examples/synthetic_forecast.csv
+    alpha: 0.2
+    shifts: {{types: {{short: {{length: 2h}}}}}}
 """
+TABLES = ["grid/summary.csv", "grid/timeseries.parquet", "chain/summary.csv"]
+TABLES += ["desk/plan.csv", "desk/backtest.csv", "desk/shifts.csv"]
 # This SLURM keeps no accounts, and a test need not wait as politely as a real run.
 ON_SLURM = ["--profile", ROOT / "profiles/slurm", "--slurm-status-command", "squeue", "--slurm-no-account"]
 ON_SLURM += ["--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"]
@@ -36,7 +47,7 @@ def main(work):
         subprocess.run(
             ["snakemake", "-s", ROOT / "Snakefile", "-d", work / name, "--configfile", config, *flags], check=True
         )
-    for table in ("grid/summary.csv", "grid/timeseries.parquet", "desk/plan.csv", "desk/backtest.csv"):
+    for table in TABLES:
         assert (work / "cluster/results" / table).read_bytes() == (work / "local/results" / table).read_bytes(), table
 
     jobs = subprocess.check_output(["scontrol", "--oneliner", "show", "jobs"], text=True).splitlines()
