@@ -9,6 +9,7 @@ import csv
 import math
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -133,12 +134,17 @@ def _version_0_1(scratch: Path) -> Path:
 
 def paper(scratch: Path) -> None:
     old = _version_0_1(scratch)
-    before = run(scratch / "before", old / "config/paper.yaml", checkout=old)
-    now = run(scratch / "now", PIPELINE / "config/paper.yaml")
+    olds: list[Cost] = []
+    news: list[Cost] = []
+    for _ in range(2):  # the faster of two turns each, because a shared machine has slow spells
+        for name, checkout, costs in (("before", old, olds), ("now", PIPELINE, news)):
+            shutil.rmtree(scratch / name, ignore_errors=True)
+            costs.append(run(scratch / name, checkout / "config/paper.yaml", checkout=checkout))
+    before, now = (min(costs, key=lambda cost: cost.seconds) for costs in (olds, news))
     logs = "".join(log.read_text() for log in scratch.glob("now/results/logs/*/*.log"))
     simulating = sum(map(float, re.findall(r"in ([\d.]+) s of CPU", logs)))
     print(f"The paper, cold: {now.seconds:.0f} s, {now.seconds / before.seconds:.2f} of 0.1's {before.seconds:.0f} s")
-    print(f"  simulation takes {simulating / (2 * now.seconds):.0%} of the two cores' time")
+    print(f"  simulation takes {simulating / news[-1].cpu_seconds:.0%} of its CPU time")
     print(f"The paper with nothing to do: {run(scratch / 'now', PIPELINE / 'config/paper.yaml').seconds:.1f} s")
 
 

@@ -2,6 +2,7 @@
 
 import openpyxl
 import pandas as pd
+import pytest
 from support import Project
 
 import peakstaff
@@ -34,11 +35,12 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     at_work = [cells[2:] for cells in book["Timeline"].values if cells[0] == "At work"]
     assert sum(map(sum, at_work)) == daily.sum() - shifts["people"][shifts["shift"] == NAME].sum()
 
+    (tmp_path / "mine.csv").write_bytes((folder / "shifts.csv").read_bytes())
     (tmp_path / "rules.yaml").write_text(RULES + "max_start_times: 3\n")
     assert project.run(None, "results/p/shifts.csv") == {"roster": 1, "plan table": 1}
     assert pd.read_csv(folder / "shifts.csv")["start"].nunique() == 3
 
-    (tmp_path / "mine.csv").write_bytes((folder / "shifts.csv").read_bytes())
     project.run({"plans": {"p": plan | {"roster": "mine.csv"}}}, "results/p/backtest.csv")
     own = pd.read_csv(folder / "backtest.csv").set_index("method").loc["roster"]
-    assert own["days"] == row["days"] and not (folder / "shifts.csv").exists()
+    assert [own["achieved"], own["paid_hours"]] == pytest.approx([row["achieved"], row["paid_hours"]], rel=0.01)
+    assert not (folder / "shifts.csv").exists()

@@ -9,6 +9,7 @@ from roster_checker import Kind, Problem
 from support import Z, standard_error
 
 from peakstaff.config.shifts import ShiftKeys
+from peakstaff.errors import InputError
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import backtest
 from peakstaff.planning.replay import Replay
@@ -95,3 +96,16 @@ def test_rules_that_cannot_meet_the_target_say_so_and_a_young_history_is_not_tun
     assert "no shifts were found that give" in warnings and "in the way: `max_people`" in warnings
     young = shifts_for(moving_history(18, 1), rules_of(), holdout=0.2)[-1]
     assert "not tuned" in young.warnings[0] and young.roster.crews == young.rosters[COVERING].crews
+
+
+def test_rules_that_fit_no_day_are_refused():
+    with pytest.raises(InputError, match="no shift fits within the opening hours"):
+        shifts_for(moving_history(21, 1), rules_of({"long": Kind(660)}), holdout=0.2)
+
+
+def test_a_roster_for_coming_weeks_is_replayed_as_its_typical_week(tmp_path):
+    rows = [f"2030-04-{day:02d},08:00,18:00,{40 if day == 9 else 9}\n" for day in range(1, 22) if day != 3]
+    (tmp_path / "r.csv").write_text("day,start,end,servers\n" + "".join(rows))
+    history = moving_history(21, 1)
+    result = backtest(*planned(history, 7, 0, 0.33), history, Streams(1), TARGET, read_roster(tmp_path / "r.csv")[0])
+    assert set(result.days.query("method == 'roster'")["staff_hours"]) == {90} and "median" in result.notes[0]

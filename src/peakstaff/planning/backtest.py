@@ -132,7 +132,9 @@ def backtest(
 ) -> Backtest:
     """`reporting` is the plans' target, with the settings by which to report the service level."""
     dates = np.concatenate(list(map(counted_dates, forecasts.trials)))
-    own = OwnRoster(roster, shrinkage, dates) if roster else None
+    names = forecasts.final.day_names
+    cycle = len(names) if not forecasts.is_from_history and names[0][0].isdigit() else None
+    own = OwnRoster(roster, shrinkage, dates, cycle) if roster else None
     tester = _Backtester(forecasts, plans, history, reporting, own)
     tester.replay_all(streams)
     scores = list(map(tester.score, tester.records.methods))

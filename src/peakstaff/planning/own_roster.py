@@ -1,5 +1,6 @@
 """A planner's own roster, laid on the days of a replay."""
 
+import datetime
 from dataclasses import replace
 
 import numpy as np
@@ -26,8 +27,12 @@ def _as_typical_week(roster: Roster) -> Roster:
 
 
 class OwnRoster:
-    def __init__(self, roster: Roster, shrinkage: float, replayed: Dates) -> None:
-        """One for dates that are not `replayed` stands for its weekdays, if it is one week or lies in the future."""
+    def __init__(self, roster: Roster, shrinkage: float, replayed: Dates, cycle: int | None = None) -> None:
+        """One for dates that are not `replayed` stands for its weekdays, if it is one week or lies in the future.
+
+        A forecast's dates are simulated again every `cycle` days, and so is a roster for them.
+        """
+        self._cycle = None
         self._roster, self._shrinkage, self._replayed = roster, shrinkage, replayed
         self.notes: tuple[str, ...] = ()
         labels = set(roster.shifts["day"])
@@ -35,6 +40,7 @@ class OwnRoster:
             return
         # Night shifts on the last replayed date may be there only to cover the roster's first morning.
         if labels & set(map(str, replayed[:-1] if len(labels) > 1 else replayed)):
+            self._cycle = cycle
             return
         dates = np.array(sorted(labels), "datetime64[D]")
         if len(set(weekdays_of(dates))) < len(dates):
@@ -48,11 +54,15 @@ class OwnRoster:
             )
         self._roster = _as_typical_week(roster)
 
+    def _date(self, date: np.datetime64) -> datetime.date:
+        first = self._replayed[0]
+        return date_of(first + (date - first).astype(int) % self._cycle if self._cycle else date)
+
     def _changes(self, date: np.datetime64) -> tuple[Floats, Ints]:
-        return self._roster.servers_on(date_of(date), self._shrinkage)
+        return self._roster.servers_on(self._date(date), self._shrinkage)
 
     def _people(self, date: np.datetime64) -> tuple[Floats, Ints]:
-        times, heads = self._roster.on(date_of(date))
+        times, heads = self._roster.on(self._date(date))
         return times, heads if self._roster.counts_people else people_needed(
             heads, beyond_breaks(self._shrinkage, self._roster.paid_breaks)
         )

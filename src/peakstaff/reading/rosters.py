@@ -196,8 +196,6 @@ def _without_own_overlaps(table: Table, rows: pd.DataFrame, who: list[str]) -> p
 
 
 def _ask_about_absences(table: Table) -> None:
-    if set(SHIFT_COLUMNS) <= set(table.names):  # as peakstaff writes them: a type may well be named `holiday`
-        return
     for name in table.spare(r"^\D"):
         values = sorted(set(table.samples[name]))
         absent = [value for value in values if re.search(_ABSENT, value)]
@@ -211,6 +209,8 @@ def _ask_about_absences(table: Table) -> None:
 
 def roster_of(table: Table) -> Roster:
     """A row without an end lasts until the next. A day's last lasts one step of an even grid, or to 24:00."""
+    if set(SHIFT_COLUMNS) <= set(table.names):  # as peakstaff writes them: a type may be named `holiday` or `8`
+        table.use("type", "shift")
     breaks = find_breaks(table)
     find_time_columns(table)
     find_end(table)
@@ -235,7 +235,7 @@ def _counted(table: Table, rows: pd.DataFrame, time: str, role: str, name: str) 
     heads = read_numbers(table, name, whole=True, required=True)
     table.refuse((heads % 1 != 0) | (heads > 1e9), name, f"is not a whole number of {role}")
     rows = rows.assign(servers=heads[rows.index.to_numpy()].astype(np.int64))
-    are_crews = "breaks" in table.account.columns or set(SHIFT_COLUMNS) <= set(table.names)
+    are_crews = bool({"breaks", "type"} & set(table.account.columns))
     if not are_crews and (role != "people" or not _person_columns(table)):  # different people simply add up
         rows = settle_repeats(table, rows, time, "servers")
     following, steps = until_next(rows)

@@ -149,11 +149,12 @@ def allowed_shifts(need: Need, rules: Rules) -> list[Shift]:
     for (number, kind), day in itertools.product(enumerate(rules.types), range(-1, len(need.days))):
         for start in _start_times(hours, need, kind, day):
             add(number, start)
-    closings: Floats = np.setdiff1d(hours.closes, [shift.end for shift in shifts])
+    ends = np.array([shift.end for shift in shifts])
+    closings: Floats = np.setdiff1d(hours.closes, ends if need.is_dated else np.append(ends, ends - need.period))
     for (number, kind), closing in itertools.product(enumerate(rules.types), closings.tolist()):
         day, clock = divmod(closing - kind.length, DAY)
         in_range = any(first <= time <= last for first, last in kind.starts for time in (clock, clock + DAY))
-        if in_range and need.weekday(int(day)) in kind.days and closing <= need.period:
+        if in_range and need.weekday(int(day)) in kind.days and closing < need.period + DAY:
             add(number, closing - kind.length)
     return sorted(shifts, key=lambda shift: (shift.start, shift.type))
 

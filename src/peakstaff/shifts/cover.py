@@ -80,7 +80,7 @@ def _most_starting_together(program: Program, needed: Ints, roster: Floats) -> F
     rules, count = program.rules, len(program.shifts)
     if rules.days_on or any(kind.breaks or kind.max_share is not None for kind in rules.types):
         is_covered = (program.on_duty @ roster >= needed).all()
-        affordable = program.price @ roster / program.price[:count].min() if is_covered else 100 * needed.sum()
+        affordable = program.price @ roster / program.price[:count].min() if is_covered else 100 * needed.max()
         return np.full(count, min(affordable, rules.max_people or np.inf))
     peaks = (program.on_duty.T * needed).max(axis=1).toarray().ravel()
     _, together = np.unique([shift.start for shift in program.shifts], return_inverse=True)

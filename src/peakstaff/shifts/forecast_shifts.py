@@ -48,6 +48,10 @@ class ForecastShifts:
             numbers = {name: number for number, name in enumerate(need.days)}
             self._days = np.array([numbers.get(demand.day_names[kind], -1) for kind in demand.days.kinds])
 
+    @property
+    def is_workable(self) -> bool:
+        return bool(self._program.tours if self._rules.days_on else self._program.shifts)
+
     def _people(self, servers: Ints, pattern: Pattern) -> Ints:
         return people_needed(servers[self._rows], pattern.absence)
 

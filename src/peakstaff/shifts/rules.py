@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from peakstaff.model.week import DAY, HOUR
 
-ANY_TIME = ((0.0, DAY - 1.0),)
+ANY_TIME = ((0.0, float(DAY)),)
 EVERY_WEEKDAY = tuple(range(7))
 
 

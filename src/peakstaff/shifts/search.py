@@ -33,6 +33,7 @@ class Search:
         self._shortages = slice(len(variables), len(variables) + len(slots))
         self._highest = np.append(np.full(len(variables), np.inf), self._needed)
         self._whole = np.arange(len(self._highest)) < len(variables)
+        self._most_start_times = math.inf
         self._short_hours = np.append(np.zeros(len(variables)), self._hours)
         shares = program.shares[:, variables]
         self._rows = [
@@ -63,9 +64,13 @@ class Search:
         return problem.rounded(limits, self._current) if limits.rounding_only else problem.solved(limits)
 
     def _take(self, found: Solution) -> bool:
-        if found.values is not None:
-            self._roster[self._variables] = found.values[: len(self._variables)]
-        return found.values is not None
+        if found.values is None:
+            return False
+        values = found.values[: len(self._variables)]
+        if len(np.unique(self._program.clocks[self._variables[values > 0]])) > self._most_start_times:
+            return False  # with very many people, the solver's tolerance can let one through a flag that is off
+        self._roster[self._variables] = values
+        return True
 
     def limit_start_times(self, most: int, largest: Floats) -> None:
         """`largest` bounds, for each shift, all who start at the same moment."""
@@ -76,7 +81,7 @@ class Search:
         clocks, clock = np.unique(self._program.clocks[examples], return_inverse=True)
         people = sparse.csr_array((np.ones(len(shifts)), (together, shifts)), shape=(len(firsts), size))
         allowed = sparse.csr_array((-largest[examples], (np.arange(len(firsts)), clock)))
-        flags = np.ones(len(clocks))
+        flags, self._most_start_times = np.ones(len(clocks)), most
         self._rows += [
             Rows(sparse.hstack([people, allowed], format="csr"), -np.inf, 0),
             at_most(np.append(np.zeros(size), flags), most),
@@ -130,13 +135,26 @@ class Search:
         if objective.any():
             self._rows.append(at_most(objective, float(objective @ self._current) + SLACK))
 
+    def _better_or_as_now(self, objective: Floats, value: float, limits: Limits) -> Solution:
+        """`milp` takes no solution to start from, and reports no bound until it has one. So one more variable covers
+        every slot at the present value, and stands for the present roster."""
+        cover, size, slots = self._rows[0], len(self._highest), np.arange(len(self._needed))
+        as_now = sparse.csr_array((self._needed, (slots, np.full(len(slots), size - cover.matrix.shape[1]))))
+        rows = [cover._replace(matrix=sparse.hstack([cover.matrix, as_now], format="csr")), *self._rows[1:]]
+        objective = np.concatenate([objective, np.zeros(size - len(objective)), [value]])
+        return Problem(objective, rows, np.append(self._highest, 1), np.append(self._whole, True)).solved(limits)
+
     def lessen(self, aim: Floats, limits: Limits) -> float:
         """`aim` has a coefficient for each variable of the program. Returns a value that no roster is below."""
         objective, bound = aim[self._variables], 0.0
         if value := float(objective @ self._current):
             step = _step(objective)
-            found = self._solve(objective, limits, at_most(objective, value - step * 0.99))
-            self._take(found)
+            if limits.rounding_only:
+                found = self._solve(objective, limits, at_most(objective, value - step + SLACK))
+            else:
+                found = self._better_or_as_now(objective, value, limits)
+            if found.objective < value - step / 2:
+                self._take(found)
             bound = step * math.ceil(min(max(found.bound, 0), float(objective @ self._current)) / step - 1e-4)
         self.keep(aim)
         return bound

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
+from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.notation import counted
 from peakstaff.model.system import Target
@@ -140,6 +141,12 @@ def plan_shifts(
 ) -> ShiftPlan:
     """The trial days have the same customers as in the backtest of the other methods."""
     planner, brief = _Planner(forecasts, plans, history, rules, shrinkage, seed), plans.brief
+    coming = planner.shifts_for(forecasts.final)
+    if not coming.is_workable:
+        raise InputError(
+            f"no {'tour' if rules.days_on else 'shift'} fits within the opening hours of the planned days: "
+            f"check `length`, `starts`{', `days_on`' if rules.days_on else ''} and `days` under `shifts`, or set `open`"
+        )
     records = Records(METHODS, forecasts, history, reporting, brief.volume)
     hours: dict[str, list[tuple[Floats, Floats]]] = {method: [] for method in METHODS}
     stride, tunings = math.ceil(len(forecasts.trials) / MOST_TUNINGS), 0
@@ -160,8 +167,8 @@ def plan_shifts(
         for method, own in hours.items():
             own.append(shifts.daily_hours(rosters[method], planner.patterns[method]))
     if history is not None:  # a file's forecast is its own trial
-        planner.renew(shifts := planner.shifts_for(forecasts.final), plans.final)
-        rosters = planner.rosters(shifts, plans.final)
+        planner.renew(coming, plans.final)
+        rosters = planner.rosters(coming, plans.final)
 
     forecast = records.daily([demand.arrivals for demand in forecasts.trials])
     daily = {method: np.concatenate(own, axis=1) for method, own in hours.items()}
