@@ -42,5 +42,5 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
 
     project.run({"plans": {"p": plan | {"roster": "mine.csv"}}}, "results/p/backtest.csv")
     own = pd.read_csv(folder / "backtest.csv").set_index("method").loc["roster"]
-    assert [own["achieved"], own["paid_hours"]] == pytest.approx([row["achieved"], row["paid_hours"]], rel=0.01)
+    assert [own["achieved"], own["paid_hours"]] == pytest.approx([row["achieved"], row["paid_hours"]])
     assert not (folder / "shifts.csv").exists()

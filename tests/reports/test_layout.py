@@ -61,7 +61,7 @@ def test_a_label_is_never_read_as_mathematics():
 
 
 def test_a_label_that_starts_with_an_underscore_is_in_the_legend():
-    rows = [ROW | {"cell": 0, "alpha": 0.1, "mean_rate": 1, "rate": rate} for rate in ("_first", "second")]
+    rows = [ROW | {"cell": 0, "place": 0, "alpha": 0.1, "mean_rate": 1, "rate": rate} for rate in ("_first", "second")]
 
     def series(cell, columns):
         return dict.fromkeys(columns, np.linspace(0.1, 1, 10))

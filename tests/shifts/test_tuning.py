@@ -79,8 +79,12 @@ def test_paid_breaks_are_taken_out_of_shrinkage_and_the_csv_replays_alike(tmp_pa
     pattern = shifts.pattern_for(servers, 0.3)
     roster = shifts.cover(servers, pattern)
     assert 0.08 < roster.paid_break_share <= 1 / 8
-    assert (1 - pattern.absence) * (1 - roster.paid_break_share) == pytest.approx(0.7, abs=0.005)
-    assert shifts.pattern_for(servers, 0.05).absence == 0
+    assert (1 - pattern.absence(roster)) * (1 - roster.paid_break_share) == pytest.approx(0.7)
+    assert roster.need.people.sum() < 0.93 * np.ceil(servers[demand.planned] / 0.7).sum()
+    assert (
+        shifts.cover(servers, shifts.pattern_for(servers, 0.05)).need.people.tolist()
+        == servers[demand.planned].tolist()
+    )
 
     roster = shifts.cover(servers, Pattern())
     roster.table().to_csv(tmp_path / "shifts.csv", index=False)

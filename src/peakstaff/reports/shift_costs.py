@@ -32,7 +32,7 @@ def shift_costs(forecasts: Forecasts, shifts: ShiftPlan, terms: Terms) -> dict[s
                 roster.daily([1.0] * len(kinds)),
             )
         )
-        serving = paid * (1 - roster.paid_break_share) * (1 - shifts.absence)
+        serving = paid * (1 - max(roster.paid_break_share, terms.shrinkage))
         costs[method] = ShiftCost(
             totals_by_day(serving, paid, terms), *(totals_by_day(own, own, terms).paid for own in (cost, count))
         )
@@ -52,7 +52,7 @@ def paid_time_in_words(shifts: ShiftPlan, shrinkage: float) -> str:
     scheduled = f"Paid breaks are scheduled in the shifts and take {paid_breaks:.1%} of paid time."
     if not shrinkage:
         return f"{scheduled} No shrinkage is set, so nothing is allowed for training or absence.{unpaid}"
-    if not shifts.absence:
+    if shrinkage <= paid_breaks:
         return f"{scheduled} That uses up your {given}, so nothing is left for training or absence.{unpaid}"
-    left = shifts.absence * (1 - paid_breaks)
+    left = shrinkage - paid_breaks
     return f"{scheduled} They count towards your {given}; the other {left:.1%} allows for training and absence.{unpaid}"

@@ -20,7 +20,7 @@ from peakstaff.shifts.start_times import StartTimes, good_start_times
 
 QUICK = Limits(gap=0.002, nodes=1, rounding_only=True)
 QUICK_SPREAD = Limits(gap=0.1, nodes=1, rounding_only=True)
-TIE_NODES = 3000
+TIE_NODES = 300
 SPREAD = Limits(gap=0.01, nodes=50)
 PROOF_SHARE = 0.8  # of the time that is left
 
@@ -42,20 +42,14 @@ def _idle_hours(program: Program, needed: Ints) -> Floats:
     return program.hours_outside + (program.hours * (needed == 0)) @ program.on_duty
 
 
-def _break_ties(
-    program: Program, needed: Ints, roster: Floats, variables: Ints, fewer: Limits | None, spread: Limits
-) -> None:
-    """Without `fewer`, the numbers of idle hours and people stay as they are."""
+def _break_ties(program: Program, needed: Ints, roster: Floats, variables: Ints, fewer: Limits, spread: Limits) -> None:
     parts = program.parts(variables)
     for number, part in enumerate(parts):
         search, share = Search(program, needed, roster, part), 1 / (len(parts) - number)
         search.keep_cover()
         search.keep(program.price)
         for aim in (_idle_hours(program, needed), program.heads):
-            if fewer:
-                search.lessen(aim, fewer.share(share))
-            else:
-                search.keep(aim)
+            search.lessen(aim, fewer.share(share))
         search.spread_evenly(spread.share(share))
 
 
@@ -114,7 +108,7 @@ def best_cover(need: Need, rules: Rules) -> ShiftRoster:
         covers_most &= search.lessen_shortage(own.share(0.5))
         bound += search.lessen(program.price, own)
     fewer = replace(limits, nodes=TIE_NODES)
-    if len(groups) == 1:
+    if len(groups) == 1 and (start_times or len(program.parts(everything)) > 1):  # some ties reach across parts
         for aim in (_idle_hours(program, needed), program.heads):
             searches[0].lessen(aim, fewer.share(0.7))
     used = np.unique(program.clocks[roster > 0]).tolist()
@@ -124,7 +118,7 @@ def best_cover(need: Need, rules: Rules) -> ShiftRoster:
         needed,
         roster,
         variables,
-        None if len(groups) == 1 else fewer,
+        fewer,
         replace(SPREAD, deadline=limits.deadline),
     )
     bound = max(bound, _plain_bound(program, needed, roster))

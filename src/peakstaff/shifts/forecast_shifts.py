@@ -27,7 +27,12 @@ class Pattern:
     """What successive rosters keep."""
 
     start_times: StartTimes | None = None
-    absence: float = 0.0  # the shrinkage that is left once breaks are scheduled, as a share of the time at work
+    shrinkage: float = 0.0
+    paid_breaks: float = 0.0  # their expected share of paid time
+
+    def absence(self, roster: ShiftRoster) -> float:
+        """The shrinkage that is left once a roster's breaks are scheduled, as a share of the time at work."""
+        return beyond_breaks(self.shrinkage, roster.paid_break_share)
 
 
 class ForecastShifts:
@@ -53,14 +58,14 @@ class ForecastShifts:
         return bool(self._program.tours if self._rules.days_on else self._program.shifts)
 
     def _people(self, servers: Ints, pattern: Pattern) -> Ints:
-        return people_needed(servers[self._rows], pattern.absence)
+        return people_needed(servers[self._rows], beyond_breaks(pattern.shrinkage, pattern.paid_breaks))
 
     def pattern_for(self, servers: Ints, shrinkage: float, earlier: Pattern | None = None) -> Pattern:
         """The share of paid breaks depends on the mix of types, so it comes from a first cover."""
         need = replace(self._program.need, people=self._people(servers, earlier or Pattern(None, shrinkage)))
         pattern = Pattern(good_start_times(need, self._rules, earlier.start_times if earlier else None), shrinkage)
         if shrinkage and any(each.paid for kind in self._rules.types for each in kind.breaks):
-            return replace(pattern, absence=beyond_breaks(shrinkage, self.cover(servers, pattern).paid_break_share))
+            return replace(pattern, paid_breaks=self.cover(servers, pattern).paid_break_share)
         return pattern
 
     def cover(self, servers: Ints, pattern: Pattern) -> ShiftRoster:
@@ -79,13 +84,15 @@ class ForecastShifts:
         times, segment = times[is_open], segment[is_open]
         days = self._days[replay.day[segment]]
         on_roster = edges.searchsorted(DAY * days + times - replay.midnights[replay.day[segment]], "right") - 1
-        servers = np.where(days >= 0, serving(people, pattern.absence)[on_roster], otherwise[replay.row[segment]])
+        servers = np.where(
+            days >= 0, serving(people, pattern.absence(roster))[on_roster], otherwise[replay.row[segment]]
+        )
         return Schedule.of(np.append(0.0, times), np.append(0, servers))
 
     def daily_hours(self, roster: ShiftRoster, pattern: Pattern) -> tuple[Floats, Floats]:
         """The hours of servers and the paid hours, on each counted day."""
         edges, people = roster.on_duty()
-        so_far = np.append(0, np.cumsum(serving(people, pattern.absence) * np.diff(edges) / HOUR))
+        so_far = np.append(0, np.cumsum(serving(people, pattern.absence(roster)) * np.diff(edges) / HOUR))
         served = np.diff(np.interp(DAY * np.arange(len(roster.need.days) + 1), edges, so_far))
         days = self._days[self.demand.days.counted]
         return np.where(days >= 0, served[days], 0.0), np.where(days >= 0, roster.daily_paid_hours[days], 0.0)

@@ -10,6 +10,7 @@ from peakstaff.shifts.program import Program
 from peakstaff.shifts.solver import Limits, Problem, Rows, Solution, at_most
 
 SLACK = 1e-6
+FEW_VARIABLES, ROUGH_GAP = 300, 0.1  # with more variables, a full search for evenness is slow and gains little
 NEAR_ENOUGH = 1.01  # times the relaxed optimum, for a first roster
 KNOTS = np.unique(np.round(1.35 ** np.arange(-3, 42)))  # the square of a surplus is taken as straight between these
 
@@ -186,5 +187,6 @@ class Search:
                 self._take(found)
 
         take_if_better(near := problem.rounded(limits, self._current))
-        if not limits.rounding_only and unevenness(self._current) > near.bound * (1 + limits.gap):
+        tolerated = limits.gap if len(self._variables) < FEW_VARIABLES else ROUGH_GAP
+        if not limits.rounding_only and unevenness(self._current) > near.bound * (1 + tolerated):
             take_if_better(problem.solved(limits))

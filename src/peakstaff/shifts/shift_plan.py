@@ -37,7 +37,6 @@ class ShiftPlan:
     """Each mapping is by method: the tuned shifts, and those that plainly cover the plan's table or Erlang's."""
 
     rosters: dict[str, ShiftRoster]  # for the planned days
-    absence: float
     scores: dict[str, Score]
     paid_hours: dict[str, float]  # on a mean trial day
     notes: tuple[str, ...]
@@ -180,7 +179,7 @@ def plan_shifts(
             "Each of the others has shifts of its own, with the latest tuning before it."
         )
     paid = {method: float(own[1].mean()) for method, own in daily.items()}
-    return ShiftPlan(rosters, planner.patterns[SHIFTS].absence, scores, paid, tuple(notes), tuple(warnings))
+    return ShiftPlan(rosters, scores, paid, tuple(notes), tuple(warnings))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

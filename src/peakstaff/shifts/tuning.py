@@ -40,15 +40,15 @@ EXACT_EFFORT = Effort(trials=14, smallest_step=0.02, close_enough=0.03, resoluti
 @dataclass(frozen=True)
 class Tuning:
     offset: float = 0.0  # of the margin, in standard deviations
-    lifts: tuple[float, ...] = (0.0,) * TIMES_OF_DAY  # further offsets, for times of day that would collapse
+    lowest: tuple[float, ...] = (LOWEST,) * TIMES_OF_DAY  # offsets; raised for times of day that would collapse
     days: int = 0  # that it was tuned on
     reachable: bool = True
 
     def servers(self, demand: ExpectedDemand, brief: Brief, table: Floats) -> Ints:
         """Where nobody gives up, fewer servers than the load would let the queue run away."""
-        lifts = np.array(self.lifts)[(demand.intervals.starts // TIME_OF_DAY).astype(np.int64)]
+        offsets = np.maximum(self.offset, self.lowest)[(demand.intervals.starts // TIME_OF_DAY).astype(np.int64)]
         floor = 0 if demand.patience else np.minimum(brief.volume * demand.load, table)
-        return brief.whole(demand, np.maximum(table + (self.offset + lifts) * spread(demand, brief), floor))
+        return brief.whole(demand, np.maximum(table + offsets * spread(demand, brief), floor))
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +184,7 @@ def tune(rehearsals: Sequence[Rehearsal], brief: Brief, pattern: Pattern, start:
         collapsed = (excess > 0) & ~outcome.is_short
         if not (tuning.reachable and collapsed.any()):
             break
-        lifts = np.array(tuning.lifts) + np.where(collapsed, np.minimum(excess / SLOPE + 0.15, LARGEST_LIFT), 0)
-        tuning, outcome = _find_offset(rehearsals, brief, pattern, replace(tuning, lifts=tuple(lifts.tolist())), exact)
+        lifted = np.maximum(tuning.offset, tuning.lowest) + np.minimum(excess / SLOPE + 0.1, LARGEST_LIFT)
+        tuning = replace(tuning, lowest=tuple(np.where(collapsed, lifted, tuning.lowest).tolist()))
+        tuning, outcome = _find_offset(rehearsals, brief, pattern, tuning, exact)
     return replace(tuning, offset=max(tuning.offset, tuning.offset * min(days / TRUSTED_DAYS, 1)))
