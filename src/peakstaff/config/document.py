@@ -192,10 +192,10 @@ def read_value(text: str, option: str) -> Any:
     return _parse(text, Path(option), Document()) if text.lstrip().startswith(("{", "[", "'", '"')) else text
 
 
-def _read_file(path: Path, document: Document) -> dict[str, Any]:
+def _read_file(path: Path, document: Document, usual_keys: str) -> dict[str, Any]:
     values = _parse(_decode(path), path, document)
     if not isinstance(values, dict):
-        raise InputError(f"{path}: expected keys such as 'experiments:' or 'plans:' at the top level")
+        raise InputError(f"{path}: expected keys such as {usual_keys} at the top level")
     return values
 
 
@@ -209,12 +209,14 @@ def _merge(base: dict[str, Any], changes: Mapping[str, Any]) -> None:
             base[key] = value
 
 
-def read_document(paths: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> Document:
+def read_document(
+    paths: Iterable[Path], overrides: Mapping[str, Any] | None = None, usual_keys: str = "'experiments:' or 'plans:'"
+) -> Document:
     """Later files, and then `overrides` (Snakemake's --config), are merged over earlier ones."""
     document = Document()
     for path in paths:
         document.sources.append(path)
-        _merge(document.values, _read_file(path, document))
+        _merge(document.values, _read_file(path, document, usual_keys))
     for key in overrides or {}:
         document.mark((key,), "--config")
     _merge(document.values, overrides or {})

@@ -201,7 +201,7 @@ class ShiftKeys(Section):
 
 def read_rules(path: Path, changes: dict[str, Any] | None = None) -> ShiftKeys:
     """The file holds the keys, bare or under `shifts`."""
-    document = read_document([path])
+    document = read_document([path], usual_keys="'types:'")
     nested = next((key for key in document.values if standard_key(key) == "shifts"), None)
     above = (nested,) if nested and len(document.values) == 1 and isinstance(document.values[nested], dict) else ()
     written = document.values[above[0]] if above else document.values

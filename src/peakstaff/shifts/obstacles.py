@@ -50,12 +50,14 @@ def rules_in_the_way(roster: ShiftRoster) -> Iterator[tuple[Shortage, str]]:
     keys = [key for key in _LIFTED_FOR_ALL | _LIFTED_FOR_TYPES if _without(roster.rules, {key}) != roster.rules]
     lifted = {f"`{key}`": _shortages_without(roster, {key}) for key in keys}
     lifted = {rule: left for rule, left in lifted.items() if _hours(left) < _hours(shortages) - 1e-9}
+    gains = {rule: _hours(shortages) - _hours(left) for rule, left in lifted.items()}
     together = _shortages_without(roster, set(keys)) if keys else shortages
     for shortage in shortages:
         own = _hours([shortage]) - 1e-9
         helpful = [rule for rule, left in lifted.items() if _hours(left, shortage.start, shortage.end) < own]
         if helpful:
-            yield shortage, " or ".join(helpful)
+            most = max(gains[rule] for rule in helpful)
+            yield shortage, " or ".join(rule for rule in helpful if gains[rule] > most / 2)
         elif _hours(together, shortage.start, shortage.end) < own:
             yield shortage, " or ".join(lifted) or " and ".join(f"`{key}`" for key in keys) + " together"
         else:

@@ -164,13 +164,12 @@ def _find_offset(
     miss = target.shortfall(outcome(found.nearest).achieved)
     if miss > error_scale.tolerance(target) and math.isinf(found.enough):
         return Tuning(days=start.days, reachable=False), outcome(found.nearest)
-    offset = found.enough if miss > error_scale.tolerance(target) / 2 and math.isfinite(found.enough) else found.nearest
     if not exact and abs(found.interpolated - found.nearest) < 0.1:
         return replace(start, offset=found.interpolated), outcome(found.nearest)
-    # Whole shifts step over the target. A higher margin that costs no more is safer on other days.
-    offset = max(
-        each for each in tried if each == offset or (not exact and outcome(each).price <= outcome(offset).price)
-    )
+    # Whole shifts step over the target, so take the safe side.
+    offset = found.enough if math.isfinite(found.enough) else found.nearest
+    if not exact:  # a higher margin that costs no more on these days is safer on others
+        offset = max(each for each in tried if outcome(each).price <= outcome(offset).price)
     return replace(start, offset=offset), outcome(offset)
 
 
