@@ -91,6 +91,13 @@ def test_the_rows_of_two_targets_are_never_added_up(tmp_path, read):
     assert read(tmp_path / "t.csv", ReadOptions.of({}, {"keep": {"alpha": ["0.2"]}}, {}))
 
 
+@pytest.mark.parametrize("cell", ["", "#REF!"])
+def test_a_missing_number_is_not_taken_for_closed(tmp_path, cell):
+    (tmp_path / "t.csv").write_text(TABLE.replace("09:00,2", f"09:00,{cell}"))
+    with pytest.raises(InputError, match=r"row 3, column 'people'.* holds no number"):
+        read_need(tmp_path / "t.csv")
+
+
 def test_a_table_of_calls_is_not_taken_for_people(tmp_path):
     done = command(tmp_path, table=TABLE.replace("people", "calls"))
     assert done.returncode == 1 and "no column of people needed" in done.stderr

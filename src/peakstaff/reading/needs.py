@@ -77,8 +77,8 @@ def read_need(paths: Paths, options: ReadOptions | None = None) -> NeedTable:
         ask_about_targets(table)
         columns = time_columns(table)
         name = _find_people(table)
-        table.drop(table.blank(name), "no number, so closed")
         rows = read_timetable(table, columns)
+        table.refuse(table.blank(name), name, "holds no number: give one, or remove the row if you are closed then")
         people = read_numbers(table, name, required=True)
         table.refuse(~((people >= 0) & (people < 1e9)), name, "is not a number of people")
         if (people % 1).any():
