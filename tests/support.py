@@ -13,7 +13,7 @@ import yaml
 
 from peakstaff.config.load import load_config
 from peakstaff.model.notation import parse_distribution
-from peakstaff.pipeline.single_cell import single_cell
+from peakstaff.pipeline.single_cell import single_cell, staffed_chain
 from peakstaff.pipeline.study import Study
 
 ROOT = Path(__file__).parents[1]
@@ -26,6 +26,10 @@ def distribution(text):
 
 def cell(**settings):
     return single_cell({"mean_rate": 10, "alpha": 0.2} | settings, "test")
+
+
+def staffing_of(model):
+    return staffed_chain(model)[-1][1]
 
 
 def standard_error(row, measure):

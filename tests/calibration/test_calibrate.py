@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from support import Z, cell, standard_error
+from support import Z, cell, staffing_of, standard_error
 
 import peakstaff
 from peakstaff.calibration import error_scale
-from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
 BURSTY = {"arrivals": "H2(1,4)", "mean_rate": 30, "horizon": 40, "window": [12, 40], "replications": 8000}

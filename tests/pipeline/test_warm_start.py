@@ -4,12 +4,11 @@ import subprocess
 import sys
 import time
 
-from support import cell
+from support import cell, staffing_of
 
 from peakstaff.model.encoding import encode
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.routes import StoredRoute
-from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.storage.schedules import write_staffing
 
 DRIVER = """

@@ -185,18 +185,14 @@ def test_yes_and_no_answer_the_heading(save, heading, abandoned):
     assert history.log.abandoned.tolist() == abandoned
 
 
-def test_a_shuffled_synthetic_export_reads_back_and_splits(tmp_path):
+def test_a_shuffled_synthetic_export_reads_back(tmp_path):
     path = tmp_path / "calls.csv"
     synthetic_log(Centre(), 14, seed=1).sample(frac=1, random_state=1).to_csv(path, index=False)
     (history, _), truth = read_history(path), synthetic_history(Centre(), 14, seed=1)
     np.testing.assert_array_equal(history.counts, truth.counts)
     assert history.log.abandoned.sum() == truth.log.abandoned.sum() > 0
-    training, held = history.split(0.33)
-    assert (len(training.dates), len(held.dates)) == (7, 3)
-    replayed = held.arrivals(0, np.random.default_rng(1))
+    replayed = history.arrivals(7, np.random.default_rng(1))
     np.testing.assert_allclose(replayed, truth.arrivals(7, np.random.default_rng(1)), atol=1)
-    with pytest.raises(InputError, match="holdout"):
-        history.split(0.99)
 
 
 def test_times_rounded_to_minutes_are_spread_when_replayed(save):

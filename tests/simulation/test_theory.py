@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 from reference import forward_equations
-from support import Z, cell, standard_error
+from support import Z, cell, staffing_of, standard_error
 
 import peakstaff
-from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.staffing.erlang import erlang
 
 

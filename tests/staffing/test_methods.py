@@ -3,9 +3,8 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from support import cell
+from support import cell, staffing_of
 
-from peakstaff.pipeline.single_cell import staffing_of
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.methods import FORMULAS
 from peakstaff.staffing.quality import quality_of_service

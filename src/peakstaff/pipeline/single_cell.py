@@ -52,10 +52,6 @@ def staffed_chain(last: Cell) -> list[tuple[System, Staffing]]:
     return stages
 
 
-def staffing_of(cell: Cell) -> Staffing:
-    return staffed_chain(cell)[-1][1]
-
-
 def simulated_chain(last: Cell) -> list[CellResult]:
     """For each stage, what the workflow would find."""
     from peakstaff.simulation.simulator import Route, Simulator

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from peakstaff.errors import InputError
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints
 from peakstaff.model.week import DAY, weekdays_of
 
@@ -85,17 +84,6 @@ class History:
             log = log.take(np.repeat(days, self.counts.sum(axis=1).astype(np.int64)))
         handle_times = None if self.handle_times is None else self.handle_times[days]
         return History(self.dates[days], self.counts[days], handle_times, log)
-
-    def split(self, holdout: float) -> tuple["History", "History"]:
-        """The training days, and the last `holdout` share of the days."""
-        days = len(self.dates)
-        if not 0 <= holdout < 1:
-            raise InputError(f"holdout is {holdout}: give a share of the days, from 0 up to but not 1")
-        held = max(round(days * holdout), 1) if holdout else 0
-        if held == days:
-            raise InputError(f"holdout {holdout} leaves none of the {days} day(s) to fit on: lower it")
-        training = np.arange(days) < days - held
-        return self.select(training), self.select(~training)
 
     def arrivals(self, day: int, rng: Generator) -> Floats:
         """Arrival times on `dates[day]`, in order, in seconds from its midnight, for replaying it.

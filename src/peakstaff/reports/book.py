@@ -60,7 +60,9 @@ class Book:
             longest = max(map(len, values), default=0) if number_format == "@" else 0
             sheet.set_column(place, place, max(longest + 2, 19) if number_format in (DATE, "@") else 12)
             sheet.write_string(0, place, heading, self.look(**HEADING, align="center"))
-            look = self.look(num_format=number_format)
+            look = self.look(
+                num_format=number_format, align="center" if number_format in (DATE, TIME, "@") else "right"
+            )
             for row, value in enumerate(list(values)[:MOST_ROWS], 1):
                 if not isinstance(value, float) or math.isfinite(value):
                     sheet.write(row, place, value, look)

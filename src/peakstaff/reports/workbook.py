@@ -34,7 +34,8 @@ from peakstaff.shifts.shift_plan import shifts_of
 
 def _write_grid(book: Book, name: str, forecasts: Forecasts, backtest: Backtest, terms: Terms) -> None:
     sheet, grid = book.sheet(name), people_grid(forecasts, backtest, terms.shrinkage)
-    sheet.write_string(0, 0, f"People to roster, for {goal_in_words(backtest.target)}", book.look(bold=True))
+    what = "The table of people, without shifts" if shifts_of(backtest) else "People to roster"
+    sheet.write_string(0, 0, f"{what}, for {goal_in_words(backtest.target)}", book.look(bold=True))
     sheet.write_row(1, 0, ["From", "To"], book.look(**HEADING))
     sheet.write_row(1, 2, list(map(day_cell, grid.days)), book.look(**HEADING, num_format="ddd d mmm", align="right"))
     for row, label, values in ((2, "Arrivals", grid.arrivals.round()), (3, "Paid hours", grid.paid_hours.round(2))):
