@@ -55,7 +55,7 @@ def main(work):
         print(*re.findall(r"\b(?:JobId|JobState|TimeLimit|NumCPUs|MinMemoryNode|Comment)=\S+", job))
     batches = list(work.glob("cluster/results/logs/simulate/*.log"))
     assert all("JobState=COMPLETED" in job for job in jobs)
-    assert 0 < sum("simulate" in job for job in jobs) < len(batches), "short batches should share submissions"
+    assert 0 < sum("simulate_shard" in job for job in jobs) < len(batches), "short batches should share submissions"
     print(f"{len(jobs)} SLURM jobs gave the same numbers as a local run.")
 
 
