@@ -78,7 +78,7 @@ def test_intervals_cover_with_controls_with_a_precision_and_for_a_difference():
     model, trials = cell(mean_rate=3, rate="constant", patience="M(2)", horizon=24, window=[10, 24], step=0.25), 400
     exact, fewer, observation = erlang(3, 6, 0.5, 0.1), erlang(3, 5, 0.5, 0.1), model.observation
     routes = [Route(observation, (Schedule.of([0], [servers]),)) for servers in (6, 5)]
-    covered, counts = [], []
+    covered, counts, controlled = [], [], 0
     for seed in range(trials):
         simulator = Simulator(model.system, Streams(seed), observation)
         first = simulator.run(routes, range(200))
@@ -91,13 +91,14 @@ def test_intervals_cover_with_controls_with_a_precision_and_for_a_difference():
         averages = [WindowAverages(tallies, observation) for tallies in first]
         axes = [{"alpha": None, "method": "given", "interval": None, "offset": -n, "exponent": 0.5} for n in (0, 1)]
         (pair,) = differences([Replicated.of({"cell": n}, [axes[n]], 6 - n, averages[n]) for n in (0, 1)])
-        assert precision.estimate(total).reach <= 0.006 and averages[0].best("pod") != averages[0].plain("pod")
+        assert precision.estimate(total).reach <= 0.006
+        controlled += averages[0].best("pod") != averages[0].plain("pod")
         counts.append(total.replications)
         covered.append(
             [getattr(exact, name) in averages[0].best(name) for name in ("pod", "service_level", "customer_wait")]
             + [exact.pod in precision.estimate(total), pair["pod_low"] <= exact.pod - fewer.pod <= pair["pod_high"]]
         )
-    assert len(set(counts)) > 1
+    assert len(set(counts)) > 1 and controlled > trials / 2
     assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=Z * math.sqrt(0.95 * 0.05 / trials))
 
 

@@ -22,7 +22,7 @@ def results(tmp_path_factory):
     (project.folder / long_name).write_text("Day,Start,Volume,AHT (s)\n" + rows.replace("12000", "2500"))
     (project.folder / "roster.csv").write_text("Day,Start,End,Servers\nMon-Sun,08:00,18:00,9\n")
     history = {"data": EXAMPLE, "target": ["80/20", {"customer_wait": "15s"}], "roster": "roster.csv", "holidays": "US"}
-    rules = str(ROOT / "config/examples/shift_rules.yaml")
+    rules = str(ROOT / "config/examples/shifts.yaml")
     shifts = {"data": EXAMPLE, "target": "80/20", "shifts": rules}
     project.run(
         {

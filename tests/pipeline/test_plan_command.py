@@ -69,7 +69,7 @@ def test_the_workbook_has_the_same_numbers_with_real_dates_and_no_formulas(desk)
     own = dated[dated["date"] == first["date"]]["people"]
     assert [row[column] for row in rows] == own.tolist() and paid[column] == own.sum() / 2
     assert rows[0][0] == pd.Timedelta(first["start"] + ":00")
-    intervals = pd.read_excel(desk[0] / "p/results/plan/plan.xlsx", "Intervals")
+    intervals = pd.read_excel(desk[0] / "p/results/plan/plan.xlsx", "Intervals", engine="openpyxl")
     assert intervals["Date"].equals(pd.to_datetime(dated["date"]).astype(intervals["Date"].dtype))
     assert intervals["Occupancy"].tolist() == dated["occupancy"].tolist()
     assert dated["abandon"].isna().all() and "Customers who give up" not in intervals

@@ -154,4 +154,4 @@ def test_a_roster_for_another_week_applies_by_weekday(save):
 
     assert rostered(weeks(range(1, 6)), save)[0] == [1, 2, 3, 4, 5]
     with pytest.raises(InputError, match="none of the roster's dates"):
-        rostered(weeks(range(1, 13)), save)
+        rostered(weeks(range(1, 13)).replace("2024", "2014"), save)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from support import ROOT
 
 from peakstaff.config.shifts import ShiftKeys, read_rules
 from peakstaff.errors import InputError
@@ -135,3 +136,7 @@ def test_rules_mean_the_same_however_they_are_spelled_and_when_written_out(tmp_p
     )
     first, second = (read_rules(tmp_path / name) for name in ("a.yaml", "b.yaml"))
     assert first.rules() == second.rules() == ShiftKeys.model_validate(first.model_dump(exclude_none=True)).rules()
+
+
+def test_a_config_with_one_plan_serves_as_its_rules():
+    assert list(read_rules(ROOT / "config/examples/shifts.yaml").types) == ["full", "part"]

@@ -104,6 +104,15 @@ class WindowAverages:
             self._found[measure] = self._estimates(measure)
         return self._found[measure]
 
+    def at_best(self, measure: str) -> Estimate:
+        """With controls even where they are not yet trusted. It foretells what more replications will give."""
+        numerator, denominator, share = MEASURES[measure]
+        tops, bottoms, best = self.sums[numerator], self.sums[denominator], self.best(measure)
+        if not self._regression.is_usable or not np.isfinite(best.value):
+            return best
+        explained = self._regression.explained(tops - self.plain(measure).value * bottoms)
+        return ratio_of_totals(tops - explained + explained.mean(), bottoms, share=share)
+
     def start_journeys(self, mean_service: float) -> None:
         """At the first stage, a customer's time is the wait, then an independent service unless they abandon."""
         entered = self.sums["arrivals"]

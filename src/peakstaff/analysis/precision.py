@@ -36,6 +36,11 @@ class Precision:
         needed = replications * (estimate.reach / self.half_width) ** 2
         return needed if math.isfinite(needed) else replications
 
+    def fewest_replications(self, pilot: Tallies) -> float:
+        """About how many it takes if the control variates come to be used."""
+        averages = WindowAverages(pilot, self.observation, self.abandoners)
+        return self.replications_for(averages.at_best(self.measure), pilot.replications)
+
 
 def steps(most: int, shard_size: int) -> list[list[range]]:
     """The shards, in runs after each of which the interval is looked at."""

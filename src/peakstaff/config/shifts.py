@@ -199,12 +199,22 @@ class ShiftKeys(Section):
         return Rules(types, self.max_start_times, self.days_on, self.max_people, self.time_limit)
 
 
+def _find_rules(values: dict[str, Any]) -> tuple[Location, dict[str, Any]]:
+    """They stand bare, under `shifts`, or in the only plan of a config."""
+    keys = {standard_key(key): key for key in values}
+    if "plans" in keys and isinstance(plans := values[keys["plans"]], dict) and len(plans) == 1:
+        ((name, plan),) = plans.items()
+        above, found = _find_rules(plan) if isinstance(plan, dict) else ((), {})
+        if above:
+            return (keys["plans"], name, *above), found
+    if "shifts" in keys and "types" not in keys and isinstance(values[keys["shifts"]], dict):
+        return (keys["shifts"],), values[keys["shifts"]]
+    return (), values
+
+
 def read_rules(path: Path, changes: dict[str, Any] | None = None) -> ShiftKeys:
-    """The file holds the keys, bare or under `shifts`."""
     document = read_document([path], usual_keys="'types:'")
-    nested = next((key for key in document.values if standard_key(key) == "shifts"), None)
-    above = (nested,) if nested and len(document.values) == 1 and isinstance(document.values[nested], dict) else ()
-    written = document.values[above[0]] if above else document.values
+    above, written = _find_rules(document.values)
     kept = {key: value for key, value in written.items() if standard_key(key) not in map(standard_key, changes or {})}
     try:
         keys = ShiftKeys.model_validate(kept | (changes or {}))

@@ -50,8 +50,7 @@ def run(
         first_step = steps(most, shard_size)[0]
         pilots = until_precise(precisions, first_step[-1].stop, shard_size, tallies_of)
         needed = [
-            SURE * precision.replications_for(precision.estimate(pilot), pilot.replications)
-            for precision, pilot in zip(precisions, pilots, strict=True)
+            SURE * precision.fewest_replications(pilot) for precision, pilot in zip(precisions, pilots, strict=True)
         ]
         for shard in cut_into_shards(most, shard_size)[len(first_step) :][lane[0] :: lane[1]]:
             tallies_of(shard, [place for place, count in enumerate(needed) if shard.stop <= count])
