@@ -12,6 +12,7 @@ from peakstaff.config.shifts import ShiftKeys
 from peakstaff.errors import InputError
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import backtest
+from peakstaff.planning.formulas import Brief
 from peakstaff.planning.replay import Replay
 from peakstaff.reading import read_roster
 from peakstaff.shifts import tuning
@@ -113,3 +114,13 @@ def test_a_roster_for_coming_weeks_is_replayed_as_its_typical_week(tmp_path):
     history = moving_history(21, 1)
     result = backtest(*planned(history, 7, 0, 0.33), history, Streams(1), TARGET, read_roster(tmp_path / "r.csv")[0])
     assert set(result.days.query("method == 'roster'")["staff_hours"]) == {90} and "median" in result.notes[0]
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_equal_rosters_just_short_of_the_target_do_not_send_the_search_back_to_its_start(monkeypatch, exact):
+    def lumpy(rehearsals, brief, pattern, tried):
+        achieved = 0.798 if tried.offset < -1 else 0.97 + tried.offset / 10
+        return tuning._Outcome(np.full(48, achieved), np.ones(48), achieved, np.zeros(48, bool))
+
+    monkeypatch.setattr(tuning, "_try_shifts", lumpy)
+    assert tuning._find_offset([], Brief(TARGET), Pattern(), tuning.Tuning(-0.3), exact)[0].offset < -0.9

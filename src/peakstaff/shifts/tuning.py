@@ -30,6 +30,7 @@ ENOUGH_CUSTOMERS = 400_000  # to stop short of MOST_WEEKS
 TIME_OF_DAY = 30 * MINUTE
 TIMES_OF_DAY = DAY // TIME_OF_DAY
 LOWEST, HIGHEST = -3.0, 2.0  # offsets, in standard deviations
+STEP = 0.05  # of the offset, within which to find where shifts step over the target
 SLOPE = 1.5  # the error's usual fall for one standard deviation
 LIFT_ROUNDS, LARGEST_LIFT = 3, 0.8
 TABLE_EFFORT = Effort(trials=12, smallest_step=0.01, close_enough=0.03, resolution=0.01)
@@ -164,10 +165,15 @@ def _find_offset(
     miss = target.shortfall(outcome(found.nearest).achieved)
     if miss > error_scale.tolerance(target) and math.isinf(found.enough):
         return Tuning(days=start.days, reachable=False), outcome(found.nearest)
-    if not exact and abs(found.interpolated - found.nearest) < 0.1:
-        return replace(start, offset=found.interpolated), outcome(found.nearest)
-    # Whole shifts step over the target, so take the safe side.
+    error = float(error_scale.error(target, outcome(found.nearest).achieved))
+    if not exact and abs(error) < EFFORT.close_enough:  # the slope that was measured is too rough, as shifts are lumpy
+        return replace(start, offset=max(found.nearest + error / SLOPE, LOWEST)), outcome(found.nearest)
+    # Whole shifts step over the target, so take the lowest offset on its safe side.
     offset = found.enough if math.isfinite(found.enough) else found.nearest
+    too_low = max((each for each in tried if each < offset), default=offset)
+    while offset - too_low > STEP:
+        middle = (too_low + offset) / 2
+        too_low, offset = (middle, offset) if target.shortfall(outcome(middle).achieved) > 0 else (too_low, middle)
     if not exact:  # a higher margin that costs no more on these days is safer on others
         offset = max(each for each in tried if outcome(each).price <= outcome(offset).price)
     return replace(start, offset=offset), outcome(offset)
