@@ -40,10 +40,8 @@ def shift_costs(forecasts: Forecasts, shifts: ShiftPlan, terms: Terms) -> dict[s
 
 
 def paid_time_in_words(shifts: ShiftPlan, shrinkage: float) -> str:
-    paid_breaks, breaks = (
-        shifts.roster.paid_break_share,
-        [each for kind in shifts.roster.rules.types for each in kind.breaks],
-    )
+    paid_breaks = shifts.roster.paid_break_share
+    breaks = [each for kind in shifts.roster.rules.types for each in kind.breaks]
     unpaid = " Unpaid breaks are scheduled, and are not paid time." if any(not each.paid for each in breaks) else ""
     given = f"{100 * shrinkage:g}% shrinkage"
     if not paid_breaks:

@@ -43,12 +43,12 @@ def _idle_hours(program: Program, needed: Ints) -> Floats:
 
 
 def _break_ties(program: Program, needed: Ints, roster: Floats, variables: Ints, fewer: Limits, spread: Limits) -> None:
-    parts = program.parts(variables)
+    parts, aims = program.parts(variables), (_idle_hours(program, needed), program.heads)
     for number, part in enumerate(parts):
         search, share = Search(program, needed, roster, part), 1 / (len(parts) - number)
         search.keep_cover()
         search.keep(program.price)
-        for aim in (_idle_hours(program, needed), program.heads):
+        for aim in aims:
             search.lessen(aim, fewer.share(share))
         search.spread_evenly(spread.share(share))
 
@@ -113,13 +113,6 @@ def best_cover(need: Need, rules: Rules) -> ShiftRoster:
             searches[0].lessen(aim, fewer.share(0.7))
     used = np.unique(program.clocks[roster > 0]).tolist()
     variables = program.starting_at(used) if start_times else everything
-    _break_ties(
-        program,
-        needed,
-        roster,
-        variables,
-        fewer,
-        replace(SPREAD, deadline=limits.deadline),
-    )
+    _break_ties(program, needed, roster, variables, fewer, replace(SPREAD, deadline=limits.deadline))
     bound = max(bound, _plain_bound(program, needed, roster))
     return replace(roster_from(program, need.people, roster), bound=bound, covers_most=covers_most)

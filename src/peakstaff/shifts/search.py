@@ -163,7 +163,9 @@ class Search:
     def spread_evenly(self, limits: Limits) -> None:
         """By least squares. A shortage counts for less where more are needed, so that no interval is left empty."""
         surplus, slots = self._surplus(self._current), len(self._needed)
-        sides = [(1, self._hours), (-1, self._hours / np.maximum(self._needed, 1))][: 1 + (surplus < 0).any()]
+        sides = [(1, self._hours)]
+        if (surplus < 0).any():
+            sides.append((-1, self._hours / np.maximum(self._needed, 1)))
         signs, slopes, widths = [], [], []
         for sign, weights in sides:
             knots = KNOTS[: KNOTS.searchsorted(max((sign * surplus).max(), 0)) + 2]
