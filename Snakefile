@@ -2,7 +2,7 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-from peakstaff.pipeline.rules import Pipeline
+from peakstaff.pipeline.snakemake.rules import Pipeline
 from peakstaff.storage import layout
 
 # Reads a module's config, or --configfile, or else config/config.yaml, and stops here if it has mistakes.

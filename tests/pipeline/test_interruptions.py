@@ -38,7 +38,7 @@ def test_a_second_run_is_refused_and_ctrl_c_leaves_nothing_behind(running, tmp_p
     assert not list(tmp_path.glob("tmp/peakstaff*"))
 
 
-@pytest.mark.parametrize("victim", ["peakstaff.pipeline.warm_start", "peakstaff.pipeline.jobs"])
+@pytest.mark.parametrize("victim", ["peakstaff.pipeline.snakemake.warm_start", "peakstaff.pipeline.jobs"])
 def test_a_job_killed_by_a_signal_says_so(running, victim):
     _, run, processes = running
     max((each for each in processes if victim in each.cmdline()), key=lambda each: len(each.parents())).kill()

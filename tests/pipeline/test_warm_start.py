@@ -13,7 +13,7 @@ from peakstaff.storage.schedules import write_staffing
 
 DRIVER = """
 import sys
-from peakstaff.pipeline import warm_start
+from peakstaff.pipeline.snakemake import warm_start
 stop = warm_start.start_helper(".")
 for spec in sys.argv[1:]:
     print(warm_start.delegate("simulate", spec, "job.log"), flush=True)

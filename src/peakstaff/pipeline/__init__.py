@@ -1,1 +1,1 @@
-"""Cells, tasks, jobs and the console: all that knows of Snakemake."""
+"""From a config to cells, tasks and jobs."""

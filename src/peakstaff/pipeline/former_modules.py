@@ -1,7 +1,7 @@
 """Module names that live on in users' folders.
 
 `peakstaff init` and `peakstaff restore` write a Snakefile and a profile that import from peakstaff. Those written
-by version 0.1 use the names below, and must keep working.
+by the releases, and copies of their Snakefile, use the names below and must keep working.
 """
 
 import importlib
@@ -13,7 +13,9 @@ from typing import Any
 NOW_CALLED = {
     "peakstaff.project": "peakstaff.pipeline.project",
     "peakstaff.experiment": "peakstaff.pipeline",
-    "peakstaff.experiment.early": "peakstaff.pipeline.default_profile",
+    "peakstaff.experiment.early": "peakstaff.pipeline.snakemake.default_profile",
+    "peakstaff.pipeline.default_profile": "peakstaff.pipeline.snakemake.default_profile",
+    "peakstaff.pipeline.rules": "peakstaff.pipeline.snakemake.rules",
 }
 
 

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from peakstaff.pipeline.warm_start import delegate
+from peakstaff.pipeline.snakemake.warm_start import delegate
 
 status = delegate(*sys.argv[1:])
 if status is None:

@@ -19,9 +19,9 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from peakstaff.pipeline.batches import Batch
 from peakstaff.pipeline.closing_summary import closing_summary
-from peakstaff.pipeline.dag import Dag
-from peakstaff.pipeline.progress import Progress, describe_work
 from peakstaff.pipeline.project import NO_SUMMARY, PIPELINE
+from peakstaff.pipeline.snakemake.dag import Dag
+from peakstaff.pipeline.snakemake.progress import Progress, describe_work
 
 STOPPED = "Stopped. Finished work is kept for the next run."
 MOST_OF_A_KIND = 3  # of warnings about single files

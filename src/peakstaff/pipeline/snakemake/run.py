@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from peakstaff.pipeline.console import Console
-from peakstaff.pipeline.dag import Dag
-from peakstaff.pipeline.run_folder import FOLDER, RunFolder
+from peakstaff.pipeline.snakemake.console import Console
+from peakstaff.pipeline.snakemake.dag import Dag
+from peakstaff.pipeline.snakemake.run_folder import FOLDER, RunFolder
 from peakstaff.storage.files import remove_scratch_files, write_text
 
 

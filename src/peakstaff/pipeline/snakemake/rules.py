@@ -14,12 +14,12 @@ from peakstaff.config.document import module_document, read_document
 from peakstaff.config.load import TOP_LEVEL_KEYS, Loader
 from peakstaff.errors import InputError, explain
 from peakstaff.model.encoding import encode
-from peakstaff.pipeline.agenda import Agenda
 from peakstaff.pipeline.batches import BATCHED_JOBS, Batch
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.project import default_config
-from peakstaff.pipeline.run import run_of
-from peakstaff.pipeline.run_folder import spec_path
+from peakstaff.pipeline.snakemake.agenda import Agenda
+from peakstaff.pipeline.snakemake.run import run_of
+from peakstaff.pipeline.snakemake.run_folder import spec_path
 from peakstaff.pipeline.study import Study
 from peakstaff.pipeline.tasks import Task
 from peakstaff.storage import layout

@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 from peakstaff.errors import InputError
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline.jobs.runner import MESSAGES
-from peakstaff.pipeline.warm_start import start_helper
+from peakstaff.pipeline.snakemake.warm_start import start_helper
 from peakstaff.storage.files import remove_scratch_files
 
 FOLDER = Path(".snakemake/peakstaff/run")

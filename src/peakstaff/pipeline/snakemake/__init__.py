@@ -1,0 +1,1 @@
+"""A Snakemake run of a study: its rules, lock, console and profile."""
