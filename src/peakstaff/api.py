@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from peakstaff.config.command_line import NAME
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_number
+from peakstaff.pipeline.quick_plan import Table, plan_in
 from peakstaff.pipeline.single_cell import simulated_chain, single_cell, staffed_chain
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
-from peakstaff.storage.files import write_text
 from peakstaff.storage.published import check_unchanged
 from peakstaff.storage.tables import read_csv, read_parquet, with_real_labels
 
@@ -116,13 +117,15 @@ def load_results(name: str, source: str | Path = "results") -> Results:
             if path.exists():
                 check_unchanged(folder / name, file)
                 tables[table] = read_csv(path) if file.endswith(".csv") else read_parquet(path)
+        if "backtest" in tables and "shifts" not in set(tables["backtest"]["method"]):
+            tables.pop("shifts", None)  # those of an earlier plan, which stay while they serve as a roster
         texts = [folder / name / file for file in ("verdict.txt", "notes.txt")]
         notes = [line for text in texts if text.exists() for line in text.read_text(encoding="utf-8").splitlines()]
         return Results(**tables, notes=tuple(notes))
 
 
-def _as_written(value: Any, folder: Path, name: str) -> Any:
-    """A Python value as a config would hold it. A table is saved in the folder, and stands for its file."""
+def _as_written(value: Any, name: str) -> Any:
+    """A Python value as a config would hold it. A table will be saved in the project."""
     if isinstance(value, pd.Series | pd.DataFrame):
         is_nameless = isinstance(value, pd.Series) and value.name is None
         table = pd.DataFrame(value)
@@ -131,15 +134,11 @@ def _as_written(value: Any, folder: Path, name: str) -> Any:
             table.columns = ["count" if is_labelled and pd.api.types.is_numeric_dtype(value) else "time"]
         if is_labelled and table.index.names == [None]:
             table = table.rename_axis("time" if isinstance(table.index, pd.DatetimeIndex) else "row")
-        path = folder / f"{name}.csv"
-        write_text(path, (table.reset_index() if is_labelled else table).to_csv(index=False))
-        return str(path)
+        return Table(name, (table.reset_index() if is_labelled else table).to_csv(index=False).encode())
     if isinstance(value, Mapping):
-        return {
-            str(key): _as_written(inner, folder, f"{name}_{place}") for place, (key, inner) in enumerate(value.items())
-        }
+        return {str(key): _as_written(inner, f"{name}_{place}") for place, (key, inner) in enumerate(value.items())}
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return [_as_written(inner, folder, f"{name}_{place}") for place, inner in enumerate(value)]
+        return [_as_written(inner, f"{name}_{place}") for place, inner in enumerate(value)]
     if isinstance(value, datetime.timedelta):
         return format_duration(value.total_seconds())
     return None if value is None else str(value)
@@ -151,15 +150,10 @@ def plan(data: Any, *, out: str | Path | None = None, **keys: Any) -> Results:
     The result has `dated`, `plan`, `backtest`, `backtest_days`, `notes` and any `shifts`. The plan's warnings are
     raised as Python warnings. Give a folder as `out` to keep the project, with its page and workbook.
     """
-    from peakstaff.config.command_line import NAME
-    from peakstaff.pipeline.quick_plan import run_project, write_project
-
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(out or scratch)
-        inputs = folder / "data"
-        settings = {key: _as_written(value, inputs, key) for key, value in {"data": data, **keys}.items()}
-        write_project(folder, settings, "plan()")
-        done = run_project(folder, quietly=True)
+        settings = {key: _as_written(value, key) for key, value in {"data": data, **keys}.items()}
+        done = plan_in(folder, settings, "plan()", quietly=True)
         if done.returncode:
             _, is_mistake, message = done.stdout.strip().partition("error: ")
             raise InputError(message) if is_mistake else RuntimeError(done.stdout)

@@ -102,14 +102,14 @@ def _plan(arguments: argparse.Namespace) -> None:
     from peakstaff.config.command_line import settings_of
     from peakstaff.pipeline.closing_summary import plan_summary
     from peakstaff.pipeline.project import CONFIG
-    from peakstaff.pipeline.quick_plan import RESULTS, run_project, write_project
+    from peakstaff.pipeline.quick_plan import RESULTS, plan_in
 
     flags = [f"{key}={getattr(arguments, key)}" for key in PLAN_OPTIONS if getattr(arguments, key) is not None]
     files = arguments.files if len(arguments.files) > 1 else arguments.files[0]
     stem = re.sub(r"[^\w-]+", "_", Path(arguments.files[0]).name.partition(".")[0]).strip("_-")
     folder = arguments.out or Path(f"{stem or 'staffing'}-plan")
-    write_project(folder, {"data": files, **settings_of([*flags, *arguments.set])}, "peakstaff plan")
-    if run_project(folder, quietly=False).returncode:
+    settings = {"data": files, **settings_of([*flags, *arguments.set])}
+    if plan_in(folder, settings, "peakstaff plan", quietly=False).returncode:
         sys.exit("To set a key, run this command again with --set KEY=VALUE.")
     results = folder / RESULTS
     print(*plan_summary(results), "", sep="\n")
@@ -188,7 +188,9 @@ def _restore(arguments: argparse.Namespace) -> None:
     from peakstaff.pipeline.archiving import changed_jobs
     from peakstaff.pipeline.project import scaffold, write_missing
     from peakstaff.storage.archive import restore
+    from peakstaff.storage.ownership import WITHOUT_INPUTS
 
+    WITHOUT_INPUTS.check(arguments.folder / name for name in scaffold())
     manifest = restore(arguments.archive, arguments.folder)
     write_missing(arguments.folder, scaffold())
     print(f"Restored {len(manifest['files']):,} files into {arguments.folder}; `snakemake` there continues the study.")

@@ -221,6 +221,7 @@ def _matching_files(written: Any, info: ValidationInfo, *, patterns: bool) -> li
     first, *others = found.values()
     if others:
         raise InputError(f"{written} could be {first[0]} or {others[0][0]}; give the full path")
+    (info.context or {}).get("inputs", []).extend(first)
     return [file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file for file in first]
 
 

@@ -51,6 +51,7 @@ class Config:
     distributions: dict[str, Choice] = field(default_factory=dict)
     experiments: dict[str, Experiment] = field(default_factory=dict)
     plans: dict[str, Plan] = field(default_factory=dict)
+    inputs: list[Path] = field(default_factory=list)  # every file that it names
 
     def resolved(self, only: str | None = None) -> dict[str, Any]:
         """A config that gives the same results, with every default written out; of one name's tables if `only`."""
@@ -86,7 +87,8 @@ class Loader:
         self.document, self.complain = document, document.complain
         self.config = Config(document)
         self.named: dict[str, Choice | None] = {}
-        self.context = {"named": self.named, "folders": [path.parent for path in document.sources]}
+        folders = [path.parent for path in document.sources]
+        self.context = {"named": self.named, "folders": folders, "inputs": self.config.inputs}
 
     def mapping(self, location: Location, written: Any) -> dict[str, Any]:
         if written is not None and not isinstance(written, dict):

@@ -11,7 +11,7 @@ from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.project import CONFIG, PIPELINE
 from peakstaff.pipeline.tasks import Task
 from peakstaff.storage import layout
-from peakstaff.storage.files import file_digest
+from peakstaff.storage.proofs import file_digest
 from peakstaff.storage.saved_config import config_text
 
 Sources = dict[str, tuple[Path, str]]  # by name in the archive: the file, and its checksum

@@ -15,7 +15,7 @@ from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.tasks import Task, Tasks
 from peakstaff.shifts.rules import Rules
 from peakstaff.storage import layout
-from peakstaff.storage.files import file_digest
+from peakstaff.storage.proofs import file_digest
 from peakstaff.storage.saved_config import config_text
 
 SHIFT_SECONDS = 100

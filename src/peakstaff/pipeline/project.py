@@ -1,11 +1,13 @@
 """Where the workflow's own files are, and the few files that make a folder a project."""
 
+import os
 import sys
 from pathlib import Path
 
 from peakstaff.errors import InputError
 from peakstaff.pipeline.code_digests import PACKAGE
 from peakstaff.storage.files import write_bytes
+from peakstaff.storage.ownership import WITHOUT_INPUTS
 
 # Inside the package when installed from a wheel; at the top of the checkout otherwise.
 _BUNDLED = Path(__file__).with_name("bundled")
@@ -44,7 +46,8 @@ def scaffold() -> dict[str, bytes]:
 
 
 def write_missing(folder: Path, files: dict[str, bytes]) -> list[str]:
-    missing = [name for name in files if not (folder / name).exists()]
+    missing = [name for name in files if not os.path.lexists(folder / name)]
+    WITHOUT_INPUTS.check(folder / name for name in missing)
     for name in missing:
         write_bytes(folder / name, files[name])
     return missing
@@ -52,7 +55,7 @@ def write_missing(folder: Path, files: dict[str, bytes]) -> list[str]:
 
 def initialize(folder: Path, *, plan: bool) -> list[str]:
     """Write a starter project, and return the files written. Nothing is overwritten."""
-    if (folder / CONFIG).exists():
+    if os.path.lexists(folder / CONFIG):
         raise InputError(f"{folder / CONFIG} exists already; edit it, or name another folder")
     examples = PIPELINE / "config" / "examples"
     files = {CONFIG: (examples / ("plan.yaml" if plan else "starter.yaml")).read_bytes()}

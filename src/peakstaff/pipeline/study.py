@@ -10,6 +10,7 @@ from peakstaff.pipeline.cells import Cell, count_cells, expand
 from peakstaff.pipeline.grid_tasks import add_experiment, empty_selections
 from peakstaff.pipeline.plan_tasks import add_plan
 from peakstaff.pipeline.tasks import Task, Tasks
+from peakstaff.storage.ownership import Owner
 
 
 def checked_cells(config: Config) -> dict[str, list[Cell]]:
@@ -40,7 +41,8 @@ def checked_cells(config: Config) -> dict[str, list[Cell]]:
 class Study:
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.tasks = Tasks()
+        self.owner = Owner([*config.document.sources, *config.inputs])
+        self.tasks = Tasks(self.owner)
         for name, cells in checked_cells(config).items():
             add_experiment(self.tasks, name, config, cells)
         for name in config.plans:
@@ -55,4 +57,5 @@ class Study:
         return self.tasks.add(archive_task(self.config, self.stored, self.publications))
 
     def pruning(self, *, remove: bool) -> Task:
-        return Task("prune", {"stored": self.stored, "published": self.published, "remove": remove}, [])
+        files = {"stored": self.stored, "published": self.published, "inputs": self.owner.inputs}
+        return Task("prune", files | {"remove": remove}, [])

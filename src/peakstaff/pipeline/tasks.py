@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.limits import Size
 from peakstaff.storage import layout
+from peakstaff.storage.ownership import Owner
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,10 @@ class Task:
 
 
 class Tasks(dict[str, Task]):
+    def __init__(self, owner: Owner) -> None:
+        super().__init__()
+        self._owner = owner
+
     def add(self, task: Task) -> str:
         self.setdefault(task.outputs[0], task)
         return task.outputs[0]
@@ -47,6 +53,9 @@ class Tasks(dict[str, Task]):
         `config` is the text of the config to save beside them. `replaces` names copies that would contradict them.
         """
         folder = layout.PUBLISHED.format(name=name)
+        if self._owner.is_input(Path(folder, layout.SAVED_CONFIG)):  # it is the config of this very run
+            config = None
         arguments = {"folder": folder, "product": product, "files": files, "config": config, "replaces": replaces}
+        arguments["inputs"] = list(map(str, self._owner.inputs))
         names = [*files, layout.SAVED_CONFIG] if config else list(files)
         self.add(Task("publish", arguments, [f"{folder}/{name}" for name in names], [product], Size(0.2), caption))

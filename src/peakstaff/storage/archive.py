@@ -11,7 +11,8 @@ from shutil import copyfileobj, disk_usage
 from typing import Any
 
 from peakstaff.errors import InputError
-from peakstaff.storage.files import file_digest, replacing
+from peakstaff.storage.files import replacing
+from peakstaff.storage.proofs import file_digest
 from peakstaff.storage.versions import FORMAT, check_format
 
 MANIFEST = "manifest.json"

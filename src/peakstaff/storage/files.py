@@ -1,28 +1,49 @@
-"""Atomic writes, and the seal that lets a stored file prove that it is whole and in its right place."""
+"""Files are written whole or not at all, and never over one that is not peakstaff's to replace."""
 
 import contextlib
-import hashlib
+import filecmp
 import os
-import re
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from peakstaff.errors import InputError
+from peakstaff.storage.ownership import WITHOUT_INPUTS, Owner
+from peakstaff.storage.proofs import is_whole, sealed
 
-BLANK_SEAL = "peakstaff-seal:" + "0" * 64
-_SEAL = re.compile(rb"peakstaff-seal:([0-9a-f]{64})")
+
+def _remove_scratch(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
 
 
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path that becomes `path` only if the block succeeds."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+def scratch_beside(path: Path, owner: Owner = WITHOUT_INPUTS) -> Iterator[Path]:
+    """An unused name in the same folder. The file or folder that the block leaves there is removed."""
+    if not path.parent.is_dir():
+        owner.make_way(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{path.name}.{os.urandom(6).hex()}.part")
     try:
         yield scratch
-        scratch.replace(path)
     finally:
-        scratch.unlink(missing_ok=True)
+        _remove_scratch(scratch)
+
+
+def move_into_place(scratch: Path, path: Path, owner: Owner = WITHOUT_INPUTS) -> None:
+    if path.is_symlink() or not (path.is_file() and filecmp.cmp(scratch, path, shallow=False)):
+        owner.make_way(path)
+    scratch.replace(path)
+
+
+@contextlib.contextmanager
+def replacing(path: Path, owner: Owner = WITHOUT_INPUTS) -> Iterator[Path]:
+    """A scratch path that becomes `path` only if the block succeeds."""
+    with scratch_beside(path, owner) as scratch:
+        yield scratch
+        move_into_place(scratch, path, owner)
 
 
 def write_bytes(path: Path, content: bytes) -> None:
@@ -34,38 +55,8 @@ def write_text(path: Path, content: str) -> None:
     write_bytes(path, content.encode())
 
 
-def file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def digest_if_file(path: Path) -> str | None:
-    return file_digest(path) if path.is_file() else None
-
-
-def _checksum(path: Path, blank: bytes) -> bytes:
-    """Covers the folder and name too, so that a whole file under another's name is caught."""
-    return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + blank).hexdigest().encode()
-
-
 def write_sealed(path: Path, content: bytes) -> None:
-    """Write `content`, with its checksum in place of the last BLANK_SEAL in it."""
-    end = content.rindex(BLANK_SEAL.encode()) + len(BLANK_SEAL)
-    write_bytes(path, content[: end - 64] + _checksum(path, content) + content[end:])
-
-
-def is_whole(path: Path, content: bytes) -> bool:
-    seal = _SEAL.match(content, max(content.rfind(b"peakstaff-seal:"), 0))
-    if not seal:
-        return False
-    return seal[1] == _checksum(path, content[: seal.start(1)] + b"0" * 64 + content[seal.end(1) :])
-
-
-def is_whole_file(path: Path) -> bool:
-    try:
-        return is_whole(path, path.read_bytes())
-    except FileNotFoundError:
-        return False
+    write_bytes(path, sealed(path, content))
 
 
 def damaged(path: Path) -> InputError:
@@ -83,6 +74,16 @@ def read_sealed(path: Path) -> bytes:
 
 
 def remove_scratch_files(folder: Path) -> None:
-    """Those that `replacing` could not remove because its process was killed."""
-    for path in folder.rglob(f".*.{'[0-9a-f]' * 12}.part"):
-        path.unlink(missing_ok=True)
+    """Those that were left because their process was killed."""
+    for path in list(folder.rglob(f".*.{'[0-9a-f]' * 12}.part")):
+        _remove_scratch(path)
+
+
+def remove_empty_folders(paths: Iterable[Path]) -> None:
+    """Those that held these files and hold nothing else, short of the working folder."""
+    for path in paths:
+        for folder in path.parents[:-1]:
+            try:
+                folder.rmdir()
+            except OSError:
+                break

@@ -6,7 +6,8 @@ from pathlib import Path
 from peakstaff.model.arrivals import ArrivalProcess, gaps_with
 from peakstaff.model.rates import Tabulated
 from peakstaff.model.system import Stage, System
-from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
+from peakstaff.storage.files import read_sealed, write_sealed
+from peakstaff.storage.proofs import BLANK_SEAL
 from peakstaff.storage.versions import FORMAT, check_format
 
 

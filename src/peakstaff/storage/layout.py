@@ -2,6 +2,7 @@
 
 RESULTS = "results"
 STORE = f"{RESULTS}/store"
+SET_ASIDE = "set-aside"  # in the store: what lay where a stored file belongs
 LOGS = f"{RESULTS}/logs"
 
 # `key` is a digest of everything that decides a stored file's content, code included.

@@ -14,7 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
+from peakstaff.storage.files import read_sealed, write_sealed
+from peakstaff.storage.proofs import BLANK_SEAL
 from peakstaff.storage.versions import FORMAT, check_format
 
 Columns = Mapping[str, NDArray[Any]]

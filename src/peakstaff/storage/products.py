@@ -6,19 +6,20 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from peakstaff.storage import layout
-from peakstaff.storage.files import BLANK_SEAL, damaged, digest_if_file, file_digest, read_sealed, write_sealed
+from peakstaff.storage.files import damaged, move_into_place, read_sealed, scratch_beside, write_sealed
+from peakstaff.storage.proofs import BLANK_SEAL, digest_if_file, file_digest
 from peakstaff.storage.versions import FORMAT, check_format
 
 
 @contextmanager
 def writing_product(listing: Path) -> Iterator[Path]:
     """The folder to write the files in. The product exists only once the block has succeeded."""
-    folder = listing.parent
-    folder.mkdir(parents=True, exist_ok=True)
-    for leftover in folder.iterdir():
-        leftover.unlink()
-    yield folder
-    checksums = {file.name: file_digest(file) for file in sorted(folder.iterdir())}
+    with scratch_beside(listing) as folder:
+        folder.mkdir()
+        yield folder
+        checksums = {file.name: file_digest(file) for file in sorted(folder.iterdir())}
+        for name in checksums:
+            move_into_place(folder / name, listing.with_name(name))
     write_sealed(listing, json.dumps({"format": FORMAT, "files": checksums, "seal": BLANK_SEAL}).encode())
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from peakstaff.model.schedule import Schedule
 from peakstaff.staffing.policy import Staffing
-from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
+from peakstaff.storage.files import read_sealed, write_sealed
+from peakstaff.storage.proofs import BLANK_SEAL
 from peakstaff.storage.versions import FORMAT, check_format
 
 

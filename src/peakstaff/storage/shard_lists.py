@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from peakstaff.storage import layout
-from peakstaff.storage.files import BLANK_SEAL, read_sealed, write_sealed
+from peakstaff.storage.files import read_sealed, write_sealed
+from peakstaff.storage.proofs import BLANK_SEAL
 from peakstaff.storage.versions import FORMAT, check_format
 
 _FOLDERS = [Path(pattern).parent.name for pattern in (layout.LANE, layout.PRECISE)]

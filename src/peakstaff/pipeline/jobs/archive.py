@@ -9,9 +9,10 @@ from typing import Any
 from peakstaff.errors import InputError
 from peakstaff.storage import layout
 from peakstaff.storage.archive import is_archive_of, write_archive
-from peakstaff.storage.files import file_digest, read_sealed
+from peakstaff.storage.files import read_sealed
 from peakstaff.storage.products import is_listing, product_file, read_listing
-from peakstaff.storage.published import Copy, record_of, set_aside
+from peakstaff.storage.proofs import file_digest, record_of
+from peakstaff.storage.published import Copy
 from peakstaff.storage.shard_lists import is_shard_list, read_shard_list
 from peakstaff.storage.versions import __version__
 
@@ -57,6 +58,5 @@ def run(
         members[name] = Path(file)
     versions = dict(sorted((package.name, package.version) for package in metadata.distributions()))
     versions |= {"peakstaff": __version__, "python": platform.python_version()}
-    if outputs[0].exists() and not is_archive_of(outputs[0], about["study"]):
-        set_aside(outputs[0])
-    write_archive(outputs[0], members, about | {"versions": versions})
+    if not is_archive_of(outputs[0], about["study"]):
+        write_archive(outputs[0], members, about | {"versions": versions})

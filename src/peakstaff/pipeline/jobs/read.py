@@ -6,7 +6,7 @@ from typing import Any
 from peakstaff.errors import InputError
 from peakstaff.reading import Kind, ReadOptions, read_file
 from peakstaff.storage.bundles import write_bundle
-from peakstaff.storage.files import file_digest
+from peakstaff.storage.proofs import file_digest
 
 
 def run(outputs: list[Path], files: list[str], kind: Kind, options: dict[str, Any], checksums: list[str]) -> None:

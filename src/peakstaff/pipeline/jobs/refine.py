@@ -12,7 +12,7 @@ from peakstaff.model.system import System
 from peakstaff.model.tallies import Tallies, cut_into_shards
 from peakstaff.pipeline.jobs.simulate import ShardWriter
 from peakstaff.storage import layout
-from peakstaff.storage.files import is_whole_file
+from peakstaff.storage.proofs import is_whole_file
 from peakstaff.storage.shard_lists import write_shard_list
 from peakstaff.storage.shards import read_shard
 
