@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+OLDEST := .venv-oldest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: install run test lint test-page test-slurm bench reference
+.PHONY: install run test lint test-oldest test-page test-slurm bench reference
 
 install: .venv/installed
 
@@ -24,6 +25,17 @@ lint: install
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+$(OLDEST)/installed: pyproject.toml tests/lower_bounds.py
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python tests/lower_bounds.py > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/constraints.txt --editable '.[dev]'
+	touch $@
+
+# The tests, with the lowest version that pyproject.toml allows of each dependency.
+# The slurm extra is left out, as its plugin asks for newer versions of some.
+test-oldest: $(OLDEST)/installed
+	$(OLDEST)/bin/pytest --quiet --numprocesses 2 --dist worksteal
 
 # Needs Chromium: the system's, or `.venv/bin/playwright install chromium`.
 test-page: install
