@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from peakstaff.analysis.columns import series_columns, summary_columns
 from peakstaff.config.command_line import NAME
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_number
@@ -97,8 +98,9 @@ def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **setting
         }
     last = single_cell(settings, "simulate()")
     stages = list(zip(last.chain, simulated_chain(last), strict=True))
-    summary = pd.DataFrame([cell.axes | result.summary_row() for cell, result in stages])
-    series = pd.concat([pd.DataFrame(cell.axes | result.time_series) for cell, result in stages], ignore_index=True)
+    summary = pd.DataFrame([summary_columns(cell.axes, result.summary_row()) for cell, result in stages])
+    parts = [pd.DataFrame(series_columns(cell.axes, result.time_series)) for cell, result in stages]
+    series = pd.concat(parts, ignore_index=True)
     return Results(with_real_labels(summary), with_real_labels(series))
 
 

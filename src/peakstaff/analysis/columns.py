@@ -1,5 +1,8 @@
 """The columns of an experiment's tables, each with the words that head it in a figure."""
 
+from collections.abc import Mapping
+from typing import Any
+
 AXES = (
     "arrivals",
     "service",
@@ -15,6 +18,9 @@ AXES = (
 )
 # `upstream` says in words what tells a later stage's earlier stages apart.
 ROW_AXES = ("stage", *AXES, "takes", "share", "upstream")
+# Programs read columns by position, so only the axes of the first release lead a table. A new column goes last.
+_LEADING_LABELS = ("cell", *AXES[: AXES.index("offset") + 1])
+_LATER_LABELS = ("stage", "exponent", "takes", "share", "upstream")
 STAFFING_AXES = ("alpha", "method", "interval", "offset", "exponent")
 
 MEASURE_TITLES = {
@@ -61,9 +67,7 @@ SUMMARY_VALUES = {
     "server_hours": "Server hours",
 }
 CALIBRATION_COLUMNS = (
-    "cell",
-    *(axis for axis in ROW_AXES if axis != "stage"),
-    "chain_stage",  # because `stage` is that of the calibration
+    *_LEADING_LABELS,
     "round",
     "stage",
     "replications",
@@ -74,4 +78,23 @@ CALIBRATION_COLUMNS = (
     "rms",
     "expected",
     "reached",
+    *(label for label in _LATER_LABELS if label != "stage"),
+    "chain_stage",  # because `stage` is that of the calibration
 )
+
+
+def _in_order(labels: Mapping[str, Any], values: Mapping[str, Any], later_labels_after: str) -> dict[str, Any]:
+    columns, names = {**values, **labels}, list(values)
+    leading = [label for label in _LEADING_LABELS if label in labels]
+    order = [*leading, *names[: names.index(later_labels_after) + 1], *_LATER_LABELS]
+    return {name: columns[name] for name in order} | columns
+
+
+def summary_columns(labels: Mapping[str, Any], row: Mapping[str, Any]) -> dict[str, Any]:
+    """A cell's labels and its row of the summary, in the table's order."""
+    return _in_order(labels, row, later_labels_after="warnings")
+
+
+def series_columns(labels: Mapping[str, Any], series: Mapping[str, Any]) -> dict[str, Any]:
+    """A cell's labels and its time series, in the table's order."""
+    return _in_order(labels, series, later_labels_after="pod_high")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from peakstaff.analysis.cell import CellResult, calibration_rows
+from peakstaff.analysis.columns import summary_columns
 from peakstaff.analysis.differences import Replicated, differences
 
 Rows = list[dict[str, Any]]
@@ -26,7 +27,7 @@ class ExperimentTables:
             self._cell, self._chain = self._cell + 1, []
         self._chain = [*self._chain, axes]
         labels = {"cell": self._cell, **axes}
-        self.summary.append(labels | result.summary_row())
+        self.summary.append(summary_columns(labels, result.summary_row()))
         self.calibration += [labels | {"chain_stage": axes["stage"]} | row for row in calibration_rows(result.staffing)]
         self._alike.append(Replicated.of(labels, self._chain, result.mean_servers, result.averages))
         return labels

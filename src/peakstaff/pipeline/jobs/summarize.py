@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from peakstaff.analysis.cell import CellResult
-from peakstaff.analysis.columns import CALIBRATION_COLUMNS
+from peakstaff.analysis.columns import CALIBRATION_COLUMNS, series_columns
 from peakstaff.analysis.differences import DIFFERENCE_COLUMNS
 from peakstaff.analysis.experiment import ExperimentTables
 from peakstaff.model.arrays import Floats
@@ -55,7 +55,8 @@ def run(outputs: list[Path], cells: list[dict[str, Any]], systems: dict[str, Sys
                     tallies,
                     cell["precision"],
                 )
-                yield labelled(tables.add(cell["axes"], result), result.time_series)
+                labels = tables.add(cell["axes"], result)
+                yield labelled(labels, result.time_series).select(list(series_columns(labels, result.time_series)))
             tables.compare()
 
     with writing_product(outputs[0]) as folder:
