@@ -2,14 +2,13 @@
 
 import itertools
 
-import matplotlib as mpl
 import numpy as np
 import pytest
 
 from peakstaff.reports.facets import MOST_LINES
 from peakstaff.reports.over_time import time_plot
 from peakstaff.reports.sheets import lay_out
-from peakstaff.reports.style import STYLE, print_pages
+from peakstaff.reports.style import house_style, print_pages
 
 ROW = {
     "arrivals": "M",
@@ -54,7 +53,7 @@ def test_each_cell_is_drawn_once(alphas, rates, page_count):
 
 
 def test_a_label_is_never_read_as_mathematics():
-    with mpl.rc_context(STYLE):
+    with house_style():
         figures = pages(1, 1, rate=r"$\broken{$")
         print_pages(figures)
     assert r"$\broken{$" in figures[0].axes[0].get_title()

@@ -1,6 +1,5 @@
 """The keys of a plan: staffing from a user's own data. Times carry units."""
 
-import zoneinfo
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -27,6 +26,7 @@ from peakstaff.config.shifts import ShiftKeys, rules_or_file
 from peakstaff.config.targets import TimedGoal, takes_alpha
 from peakstaff.errors import InputError
 from peakstaff.model.system import Abandoners
+from peakstaff.model.time_zones import zone_names
 
 if TYPE_CHECKING:
     from peakstaff.reading import Kind
@@ -129,7 +129,7 @@ class Source(Section):
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, name: str | None) -> str | None:
-        if name and name not in zoneinfo.available_timezones():
+        if name and name not in zone_names():
             raise InputError(f"unknown time zone {name!r}; write it like Europe/Berlin")
         return name
 

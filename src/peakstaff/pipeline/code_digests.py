@@ -1,7 +1,7 @@
 """Digests of the code behind each job. They go into stored paths, so that editing code re-runs what uses it.
 
 A job's code is every module that it imports, directly or not. A module counts by its syntax tree, so comments,
-docstrings and layout play no part.
+docstrings and layout play no part. A few modules also count by a library that they lean on; see `outside_inputs.py`.
 """
 
 import ast
@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+from peakstaff.pipeline.outside_inputs import LIBRARIES
 
 PACKAGE = Path(__file__).parents[1]
 JOBS = PACKAGE / "pipeline" / "jobs"
@@ -79,6 +81,9 @@ def code_digest(job: str) -> str:
     """The same wherever the package is installed."""
     digest = hashlib.sha256()
     for file in source_files(job):
-        digest.update(file.relative_to(PACKAGE).as_posix().encode())
+        name = file.relative_to(PACKAGE).as_posix()
+        digest.update(name.encode())
         digest.update(_read_module(file)[0])
+        if name in LIBRARIES:
+            digest.update(LIBRARIES[name]().encode())
     return digest.hexdigest()[:16]

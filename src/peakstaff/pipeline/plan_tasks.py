@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from peakstaff.config.load import Config
-from peakstaff.config.plan import Source
+from peakstaff.config.plan import Plan, Source
 from peakstaff.config.targets import measures_and_values
 from peakstaff.model.encoding import digest
 from peakstaff.model.system import Target
 from peakstaff.pipeline.cells import make_target
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.limits import Size
+from peakstaff.pipeline.outside_inputs import holidays_digest, time_zones_digest
 from peakstaff.pipeline.tasks import Task, Tasks
 from peakstaff.shifts.rules import Rules
 from peakstaff.storage import layout
@@ -30,11 +31,32 @@ def _size(source: Source) -> Size:
 def _add_reading(tasks: Tasks, source: Source, kind: str) -> str:
     """Named by the file's content, so that moving or touching it re-runs nothing."""
     arguments = {"kind": kind, "options": source.reading(), "checksums": list(map(file_digest, source.data))}
-    key = digest(code_digest("read"), [file.name for file in source.data], arguments)
+    names = [file.name for file in source.data]
+    key = digest(code_digest("read"), names, arguments, time_zones_digest(source.timezone))
     path = layout.READING.format(key=key)
     return tasks.add(
         Task("read", arguments | {"files": [file.absolute() for file in source.data]}, [path], size=_size(source))
     )
+
+
+def _add_fit(tasks: Tasks, plan: Plan, reading: str) -> str:
+    arguments = {
+        "reading": reading,
+        "settings": {
+            "service": plan.service and (plan.service.label, plan.service.value),
+            "patience": plan.patience and (plan.patience.label, plan.patience.value),
+            "holdout": plan.holdout,
+            "interval": plan.interval,
+        },
+        "horizon": {"days_ahead": math.ceil(plan.days_ahead), "lead": plan.lead},
+        "options": plan.model_dump(include={"open", "outliers", "drift"}),
+        "arrival_scv": plan.arrival_scv,
+        "holidays": plan.holidays,
+        "events": plan.events,
+    }
+    calendar = holidays_digest(plan.holidays) if isinstance(plan.holidays, str) else None
+    path = layout.FIT.format(key=digest(code_digest("fit"), arguments, calendar))
+    return tasks.add(Task("fit", arguments, [path], [reading], _size(plan)))
 
 
 def add_plan(tasks: Tasks, name: str, config: Config) -> None:
@@ -45,22 +67,7 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
 
     reading = {"reading": _add_reading(tasks, plan, plan.kind)}
     roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}
-    fit = store(
-        layout.FIT,
-        "fit",
-        reading,
-        settings={
-            "service": plan.service and (plan.service.label, plan.service.value),
-            "patience": plan.patience and (plan.patience.label, plan.patience.value),
-            "holdout": plan.holdout,
-            "interval": plan.interval,
-        },
-        horizon={"days_ahead": math.ceil(plan.days_ahead), "lead": plan.lead},
-        options=plan.model_dump(include={"open", "outliers", "drift"}),
-        arrival_scv=plan.arrival_scv,
-        holidays=plan.holidays,
-        events=plan.events,
-    )
+    fit = _add_fit(tasks, plan, reading["reading"])
     fitted = reading | {"fit": fit}
     replays, shifts = [], []
     for measure, value in measures_and_values(plan.target, plan.alpha):

@@ -1,17 +1,15 @@
 """The hour that a night in autumn has twice. Only one pass through it is kept, so that its rate is not doubled."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.time_zones import possible_zones, repeated_hours
 from peakstaff.model.week import DAY, HOUR, MINUTE
 
 REASON = "the hour repeated when the clocks went back"
-# Between them these have the repeated hours of the Americas, Europe and Australasia.
-_COMMON_ZONES = ("America/New_York", "Europe/London", "Europe/Paris", "Europe/Athens", "Australia/Sydney")
 _LOG_ODDS = math.log(20)  # for an hour's count to show that it is doubled
 
 
@@ -20,14 +18,6 @@ def is_clock_change(repeated: Ints) -> bool:
     nights = pd.Series(repeated % DAY).groupby(repeated // DAY).agg(["min", "max"])
     one_hour = (nights["max"] - nights["min"] < HOUR) & ((nights["max"] < 4 * HOUR) | (nights["min"] >= 23 * HOUR))
     return bool(one_hour.all() and (np.diff(nights.index) > 300).all())
-
-
-def _repeated_hours(first: int, last: int, zones: tuple[str, ...]) -> Iterator[int]:
-    """In hours since 1970 on the local clock."""
-    hours = np.arange(first, last + 1)
-    local = pd.DatetimeIndex((hours * HOUR + 30 * MINUTE).astype("datetime64[s]"))
-    for zone in zones:
-        yield from hours[local.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()].tolist()
 
 
 def _by_offsets(hours: Ints, offsets: Floats) -> Flags:
@@ -54,9 +44,9 @@ def second_pass(times: Floats, offsets: Floats | None, zone: str | None) -> Flag
     hours = (times // HOUR).astype(np.int64)
     if offsets is not None:
         return _by_offsets(hours, offsets)
-    first = int(hours.min())
+    first, last = int(hours.min()), int(hours.max())
     per_hour, unwanted = np.bincount(hours - first), np.zeros(len(times), bool)
-    for hour in set(_repeated_hours(first, int(hours.max()), (zone,) if zone else _COMMON_ZONES)):
+    for hour in {hour for each in possible_zones(zone) for hour in repeated_hours(each, first, last)}:
         rows = np.flatnonzero(hours == hour)
         steps = np.diff(times[rows])
         backwards = np.flatnonzero(steps < -20 * MINUTE)

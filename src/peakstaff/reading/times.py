@@ -1,7 +1,6 @@
 """Dates and clock times, from however many columns, as the time on the centre's own clock."""
 
 import re
-import zoneinfo
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,7 @@ import pyarrow.compute as pc
 
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Flags, Floats
+from peakstaff.model.time_zones import utc_offsets, zone_names
 from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
 from peakstaff.reading.cells import per_distinct, rewritten
 from peakstaff.reading.patterns import DATED_RANGE, RANGE
@@ -62,14 +62,12 @@ def _to_local(table: Table, name: str, times: Floats, offsets: Floats) -> tuple[
             table.ask_about(np.isfinite(offsets), name, problem, answers)
         table.note("Times are taken as written; their UTC offsets are ignored.")
         return times, offsets
-    if zone not in zoneinfo.available_timezones():
-        near = suggest(zone, sorted(zoneinfo.available_timezones()))
+    if zone not in zone_names():
+        near = suggest(zone, zone_names())
         raise InputError(f"timezone '{zone}' is unknown: {near if len(near) < 80 else 'write it as Europe/Paris'}")
     aware = np.isfinite(offsets) & np.isfinite(times)
     utc = times[aware] - offsets[aware]
-    instants = pd.DatetimeIndex(utc.astype("datetime64[s]"))
-    shift = instants.tz_localize("UTC").tz_convert(zone).tz_localize(None) - instants
-    offsets[aware] = shift.total_seconds().to_numpy()
+    offsets[aware] = utc_offsets(zone, utc)
     times[aware] = utc + offsets[aware]
     table.note(f"Times were converted to {zone}.")
     return times, offsets

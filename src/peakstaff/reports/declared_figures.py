@@ -3,14 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import matplotlib as mpl
-
 from peakstaff.analysis.selection import select
 from peakstaff.reports.facets import Row
 from peakstaff.reports.model_plots import beta_plot, dispersion_plot
 from peakstaff.reports.over_time import Series, time_plot
 from peakstaff.reports.sheets import Sheet, lay_out
-from peakstaff.reports.style import STYLE, Picture, print_pages
+from peakstaff.reports.style import Picture, house_style, print_pages
 from peakstaff.reports.summaries import compare_plot, targets_plot
 
 
@@ -29,5 +27,5 @@ def _sheet(rows: Sequence[Row], series: Series, kind: str, **settings: Any) -> S
 
 def draw_figure(title: str, plots: Sequence[Mapping[str, Any]], rows: Sequence[Row], series: Series) -> Picture:
     """`rows` are the summary's, and `plots` the settings of each plot in the figure."""
-    with mpl.rc_context(STYLE):
+    with house_style():
         return print_pages(lay_out(title, [_sheet(rows, series, **plot) for plot in plots]))

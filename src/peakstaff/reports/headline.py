@@ -48,9 +48,15 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1):g}"
 
 
+def day_and_month(date: datetime.date) -> str:
+    """In English, where `strftime` would follow the locale."""
+    months = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+    return f"{date.day} {months[date.month - 1]}"
+
+
 def long_date(iso: str) -> str:
     date = datetime.date.fromisoformat(iso)
-    return f"{date.day} {date:%b %Y}"
+    return f"{day_and_month(date)} {date.year}"
 
 
 def period(forecasts: Forecasts) -> str:

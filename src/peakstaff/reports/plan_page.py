@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 
-from peakstaff.model.week import DAY, clock
+from peakstaff.model.week import DAY, WEEKDAYS, clock
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.expected_demand import Forecasts
 from peakstaff.planning.tables import remarks
@@ -18,11 +17,11 @@ from peakstaff.planning.totals import Terms
 from peakstaff.planning.wording import goal_in_words
 from peakstaff.reports import backtest_figures, comparisons, plan_figures
 from peakstaff.reports.glossary import terms_in
-from peakstaff.reports.headline import figure, headline, period
+from peakstaff.reports.headline import day_and_month, figure, headline, period
 from peakstaff.reports.pages import render
 from peakstaff.reports.people_grid import PeopleGrid, colour, people_grid
 from peakstaff.reports.sheets import Panel, Sheet, lay_out
-from peakstaff.reports.style import STYLE, Picture, print_pages
+from peakstaff.reports.style import Picture, house_style, print_pages
 from peakstaff.reports.timeline import timeline
 from peakstaff.reports.timeline_drawing import drawn_days
 from peakstaff.shifts.shift_plan import shifts_of
@@ -40,13 +39,13 @@ def plan_pictures(forecasts: Forecasts, backtests: Sequence[Backtest]) -> dict[s
         "plan": [plan_figures.plan_sheet(forecasts, backtests[0])],
         "backtest": [backtest_figures.backtest_sheet(backtests, real_dates=forecasts.is_from_history)],
     }
-    with mpl.rc_context(STYLE):
+    with house_style():
         return {name: print_pages(lay_out("", own)) for name, own in sheets.items()}
 
 
 def _chart(panel: Panel) -> dict[str, str]:
     sources = {}
-    with mpl.rc_context(STYLE):
+    with house_style():
         for name, inches in CHART_WIDTHS.items():
             png = io.BytesIO()
             lay_out("", [Sheet([replace(panel, title="")], panel_height=2.3, inches=inches)])[0].savefig(png, dpi=180)
@@ -58,7 +57,7 @@ def _heading(day: str) -> list[str]:
     if not day[0].isdigit():
         return ["Every day" if day == "all" else day[:3]]
     date = datetime.date.fromisoformat(day)
-    return [f"{date:%a}", f"{date.day} {date:%b}"]
+    return [WEEKDAYS[date.weekday()][:3], day_and_month(date)]
 
 
 def _week(grid: PeopleGrid, first: int, special_days: dict[str, str]) -> dict[str, Any]:

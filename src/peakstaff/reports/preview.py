@@ -58,7 +58,7 @@ def _by_day(table: pd.DataFrame) -> list[str]:
     if not totals.index[0][0].isdigit():
         return [f"  {day:<10}{total:>10,.0f}" for day, total in totals.items()]
     dates = pd.DatetimeIndex(totals.index)
-    weeks = totals.groupby([dates - pd.to_timedelta(dates.weekday, "D"), dates.weekday]).sum().unstack()
+    weeks = totals.groupby([dates - pd.to_timedelta(dates.day_of_week, "D"), dates.day_of_week]).sum().unstack()
     lines = [
         f"  {monday:%Y-%m-%d}" + "".join(f"{'-':>8}" if np.isnan(total) else f"{total:>8,.0f}" for total in week)
         for monday, week in weeks.reindex(columns=range(7)).iterrows()

@@ -1,7 +1,9 @@
 """One look for every figure. Colours suit colour-blind readers, and never carry a distinction alone."""
 
+import contextlib
 import io
-from collections.abc import Sequence
+import locale
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -29,6 +31,19 @@ STYLE: Any = {
 }
 
 
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    """`STYLE` on Matplotlib's own defaults and with English dates, whatever the user's matplotlibrc and locale say."""
+    defaults: Any = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    language = locale.setlocale(locale.LC_TIME)
+    locale.setlocale(locale.LC_TIME, "C")
+    try:
+        with mpl.rc_context(defaults | STYLE):
+            yield
+    finally:
+        locale.setlocale(locale.LC_TIME, language)
+
+
 def line_styles(count: int, *, ordered: bool) -> list[dict[str, Any]]:
     """Ordered values, such as targets, run from dark to light. Others differ in dashes as well as colour."""
     if ordered and count > 2:
@@ -48,7 +63,7 @@ class Picture(NamedTuple):
 
 
 def print_pages(pages: Sequence[Figure]) -> Picture:
-    """Call it inside `matplotlib.rc_context(STYLE)`."""
+    """Call it inside `house_style()`."""
     png, pdf = io.BytesIO(), io.BytesIO()
     pages[0].savefig(png, format="png", dpi=150, pil_kwargs={"compress_level": 3})
     pages[0].set_layout_engine("none")  # it is laid out now, and that is half the cost of drawing
