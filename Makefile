@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-oldest
+SLURM_PLUGINS := snakemake-executor-plugin-slurm snakemake-executor-plugin-slurm-jobstep
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
 .PHONY: install run test lint test-oldest test-page test-slurm bench reference
@@ -26,14 +27,15 @@ lint: install
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
+# SLURM's plugins come without their dependencies, as they would raise NumPy and pandas above our bounds.
 $(OLDEST)/installed: pyproject.toml tests/lower_bounds.py
 	$(PYTHON) -m venv --clear $(OLDEST)
 	$(OLDEST)/bin/python tests/lower_bounds.py > $(OLDEST)/constraints.txt
 	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/constraints.txt --editable '.[dev]'
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --no-deps $(SLURM_PLUGINS)
 	touch $@
 
 # The tests, with the lowest version that pyproject.toml allows of each dependency.
-# The slurm extra is left out, as its plugin asks for newer versions of some.
 test-oldest: $(OLDEST)/installed
 	$(OLDEST)/bin/pytest --quiet --numprocesses 2 --dist worksteal
 
