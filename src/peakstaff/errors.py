@@ -3,6 +3,9 @@
 import errno
 from collections.abc import Iterable
 
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+DISK_FAULTS = (*_NO_ROOM, errno.EROFS)
+
 
 class InputError(ValueError):
     """A mistake in a config, file or argument. The message says where it is and how to fix it."""
@@ -24,6 +27,8 @@ def explain(error: InputError | OSError) -> str:
     if isinstance(error, InputError):
         return str(error)
     where = f"{error.filename}: " if error.filename else ""
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+    if error.errno in _NO_ROOM:
         return f"{where}there is no room on the disk; free some and run again, as finished work is kept"
+    if error.errno == errno.EROFS:
+        return f"{where}the disk is read-only; work in a folder that you can write to"
     return f"{where}{error.strerror or error}"

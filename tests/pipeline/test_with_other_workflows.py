@@ -1,17 +1,21 @@
 """peakstaff beside a user's own Snakefile, rules and profiles."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 
 import pandas as pd
 import pytest
 import yaml
 from support import ROOT, run, tiny, work_in
 
+from peakstaff.errors import InputError
 from peakstaff.pipeline.project import scaffold, write_missing
+from peakstaff.pipeline.snakemake.leftovers import refuse_leftovers
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 PARENT = """\
@@ -91,3 +95,61 @@ def test_one_job_at_a_time_is_obeyed_and_the_full_log_is_behind_a_flag(tmp_path)
     write_missing(tmp_path, scaffold() | {"config/config.yaml": yaml.safe_dump(tiny()).encode()})
     done = run([*SNAKEMAKE, "-j1", "-p"], cwd=tmp_path)
     assert done.returncode == 0 and "Provided cores: 1" in done.stdout and "rule simulate_shard:" in done.stdout
+
+
+MINE = """
+rule note:
+    output: "{prefix}results/a/note.txt"
+    shell: "echo note > {{output}}"
+
+rule read:
+    input: "{prefix}results/a/note.txt", "{prefix}results/a/mine.csv", "{prefix}results/b/summary.csv"
+    output: "read.txt"
+    shell: "cat {{input}} > {{output}}"
+"""
+
+
+@pytest.mark.parametrize("prefix", ["", "staffing/"])
+def test_a_table_of_a_renamed_experiment_is_refused_and_users_files_beside_it_are_not(finished, tmp_path, prefix):
+    shutil.copytree(finished.folder / "results", tmp_path / prefix / "results")
+    (tmp_path / prefix / "results/a/mine.csv").write_text("mine\n")
+    (tmp_path / "Snakefile").write_text((PARENT + MINE).format(snakefile=str(ROOT / "Snakefile"), prefix=prefix))
+    config = tiny()
+    config["experiments"]["b"] = config["experiments"].pop("a")
+    (tmp_path / "mine.yaml").write_text(yaml.safe_dump(config))
+    for target, stale in (("count", "summary.csv"), (f"{prefix}results/a/figures/pod.png", "figures/pod.png")):
+        done = run([*SNAKEMAKE, target, "-c1"], cwd=tmp_path)
+        assert done.returncode != 0 and not (tmp_path / "count.txt").exists()
+        assert done.stdout.splitlines()[-1].startswith(f"error: {prefix}results/a/{stale} is left from"), done.stdout
+    done = run([*SNAKEMAKE, "read", "-c1"], cwd=tmp_path)
+    assert done.returncode == 0 and (tmp_path / "read.txt").read_text().startswith("note\nmine\n"), done.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "is_stale"),
+    [
+        ("results/a/figures/pod.png", True),
+        ("results/a/figures", True),
+        ("results/old/summary.csv", True),
+        ("results/old/mine.csv", False),
+        ("results/a/summary.csv", False),
+        ("results/a", False),
+        ("results", False),
+    ],
+)
+def test_what_counts_as_left_over(finished, tmp_path, name, is_stale):
+    """The figure has left the config, and version 0.1 published `old`."""
+    shutil.copytree(finished.folder / "results/a", tmp_path / "results/a")
+    (tmp_path / "results/old/.made-from").mkdir(parents=True)
+    for file in ("summary.csv", "mine.csv"):
+        (tmp_path / "results/old" / file).touch()
+    with pytest.raises(InputError, match="left from an earlier config") if is_stale else nullcontext():
+        refuse_leftovers([str(tmp_path / name)], tmp_path, ["results/a/summary.csv"])
+
+
+def test_a_copy_of_the_released_snakefile_still_runs(finished, tmp_path):
+    shutil.copytree(ROOT / "workflow", tmp_path / "workflow")
+    released = (ROOT / "Snakefile").read_text().replace("pipeline.snakemake.rules", "pipeline.rules")
+    (tmp_path / "Snakefile").write_text(released)
+    done = run([*SNAKEMAKE, "-n", "--configfile", finished.folder / "study.yaml"], cwd=tmp_path)
+    assert done.returncode == 0 and work_in(done.stdout)["shard"] == 2, done.stdout

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from peakstaff.errors import InputError, explain
+from peakstaff.errors import DISK_FAULTS, InputError, explain
 from peakstaff.model.encoding import decode
 from peakstaff.pipeline.code_digests import code_digest
 
@@ -54,6 +54,11 @@ def _start_logging(spec: Path, log: Path) -> logging.Logger:
     return logger
 
 
+def _status(error: InputError | OSError) -> int:
+    """A full disk may have no room for the message, so its error number is the status, and the console words it."""
+    return error.errno if isinstance(error, OSError) and error.errno in DISK_FAULTS else 1
+
+
 def run_job(job: str, spec: str, log: str) -> int:
     """The exit status. A mistake in the input is reported with no traceback."""
     for number in STOPPING_SIGNALS:
@@ -70,16 +75,17 @@ def run_job(job: str, spec: str, log: str) -> int:
                 module.run([Path(path) for path in arguments.pop("outputs")], **arguments)
         except (InputError, OSError) as error:
             logger.error("error: %s", explain(error))
-            return 1
+            return _status(error)
         except MemoryError:
             logger.error("error: the job %s ran out of memory; use fewer cores or a larger machine", job)
             return 1
         except Exception:
             logger.exception("error: this is a fault in peakstaff; please report it")
             return 1
-    except OSError as error:  # there is no room even for the log
-        print(f"error: {explain(error)}", file=sys.stderr)
-        return 1
+    except OSError as error:  # not even the log can be written
+        if _status(error) == 1:
+            print(f"error: {explain(error)}", file=sys.stderr)
+        return _status(error)
     except _Stopped as stopped:
         return 128 + stopped.args[0]
     sys.stdout.flush()

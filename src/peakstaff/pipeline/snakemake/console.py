@@ -11,16 +11,13 @@ import signal
 import sys
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
-from snakemake.logging import logger
-from snakemake.settings.enums import Quietness
-from snakemake_interface_logger_plugins.common import LogEvent
-
+from peakstaff.errors import DISK_FAULTS, explain
 from peakstaff.pipeline.batches import Batch
 from peakstaff.pipeline.closing_summary import closing_summary
 from peakstaff.pipeline.project import NO_SUMMARY, PIPELINE
-from peakstaff.pipeline.snakemake.dag import Dag
+from peakstaff.pipeline.snakemake.disk_errors import disk_errors
+from peakstaff.pipeline.snakemake.internals import LOG, Dag, Event, Workflow, event_of, exit_statuses, job_number
 from peakstaff.pipeline.snakemake.progress import Progress, describe_work
 
 STOPPED = "Stopped. Finished work is kept for the next run."
@@ -37,10 +34,11 @@ def _first_few(lines: list[str], rest: str) -> list[str]:
     return [*lines[:MOST_OF_A_KIND], f"warning: {len(lines) - MOST_OF_A_KIND:,} more {rest}"]
 
 
-def _killed(errors: list[str]) -> str | None:
-    """From Snakemake's report of a shell command that died, or whose status says that its child did."""
-    found = re.search(r"died with <Signals\.\w+: (\d+)>|non-zero exit status (1[2-5]\d)\b", "\n".join(errors))
-    number = int(found[1] or int(found[2]) - 128) if found else 0
+def _cause(status: int) -> str | None:
+    """What a job's exit status says, where the job itself could leave no word."""
+    if status in DISK_FAULTS:
+        return f"error: {explain(OSError(status, os.strerror(status)))}"
+    number = status - 128
     if number not in list(signal.Signals):
         return None
     if number == signal.SIGINT:  # a job may hear Ctrl-C before Snakemake does
@@ -51,81 +49,72 @@ def _killed(errors: list[str]) -> str | None:
 
 
 class Console(logging.Handler):
-    def __init__(self, workflow: Any, dag: Dag) -> None:
+    def __init__(self, workflow: Workflow) -> None:
         super().__init__()
-        self._workflow, self._dag = workflow, dag
+        self._workflow = workflow
         self.batches: dict[str, Batch] = {}  # of the jobs in the DAG, by their first output
         self.damaged: list[list[Path]] = []  # as each study finds them
-        self.succeeded = False
-        self._started = self._interrupted = False
+        self._started: Dag | None = None
+        self._interrupted = False
         self._errors: list[str] = []
         self._requested: dict[str, Batch] = {}
         self._progress: Progress | None = None
         self._work = ""
         self._folder = Path.cwd()
-        self._log_files = [
-            handler.baseFilename for handler in logger.handlers if isinstance(handler, logging.FileHandler)
-        ]
-        for handler in logger.handlers:
+        self._log_files = [handler.baseFilename for handler in LOG.handlers if isinstance(handler, logging.FileHandler)]
+        for handler in LOG.handlers:
             if isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler):
                 handler.addFilter(self._belongs_on_screen)
-        logger.addHandler(self)
+        LOG.addHandler(self)
+
+    @property
+    def succeeded(self) -> bool:
+        return self._started is not None and not self._started.jobs_to_run()
 
     @property
     def _has_the_screen(self) -> bool:
-        settings = self._workflow.output_settings
-        if settings.verbose or settings.printshellcmds or settings.dryrun or not self._dag.schedules_jobs:
-            return False
-        return self._has_only_our_rules
+        return self._workflow.schedules_jobs and not self._workflow.is_verbose and self._has_only_our_rules
 
     @cached_property
     def _has_only_our_rules(self) -> bool:
         ours = PIPELINE.resolve() / "workflow"
-        return all(rule.norun or Path(rule.snakefile).resolve().is_relative_to(ours) for rule in self._workflow.rules)
-
-    @property
-    def _is_quiet(self) -> bool:
-        return Quietness.ALL in (self._workflow.output_settings.quiet or ())
+        return all(file.resolve().is_relative_to(ours) for file in self._workflow.rule_files())
 
     def _belongs_on_screen(self, record: logging.LogRecord) -> bool:
         """Once jobs have started, errors wait for the end, when it is known whether a job has said it better."""
-        if str(record.msg).startswith("Missing metadata for file") and "results/" in str(record.msg):
+        event = event_of(record)
+        if event is Event.NO_METADATA and "results/" in str(record.msg):
             return False  # a report's statistics need no word on files that were checked by content
-        if str(record.msg).startswith("Assuming unrestricted shared filesystem"):
+        if event is Event.SHARED_FILE_SYSTEM:
             return not self._has_only_our_rules
-        if not self._has_the_screen or str(record.msg).startswith("Nothing to be done"):
+        if not self._has_the_screen or event is Event.NOTHING_TO_DO:
             return True
         return record.levelno == logging.WARNING or (record.levelno > logging.WARNING and not self._started)
 
     def emit(self, record: logging.LogRecord) -> None:
-        event, text = getattr(record, "event", None), str(record.msg)
-        if text.startswith("Nothing to be done"):
-            self._start()
-            self.succeeded = True
-        elif event == LogEvent.RUN_INFO and not self._started:
-            self._start()
-        elif event == LogEvent.PROGRESS:
-            self.succeeded = vars(record)["done"] == vars(record)["total"]
-        elif event == LogEvent.JOB_INFO and self._progress:
-            self._progress.job_started(vars(record)["jobid"])
-        elif event == LogEvent.JOB_FINISHED and self._progress:
-            self._progress.job_finished(vars(record)["job_id"])
+        event = event_of(record)
+        if event in (Event.STARTING, Event.NOTHING_TO_DO) and not self._started:
+            self._start(self._workflow.dag)
+        elif event is Event.JOB_STARTED and self._progress:
+            self._progress.job_started(job_number(record))
+        elif event is Event.JOB_FINISHED and self._progress:
+            self._progress.job_finished(job_number(record))
         elif record.levelno >= logging.ERROR and self._started:
             self._errors.append(record.getMessage().strip())
-        elif text.startswith(("Terminating processes on user request", "Will exit after finishing")):
+        elif event is Event.INTERRUPTED:
             self._interrupted = True
 
-    def _start(self) -> None:
-        self._started, self._folder = True, Path.cwd()
-        outputs = self._dag.outputs()
+    def _start(self, dag: Dag) -> None:
+        self._started, self._folder = dag, Path.cwd()
+        outputs = dag.outputs()
         self._requested = {path: batch for path, batch in self.batches.items() if path in outputs}
-        jobs = {number: self.batches[path] for number, path in self._dag.jobs_to_run().items() if path in self.batches}
+        jobs = {number: self.batches[path] for number, path in dag.jobs_to_run().items() if path in self.batches}
         self._work = describe_work(jobs.values())
-        verb = "will" if self._dag.runs_jobs else "would"
+        verb = "will" if self._workflow.runs_jobs else "would"
         damaged = [f"warning: {path} is damaged, and {verb} be recomputed" for paths in self.damaged for path in paths]
         for line in _first_few(damaged, "stored files are damaged"):
             _say(line)
-        if jobs and self._dag.runs_jobs and not self._is_quiet:
+        if jobs and self._workflow.runs_jobs and not self._workflow.is_quiet:
             _say(f"To do: {self._work}.")
             self._progress = Progress(jobs) if self._has_the_screen else None
 
@@ -135,15 +124,15 @@ class Console(logging.Handler):
             self._progress.stop()
         if not self._started:
             return
-        if self._workflow.dryrun and self._work:
+        if self._workflow.is_dry_run and self._work:
             print(f"To do: {self._work}.")
         messages = [message.replace(f"{self._folder}{os.sep}", "") for message in messages]
         errors = [message for message in messages if re.search("^error: ", message, re.MULTILINE)]
         warnings = [line for message in messages if message not in errors for line in message.splitlines()]
         lines = _first_few(warnings, "files are kept in the same way, with `edited` in their names")
-        if self.succeeded and self._dag.runs_jobs and not self._is_quiet and NO_SUMMARY not in os.environ:
+        if self.succeeded and self._workflow.runs_jobs and not self._workflow.is_quiet and NO_SUMMARY not in os.environ:
             lines = [*closing_summary(self._requested, self._folder), *lines]
-        elif not self.succeeded and self._dag.runs_jobs:
+        elif not self.succeeded and self._workflow.runs_jobs and not disk_errors.said:
             lines += errors[:MOST_OF_A_KIND] or self._other_failure()
         for line in lines:
             _say(line)
@@ -151,8 +140,8 @@ class Console(logging.Handler):
     def _other_failure(self) -> list[str]:
         if self._interrupted:
             return [STOPPED]
-        if killed := _killed(self._errors):
-            return [killed]
+        if cause := next(filter(None, map(_cause, exit_statuses(self._errors))), None):
+            return [cause]
         if not self._has_the_screen:
             return []
         return [*filter(None, self._errors[:MOST_OF_A_KIND]), *(f"The full log is {file}" for file in self._log_files)]

@@ -6,28 +6,26 @@ has chosen, and changes nothing for a Snakefile that is not peakstaff's.
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from peakstaff.errors import InputError
 from peakstaff.pipeline.project import SNAKEFILE, SNAKEFILE_STUB
+from peakstaff.pipeline.snakemake.disk_errors import disk_errors
+from peakstaff.pipeline.snakemake.internals import command_line, wrap_config_loader
 
 _asking = False
 
 
 def _chosen() -> Namespace | None:
     """The command line with the user's own profiles, read by Snakemake's parser. None if this is one of those."""
-    from snakemake.cli import get_argument_parser
-
     global _asking
     if _asking:
         return None
     _asking = True
     try:
-        arguments, _ = get_argument_parser().parse_known_args()
-        if arguments.profile and arguments.profile != ["none"]:
-            arguments, _ = get_argument_parser(profiles=arguments.profile).parse_known_args()
-        return arguments
+        return command_line()
     finally:
         _asking = False
 
@@ -38,8 +36,10 @@ def _snakefile_text(arguments: Namespace) -> bytes:
 
 
 def _is_only_peakstaff(snakefile: bytes) -> bool:
+    """Also as a release wrote it."""
     stub_of_0_1 = SNAKEFILE_STUB.replace(b"peakstaff.pipeline.project", b"peakstaff.project")
-    return snakefile in (Path(SNAKEFILE).read_bytes(), SNAKEFILE_STUB, stub_of_0_1)
+    current = snakefile.replace(b"peakstaff.pipeline.rules", b"peakstaff.pipeline.snakemake.rules")
+    return current in (Path(SNAKEFILE).read_bytes(), SNAKEFILE_STUB, stub_of_0_1)
 
 
 def _lacks_cores(arguments: Namespace) -> bool:
@@ -48,17 +48,12 @@ def _lacks_cores(arguments: Namespace) -> bool:
 
 def _read_configs_leniently(snakefile: bytes) -> None:
     """Snakemake opens a --configfile itself, and stops at UTF-16 or at a typing mistake without saying where."""
-    from snakemake.settings import types
 
-    if b"peakstaff" not in snakefile or not hasattr(types, "load_configfile"):
-        return
-    strict = types.load_configfile
-
-    def load(path: Path) -> dict[str, Any]:
+    def load(path: Path, strict: Callable[[Path], Any]) -> Any:
         from peakstaff.config.document import read_document
 
         try:
-            lenient = read_document([Path(path)]).values
+            lenient = read_document([path]).values
         except InputError as error:
             if _is_only_peakstaff(snakefile):
                 sys.exit(f"error: {error}")
@@ -68,7 +63,7 @@ def _read_configs_leniently(snakefile: bytes) -> None:
         except Exception:
             return lenient
 
-    types.load_configfile = load
+    wrap_config_loader(load)
 
 
 def settings() -> dict[str, str]:
@@ -77,7 +72,9 @@ def settings() -> dict[str, str]:
     if arguments is None:
         return {}
     snakefile = _snakefile_text(arguments)
-    _read_configs_leniently(snakefile)
+    if b"peakstaff" in snakefile:
+        _read_configs_leniently(snakefile)
+        disk_errors.install()
     found = {}
     if _lacks_cores(arguments):
         found["cores"] = "all"

@@ -16,8 +16,11 @@ from peakstaff.errors import InputError, explain
 from peakstaff.model.encoding import encode
 from peakstaff.pipeline.batches import BATCHED_JOBS, Batch
 from peakstaff.pipeline.code_digests import code_digest
+from peakstaff.pipeline.freshness import set_aside_foreign
 from peakstaff.pipeline.project import default_config
 from peakstaff.pipeline.snakemake.agenda import Agenda
+from peakstaff.pipeline.snakemake.internals import Dag, Workflow
+from peakstaff.pipeline.snakemake.leftovers import refuse_leftovers
 from peakstaff.pipeline.snakemake.run import run_of
 from peakstaff.pipeline.snakemake.run_folder import spec_path
 from peakstaff.pipeline.study import Study
@@ -100,31 +103,49 @@ class Pipeline:
     """A study inside a workflow. A cluster job's own Snakemake has no study, and reads its job from the spec."""
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        self._workflow = workflow
+        self._workflow = Workflow(workflow)
         self._jobs: dict[str, Job] = {}
-        self._agenda: tuple[Any, Agenda] | None = None
+        self._due: dict[str, Batch] = {}  # by their first output, until way has been made for them
+        self._agenda: tuple[Dag, Agenda] | None = None
         self.python = sys.executable
         self.study: Study | None = None
         with _plain_errors():
             self._prefix = self._module_prefix()
             self._root = Path(self._prefix)
-            if workflow.is_main_process:
+            if self._workflow.is_main_process:
                 self.study = Study(Loader(self._document(config)).load())
                 self._run = run_of(workflow)
+                self._run.workflow.before_each_dag(self._watch_dag)
 
     def _module_prefix(self) -> str:
         """Where a `module` statement's `prefix` puts results/."""
-        moved = str(self._workflow.modifier.modify_path(f"{layout.STORE}/"))
+        moved = self._workflow.placed(f"{layout.STORE}/")
         prefix = moved.removesuffix(f"{layout.STORE}/")
-        if str(self._workflow.modifier.modify_path(f"{layout.RESULTS}/name")) != f"{prefix}{layout.RESULTS}/name":
+        if self._workflow.placed(f"{layout.RESULTS}/name") != f"{prefix}{layout.RESULTS}/name":
             raise InputError("peakstaff's files must stay in a local folder named results; to move it, use `prefix`")
         return prefix
 
     def _document(self, config: Mapping[str, Any]) -> Any:
-        workflow = self._workflow
-        if workflow.modifier.is_main_snakefile():
-            return read_document(workflow.overwrite_configfiles or [default_config()], workflow.config_settings.config)
-        return module_document(config, [Path(str(path)) for path in workflow.configfiles], TOP_LEVEL_KEYS)
+        if self._workflow.is_reading_a_module:
+            return module_document(config, self._workflow.config_files, TOP_LEVEL_KEYS)
+        files, overrides = self._workflow.config_flags
+        return read_document(files or [default_config()], overrides)
+
+    def _watch_dag(self) -> None:
+        """The targets may lead to no rule of ours, so no input function can do this."""
+        dag = self._run.workflow.dag
+        with _plain_errors():
+            refuse_leftovers(dag.targets_without_rule(), self._root, self.published())
+        dag.when_built(lambda: self._get_ready(dag))
+
+    def _get_ready(self, dag: Dag) -> None:
+        assert self.study
+        with _plain_errors():
+            refuse_leftovers(dag.inputs_without_job(), self._root, self.published())
+            if self._workflow.runs_jobs:
+                for output in self._due.keys() & dag.jobs_to_run().values():
+                    for task in self._due.pop(output).tasks:
+                        set_aside_foreign(task, self._root, self.study.owner)
 
     def placed(self, path: str) -> str:
         return self._prefix + path
@@ -162,16 +183,16 @@ class Pipeline:
     def _current_agenda(self) -> Agenda:
         """A new one for each DAG: --report-after-run builds a second."""
         assert self.study
-        dag = self._run.dag
-        if self._agenda is None or self._agenda[0] is not self._workflow.dag:
-            if dag.runs_jobs:
+        dag = self._run.workflow.dag
+        if self._agenda is None or self._agenda[0] is not dag:
+            if self._workflow.runs_jobs:
                 self._run.claim(self._root / layout.RESULTS)
 
             def is_forced(task: Task) -> bool:
                 return dag.is_forced(map(self.placed, task.outputs))
 
-            agenda = Agenda(self.study.tasks, self._root, is_forced, show_done=not dag.schedules_jobs)
-            self._agenda, self._jobs = (self._workflow.dag, agenda), {}
+            agenda = Agenda(self.study.tasks, self._root, is_forced, show_done=not self._workflow.schedules_jobs)
+            self._agenda, self._jobs = (dag, agenda), {}
             self._run.console.damaged.append(agenda.damaged)
         return self._agenda[1]
 
@@ -185,19 +206,28 @@ class Pipeline:
             return self._jobs[output]
 
     def _plan_job(self, agenda: Agenda, task: Task) -> Job:
-        dag, outputs = self._run.dag, [self.placed(path) for path in task.outputs]
+        dag, outputs = self._run.workflow.dag, [self.placed(path) for path in task.outputs]
         batch = agenda.job_named_by(task)
         job = Job(task.job, agenda.prerequisites(batch), batch.size.seconds, batch.size.megabytes, task.level)
-        if dag.schedules_jobs or task.job != "publish":
-            dag.forget(outputs)
+        self._take_over(dag, task)
         if agenda.is_due(task):
             dag.force(outputs)
+            self._due[outputs[0]] = batch
             self._write_spec(outputs[0], job, batch)
         self._run.console.batches[outputs[0]] = batch
         return job
 
+    def _take_over(self, dag: Dag, task: Task) -> None:
+        """The saved config is an output of its rule even where it is this run's input, and so none of the task's."""
+        assert self.study
+        is_copy = task.job == "publish"
+        saved = [f"{task.arguments['folder']}/{layout.SAVED_CONFIG}"] if is_copy else []
+        paths = [self.placed(path) for path in (*task.outputs, *saved)]
+        dag.take_over(paths, show_records=is_copy and not self._workflow.schedules_jobs)
+        self._run.owners |= dict.fromkeys(paths, self.study.owner)
+
     def _write_spec(self, name: str, job: Job, batch: Batch) -> None:
-        if self._run.dag.runs_jobs:
+        if self._workflow.runs_jobs:
             spec = {"job": asdict(job), "code": code_digest(job.name), "root": self._root, "calls": batch.calls()}
             self._run.prepare(spec_path(name), encode(spec))
 

@@ -4,11 +4,9 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from peakstaff.errors import InputError
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline.jobs.runner import MESSAGES
+from peakstaff.pipeline.snakemake.lock import take_lock
 from peakstaff.pipeline.snakemake.warm_start import start_helper
 from peakstaff.storage.files import remove_scratch_files
 
@@ -21,16 +19,12 @@ def spec_path(name: str) -> Path:
 
 
 class RunFolder:
-    """The system frees the lock when its process ends, so a killed run leaves nothing but the folder."""
+    """Only a killed run leaves the folder behind."""
 
     def __init__(self) -> None:
         FOLDER.parent.mkdir(parents=True, exist_ok=True)
         self._folder = FOLDER.absolute()
-        self._lock = FileLock(self._folder.with_name("lock"))
-        try:
-            self._lock.acquire(blocking=False)
-        except Timeout:
-            raise InputError(f"another run is using {Path.cwd()}; wait for it to end, or use another folder") from None
+        self._release = take_lock(self._folder.parent)
         self.follows_a_kill = FOLDER.exists()
         self._stop_helper: Callable[[], object] | None = None
         FOLDER.mkdir(mode=0o700, exist_ok=True)
@@ -49,5 +43,5 @@ class RunFolder:
         files = sorted(self._folder.glob(f"*{MESSAGES}"))
         messages = [file.read_text(encoding="utf-8", errors="replace").rstrip() for file in files]
         shutil.rmtree(self._folder, ignore_errors=True)
-        self._lock.release()
+        self._release()
         return list(dict.fromkeys(filter(None, messages)))
