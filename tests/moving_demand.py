@@ -5,6 +5,7 @@ import numpy as np
 from peakstaff.forecasting import FitOptions
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.distributions import Lognormal
+from peakstaff.model.history import History
 from peakstaff.model.system import Target
 from peakstaff.model.week import weekdays_of
 from peakstaff.planning.backtest import backtest
@@ -12,7 +13,6 @@ from peakstaff.planning.formulas import Brief
 from peakstaff.planning.from_history import Settings, forecasts_of_history
 from peakstaff.planning.origins import Horizon
 from peakstaff.planning.recommend import make_plans
-from peakstaff.reading.history import History
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
 FIRST_DAY = np.datetime64("2021-01-04")

@@ -12,8 +12,8 @@ from numpy.random import Generator
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.arrivals import gaps_with
 from peakstaff.model.distributions import Distribution, Exponential, Gamma, Lognormal
+from peakstaff.model.history import History, Log
 from peakstaff.model.week import DAY, HOUR
-from peakstaff.reading.history import History, Log
 
 OFFICE_DAY = (0,) * 8 + (60, 110, 140, 130, 100, 110, 125, 115, 85, 50) + (0,) * 6
 

@@ -12,7 +12,7 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting import FitOptions, fit_demand, fit_patience, fit_service
 from peakstaff.forecasting.patience import kaplan_meier
 from peakstaff.model.distributions import Empirical, Exponential, Gamma, Hyperexponential, Lognormal
-from peakstaff.reading.history import History
+from peakstaff.model.history import History
 
 HOURS = np.arange(25) * 3600.0
 SMALL = Centre(hourly=tuple(rate / 2 for rate in OFFICE_DAY), service=Lognormal(900, 0.5))

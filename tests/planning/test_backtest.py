@@ -9,12 +9,12 @@ from synthetic import Centre, synthetic_history
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
+from peakstaff.model.history import History, Log
 from peakstaff.model.system import Target
 from peakstaff.planning import scores
 from peakstaff.planning.backtest import backtest
 from peakstaff.planning.tables import backtest_table, plan_table, remarks
 from peakstaff.reading import read_roster
-from peakstaff.reading.history import History, Log
 from peakstaff.simulation.streams import Streams
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.erlang_table import checked_servers

@@ -7,10 +7,10 @@ from synthetic import Centre, synthetic_history
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
+from peakstaff.model.history import History, Log
 from peakstaff.model.week import HOUR, weekdays_of
 from peakstaff.planning.tables import dated_table
 from peakstaff.planning.typical_week import typical_week
-from peakstaff.reading.history import History, Log
 
 
 def coming(forecasts):

@@ -1,6 +1,7 @@
 """Reports and pivot tables, and columns whose headings mislead. Each must give the calls that really came."""
 
 import datetime
+from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -237,7 +238,7 @@ ROSTERS = [
 
 
 def on_duty(roster):
-    times, heads = roster.on(TUESDAY)
+    times, heads = astuple(roster.on(TUESDAY))
     return [heads[np.searchsorted(times, hour * 3600, "right") - 1] for hour in (7, 8, 10, 12.5, 16, 18)]
 
 

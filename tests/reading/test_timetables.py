@@ -1,6 +1,7 @@
 """Forecasts, rosters and plain columns of values."""
 
 import datetime
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ MONDAY, TUESDAY, SUNDAY = (datetime.date(2024, 1, day) for day in (1, 2, 7))
 
 
 def staffing(roster, date):
-    times, servers = roster.on(date)
+    times, servers = astuple(roster.on(date))
     return dict(zip((times / 3600).tolist(), servers.tolist(), strict=True))
 
 
@@ -134,7 +135,7 @@ def test_people_lose_their_shrinkage_and_servers_do_not(read):
     people, servers = (
         read(f"Day,Start,End,{name}\nMon,08:00,16:00,10\n", kind="roster").content for name in ("People", "Servers")
     )
-    assert [max(roster.servers_on(MONDAY, 0.3)[1]) for roster in (people, servers)] == [7, 10]
+    assert [max(roster.servers_on(MONDAY, 0.3).servers) for roster in (people, servers)] == [7, 10]
 
 
 @pytest.mark.parametrize(

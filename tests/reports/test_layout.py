@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 import pytest
 
-from peakstaff.reports.facets import MOST_LINES
-from peakstaff.reports.over_time import time_plot
+from peakstaff.reports.experiments.facets import MOST_LINES
+from peakstaff.reports.experiments.over_time import time_plot
 from peakstaff.reports.sheets import lay_out
 from peakstaff.reports.style import house_style, print_pages
 

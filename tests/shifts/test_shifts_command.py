@@ -3,6 +3,7 @@
 import datetime
 import subprocess
 import sys
+from dataclasses import astuple
 
 import pytest
 from support import ROOT
@@ -34,11 +35,11 @@ def test_the_csv_stands_alone_and_is_a_roster_whose_breaks_count_once(tmp_path):
     assert done.stdout.startswith("day,shift,start,end,breaks,people,paid_hours\nTue,holiday cover,08:00,17:00,")
     (tmp_path / "shifts.csv").write_text(done.stdout)
     roster, _ = read_roster(tmp_path / "shifts.csv")
-    times, heads = roster.on(datetime.date(2027, 3, 2))
+    times, heads = astuple(roster.on(datetime.date(2027, 3, 2)))
     assert heads[(times >= 8 * 3600) & (times < 17 * 3600)].min() == 2 and heads.max() == 3
     assert roster.paid_breaks == pytest.approx(0.25 / 8)
-    assert roster.servers_on(datetime.date(2027, 3, 2), 0.25 / 8)[1].tolist() == heads.tolist()
-    assert roster.servers_on(datetime.date(2027, 3, 2), 0.1)[1].max() == 2
+    assert roster.servers_on(datetime.date(2027, 3, 2), 0.25 / 8).servers.tolist() == heads.tolist()
+    assert roster.servers_on(datetime.date(2027, 3, 2), 0.1).servers.max() == 2
 
 
 def test_a_partial_roster_is_printed_and_does_not_exit_0(tmp_path):
@@ -51,7 +52,7 @@ def test_a_partial_roster_is_printed_and_does_not_exit_0(tmp_path):
 
 def test_a_break_after_midnight_belongs_to_its_shift(tmp_path):
     (tmp_path / "r.csv").write_text("day,start,end,breaks,people\nMon,22:00,06:00,02:00-02:30,2\nMon,22:00,06:00,,1\n")
-    times, heads = read_roster(tmp_path / "r.csv")[0].on(datetime.date(2027, 3, 2))
+    times, heads = astuple(read_roster(tmp_path / "r.csv")[0].on(datetime.date(2027, 3, 2)))
     assert ((times / 3600).tolist(), heads.tolist()) == ([0, 2, 2.5, 6], [3, 1, 3, 0])
     (tmp_path / "r.csv").write_text("day,start,end,lunch,people\nMon,09:00,17:00,1:00-1:30,2\n")
     with pytest.raises(InputError, match="row 2, column 'lunch': '1:00-1:30' is not breaks within the shift"):

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from peakstaff.analysis.columns import ROW_AXES, STAFFING_AXES
-from peakstaff.analysis.estimates import MEASURES, WindowAverages
+from peakstaff.analysis.estimates import WindowAverages
 from peakstaff.analysis.intervals import student_95
 from peakstaff.model.arrays import Floats
+from peakstaff.model.measure import MEASURES
 
 MOST_REPLICATIONS = 200_000  # in a difference, which bounds the memory
 ENDS = ("", "_low", "_high")

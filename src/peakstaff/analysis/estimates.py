@@ -1,13 +1,13 @@
 """Performance measures from tallies: each is a ratio of two sums."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
 from peakstaff.analysis.control_variates import Regression
 from peakstaff.analysis.intervals import Estimate, ratio_of_totals, wilson
 from peakstaff.model.arrays import Floats
+from peakstaff.model.measure import JOURNEYS, MEASURES
 from peakstaff.model.system import Abandoners
 from peakstaff.model.tallies import JOURNEY_SUMS, SUMS, Observation, Tallies
 
@@ -16,28 +16,6 @@ FEWEST_TELLING = 100  # replications in which the counted thing happened, and no
 PER_SQUARED_SKEW = 60  # replications; Cochran's rule has 25, but the samples that mislead also understate their skew
 
 
-class Ratio(NamedTuple):
-    numerator: str
-    denominator: str
-    share: bool = False
-
-    @property
-    def virtual(self) -> bool:
-        """Whether it is of probes rather than of real customers."""
-        return self.denominator == "probes"
-
-
-MEASURES = {
-    "pod": Ratio("probe_delayed", "probes", share=True),
-    "customer_pod": Ratio("delayed", "arrivals", share=True),
-    "service_level": Ratio("answered", "counted", share=True),
-    "abandon": Ratio("abandoned", "arrivals", share=True),
-    "mean_wait": Ratio("probe_wait", "probes"),
-    "customer_wait": Ratio("wait", "arrivals"),
-    "mean_queue": Ratio("queue", "probes"),
-    "mean_in_system": Ratio("in_system", "probes"),
-}
-JOURNEYS = {"chain_time": Ratio("chain_time", "entered"), "through_time": Ratio("through_time", "reached")}
 _LEFT_OUT: dict[Abandoners, Callable[[Sums], Floats | int]] = {
     "count": lambda sums: 0,
     "exclude": lambda sums: sums["abandoned"],

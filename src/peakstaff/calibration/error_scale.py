@@ -3,7 +3,8 @@
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.model.system import WAITS, Target
+from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
 
 LARGEST_ERROR = 3.0
 

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from peakstaff.analysis.estimates import MEASURES, named_sums, window_rows
+from peakstaff.analysis.estimates import named_sums, window_rows
 from peakstaff.calibration.noise import Misses, centred, misses, shrunk
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.measure import MEASURES
 from peakstaff.model.rates import Rate
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import Observation, Tallies

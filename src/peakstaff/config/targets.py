@@ -8,10 +8,10 @@ from pydantic import ValidationInfo
 from peakstaff.config.document import standard_key
 from peakstaff.config.fields import Choice, choice
 from peakstaff.errors import InputError, suggest
+from peakstaff.model.measure import WAITS, Targetable
 from peakstaff.model.notation import format_duration, parse_duration, parse_number
-from peakstaff.model.system import WAITS, Measure
 
-MEASURES: tuple[Measure, ...] = get_args(Measure)
+MEASURES: tuple[Targetable, ...] = get_args(Targetable)
 SHARE_RANGE = (1e-9, 1 - 1e-9)
 
 
@@ -59,6 +59,6 @@ def takes_alpha(goals: Iterable[Choice]) -> bool:
     return any(values is None for goal in goals for values in goal.value.values())
 
 
-def measures_and_values(goals: Iterable[Choice], alpha: list[float] | None) -> list[tuple[Measure, float]]:
+def measures_and_values(goals: Iterable[Choice], alpha: list[float] | None) -> list[tuple[Targetable, float]]:
     pairs = {(measure, value) for goal in goals for measure, own in goal.value.items() for value in own or alpha or ()}
     return sorted(pairs, key=lambda pair: (MEASURES.index(pair[0]), pair[1]))

@@ -13,8 +13,8 @@ from peakstaff.forecasting.peakedness import Peakedness
 from peakstaff.forecasting.service import ServiceFit, fit_service
 from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.distributions import Distribution
+from peakstaff.model.history import History
 from peakstaff.model.week import DAY
-from peakstaff.reading.history import History
 
 Labelled = tuple[str, Distribution | None] | None  # as the config gives it; None to fit
 RECENT_DAYS = 182  # with data, behind the shape and the burstiness

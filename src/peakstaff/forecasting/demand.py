@@ -16,8 +16,8 @@ from peakstaff.forecasting.rate import WeeklyRate, fit_rate
 from peakstaff.forecasting.surges import without_surges
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.distributions import Distribution
+from peakstaff.model.history import History
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
-from peakstaff.reading.history import History
 
 _LOG_SLOT = 15 * MINUTE  # the rate's slot for a log; a file of counts keeps its own
 _DAYS_FOR_HOURS = 91  # the latest, from which opening hours are detected

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from peakstaff.model.arrays import Floats, divide
+from peakstaff.model.history import History
 from peakstaff.model.week import DAY, HOUR
-from peakstaff.reading.history import History
 
 FEWEST_DAYS = 5  # on which an hour has service times, for it to be judged
 SIGNIFICANCE = 0.01

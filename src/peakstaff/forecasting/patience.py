@@ -10,8 +10,8 @@ from scipy.special import chdtrc, ndtri
 from peakstaff.analysis.intervals import Estimate
 from peakstaff.model.arrays import Flags, Floats, divide
 from peakstaff.model.distributions import Distribution, Empirical, Exponential
+from peakstaff.model.history import History
 from peakstaff.model.week import span
-from peakstaff.reading.history import History
 
 _FEWEST, _PER_PIECE, _MOST_PIECES = 5, 50, 8  # abandonments, abandonments, pieces of the hazard rate
 

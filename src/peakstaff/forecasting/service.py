@@ -10,7 +10,7 @@ import numpy as np
 from peakstaff.analysis.intervals import Estimate, ratio_of_totals
 from peakstaff.model.arrays import Floats
 from peakstaff.model.distributions import Deterministic, Distribution, Empirical, Exponential, Gamma, Lognormal, Weibull
-from peakstaff.reading.history import History
+from peakstaff.model.history import History
 
 Family = Literal["auto", "exponential", "lognormal", "gamma", "weibull", "empirical"]
 _SHAPES: dict[str, Callable[[float, float], Distribution]] = {

@@ -13,7 +13,7 @@ from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.effects import effects_of
 from peakstaff.forecasting.volume_models import Filters, Model, model_family, projection
 from peakstaff.model.arrays import Dates, Floats, divide
-from peakstaff.reading.history import History
+from peakstaff.model.history import History
 
 FEWEST_DAYS = {"trend": 42, "month": 63, "season": 400}  # of history, before a part may be used
 ODDS_AGAINST_A_PART = 3.0  # before any evidence

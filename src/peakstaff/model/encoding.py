@@ -1,22 +1,34 @@
 """Plain values to JSON and back. Their digest names a stored file, or labels a value that has no name."""
 
 import dataclasses
+import datetime
 import hashlib
 import importlib
 import json
 from collections.abc import Callable
+from enum import Enum
 from pathlib import PurePath
 from typing import Any
+
+_DISTRIBUTIONS = "peakstaff.model.distributions"
+
+
+def _name_of(kind: type) -> str:
+    """A distribution's file goes unnamed, so that labels such as `Empirical#3fa2c1` outlast its moving."""
+    module = _DISTRIBUTIONS if kind.__module__.startswith(_DISTRIBUTIONS) else kind.__module__
+    return f"{module}:{kind.__name__}"
 
 
 def plain(value: Any) -> Any:
     if isinstance(value, PurePath):
         return value.as_posix()
+    if isinstance(value, datetime.date):
+        return {"@date": value.isoformat()}
+    if isinstance(value, Enum):
+        return {"@": _name_of(type(value)), "value": value.value}
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        # A subpackage's files go unnamed, so that labels such as `Empirical#3fa2c1` outlast their reshuffling.
-        module = ".".join(type(value).__module__.split(".")[:3])
-        kind = f"{module}:{type(value).__name__}"
-        return {"@": kind, **{field.name: getattr(value, field.name) for field in dataclasses.fields(value)}}
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return {"@": _name_of(type(value)), **fields}
     raise TypeError(f"cannot put {value!r} in a spec")
 
 
@@ -25,11 +37,13 @@ def _frozen(value: Any) -> Any:
 
 
 def revive(fields: dict[str, Any]) -> Any:
+    if "@date" in fields:
+        return datetime.date.fromisoformat(fields["@date"])
     if not str(fields.get("@")).startswith("peakstaff."):
         return fields
     module, name = fields.pop("@").split(":")
     kind = getattr(importlib.import_module(module), name)
-    if not (isinstance(kind, type) and dataclasses.is_dataclass(kind)):
+    if not (isinstance(kind, type) and (dataclasses.is_dataclass(kind) or issubclass(kind, Enum))):
         raise TypeError(f"{name} is not a plain value")
     return kind(**{key: _frozen(value) for key, value in fields.items()})
 

@@ -1,14 +1,13 @@
 """The queueing system, apart from its staffing, and what it is asked to achieve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from peakstaff.model.arrivals import ArrivalProcess
 from peakstaff.model.distributions import Distribution
+from peakstaff.model.measure import WAITS, Targetable
 from peakstaff.model.rates import Rate
 
-Measure = Literal["pod", "customer_pod", "service_level", "abandon", "mean_wait", "customer_wait"]
-WAITS = ("mean_wait", "customer_wait")  # the measures that are times; the rest are shares
 Abandoners = Literal["count", "exclude", "exclude_short"]
 Takes = Literal["served", "abandoned"]
 
@@ -43,7 +42,7 @@ class Target:
     (`exclude_short`).
     """
 
-    measure: Measure
+    measure: Targetable
     value: float
     answer_within: float = 0.0
     abandoners: Abandoners = "count"
@@ -51,3 +50,16 @@ class Target:
     def shortfall(self, achieved: float) -> float:
         """How much worse than the target `achieved` is; negative if it is better."""
         return self.value - achieved if self.measure == "service_level" else achieved - self.value
+
+    @property
+    def allowed_miss(self) -> float:
+        """The share that may be failed, or the wait that is allowed."""
+        return 1 - self.value if self.measure == "service_level" else self.value
+
+    def allowing(self, miss: float) -> "Target":
+        return replace(self, value=round(1 - miss if self.measure == "service_level" else miss, 12))
+
+    def loosened(self, factor: float) -> "Target":
+        """With that many times the miss. A share goes at most halfway to failing all."""
+        most = factor * self.allowed_miss
+        return self.allowing(most if self.measure in WAITS else min(most, (1 + self.allowed_miss) / 2))

@@ -12,7 +12,8 @@ from peakstaff.analysis.precision import Precision
 from peakstaff.analysis.selection import describe, varying
 from peakstaff.config.grid import Grid, LaterStage, QueueKeys
 from peakstaff.config.targets import MEASURES, measures_and_values
-from peakstaff.model.system import Abandoners, Measure, Stage, System, Target
+from peakstaff.model.measure import Targetable
+from peakstaff.model.system import Abandoners, Stage, System, Target
 from peakstaff.model.tallies import Observation
 from peakstaff.staffing.methods import METHODS, TAKE_EXPONENT, needs_simulation
 from peakstaff.staffing.policy import SQUARE_ROOT, Policy
@@ -58,7 +59,7 @@ class Cell:
         return self.calibration_replications // 4
 
 
-def make_target(measure: Measure, value: float, answer_within: float, abandoners: Abandoners) -> Target:
+def make_target(measure: Targetable, value: float, answer_within: float, abandoners: Abandoners) -> Target:
     """Settings that a measure ignores stay out of it, so that changing them changes no schedule."""
     return Target(measure, value, answer_within, abandoners) if measure == "service_level" else Target(measure, value)
 
@@ -104,7 +105,7 @@ def _staffings(
     """A cell for each way to staff one queue. `model` holds the axes of the queue itself."""
     within = (stage or system).service.mean / 10 if keys.answer_within is None else keys.answer_within
     observation = Observation(grid.step, grid.horizon, grid.averaged_over, within)
-    goals: Sequence[tuple[Measure, float | None]] = measures_and_values(keys.target, keys.alpha) or [("pod", None)]
+    goals: Sequence[tuple[Targetable, float | None]] = measures_and_values(keys.target, keys.alpha) or [("pod", None)]
     stages = (*before.stages, stage) if before and stage else ()
     for (measure, value), method, interval, offset, exponent in itertools.product(
         goals, keys.method, keys.interval, keys.offset, keys.exponent

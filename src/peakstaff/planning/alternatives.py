@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from peakstaff.model.arrays import Ints
-from peakstaff.model.system import WAITS, Target
+from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.formulas import Brief
 from peakstaff.planning.hindsight import Hindsight

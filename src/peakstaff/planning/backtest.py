@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.history import History
+from peakstaff.model.roster import Roster
 from peakstaff.model.system import Target
 from peakstaff.model.week import HOUR
 from peakstaff.planning.alternatives import Alternative, alternatives
@@ -20,8 +22,6 @@ from peakstaff.planning.recommend import RECOMMENDED, Plans, Staffed
 from peakstaff.planning.record import Records, Score, counted_dates
 from peakstaff.planning.replay import MOST_CUSTOMERS, Replay
 from peakstaff.planning.typical_week import typical_week
-from peakstaff.reading import Roster
-from peakstaff.reading.history import History
 from peakstaff.simulation.streams import Streams
 
 ROSTER = "roster"

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
+from peakstaff.model.forecast import Forecast
+from peakstaff.model.history import History
 from peakstaff.planning.expected_demand import Forecasts
 from peakstaff.planning.from_forecast import forecasts_of_file
 from peakstaff.planning.from_history import Settings, forecasts_of_history
-from peakstaff.reading import Forecast, Reading
-from peakstaff.reading.history import History
+from peakstaff.reading import Reading
 
 
 def forecasts_of(

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from peakstaff.analysis.estimates import MEASURES
 from peakstaff.calibration.search import Effort, find_level
 from peakstaff.model.arrays import Ints
+from peakstaff.model.measure import MEASURES
 from peakstaff.model.system import Target
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.formulas import Brief

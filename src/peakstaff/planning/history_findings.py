@@ -6,11 +6,11 @@ import numpy as np
 
 from peakstaff.forecasting import DemandFit
 from peakstaff.forecasting.conditions import Conditions
+from peakstaff.model.history import History
 from peakstaff.model.week import DAY, WEEKDAYS, clock, span, weekdays_of
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.findings import Findings, IndexOfDispersion, UnusualDay
 from peakstaff.planning.wording import assumed_patience, times_in_words
-from peakstaff.reading.history import History
 
 
 def _opening_hours(fit: DemandFit) -> str:

@@ -12,15 +12,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from peakstaff.analysis.estimates import MEASURES
 from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort, find_level
 from peakstaff.model.arrays import Floats
-from peakstaff.model.system import WAITS, Target
+from peakstaff.model.history import History
+from peakstaff.model.measure import MEASURES, WAITS
+from peakstaff.model.system import Target
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.formulas import Brief, spread, square_root
 from peakstaff.planning.replay import Replay
-from peakstaff.reading.history import History
 from peakstaff.simulation.streams import Streams
 from peakstaff.staffing.load_profile import ceiling
 

@@ -10,10 +10,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from peakstaff.analysis.estimates import MEASURES
 from peakstaff.calibration.search import Effort, find_level
 from peakstaff.model.arrays import Floats, Ints
-from peakstaff.model.system import WAITS, Target
+from peakstaff.model.measure import MEASURES, WAITS
+from peakstaff.model.system import Target
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.recommend import RECOMMENDED, Plans
 from peakstaff.staffing.erlang import erlang

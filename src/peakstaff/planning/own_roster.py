@@ -1,19 +1,18 @@
 """A planner's own roster, laid on the days of a replay."""
 
 import datetime
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Dates, Floats, Ints
+from peakstaff.model.roster import Roster, beyond_breaks
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, HOUR, WEEKDAYS, date_of, weekdays_of
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.replay import Replay
-from peakstaff.reading import Roster
-from peakstaff.reading.breaks import beyond_breaks
 
 
 def _as_typical_week(roster: Roster) -> Roster:
@@ -59,10 +58,10 @@ class OwnRoster:
         return date_of(first + (date - first).astype(int) % self._cycle if self._cycle else date)
 
     def _changes(self, date: np.datetime64) -> tuple[Floats, Ints]:
-        return self._roster.servers_on(self._date(date), self._shrinkage)
+        return astuple(self._roster.servers_on(self._date(date), self._shrinkage))
 
     def _people(self, date: np.datetime64) -> tuple[Floats, Ints]:
-        times, heads = self._roster.on(self._date(date))
+        times, heads = astuple(self._roster.on(self._date(date)))
         return times, heads if self._roster.counts_people else people_needed(
             heads, beyond_breaks(self._shrinkage, self._roster.paid_breaks)
         )

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from peakstaff.model.arrays import Floats
+from peakstaff.model.history import History
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.history_findings import arrivals_in_rows
-from peakstaff.reading.history import History
 
 NORMAL_80 = 1.2816
 FEWEST_DAYS = 14  # of errors, to go by them

@@ -9,6 +9,7 @@ import numpy as np
 from peakstaff.calibration import error_scale
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
+from peakstaff.model.history import History
 from peakstaff.model.notation import counted
 from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import Brief, other_methods, spread, square_root
@@ -16,7 +17,6 @@ from peakstaff.planning.margin import Margins
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.simulated_margin import simulated_margins
 from peakstaff.planning.wording import amount, goal_in_words
-from peakstaff.reading.history import History
 from peakstaff.simulation.streams import Streams
 
 RECOMMENDED = "recommended"

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from peakstaff.analysis.estimates import MEASURES, Sums
+from peakstaff.analysis.estimates import Sums
 from peakstaff.model.arrays import Dates, Floats
+from peakstaff.model.history import History
+from peakstaff.model.measure import MEASURES
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import SUMS
 from peakstaff.planning import scores
 from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
 from peakstaff.planning.replay import Replay
-from peakstaff.reading.history import History
 
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
 _SUMS = (*SUMS, "probes", "counted")

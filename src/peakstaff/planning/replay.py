@@ -9,12 +9,12 @@ from peakstaff.analysis.estimates import Sums, named_sums
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.arrivals import ArrivalProcess, gaps_with
+from peakstaff.model.history import History
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import PROBE_SUMS, Observation
 from peakstaff.model.week import DAY
 from peakstaff.planning.expected_demand import ExpectedDemand
-from peakstaff.reading.history import History
 from peakstaff.simulation.customers import Customers, stationary_arrivals, with_times
 from peakstaff.simulation.shard import simulate_each
 from peakstaff.simulation.streams import Streams

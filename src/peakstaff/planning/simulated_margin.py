@@ -6,11 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from peakstaff.analysis.estimates import MEASURES, Sums
+from peakstaff.analysis.estimates import Sums
 from peakstaff.calibration import error_scale
 from peakstaff.calibration.noise import centred, misses, shrunk
 from peakstaff.calibration.search import Effort, Found, find_level
 from peakstaff.model.arrays import Floats
+from peakstaff.model.measure import MEASURES
 from peakstaff.model.system import Target
 from peakstaff.planning.replay import Replay
 from peakstaff.staffing.load_profile import ceiling

@@ -3,7 +3,8 @@
 import math
 
 from peakstaff.model.distributions import Distribution
-from peakstaff.model.system import WAITS, Target
+from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
 from peakstaff.model.week import span
 
 METHOD_NAMES = {

@@ -1,11 +1,13 @@
 """Readers for users' files. Each returns what it read and an account of the reading."""
 
+from peakstaff.model.forecast import Forecast
+from peakstaff.model.roster import Roster
 from peakstaff.reading.account import Account, Dropped
 from peakstaff.reading.arrivals import read_history
-from peakstaff.reading.forecasts import Forecast, read_forecast
+from peakstaff.reading.forecasts import read_forecast
 from peakstaff.reading.kinds import Kind, Reading, read_file
 from peakstaff.reading.options import Columns, Filter, Outcomes, ReadOptions
-from peakstaff.reading.rosters import Roster, read_roster
+from peakstaff.reading.rosters import read_roster
 from peakstaff.reading.values import read_values
 
 __all__ = [

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from peakstaff.model.notice import Notice, detail, essential, warning
+
 
 @dataclass(frozen=True)
 class Dropped:
@@ -39,3 +41,10 @@ class Account:
             *(dropped.sentence() for dropped in self.dropped),
             *self.notes,
         ]
+
+    @property
+    def notices(self) -> list[Notice]:
+        lines = self.lines()
+        first = len(lines) - len(self.notes)
+        notes = [(essential if place < first else detail)("text", text=line) for place, line in enumerate(lines)]
+        return [*notes, *(warning("text", text=line) for line in self.warnings)]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from peakstaff.model.history import History
 from peakstaff.model.week import DAY, weekdays_of
 from peakstaff.reading.account import Account
 from peakstaff.reading.counts import read_counts
 from peakstaff.reading.filters import load_filtered, within_dates
-from peakstaff.reading.history import History
 from peakstaff.reading.limits import check_limit
 from peakstaff.reading.logs import read_log
 from peakstaff.reading.mixtures import ask_about_direction, ask_about_measures

@@ -56,8 +56,3 @@ def less_breaks(table: Table, rows: pd.DataFrame, names: list[str]) -> tuple[pd.
     share = float(heads @ (paid - spans + away) / (heads @ paid or 1.0))
     table.note(f"Nobody serves during a break. Paid breaks take {share:.1%} of the paid time.")
     return pd.concat([rows, pd.DataFrame(absent, columns=["day", "start", "end", "servers"])]), share
-
-
-def beyond_breaks(shrinkage: float, paid_breaks: float) -> float:
-    """`shrinkage` includes paid breaks. Once those are scheduled, this is what it takes from the time that is left."""
-    return max(1 - (1 - shrinkage) / (1 - paid_breaks), 0.0)

@@ -5,9 +5,9 @@ import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.history import History
 from peakstaff.model.week import DAY, MINUTE, span, weekdays_of
 from peakstaff.reading.handle_times import read_handle_times
-from peakstaff.reading.history import History
 from peakstaff.reading.limits import LIMITS
 from peakstaff.reading.repeats import drop_overlaps, drop_repeats, drop_totals, with_labels
 from peakstaff.reading.sense import midnight_pile

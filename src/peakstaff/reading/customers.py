@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.history import Log
 from peakstaff.model.week import HOUR
 from peakstaff.reading.cells import fingerprints
-from peakstaff.reading.history import Log
 from peakstaff.reading.patterns import CLOCK, DATE
 from peakstaff.reading.roles import given_columns
 from peakstaff.reading.table import Table

@@ -1,12 +1,12 @@
 """A file of the volumes expected in each interval."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
+from peakstaff.model.forecast import Forecast
 from peakstaff.model.week import DAY
 from peakstaff.reading.account import Account
 from peakstaff.reading.arrivals import load_demand
@@ -22,17 +22,6 @@ from peakstaff.reading.table import Paths, Table, opened
 from peakstaff.reading.timetables import find_end, in_table, read_timetable, settle_repeats, until_next
 from peakstaff.reading.vocabulary import says_forecast
 from peakstaff.reading.volumes import find_counts, numeric_columns, offered_columns, read_volumes, served_counts
-
-
-@dataclass(frozen=True, eq=False)
-class Forecast:
-    """`intervals` has the columns day, start, end, arrivals, handle_time and scv, in order of time.
-
-    `day` is `all`, a weekday's name or an ISO date. `start` and `end` are seconds from its midnight.
-    `handle_time` (seconds) and `scv` (c_A²) are NaN where the file does not give them.
-    """
-
-    intervals: pd.DataFrame
 
 
 def _without_totals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from peakstaff.model.forecast import Forecast
+from peakstaff.model.history import History
+from peakstaff.model.roster import Roster
 from peakstaff.reading.account import Account
 from peakstaff.reading.arrivals import history_of
-from peakstaff.reading.forecasts import Forecast, forecast_of, is_forecast
-from peakstaff.reading.history import History
+from peakstaff.reading.forecasts import forecast_of, is_forecast
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.roles import find_time_columns
-from peakstaff.reading.rosters import Roster, read_roster
+from peakstaff.reading.rosters import read_roster
 from peakstaff.reading.table import Paths, opened
 
 Kind = Literal["demand", "history", "forecast", "roster"]  # `demand` is a history or a forecast, as the file shows

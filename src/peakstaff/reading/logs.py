@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from peakstaff.model.arrays import Flags, Floats
+from peakstaff.model.history import History, Log
 from peakstaff.model.week import span
 from peakstaff.reading import clock_changes
 from peakstaff.reading.customers import copies_between_files, copies_within, find_customers, merge_rows
 from peakstaff.reading.durations import read_durations
 from peakstaff.reading.handle_times import add_parts, find_durations, read_part, service_columns
-from peakstaff.reading.history import History, Log
 from peakstaff.reading.mixtures import ask_about_events, warn_about_direction
 from peakstaff.reading.outcomes import holds_flags, holds_outcomes, holds_stages, read_abandoned
 from peakstaff.reading.patterns import DATE, WORDS

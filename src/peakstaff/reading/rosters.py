@@ -1,16 +1,15 @@
 """A planner's own staffing: a head count for each interval or shift, or a row for each person."""
 
-import datetime
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.day import EVERY_DAY
+from peakstaff.model.roster import SHIFT_COLUMNS, Roster
 from peakstaff.model.week import DAY, HOUR, WEEKDAYS
 from peakstaff.reading.account import Account
-from peakstaff.reading.breaks import beyond_breaks, find_breaks, less_breaks
+from peakstaff.reading.breaks import find_breaks, less_breaks
 from peakstaff.reading.cells import fingerprints, matches
 from peakstaff.reading.durations import read_durations
 from peakstaff.reading.filters import filtered_columns, load_filtered
@@ -20,14 +19,7 @@ from peakstaff.reading.questions import Answer
 from peakstaff.reading.roles import by_name, choose, find_time_columns, given_columns
 from peakstaff.reading.table import Paths, Table, opened
 from peakstaff.reading.times import time_columns
-from peakstaff.reading.timetables import (
-    EVERY_DAY,
-    ask_about_targets,
-    find_end,
-    read_timetable,
-    settle_repeats,
-    until_next,
-)
+from peakstaff.reading.timetables import ask_about_targets, find_end, read_timetable, settle_repeats, until_next
 from peakstaff.reading.vocabulary import rank, says_people, squash
 from peakstaff.reading.volumes import numeric_columns
 
@@ -38,47 +30,7 @@ _ONE_PERSON = (
 _NO_HEAD_COUNT = r"(?i)break|lunch|pause|^(team|week|grade|shift)$"
 _ABSENT = r"(?i)\b(off|leave|holiday|vacation|sick(ness)?|absen(t|ce)|pto)\b"
 _LENGTH = "(shift|paid|work(ed|ing)?|total)?(hours|hrs|length|duration)(h|hours|hrs|min|minutes)?"
-SHIFT_COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")
 _DAY_OFF = r"(?i)^(off|rest|leave|holiday|vacation|sick|x)$"
-
-
-def serving(people: Ints, shrinkage: float) -> Ints:
-    """It undoes a plan's own rounding, and leaves one of any."""
-    return np.maximum(np.floor(people * (1 - shrinkage) + 1e-9).astype(np.int64), np.minimum(people, 1))
-
-
-@dataclass(frozen=True, eq=False)
-class Roster:
-    """`shifts` has the columns day, start and end, as in a forecast, and servers. Overlaps add up.
-
-    A break is a row with a negative count.
-    """
-
-    shifts: pd.DataFrame
-    counts_people: bool = False  # if so, shrinkage is still to be taken from `servers`
-    paid_breaks: float = 0.0  # their share of the paid time
-
-    def _shifts_of(self, date: datetime.date) -> pd.DataFrame:
-        """The rows for the date itself, or else for its weekday, or else for every day."""
-        labels = (date.isoformat(), WEEKDAYS[date.weekday()], EVERY_DAY)
-        label = next((label for label in labels if (self.shifts["day"] == label).any()), None)
-        return self.shifts[self.shifts["day"] == label]
-
-    def servers_on(self, date: datetime.date, shrinkage: float) -> tuple[Floats, Ints]:
-        """As `on`, less shrinkage if these are people."""
-        times, heads = self.on(date)
-        if not self.counts_people:
-            return times, heads
-        return times, serving(heads, beyond_breaks(shrinkage, self.paid_breaks))
-
-    def on(self, date: datetime.date) -> tuple[Floats, Ints]:
-        """The times of day, from 0, at which staffing changes on a date, and the head count from each."""
-        today, overnight = self._shifts_of(date), self._shifts_of(date - datetime.timedelta(days=1))
-        starts, ends = (np.append(today[edge], overnight[edge] - DAY) for edge in ("start", "end"))
-        times = np.unique(np.concatenate([[0.0], starts, ends]))
-        times = times[(times >= 0) & (times < DAY)]
-        on_duty = (starts <= times[:, None]) & (times[:, None] < ends)
-        return times, (on_duty @ np.append(today["servers"], overnight["servers"])).astype(np.int64)
 
 
 def _overlapping(rows: pd.DataFrame, by: list[str]) -> bool:

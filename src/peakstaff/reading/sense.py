@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.history import History
 from peakstaff.model.week import DAY, HOUR, span
 from peakstaff.reading.filters import filtered_columns
-from peakstaff.reading.history import History
 from peakstaff.reading.patterns import DATE, NUMBER
 from peakstaff.reading.table import Table
 from peakstaff.reading.vocabulary import (

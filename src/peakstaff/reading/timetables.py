@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Flags, Floats
+from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.week import DAY, HOUR, WEEKDAYS
 from peakstaff.reading.filters import within_dates
 from peakstaff.reading.roles import find_column
@@ -11,8 +12,6 @@ from peakstaff.reading.stamps import read_stamps
 from peakstaff.reading.table import Table
 from peakstaff.reading.times import TimeColumns, fill_down, marks_ends, on_24_hour_clock, read_times, starts_from_ends
 from peakstaff.reading.vocabulary import weekdays_in
-
-EVERY_DAY = "all"
 
 
 def _days_and_starts(table: Table, columns: TimeColumns) -> tuple[list[list[str]], Floats]:

@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from peakstaff.model.system import WAITS, Target
+from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.wording import amount, measure_name
 from peakstaff.reports.plan_axes import clock_axis, date_axis, method_look

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from peakstaff.model.system import WAITS
+from peakstaff.model.measure import WAITS
 from peakstaff.model.week import DAY
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.wording import measure_name

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import divide
+from peakstaff.model.forecast import Forecast
+from peakstaff.model.history import History
+from peakstaff.model.roster import Roster
 from peakstaff.model.week import DAY, HOUR, MINUTE, WEEKDAYS, clock, span
-from peakstaff.reading import Forecast, Reading, Roster
-from peakstaff.reading.history import History
+from peakstaff.reading import Reading
 
 HALF_HOUR = 30 * MINUTE
 MOST_WEEKS = 8

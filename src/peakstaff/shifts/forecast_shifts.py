@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.day import EVERY_DAY
+from peakstaff.model.roster import beyond_breaks, serving
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, HOUR, weekdays_of
 from peakstaff.planning.expected_demand import ExpectedDemand
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.replay import Replay
-from peakstaff.reading.breaks import beyond_breaks
-from peakstaff.reading.rosters import serving
-from peakstaff.reading.timetables import EVERY_DAY
 from peakstaff.shifts.cover import quick_cover
 from peakstaff.shifts.need import Need
 from peakstaff.shifts.program import Program

@@ -8,8 +8,8 @@ import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.week import DAY, WEEKDAYS, clock, weekdays_of
-from peakstaff.reading.timetables import EVERY_DAY
 
 MOST_DAYS = 400
 MOST_PEOPLE = 100_000

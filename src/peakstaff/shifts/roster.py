@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.roster import SHIFT_COLUMNS
 from peakstaff.model.week import DAY, HOUR, clock
-from peakstaff.reading.rosters import SHIFT_COLUMNS
 from peakstaff.shifts.need import Need, total_between
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.rules import Rules

@@ -8,6 +8,7 @@ import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.history import History
 from peakstaff.model.notation import counted
 from peakstaff.model.system import Target
 from peakstaff.model.week import clock, weekdays_of
@@ -19,7 +20,6 @@ from peakstaff.planning.recommend import RECOMMENDED, Plans, Staffed
 from peakstaff.planning.record import Records, Score, counted_dates
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.wording import amount, goal_in_words, in_words
-from peakstaff.reading.history import History
 from peakstaff.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.shifts.obstacles import shortage_lines
 from peakstaff.shifts.roster import ShiftRoster

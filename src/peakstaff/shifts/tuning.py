@@ -12,11 +12,12 @@ from functools import cache
 
 import numpy as np
 
-from peakstaff.analysis.estimates import MEASURES, Sums
+from peakstaff.analysis.estimates import Sums
 from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort, find_level
 from peakstaff.model.arrays import Flags, Floats, Ints
-from peakstaff.model.system import WAITS, Target
+from peakstaff.model.measure import MEASURES, WAITS
+from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, MINUTE
 from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import Brief, spread

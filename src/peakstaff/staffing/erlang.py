@@ -13,7 +13,8 @@ import numpy as np
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
-from peakstaff.model.system import WAITS, Abandoners, Target
+from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Abandoners, Target
 from peakstaff.staffing.quality import solve_decreasing
 
 _PANELS = np.linspace(0, 1, 13)

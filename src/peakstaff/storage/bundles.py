@@ -25,6 +25,8 @@ def write_bundle(path: Path, value: Any) -> None:
             return {"@array": str(part.dtype), "shape": part.shape, "first": first}
         if isinstance(part, pd.DataFrame):
             return {"@frame": part.to_dict("list")}
+        if isinstance(part, np.datetime64):
+            return {"@day": str(part)}
         return part.item() if isinstance(part, np.generic) else encoding.plain(part)
 
     outline = encoding.encode(value, plain)
@@ -39,6 +41,8 @@ def read_bundle(path: Path | str) -> Any:
             values = columns["values"][fields["first"] :][: int(np.prod(fields["shape"]))].reshape(fields["shape"])
             kind = np.dtype(fields["@array"])
             return values.astype(np.int64).view(kind) if kind.kind == "M" else values.astype(kind, copy=False)
+        if "@day" in fields:
+            return np.datetime64(fields["@day"])
         return pd.DataFrame(fields["@frame"]) if "@frame" in fields else encoding.revive(fields)
 
     return encoding.decode(notes["outline"], revive)

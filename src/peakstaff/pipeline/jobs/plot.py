@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from peakstaff.reports.declared_figures import draw_figure
+from peakstaff.reports.experiments.declared_figures import draw_figure
 from peakstaff.storage.files import write_bytes
 from peakstaff.storage.parquet import read_columns, read_rows, row_group_reader
 from peakstaff.storage.products import product_file, writing_product

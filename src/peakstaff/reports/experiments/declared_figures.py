@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from peakstaff.analysis.selection import select
-from peakstaff.reports.facets import Row
-from peakstaff.reports.model_plots import beta_plot, dispersion_plot
-from peakstaff.reports.over_time import Series, time_plot
+from peakstaff.reports.experiments.facets import Row
+from peakstaff.reports.experiments.model_plots import beta_plot, dispersion_plot
+from peakstaff.reports.experiments.over_time import Series, time_plot
+from peakstaff.reports.experiments.summaries import compare_plot, targets_plot
 from peakstaff.reports.sheets import Sheet, lay_out
 from peakstaff.reports.style import Picture, house_style, print_pages
-from peakstaff.reports.summaries import compare_plot, targets_plot
 
 
 def _sheet(rows: Sequence[Row], series: Series, kind: str, **settings: Any) -> Sheet:

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from peakstaff.analysis.columns import TIME_VALUES
 from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.model.arrays import Floats
-from peakstaff.reports.facets import Row, choose_lines, panel_title, split, styles
+from peakstaff.reports.experiments.facets import Row, choose_lines, panel_title, split, styles
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import INK, legend_label
 

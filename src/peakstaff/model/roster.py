@@ -1,0 +1,63 @@
+"""A planner's own staffing, and how people turn into servers."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.day import Day
+from peakstaff.model.schedule import Schedule
+from peakstaff.model.week import DAY
+
+SHIFT_COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")  # as peakstaff writes a roster
+
+
+def beyond_breaks(shrinkage: float, paid_breaks: float) -> float:
+    """`shrinkage` includes paid breaks. Once those are scheduled, this is what it takes from the time that is left."""
+    return max(1 - (1 - shrinkage) / (1 - paid_breaks), 0.0)
+
+
+def serving(people: Ints, shrinkage: float) -> Ints:
+    """It undoes a plan's own rounding, and leaves one of any."""
+    return np.maximum(np.floor(people * (1 - shrinkage) + 1e-9).astype(np.int64), np.minimum(people, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """`shifts` has the columns day, start and end, as in a forecast, and servers. Overlaps add up.
+
+    A break is a row with a negative count.
+    """
+
+    shifts: pd.DataFrame
+    counts_people: bool = False  # if so, shrinkage is still to be taken from `servers`
+    paid_breaks: float = 0.0  # their share of the paid time
+
+    @cached_property
+    def days(self) -> dict[Day, Floats]:
+        """The rows of each day that it names: start, end and head count."""
+        groups = self.shifts.groupby("day", sort=False)
+        return {Day.named(name): rows[["start", "end", "servers"]].to_numpy(float) for name, rows in groups}
+
+    def _rows_of(self, date: object) -> Floats:
+        """Those for the date itself, or else for its weekday, or else for every day."""
+        day = Day.named(date)
+        return next((self.days[each] for each in (day, Day(day.weekday), Day()) if each in self.days), np.empty((0, 3)))
+
+    def on(self, date: object) -> Schedule:
+        """The head count through a date, in seconds from its midnight."""
+        overnight = self._rows_of(np.datetime64(str(date)) - 1) - (DAY, DAY, 0)
+        starts, ends, heads = np.concatenate([self._rows_of(date), overnight]).T
+        times = np.unique(np.concatenate([[0.0], starts, ends]))
+        times = times[(times >= 0) & (times < DAY)]
+        on_duty = (starts <= times[:, None]) & (times[:, None] < ends)
+        return Schedule(times, (on_duty @ heads).astype(np.int64))
+
+    def servers_on(self, date: object, shrinkage: float) -> Schedule:
+        """As `on`, less shrinkage if these are people."""
+        heads = self.on(date)
+        if not self.counts_people:
+            return heads
+        return Schedule(heads.times, serving(heads.servers, beyond_breaks(shrinkage, self.paid_breaks)))

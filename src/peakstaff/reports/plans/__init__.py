@@ -1,0 +1,1 @@
+"""A plan's tables, page, figures and workbook."""

@@ -1,0 +1,1 @@
+"""Every note, warning and number format that a user reads."""

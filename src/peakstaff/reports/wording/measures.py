@@ -1,0 +1,70 @@
+"""Targets, results and methods in a planner's words."""
+
+import math
+
+from peakstaff.model.distributions import Distribution
+from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
+from peakstaff.model.week import span
+
+METHOD_NAMES = {
+    "recommended": "Recommended",
+    "poisson": "Square-root rule",
+    "erlang": "Erlang calculator",
+    "roster": "Your roster",
+    "average": "Four-week average",
+    "shifts": "Tuned shifts",
+}
+
+
+def measure_name(measure: str, answer_within: float) -> str:
+    """As the heading of a column."""
+    return {
+        "customer_pod": "Customers who wait",
+        "service_level": f"Answered within {span(answer_within)}",
+        "abandon": "Customers who give up",
+        "customer_wait": "Average wait",
+        "pod": "Time with nobody free",
+        "mean_wait": "Average wait at a random time",
+    }[measure]
+
+
+def amount(measure: str, value: float) -> str:
+    if not math.isfinite(value):
+        return "unknown" if math.isnan(value) else "endless"
+    if measure in WAITS:
+        return span(value)
+    percent = f"{100 * value:.3g}"
+    return f"{100 * value:.{5 if percent == '100' and value < 1 else 3}g}%" if value >= 1e-4 else "under 0.01%"
+
+
+def with_range(measure: str, value: float, low: float, high: float) -> str:
+    if not math.isfinite(low):
+        return amount(measure, value)
+    return f"{amount(measure, value)} ({amount(measure, low)} to {amount(measure, high)})"
+
+
+def in_words(target: Target, value: str) -> str:
+    """Some amount of the target's measure, as part of a sentence."""
+    return {
+        "customer_pod": f"{value} of customers having to wait",
+        "service_level": f"{value} of customers answered within {span(target.answer_within)}",
+        "abandon": f"{value} of customers giving up",
+        "customer_wait": f"an average wait of {value}",
+        "pod": f"nobody free for {value} of the time",
+        "mean_wait": f"an average wait of {value} for someone who comes at a random time",
+    }[target.measure]
+
+
+def goal_in_words(target: Target) -> str:
+    return in_words(target, amount(target.measure, target.value))
+
+
+def times_in_words(distribution: Distribution) -> str:
+    """Completes a sentence that starts `Service times`."""
+    mean, family = span(distribution.mean), type(distribution).__name__
+    if not distribution.scv:
+        return f"are always {mean}"
+    shape = "as observed" if family == "Empirical" else family.lower()
+    deviation = span(distribution.mean * distribution.scv**0.5)
+    return f"average {mean}, with a standard deviation of {deviation} (shape: {shape})"

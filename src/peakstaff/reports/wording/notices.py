@@ -1,0 +1,24 @@
+"""Notices in words."""
+
+from collections.abc import Iterable
+
+from peakstaff.model.notice import Notice, Rank
+from peakstaff.reports.wording import of_files
+from peakstaff.reports.wording.template import filled
+
+SENTENCES = {**of_files.SENTENCES}
+
+
+def sentence(notice: Notice) -> str:
+    wording = SENTENCES[notice.kind]
+    return filled(wording, notice.facts) if isinstance(wording, str) else wording(**notice.facts)
+
+
+def notes_among(notices: Iterable[Notice]) -> list[str]:
+    """The essential ones first, and each once."""
+    ranked = sorted(notices, key=lambda notice: notice.rank.value)
+    return list(dict.fromkeys(sentence(notice) for notice in ranked if notice.rank is not Rank.WARNING))
+
+
+def warnings_among(notices: Iterable[Notice]) -> list[str]:
+    return list(dict.fromkeys(sentence(notice) for notice in notices if notice.rank is Rank.WARNING))
