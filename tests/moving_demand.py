@@ -9,9 +9,9 @@ from peakstaff.model.history import History
 from peakstaff.model.system import Target
 from peakstaff.model.week import weekdays_of
 from peakstaff.planning.backtest import backtest
+from peakstaff.planning.demand.from_history import Settings, forecasts_of_history
+from peakstaff.planning.demand.origins import Horizon
 from peakstaff.planning.formulas import Brief
-from peakstaff.planning.from_history import Settings, forecasts_of_history
-from peakstaff.planning.origins import Horizon
 from peakstaff.planning.recommend import make_plans
 from peakstaff.simulation.streams import CALIBRATION, Streams
 

@@ -9,7 +9,8 @@ from support import ROOT, study_of
 import peakstaff
 from peakstaff.config import reference
 from peakstaff.pipeline import limits
-from peakstaff.planning import from_forecast, replay
+from peakstaff.planning import replay
+from peakstaff.planning.demand import from_forecast
 from peakstaff.shifts import choices, need
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/**/*.md"))]

@@ -26,7 +26,9 @@ WORK = """
 import hashlib
 import numpy as np
 from peakstaff.reading import ReadOptions, read_file
-from peakstaff.reports import declared_figures, plan_axes, plan_page, sheets
+from peakstaff.reports import sheets
+from peakstaff.reports.experiments import declared_figures
+from peakstaff.reports.plans import axes as plan_axes, page as plan_page
 def draw(axes):
     axes.plot(np.arange("2024-02-27", "2024-03-03", dtype="datetime64[D]"), [1000.5, 2, 3, 4, 5])
     plan_axes.date_axis(axes)

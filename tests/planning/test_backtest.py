@@ -13,8 +13,8 @@ from peakstaff.model.history import History, Log
 from peakstaff.model.system import Target
 from peakstaff.planning import scores
 from peakstaff.planning.backtest import backtest
-from peakstaff.planning.tables import backtest_table, plan_table, remarks
 from peakstaff.reading import read_roster
+from peakstaff.reports.plans.tables import backtest_table, plan_table, remarks
 from peakstaff.simulation.streams import Streams
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.erlang_table import checked_servers

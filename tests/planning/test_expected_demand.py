@@ -9,8 +9,8 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.history import History, Log
 from peakstaff.model.week import HOUR, weekdays_of
-from peakstaff.planning.tables import dated_table
 from peakstaff.planning.typical_week import typical_week
+from peakstaff.reports.plans.tables import dated_table
 
 
 def coming(forecasts):

@@ -7,12 +7,12 @@ from moving_demand import moving_history, tried
 from peakstaff.model.distributions import Exponential
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import backtest
+from peakstaff.planning.demand.from_forecast import forecasts_of_file
 from peakstaff.planning.formulas import Brief
-from peakstaff.planning.from_forecast import forecasts_of_file
 from peakstaff.planning.recommend import make_plans
-from peakstaff.planning.tables import dated_table
 from peakstaff.planning.totals import Terms, totals
 from peakstaff.reading import ReadOptions, read_file
+from peakstaff.reports.plans.tables import dated_table
 from peakstaff.simulation.streams import CALIBRATION, Streams
 from peakstaff.staffing.erlang import erlang
 

@@ -14,10 +14,10 @@ from peakstaff.model.system import Target
 from peakstaff.planning.backtest import backtest
 from peakstaff.planning.formulas import Brief
 from peakstaff.planning.replay import Replay
+from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
+from peakstaff.planning.shifts.shift_plan import COVERING, SHIFTS, plan_shifts
 from peakstaff.reading import read_roster
 from peakstaff.shifts import tuning
-from peakstaff.shifts.forecast_shifts import ForecastShifts, Pattern
-from peakstaff.shifts.shift_plan import COVERING, SHIFTS, plan_shifts
 from peakstaff.simulation.streams import Streams
 
 TARGET = Target("service_level", 0.8, 20.0)

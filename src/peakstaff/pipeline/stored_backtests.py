@@ -1,7 +1,7 @@
 """A plan's stored backtests, one for each target, joined with its shifts."""
 
 from peakstaff.planning.backtest import Backtest
-from peakstaff.shifts.shift_plan import with_shifts
+from peakstaff.planning.shifts.shift_plan import with_shifts
 from peakstaff.storage.bundles import read_bundle
 
 

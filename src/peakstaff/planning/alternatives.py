@@ -9,7 +9,7 @@ import numpy as np
 from peakstaff.model.arrays import Ints
 from peakstaff.model.measure import WAITS
 from peakstaff.model.system import Target
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.formulas import Brief
 from peakstaff.planning.hindsight import Hindsight
 from peakstaff.planning.recommend import RECOMMENDED, Staffed

@@ -13,7 +13,7 @@ from peakstaff.model.roster import Roster
 from peakstaff.model.system import Target
 from peakstaff.model.week import HOUR
 from peakstaff.planning.alternatives import Alternative, alternatives
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.hindsight import Hindsight, with_margin
 from peakstaff.planning.outlook import outlook

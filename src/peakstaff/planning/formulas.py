@@ -8,7 +8,7 @@ import numpy as np
 from peakstaff.calibration.candidates import safety_spread
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.system import Target
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.staffing.erlang_table import checked_servers, interpolated_servers
 from peakstaff.staffing.load_profile import ceiling
 from peakstaff.staffing.methods import DELAY_MEASURES

@@ -9,7 +9,7 @@ from peakstaff.calibration.search import Effort, find_level
 from peakstaff.model.arrays import Ints
 from peakstaff.model.measure import MEASURES
 from peakstaff.model.system import Target
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.formulas import Brief
 from peakstaff.planning.recommend import RECOMMENDED, Staffed
 from peakstaff.planning.replay import Replay

@@ -18,7 +18,7 @@ from peakstaff.model.arrays import Floats
 from peakstaff.model.history import History
 from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.formulas import Brief, spread, square_root
 from peakstaff.planning.replay import Replay
 from peakstaff.simulation.streams import Streams

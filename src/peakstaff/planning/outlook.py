@@ -14,7 +14,7 @@ from peakstaff.calibration.search import Effort, find_level
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.recommend import RECOMMENDED, Plans
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.load_profile import ceiling

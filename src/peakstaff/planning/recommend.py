@@ -11,7 +11,7 @@ from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
 from peakstaff.model.history import History
 from peakstaff.model.notation import counted
-from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import Brief, other_methods, spread, square_root
 from peakstaff.planning.margin import Margins
 from peakstaff.planning.replay import Replay

@@ -16,7 +16,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import SUMS
 from peakstaff.planning import scores
-from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.replay import Replay
 
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")

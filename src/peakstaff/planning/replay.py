@@ -14,7 +14,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import PROBE_SUMS, Observation
 from peakstaff.model.week import DAY
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.simulation.customers import Customers, stationary_arrivals, with_times
 from peakstaff.simulation.shard import simulate_each
 from peakstaff.simulation.streams import Streams

@@ -7,7 +7,7 @@ import numpy as np
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.notation import counted
 from peakstaff.model.week import HOUR
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.formulas import people_needed
 
 WORKING_DAYS = 5

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.week import WEEKDAYS, weekdays_of
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.recommend import RECOMMENDED, Plans
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from peakstaff.forecasting import FitOptions
-from peakstaff.planning.from_file import forecasts_of
-from peakstaff.planning.from_history import Settings
-from peakstaff.planning.origins import Horizon
+from peakstaff.planning.demand.from_file import forecasts_of
+from peakstaff.planning.demand.from_history import Settings
+from peakstaff.planning.demand.origins import Horizon
 from peakstaff.storage.bundles import read_bundle, write_bundle
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from peakstaff.pipeline.stored_backtests import read_backtests
 from peakstaff.planning.totals import Terms
-from peakstaff.reports.plan_page import plan_page, plan_pictures
+from peakstaff.reports.plans.page import plan_page, plan_pictures
 from peakstaff.storage.bundles import read_bundle
 from peakstaff.storage.files import write_bytes, write_text
 from peakstaff.storage.products import writing_product

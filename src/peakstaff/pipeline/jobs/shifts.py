@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from peakstaff.shifts.shift_plan import plan_shifts
+from peakstaff.planning.shifts.shift_plan import plan_shifts
 from peakstaff.storage.bundles import read_bundle, write_bundle
 
 

@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from peakstaff.pipeline.stored_backtests import read_backtests
-from peakstaff.planning.tables import backtest_days, backtest_table, dated_table, fit_table, plan_table, remarks
+from peakstaff.planning.shifts.shift_plan import shifts_table
 from peakstaff.planning.totals import Terms
-from peakstaff.reports.headline import headline
-from peakstaff.reports.workbook import plan_workbook
-from peakstaff.shifts.shift_plan import shifts_table
+from peakstaff.reports.plans.headline import headline
+from peakstaff.reports.plans.tables import backtest_days, backtest_table, dated_table, fit_table, plan_table, remarks
+from peakstaff.reports.plans.workbook import plan_workbook
 from peakstaff.storage.bundles import read_bundle
 from peakstaff.storage.files import write_bytes, write_text
 from peakstaff.storage.products import writing_product

@@ -7,11 +7,11 @@ import numpy as np
 
 from peakstaff.model.week import DAY
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import Forecasts
-from peakstaff.planning.tables import backtest_table, dated_table, remarks
+from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.shifts.shift_plan import shifts_of
 from peakstaff.planning.totals import Terms
 from peakstaff.planning.wording import METHOD_NAMES, goal_in_words
-from peakstaff.reports.book import (
+from peakstaff.reports.plans.book import (
     DATE,
     HEADING,
     SHARE,
@@ -24,12 +24,12 @@ from peakstaff.reports.book import (
     measure_column,
     share_of_day,
 )
-from peakstaff.reports.comparisons import shown_measures
-from peakstaff.reports.glossary import terms_in
-from peakstaff.reports.headline import headline
-from peakstaff.reports.people_grid import colour, people_grid
-from peakstaff.reports.shift_sheets import write_shifts
-from peakstaff.shifts.shift_plan import shifts_of
+from peakstaff.reports.plans.comparisons import shown_measures
+from peakstaff.reports.plans.glossary import terms_in
+from peakstaff.reports.plans.headline import headline
+from peakstaff.reports.plans.people_grid import colour, people_grid
+from peakstaff.reports.plans.shift_sheets import write_shifts
+from peakstaff.reports.plans.tables import backtest_table, dated_table, remarks
 
 
 def _write_grid(book: Book, name: str, forecasts: Forecasts, backtest: Backtest, terms: Terms) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from peakstaff.model.arrays import Floats
 from peakstaff.model.week import HOUR
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.totals import planned_days
 

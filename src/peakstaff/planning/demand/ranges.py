@@ -6,8 +6,8 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.history import History
-from peakstaff.planning.expected_demand import ExpectedDemand
-from peakstaff.planning.history_findings import arrivals_in_rows
+from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.history_findings import arrivals_in_rows
 
 NORMAL_80 = 1.2816
 FEWEST_DAYS = 14  # of errors, to go by them

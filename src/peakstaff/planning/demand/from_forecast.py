@@ -14,9 +14,9 @@ from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.distributions import Lognormal
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS
-from peakstaff.planning.expected_demand import Days, ExpectedDemand, Forecasts, Intervals
-from peakstaff.planning.findings import Findings
-from peakstaff.planning.ranges import around
+from peakstaff.planning.demand.expected import Days, ExpectedDemand, Forecasts, Intervals
+from peakstaff.planning.demand.findings import Findings
+from peakstaff.planning.demand.ranges import around
 from peakstaff.planning.replay import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
 from peakstaff.planning.wording import assumed_patience, times_in_words
 from peakstaff.staffing.load import peakedness

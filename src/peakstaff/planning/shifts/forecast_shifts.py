@@ -10,7 +10,7 @@ from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.roster import beyond_breaks, serving
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, HOUR, weekdays_of
-from peakstaff.planning.expected_demand import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.replay import Replay
 from peakstaff.shifts.cover import quick_cover

@@ -13,18 +13,18 @@ from peakstaff.model.notation import counted
 from peakstaff.model.system import Target
 from peakstaff.model.week import clock, weekdays_of
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import square_root
 from peakstaff.planning.margin import DAILY_CUSTOMERS
 from peakstaff.planning.recommend import RECOMMENDED, Plans, Staffed
 from peakstaff.planning.record import Records, Score, counted_dates
 from peakstaff.planning.replay import Replay
+from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
+from peakstaff.planning.shifts.tuning import TIME_OF_DAY, Rehearsal, Tuning, collapse, latest_weeks, on_target, tune
 from peakstaff.planning.wording import amount, goal_in_words, in_words
-from peakstaff.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.shifts.obstacles import shortage_lines
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.rules import Rules
-from peakstaff.shifts.tuning import TIME_OF_DAY, Rehearsal, Tuning, collapse, latest_weeks, on_target, tune
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
 SHIFTS, COVERING, ERLANG_COVERING = METHODS = ("shifts", "covering", "erlang_covering")

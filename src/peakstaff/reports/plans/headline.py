@@ -9,13 +9,13 @@ from peakstaff.model.notation import counted
 from peakstaff.model.system import Target
 from peakstaff.model.week import HOUR
 from peakstaff.planning.backtest import ROSTER, Backtest
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.recommend import RECOMMENDED
+from peakstaff.planning.shifts.shift_plan import COVERING, SHIFTS, shifts_of
 from peakstaff.planning.totals import Terms, Totals, planned_days, totals
 from peakstaff.planning.verdict import Verdict, judge
 from peakstaff.planning.wording import amount, goal_in_words
-from peakstaff.reports.shift_costs import paid_time_in_words, shift_costs
-from peakstaff.shifts.shift_plan import COVERING, SHIFTS, shifts_of
+from peakstaff.reports.plans.shift_costs import paid_time_in_words, shift_costs
 
 _DAYS = {
     "held-out days": "that it had not seen",

@@ -9,10 +9,10 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from peakstaff.model.week import DAY, HOUR, span
 from peakstaff.planning.backtest import ROSTER, Backtest
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.recommend import Plans
 from peakstaff.planning.typical_week import plan_rows, typical_week
-from peakstaff.reports.plan_axes import clock_axis, date_axis, method_look, steps
+from peakstaff.reports.plans.axes import clock_axis, date_axis, method_look, steps
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK, line_styles
 

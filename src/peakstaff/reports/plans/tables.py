@@ -8,8 +8,8 @@ from peakstaff.model.notation import counted
 from peakstaff.model.system import Target
 from peakstaff.model.week import clock, span
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import Forecasts
-from peakstaff.planning.findings import Findings
+from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.formulas import people_needed
 from peakstaff.planning.recommend import RECOMMENDED
 from peakstaff.planning.scores import FEWEST_PLANS

@@ -7,9 +7,9 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
-from peakstaff.planning.expected_demand import Forecasts
-from peakstaff.planning.from_forecast import forecasts_of_file
-from peakstaff.planning.from_history import Settings, forecasts_of_history
+from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.demand.from_forecast import forecasts_of_file
+from peakstaff.planning.demand.from_history import Settings, forecasts_of_history
 from peakstaff.reading import Reading
 
 

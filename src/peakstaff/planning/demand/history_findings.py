@@ -8,8 +8,8 @@ from peakstaff.forecasting import DemandFit
 from peakstaff.forecasting.conditions import Conditions
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, WEEKDAYS, clock, span, weekdays_of
-from peakstaff.planning.expected_demand import ExpectedDemand
-from peakstaff.planning.findings import Findings, IndexOfDispersion, UnusualDay
+from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.findings import Findings, IndexOfDispersion, UnusualDay
 from peakstaff.planning.wording import assumed_patience, times_in_words
 
 

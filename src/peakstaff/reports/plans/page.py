@@ -11,20 +11,20 @@ import numpy as np
 
 from peakstaff.model.week import DAY, WEEKDAYS, clock
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import Forecasts
-from peakstaff.planning.tables import remarks
+from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.shifts.shift_plan import shifts_of
 from peakstaff.planning.totals import Terms
 from peakstaff.planning.wording import goal_in_words
-from peakstaff.reports import backtest_figures, comparisons, plan_figures
-from peakstaff.reports.glossary import terms_in
-from peakstaff.reports.headline import day_and_month, figure, headline, period
 from peakstaff.reports.pages import render
-from peakstaff.reports.people_grid import PeopleGrid, colour, people_grid
+from peakstaff.reports.plans import backtest_figures, comparisons, figures
+from peakstaff.reports.plans.glossary import terms_in
+from peakstaff.reports.plans.headline import day_and_month, figure, headline, period
+from peakstaff.reports.plans.people_grid import PeopleGrid, colour, people_grid
+from peakstaff.reports.plans.tables import remarks
+from peakstaff.reports.plans.timeline import timeline
+from peakstaff.reports.plans.timeline_drawing import drawn_days
 from peakstaff.reports.sheets import Panel, Sheet, lay_out
 from peakstaff.reports.style import Picture, house_style, print_pages
-from peakstaff.reports.timeline import timeline
-from peakstaff.reports.timeline_drawing import drawn_days
-from peakstaff.shifts.shift_plan import shifts_of
 
 MOST_WEEKS = 14
 MOST_SHIFT_DAYS = 42
@@ -34,9 +34,9 @@ CHART_WIDTHS = {"wide": 8.5, "narrow": 3.7}  # inches; each chart is drawn twice
 def plan_pictures(forecasts: Forecasts, backtests: Sequence[Backtest]) -> dict[str, Picture]:
     plans = backtests[0].plans
     sheets = {
-        "demand": plan_figures.demand_sheets(forecasts, plans),
-        "burstiness": [plan_figures.burstiness_sheet(forecasts, plans)],
-        "plan": [plan_figures.plan_sheet(forecasts, backtests[0])],
+        "demand": figures.demand_sheets(forecasts, plans),
+        "burstiness": [figures.burstiness_sheet(forecasts, plans)],
+        "plan": [figures.plan_sheet(forecasts, backtests[0])],
         "backtest": [backtest_figures.backtest_sheet(backtests, real_dates=forecasts.is_from_history)],
     }
     with house_style():
@@ -124,9 +124,8 @@ def plan_page(name: str, forecasts: Forecasts, backtests: Sequence[Backtest], te
         "forecasts": forecasts,
         "has_roster": first.roster is not None,
         "outcomes": [_outcome(forecasts, each, terms) for each in backtests],
-        "forecast": forecasts.is_from_history
-        and _chart(plan_figures.forecast_panel(forecasts, first.plans.brief.volume)),
-        "shape": _chart(plan_figures.shape_panel(forecasts, first.plans)),
+        "forecast": forecasts.is_from_history and _chart(figures.forecast_panel(forecasts, first.plans.brief.volume)),
+        "shape": _chart(figures.shape_panel(forecasts, first.plans)),
         "errors": {method: f"{error:.1%}" for method, error in errors.items()},
         "z": float(forecasts.final.z.mean()),
         "outliers": [astuple(day) for day in forecasts.findings.unusual_days],

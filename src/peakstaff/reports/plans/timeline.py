@@ -7,9 +7,9 @@ import numpy as np
 
 from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.week import DAY, clock
+from peakstaff.planning.shifts.shift_plan import COVERING, ShiftPlan
 from peakstaff.shifts.need import total_between
 from peakstaff.shifts.roster import Crew
-from peakstaff.shifts.shift_plan import COVERING, ShiftPlan
 
 TYPE_COLOURS = ("#8fc3e6", "#f0b48a", "#8ed4bd", "#e3b4cf", "#f3d48a", "#c4c4c4")  # dark text is legible on all
 

@@ -10,7 +10,7 @@ from peakstaff.model.arrays import Dates, Flags, Floats, Ints
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Tabulated
 from peakstaff.model.week import DAY
-from peakstaff.planning.findings import Findings
+from peakstaff.planning.demand.findings import Findings
 from peakstaff.staffing.load import offered_load
 
 _POINTS = (np.arange(30) + 0.5) / 30  # at which an interval's load is averaged

@@ -7,8 +7,8 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import HOUR
-from peakstaff.reports.headline import figure
-from peakstaff.reports.timeline import Lane, Timeline
+from peakstaff.reports.plans.headline import figure
+from peakstaff.reports.plans.timeline import Lane, Timeline
 
 
 def _steps(x: Floats, people: Ints, top: int) -> str:

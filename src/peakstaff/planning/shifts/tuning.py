@@ -19,11 +19,11 @@ from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, MINUTE
-from peakstaff.planning.expected_demand import ExpectedDemand, Forecasts
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
+from peakstaff.planning.demand.origins import WEEK
 from peakstaff.planning.formulas import Brief, spread
-from peakstaff.planning.origins import WEEK
 from peakstaff.planning.replay import Replay
-from peakstaff.shifts.forecast_shifts import ForecastShifts, Pattern
+from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 
 FEWEST_WEEKS, MOST_WEEKS = 2, 8
 TRUSTED_DAYS = 10  # fewer lower the margin only in proportion

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS, ShiftPlan
 from peakstaff.planning.totals import Terms, Totals, planned_days, totals_by_day
-from peakstaff.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS, ShiftPlan
 
 WAYS = {SHIFTS: "Tuned shifts", COVERING: "Covering the table of people", ERLANG_COVERING: "Covering the Erlang table"}
 

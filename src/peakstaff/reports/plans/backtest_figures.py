@@ -11,7 +11,7 @@ from peakstaff.model.measure import WAITS
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import Backtest
 from peakstaff.planning.wording import amount, measure_name
-from peakstaff.reports.plan_axes import clock_axis, date_axis, method_look
+from peakstaff.reports.plans.axes import clock_axis, date_axis, method_look
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK
 

@@ -4,9 +4,10 @@ import numpy as np
 
 from peakstaff.model.week import DAY
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.shifts.shift_plan import ShiftPlan
 from peakstaff.planning.totals import Terms
-from peakstaff.reports.book import (
+from peakstaff.reports.plans.book import (
     DATE,
     HEADING,
     TENTHS,
@@ -18,9 +19,8 @@ from peakstaff.reports.book import (
     measure_column,
     share_of_day,
 )
-from peakstaff.reports.shift_costs import WAYS, shift_costs
-from peakstaff.reports.timeline import timeline
-from peakstaff.shifts.shift_plan import ShiftPlan
+from peakstaff.reports.plans.shift_costs import WAYS, shift_costs
+from peakstaff.reports.plans.timeline import timeline
 
 BELOW_NEED = "#B03A00"
 

@@ -13,11 +13,11 @@ from peakstaff.forecasting.volume import VolumeForecaster, Volumes
 from peakstaff.model.arrays import Dates, Flags, Floats, divide
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
-from peakstaff.planning.expected_demand import Days, ExpectedDemand, Forecasts, Intervals
-from peakstaff.planning.findings import DailyVolume, Findings
-from peakstaff.planning.history_findings import check_trials, findings_of
-from peakstaff.planning.origins import WEEK, Horizon, Origin
-from peakstaff.planning.ranges import forecast_range
+from peakstaff.planning.demand.expected import Days, ExpectedDemand, Forecasts, Intervals
+from peakstaff.planning.demand.findings import DailyVolume, Findings
+from peakstaff.planning.demand.history_findings import check_trials, findings_of
+from peakstaff.planning.demand.origins import WEEK, Horizon, Origin
+from peakstaff.planning.demand.ranges import forecast_range
 
 REFIT_DAYS = 28  # between fits of the conditions in rehearsals, once twice as many are known
 MOST_EVE_DAYS = 28

@@ -4,13 +4,13 @@ import math
 
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.expected_demand import Forecasts
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.recommend import RECOMMENDED
+from peakstaff.planning.shifts.shift_plan import SHIFTS, ShiftPlan, shifts_of
 from peakstaff.planning.totals import Terms, totals
 from peakstaff.planning.wording import METHOD_NAMES, amount, measure_name, with_range
-from peakstaff.reports.headline import figure
-from peakstaff.reports.shift_costs import WAYS, shift_costs
-from peakstaff.shifts.shift_plan import SHIFTS, ShiftPlan, shifts_of
+from peakstaff.reports.plans.headline import figure
+from peakstaff.reports.plans.shift_costs import WAYS, shift_costs
 
 Table = list[list[str]]  # the first row is the header
 _CHANGES = {0: "This plan", -1: "One person fewer serving, at all times", 1: "One person more serving, at all times"}
