@@ -129,10 +129,9 @@ def _shifts(arguments: argparse.Namespace) -> None:
     from peakstaff.config.shifts import read_rules
     from peakstaff.reading import ReadOptions
     from peakstaff.reading.needs import read_need
-    from peakstaff.reports.roster_text import roster_listing, roster_summary
+    from peakstaff.reports.roster_text import roster_listing, roster_summary, shortage_listing
     from peakstaff.shifts.cover import best_cover
     from peakstaff.shifts.need import Need
-    from peakstaff.shifts.obstacles import shortage_lines
 
     of_rules, of_table = split_shift_settings(settings_of(arguments.set))
     rules = read_rules(arguments.rules, of_rules).rules()
@@ -155,8 +154,8 @@ def _shifts(arguments: argparse.Namespace) -> None:
     else:
         print(*roster_listing(roster), "", *summary, sep="\n", flush=True)
     print(*(f"warning: {warning}\n" for warning in account.warnings), sep="", end="", file=sys.stderr)
-    if short := shortage_lines(roster):
-        print(f"{short[0]}:", *short[1:], sep="\n  ", file=sys.stderr)
+    if short := shortage_listing(roster):
+        print(*short, sep="\n  ", file=sys.stderr)
         sys.exit(PARTIAL_ROSTER)
 
 

@@ -10,9 +10,11 @@ from roster_checker import DAY, Kind, Problem
 from peakstaff.config.shifts import ShiftKeys
 from peakstaff.errors import InputError
 from peakstaff.model.week import WEEKDAYS
+from peakstaff.reports.roster_text import shortage_listing
+from peakstaff.reports.wording.notices import warnings_among
 from peakstaff.shifts.cover import best_cover, quick_cover
 from peakstaff.shifts.need import Need
-from peakstaff.shifts.obstacles import shortage_lines
+from peakstaff.shifts.obstacles import shortage_notices
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.start_times import good_start_times
 
@@ -141,21 +143,36 @@ def test_tours_on_dates_keep_their_people_over_a_holiday():
 @pytest.mark.parametrize(
     ("changes", "line"),
     [
-        ({"max_people": 3}, "Monday 10:00-11:00 is 1 short; in the way: `max_people`"),
-        ({"types": {"a": Kind(480, (480, 540))}}, "Monday 17:00-18:00 is 1 short; in the way: `starts`"),
-        ({"types": {"a": Kind(480, days=(1,))}}, "Monday 10:00-11:00 is 4 short; in the way: `days`"),
-        ({"max_start_times": 1}, "is 1 short; in the way: `max_start_times`"),
-        ({"days_on": 5}, "Monday 10:00-11:00 is 4 short; in the way: `days_on`"),
-        ({"types": {"a": Kind(660)}}, "Monday 10:00-11:00 is 4 short; in the way: `length`"),
-        ({"types": {"a": Kind(600, breaks=[(60, 120, 120, True)])}}, "10:00-11:00 is 4 short; in the way: `breaks`"),
-        ({"types": {"a": Kind(480, max_share=0.5), "b": Kind(660)}}, "is 4 short; in the way: `max_share`"),
+        ({"max_people": 3}, "Monday 10:00-11:00 is 1 person short, because at most 3 people may work in a day"),
+        (
+            {"types": {"a": Kind(480, (480, 540))}},
+            "Nobody can work Monday 17:00-18:00, because no shift may start after 09:00 (`starts`).",
+        ),
+        ({"types": {"a": Kind(480, (540, 600))}}, "Monday 08:00-09:00, because no shift may start before 09:00"),
+        ({"types": {"a": Kind(480, days=(1,))}}, "Monday 10:00-11:00, because no shift may start on a Monday"),
+        ({"max_start_times": 1}, "because shifts may have only 1 start time"),
+        ({"days_on": 5}, "Monday 10:00-11:00, because everyone works the same shift for 5 days in a row"),
+        ({"types": {"a": Kind(660)}}, "Monday 10:00-11:00, because no shift fits within the opening hours"),
+        ({"types": {"a": Kind(600, breaks=[(60, 120, 120, True)])}}, "10:00-11:00, because people must take their"),
+        ({"types": {"a": Kind(480, max_share=0.5), "b": Kind(660)}}, "because at most 50% of shifts may be 'a'"),
     ],
 )
 def test_a_partial_roster_names_the_interval_the_number_and_the_rule(changes, line):
     problem = replace(Problem(hourly([1, 1, 4] + [1] * 7), 60, {"a": Kind(480)}), **changes)
     roster = best_cover(*posed(problem))
     assert problem.check(rows_of(roster)) == pytest.approx(problem.optimum())
-    assert any(line in each for each in shortage_lines(roster)), shortage_lines(roster)
+    assert line in " ".join(shortage_listing(roster))
+
+
+def test_a_plan_is_warned_once_of_the_largest_gap_and_of_where_else_its_reason_holds():
+    table = hourly([1] * 9 + [2], range(6)) | hourly([1] * 9 + [3], [2])
+    roster = best_cover(*posed(Problem(table, 60, {"a": Kind(480, (480, 540))})))
+    assert warnings_among(shortage_notices(roster)) == [
+        "The shifts are short by 13 hours of work. Nobody can work Wednesday 17:00-18:00, because no shift may start "
+        "after 09:00 (`starts`). For the same reason, people are missing in Monday 17:00-18:00, Tuesday 17:00-18:00, "
+        "Thursday 17:00-18:00 and 2 other periods."
+    ]
+    assert shortage_notices(best_cover(*posed(Problem(table, 60, {"a": Kind(480)})))) == []
 
 
 def test_a_time_limit_still_gives_a_whole_roster_with_a_true_bound():

@@ -45,9 +45,8 @@ def test_the_csv_stands_alone_and_is_a_roster_whose_breaks_count_once(tmp_path):
 def test_a_partial_roster_is_printed_and_does_not_exit_0(tmp_path):
     done = command(tmp_path, "--set", "max_people=2")
     assert done.returncode == 3 and "2 shifts take 16 paid hours" in done.stdout
-    assert (
-        "leave 2.5 hours of people uncovered" in done.stderr and "is 1 short; in the way: `max_people`" in done.stderr
-    )
+    assert "short by 2.5 hours of work" in done.stderr
+    assert "is 1 person short, because at most 2 people may work in a day (`max_people`)" in done.stderr
 
 
 def test_a_break_after_midnight_belongs_to_its_shift(tmp_path):

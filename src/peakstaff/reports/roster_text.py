@@ -4,6 +4,8 @@ import pandas as pd
 
 from peakstaff.model.notation import counted
 from peakstaff.model.week import HOUR, span
+from peakstaff.reports.wording.of_shifts import gap_in_words, total_in_words
+from peakstaff.shifts.obstacles import gaps_of
 from peakstaff.shifts.roster import ShiftRoster
 
 
@@ -14,6 +16,12 @@ def _lines(table: pd.DataFrame) -> list[str]:
 def roster_listing(roster: ShiftRoster) -> list[str]:
     tours = ["", "Tours:", *_lines(roster.tour_table())] if roster.tours else []
     return [*_lines(roster.table()), *tours]
+
+
+def shortage_listing(roster: ShiftRoster) -> list[str]:
+    """A heading, and then a line for each period that is short. Empty if none is."""
+    gaps = gaps_of(roster)
+    return [f"{total_in_words(gaps)}:", *(gap_in_words(roster.rules, gap) for gap in gaps)] if gaps else []
 
 
 def _proof(roster: ShiftRoster) -> str:

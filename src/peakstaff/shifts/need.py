@@ -2,14 +2,15 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats, Ints
-from peakstaff.model.day import EVERY_DAY
-from peakstaff.model.week import DAY, WEEKDAYS, clock, weekdays_of
+from peakstaff.model.day import EVERY_DAY, Day
+from peakstaff.model.week import DAY, WEEKDAYS
 
 MOST_DAYS = 400
 MOST_PEOPLE = 100_000
@@ -32,7 +33,7 @@ class Need:
         period = len(days) * DAY
         starts, ends = (DAY * placed["number"].to_numpy() + placed[edge].to_numpy(float) for edge in ("start", "end"))
         people = placed["people"].to_numpy(np.int64)
-        if not days[0][0].isdigit():  # what runs past the end of the cycle falls at its start
+        if not Day.named(days[0]).is_dated:  # what runs past the end of the cycle falls at its start
             late = ends > period
             starts, people = np.append(starts, np.zeros(late.sum())), np.append(people, people[late])
             ends = np.append(np.minimum(ends, period), ends[late] - period)
@@ -44,27 +45,23 @@ class Need:
             raise InputError(f"an interval needs {needed.max():,} people, and the limit is {MOST_PEOPLE:,}")
         return cls(days, edges[:-1][open_rows > 0], edges[1:][open_rows > 0], needed[open_rows > 0])
 
+    @cached_property
+    def first_day(self) -> Day:
+        return Day.named(self.days[0])
+
     @property
     def is_dated(self) -> bool:
-        return self.days[0][0].isdigit()
+        return self.first_day.is_dated
 
     @property
     def period(self) -> int:
         return len(self.days) * DAY
 
     def weekday(self, day: int) -> int:
-        first = int(weekdays_of(np.array(self.days[0], "datetime64[D]"))) if self.is_dated else 0
-        return (first + day) % 7
+        return ((self.first_day.weekday or 0) + day) % 7
 
     def day_name(self, day: int) -> str:
         return str(np.datetime64(self.days[0]) + day) if self.is_dated else self.days[day % len(self.days)]
-
-    def when(self, start: float, end: float) -> str:
-        """Such as `Monday 07:00-09:30`."""
-        day, last = int(start // DAY), int((end - 1) // DAY)
-        first = "" if self.days == (EVERY_DAY,) else f"{self.day_name(day)} "
-        between = "-" if last == day else f" to {self.day_name(last)} "
-        return f"{first}{clock(start - day * DAY)}{between}{clock(end - last * DAY)}"
 
     def with_neighbours(self) -> tuple[Floats, Floats]:
         """The open intervals, from the day before the first to the day after the last.
@@ -101,7 +98,7 @@ def total_between(edges: Floats, starts: Floats, ends: Floats, counts: Ints) -> 
 
 def _on_days(rows: pd.DataFrame, labels: Collection[str], by_weekday: bool) -> tuple[tuple[str, ...], pd.DataFrame]:
     """The table's days, and its rows with the `number` of their day. A weekday's own rows replace those for all."""
-    if all(label[0].isdigit() for label in labels):
+    if all(Day.named(label).is_dated for label in labels):
         dates = rows["day"].to_numpy().astype("datetime64[D]")
         numbers = (dates - dates.min()).astype(int)
         if numbers.max() >= MOST_DAYS:

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from peakstaff.errors import InputError
-from peakstaff.model.notation import counted
-from peakstaff.model.week import HOUR
+from peakstaff.model.day import Day
+from peakstaff.model.notice import Notice, warning
+from peakstaff.model.week import DAY, HOUR
 from peakstaff.shifts.cover import widest_cover
+from peakstaff.shifts.gap import Gap, Obstacle
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.roster import ShiftRoster, Shortage
 from peakstaff.shifts.rules import ANY_TIME, EVERY_WEEKDAY, Rules
@@ -36,44 +38,49 @@ def _hours(shortages: list[Shortage], start: float = -np.inf, end: float = np.in
 
 
 def _shortages_without(roster: ShiftRoster, keys: set[str]) -> list[Shortage]:
-    used = tuple({crew.start % (24 * HOUR) for crew in roster.crews})
+    used = tuple({crew.start % DAY for crew in roster.crews})
     try:
         return widest_cover(Program(roster.need, _without(roster.rules, keys)), used).shortages()
     except InputError:  # too large to try
         return roster.shortages()
 
 
-def rules_in_the_way(roster: ShiftRoster) -> Iterator[tuple[Shortage, str]]:
-    shortages = roster.shortages()
-    if not shortages:
-        return
-    keys = [key for key in _LIFTED_FOR_ALL | _LIFTED_FOR_TYPES if _without(roster.rules, {key}) != roster.rules]
-    lifted = {f"`{key}`": _shortages_without(roster, {key}) for key in keys}
-    lifted = {rule: left for rule, left in lifted.items() if _hours(left) < _hours(shortages) - 1e-9}
-    gains = {rule: _hours(shortages) - _hours(left) for rule, left in lifted.items()}
-    together = _shortages_without(roster, set(keys)) if keys else shortages
+def _obstacles(roster: ShiftRoster, shortages: list[Shortage]) -> Iterator[Obstacle]:
+    keys = tuple(key for key in _LIFTED_FOR_ALL | _LIFTED_FOR_TYPES if _without(roster.rules, {key}) != roster.rules)
+    left = {key: _shortages_without(roster, {key}) for key in keys}
+    gains = {key: gain for key in keys if (gain := _hours(shortages) - _hours(left[key])) > 1e-9}
+    left_without_any = _shortages_without(roster, set(keys)) if keys else shortages
     for shortage in shortages:
-        own = _hours([shortage]) - 1e-9
-        helpful = [rule for rule, left in lifted.items() if _hours(left, shortage.start, shortage.end) < own]
-        if helpful:
-            most = max(gains[rule] for rule in helpful)
-            yield shortage, " or ".join(rule for rule in helpful if gains[rule] > most / 2)
-        elif _hours(together, shortage.start, shortage.end) < own:
-            yield shortage, " or ".join(lifted) or " and ".join(f"`{key}`" for key in keys) + " together"
+        own = shortage.hours - 1e-9
+        if helpful := [key for key in gains if _hours(left[key], shortage.start, shortage.end) < own]:
+            most = max(gains[key] for key in helpful)
+            yield Obstacle(tuple(key for key in helpful if gains[key] > most / 2))
+        elif _hours(left_without_any, shortage.start, shortage.end) < own:
+            yield Obstacle(tuple(gains)) if gains else Obstacle(keys, only_together=True)
         else:
-            yield shortage, "`length`, as no shift fits within the opening hours"
+            yield Obstacle(("length",))
 
 
-def shortage_lines(roster: ShiftRoster, most: int | None = None) -> list[str]:
-    """A heading, and then a line for each stretch that is short. Empty if none is."""
-    lines = [
-        f"{roster.need.when(each.start, each.end)} is {each.people:,} short; in the way: {rule}"
-        for each, rule in rules_in_the_way(roster)
-    ]
-    if not lines:
+def gaps_of(roster: ShiftRoster) -> list[Gap]:
+    if not (shortages := roster.shortages()):
         return []
-    hours = _hours(roster.shortages())
-    heading = f"The shifts leave {hours:,.6g} hours of people uncovered, in {counted(len(lines), 'period')}"
-    if most is not None and len(lines) > most:
-        lines = [*lines[:most], f"and {len(lines) - most:,} more"]
-    return [heading, *lines]
+    edges, at_work = roster.on_duty()
+    gaps = []
+    for each, obstacle in zip(shortages, _obstacles(roster, shortages), strict=True):
+        present = at_work[edges.searchsorted(each.start) : edges.searchsorted(each.end)]
+        first, last = (Day.named(roster.need.day_name(int(time // DAY))) for time in (each.start, each.end - 1))
+        start, end = each.start % DAY, each.end % DAY or DAY
+        gaps.append(Gap(first, start, last, end, each.people, each.hours, not present.any(), obstacle))
+    return gaps
+
+
+def shortage_notices(roster: ShiftRoster) -> list[Notice]:
+    """One warning, or none if the roster covers its table."""
+    gaps = gaps_of(roster)
+    return [warning("uncovered", rules=roster.rules, gaps=gaps)] if gaps else []
+
+
+def shortage_lines(roster: ShiftRoster, most: int) -> list[str]:
+    gaps = gaps_of(roster)
+    lines = [f"{gap.first_day} is {gap.people:,} short; in the way: `{gap.obstacle.keys[0]}`" for gap in gaps[:most]]
+    return ["The shifts leave periods uncovered", *lines] if gaps else []

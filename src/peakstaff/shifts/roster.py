@@ -41,6 +41,10 @@ class Shortage:
     end: float
     people: int
 
+    @property
+    def hours(self) -> float:
+        return self.people * (self.end - self.start) / HOUR
+
 
 def _clock_range(start: float, end: float) -> tuple[str, str]:
     return clock(start % DAY), clock(end % DAY or DAY)
