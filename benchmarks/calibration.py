@@ -13,10 +13,10 @@ from typing import Any
 from peakstaff.analysis.selection import describe
 from peakstaff.calibration.error_scale import tolerance
 from peakstaff.config.load import load_config
-from peakstaff.pipeline.cells import Cell
 from peakstaff.pipeline.project import PIPELINE
 from peakstaff.pipeline.single_cell import simulated_chain
 from peakstaff.pipeline.study import checked_cells
+from peakstaff.pipeline.tasks.cells import Cell
 
 REPLICATIONS = 6000
 

@@ -8,7 +8,7 @@ from support import ROOT, study_of
 
 import peakstaff
 from peakstaff.config import reference
-from peakstaff.pipeline import limits
+from peakstaff.pipeline.tasks import limits
 from peakstaff.planning import replay
 from peakstaff.planning.demand import from_forecast
 from peakstaff.shifts import choices, need

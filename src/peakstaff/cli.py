@@ -100,9 +100,9 @@ def _read(arguments: argparse.Namespace) -> None:
 
 def _plan(arguments: argparse.Namespace) -> None:
     from peakstaff.config.command_line import settings_of
-    from peakstaff.pipeline.closing_summary import plan_summary
     from peakstaff.pipeline.project import CONFIG
     from peakstaff.pipeline.quick_plan import RESULTS, plan_in
+    from peakstaff.reports.closing_summary import plan_summary
 
     flags = [f"{key}={getattr(arguments, key)}" for key in PLAN_OPTIONS if getattr(arguments, key) is not None]
     files = arguments.files if len(arguments.files) > 1 else arguments.files[0]
@@ -184,8 +184,8 @@ def _verify(arguments: argparse.Namespace) -> None:
 
 
 def _restore(arguments: argparse.Namespace) -> None:
-    from peakstaff.pipeline.archiving import changed_jobs
     from peakstaff.pipeline.project import scaffold, write_missing
+    from peakstaff.pipeline.tasks.archiving import changed_jobs
     from peakstaff.storage.archive import restore
     from peakstaff.storage.ownership import WITHOUT_INPUTS
 

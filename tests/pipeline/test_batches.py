@@ -3,7 +3,7 @@ import yaml
 from support import cell, study_of, tiny
 
 from peakstaff.model.schedule import Schedule
-from peakstaff.pipeline.batches import BATCHES, pack
+from peakstaff.pipeline.tasks.batches import BATCHES, pack
 from peakstaff.simulation.customers import CustomerSource
 from peakstaff.simulation.shard import simulate_each
 from peakstaff.simulation.simulator import simulate

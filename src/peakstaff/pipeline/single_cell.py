@@ -11,8 +11,8 @@ from peakstaff.config.load import Loader
 from peakstaff.errors import InputError
 from peakstaff.model.system import System
 from peakstaff.model.tallies import Tallies
-from peakstaff.pipeline.cells import Cell
 from peakstaff.pipeline.study import checked_cells
+from peakstaff.pipeline.tasks.cells import Cell
 from peakstaff.staffing.load import offered_load
 from peakstaff.staffing.methods import staff
 from peakstaff.staffing.policy import Staffing

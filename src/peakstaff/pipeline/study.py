@@ -3,13 +3,13 @@
 from functools import cached_property
 
 from peakstaff.config.load import Config
-from peakstaff.pipeline import limits
-from peakstaff.pipeline.archiving import archive_task
-from peakstaff.pipeline.cell_tasks import await_fixed_shards
-from peakstaff.pipeline.cells import Cell, count_cells, expand
-from peakstaff.pipeline.grid_tasks import add_experiment, empty_selections
-from peakstaff.pipeline.plan_tasks import add_plan
-from peakstaff.pipeline.tasks import Task, Tasks
+from peakstaff.pipeline.tasks import limits
+from peakstaff.pipeline.tasks.archiving import archive_task
+from peakstaff.pipeline.tasks.cell_tasks import await_fixed_shards
+from peakstaff.pipeline.tasks.cells import Cell, count_cells, expand
+from peakstaff.pipeline.tasks.grid_tasks import add_experiment, empty_selections
+from peakstaff.pipeline.tasks.plan_tasks import add_plan
+from peakstaff.pipeline.tasks.task import Task, Tasks
 from peakstaff.storage.ownership import Owner
 
 

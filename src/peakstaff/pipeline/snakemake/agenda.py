@@ -7,9 +7,9 @@ a requested file is looked at.
 from collections.abc import Callable
 from pathlib import Path
 
-from peakstaff.pipeline.batches import Batch, pack
-from peakstaff.pipeline.freshness import state_of
-from peakstaff.pipeline.tasks import Task, Tasks
+from peakstaff.pipeline.tasks.batches import Batch, pack
+from peakstaff.pipeline.tasks.freshness import state_of
+from peakstaff.pipeline.tasks.task import Task, Tasks
 
 
 class Agenda:

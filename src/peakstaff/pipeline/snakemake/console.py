@@ -13,12 +13,12 @@ from functools import cached_property
 from pathlib import Path
 
 from peakstaff.errors import DISK_FAULTS, explain
-from peakstaff.pipeline.batches import Batch
-from peakstaff.pipeline.closing_summary import closing_summary
 from peakstaff.pipeline.project import NO_SUMMARY, PIPELINE
 from peakstaff.pipeline.snakemake.disk_errors import disk_errors
 from peakstaff.pipeline.snakemake.internals import LOG, Dag, Event, Workflow, event_of, exit_statuses, job_number
 from peakstaff.pipeline.snakemake.progress import Progress, describe_work
+from peakstaff.pipeline.tasks.batches import Batch
+from peakstaff.reports.closing_summary import closing_summary
 
 STOPPED = "Stopped. Finished work is kept for the next run."
 MOST_OF_A_KIND = 3  # of warnings about single files
@@ -131,11 +131,21 @@ class Console(logging.Handler):
         warnings = [line for message in messages if message not in errors for line in message.splitlines()]
         lines = _first_few(warnings, "files are kept in the same way, with `edited` in their names")
         if self.succeeded and self._workflow.runs_jobs and not self._workflow.is_quiet and NO_SUMMARY not in os.environ:
-            lines = [*closing_summary(self._requested, self._folder), *lines]
+            lines = [*self._summary(), *lines]
         elif not self.succeeded and self._workflow.runs_jobs and not disk_errors.said:
             lines += errors[:MOST_OF_A_KIND] or self._other_failure()
         for line in lines:
             _say(line)
+
+    def _summary(self) -> list[str]:
+        copies = []
+        for output, batch in self._requested.items():
+            if batch.last.job == "archive":
+                return [f"Archive: {output}"]
+            if batch.last.job == "publish":
+                name = next(iter(batch.last.arguments["files"]))
+                copies.append((Path(output.removesuffix(name)), name))
+        return closing_summary(copies, self._folder)
 
     def _other_failure(self) -> list[str]:
         if self._interrupted:

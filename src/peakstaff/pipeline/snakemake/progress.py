@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from peakstaff.model.notation import counted
 from peakstaff.model.week import span
-from peakstaff.pipeline.batches import Batch
+from peakstaff.pipeline.tasks.batches import Batch
 
 # For each job, in the order of the work: what it is doing, and what one of its tasks makes.
 STAGES = {

@@ -14,9 +14,7 @@ from peakstaff.config.document import module_document, read_document
 from peakstaff.config.load import TOP_LEVEL_KEYS, Loader
 from peakstaff.errors import InputError, explain
 from peakstaff.model.encoding import encode
-from peakstaff.pipeline.batches import BATCHED_JOBS, Batch
 from peakstaff.pipeline.code_digests import code_digest
-from peakstaff.pipeline.freshness import set_aside_foreign
 from peakstaff.pipeline.project import default_config
 from peakstaff.pipeline.snakemake.agenda import Agenda
 from peakstaff.pipeline.snakemake.internals import Dag, Workflow
@@ -24,7 +22,9 @@ from peakstaff.pipeline.snakemake.leftovers import refuse_leftovers
 from peakstaff.pipeline.snakemake.run import run_of
 from peakstaff.pipeline.snakemake.run_folder import spec_path
 from peakstaff.pipeline.study import Study
-from peakstaff.pipeline.tasks import Task
+from peakstaff.pipeline.tasks.batches import BATCHED_JOBS, Batch
+from peakstaff.pipeline.tasks.freshness import set_aside_foreign
+from peakstaff.pipeline.tasks.task import Task
 from peakstaff.storage import layout
 
 SHORT_SECONDS = 120  # on a cluster, batches shorter than this share a submission

@@ -1,10 +1,17 @@
 """Numbers, days and lists as a planner reads them."""
 
+import math
 from collections.abc import Iterable
 
 
 def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1):g}"
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    """Such as `0.103 [0.0981, 0.108]`, without what is unknown."""
+    ends = "" if math.isnan(low) else f" [{low:.3g}, {high:.3g}]"
+    return "" if math.isnan(value) else f"{value:.3g}{ends}"
 
 
 def listed(items: Iterable[object]) -> str:

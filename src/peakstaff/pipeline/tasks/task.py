@@ -7,7 +7,7 @@ from typing import Any
 
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline.code_digests import code_digest
-from peakstaff.pipeline.limits import Size
+from peakstaff.pipeline.tasks.limits import Size
 from peakstaff.storage import layout
 from peakstaff.storage.ownership import Owner
 

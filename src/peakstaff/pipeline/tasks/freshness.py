@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from peakstaff.pipeline.jobs.publish import checksums
-from peakstaff.pipeline.tasks import Task
+from peakstaff.pipeline.tasks.task import Task
 from peakstaff.storage.archive import is_archive_of
 from peakstaff.storage.ownership import Owner
 from peakstaff.storage.products import damaged_files, is_listing

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from peakstaff.model.arrivals import ArrivalProcess, MarkovModulation
-from peakstaff.pipeline.cells import Cell
+from peakstaff.pipeline.tasks.cells import Cell
 from peakstaff.staffing.load_profile import staffed_until
 from peakstaff.staffing.methods import DELAY_MEASURES
 

@@ -8,11 +8,11 @@ from peakstaff.analysis.precision import steps
 from peakstaff.model.encoding import digest
 from peakstaff.model.system import System
 from peakstaff.model.tallies import cut_into_shards
-from peakstaff.pipeline import limits
-from peakstaff.pipeline.cells import Cell
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.routes import StoredInflow, StoredRoute
-from peakstaff.pipeline.tasks import Task, Tasks
+from peakstaff.pipeline.tasks import limits
+from peakstaff.pipeline.tasks.cells import Cell
+from peakstaff.pipeline.tasks.task import Task, Tasks
 from peakstaff.storage import layout
 
 LANE_SECONDS, MOST_LANES = 30, 32  # a lane's work if the cell took all its `replications`

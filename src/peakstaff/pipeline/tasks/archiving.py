@@ -7,9 +7,9 @@ from typing import Any
 from peakstaff.config.load import Config
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline.code_digests import JOBS, PACKAGE, code_digest
-from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.project import CONFIG, PIPELINE
-from peakstaff.pipeline.tasks import Task
+from peakstaff.pipeline.tasks.limits import Size
+from peakstaff.pipeline.tasks.task import Task
 from peakstaff.storage import layout
 from peakstaff.storage.proofs import file_digest
 from peakstaff.storage.saved_config import config_text

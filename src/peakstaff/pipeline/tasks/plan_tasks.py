@@ -9,11 +9,11 @@ from peakstaff.config.plan import Plan, Source
 from peakstaff.config.targets import measures_and_values
 from peakstaff.model.encoding import digest
 from peakstaff.model.system import Target
-from peakstaff.pipeline.cells import make_target
 from peakstaff.pipeline.code_digests import code_digest
-from peakstaff.pipeline.limits import Size
 from peakstaff.pipeline.outside_inputs import holidays_digest, time_zones_digest
-from peakstaff.pipeline.tasks import Task, Tasks
+from peakstaff.pipeline.tasks.cells import make_target
+from peakstaff.pipeline.tasks.limits import Size
+from peakstaff.pipeline.tasks.task import Task, Tasks
 from peakstaff.shifts.rules import Rules
 from peakstaff.storage import layout
 from peakstaff.storage.proofs import file_digest

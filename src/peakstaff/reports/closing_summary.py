@@ -3,13 +3,13 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from peakstaff.analysis.columns import ROW_AXES
 from peakstaff.model.notation import counted
-from peakstaff.pipeline.batches import Batch
+from peakstaff.reports.wording.numbers import with_interval
 
 MOST_LINES = 27
 # Rows of each table, notes and warnings to show: the first of these that fits is used.
@@ -27,7 +27,7 @@ def _read(path: Path) -> list[dict[str, str]]:
 
 
 def _interval(value: str, low: str, high: str) -> str:
-    return (f"{float(value):.3g}" if value else "") + (f" [{float(low):.3g}, {float(high):.3g}]" if low else "")
+    return with_interval(*(float(cell or "nan") for cell in (value, low, high)))
 
 
 @dataclass
@@ -102,24 +102,15 @@ def plan_summary(folder: Path) -> list[str]:
     return [*lines, *_first(notes, 16 - len(lines), " in notes.txt")]
 
 
-def closing_summary(requested: Mapping[str, Batch], working_folder: Path) -> list[str]:
-    """Of the files that the run was asked for, which are now all current."""
-    sections = []
-    places: set[Path] = set()
-    for output, batch in requested.items():
-        path = Path(output)
-        if batch.last.job == "archive":
-            return [f"Archive: {path}"]
-        if batch.last.job == "publish":
-            folder = Path(output.removesuffix(next(iter(batch.last.arguments["files"]))))
-            places.add(working_folder / folder.parent)
-            if path.parent == folder and path.name in _MAIN_TABLES:
-                sections.append(_MAIN_TABLES[path.name](working_folder / folder, folder))
+_MAIN_TABLES = {"summary.csv": _experiment, "plan.csv": _plan}
+
+
+def closing_summary(copies: Sequence[tuple[Path, str]], working_folder: Path) -> list[str]:
+    """Of the files that the run was asked for: the folder of each one's experiment or plan, and its name there."""
+    sections = [_MAIN_TABLES[name](working_folder / folder, folder) for folder, name in copies if name in _MAIN_TABLES]
     for detail in _DETAIL:
         lines = [line for section in sections for line in section.lines(*detail)]
         if len(lines) <= MOST_LINES:
             break
-    return [*_first(lines, MOST_LINES, ""), *(f"Tables and figures are in {place}" for place in sorted(places))]
-
-
-_MAIN_TABLES = {"summary.csv": _experiment, "plan.csv": _plan}
+    places = sorted({working_folder / folder.parent for folder, _ in copies})
+    return [*_first(lines, MOST_LINES, ""), *(f"Tables and figures are in {place}" for place in places)]

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from peakstaff.pipeline.limits import Size
-from peakstaff.pipeline.tasks import Task
+from peakstaff.pipeline.tasks.limits import Size
+from peakstaff.pipeline.tasks.task import Task
 
 BATCHED_JOBS = ("measure_inflow", "staff", "calibrate", "simulate", "refine")
 BATCHES = 64  # aimed for, of each job in an experiment, to keep many cores busy

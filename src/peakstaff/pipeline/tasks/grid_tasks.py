@@ -12,11 +12,11 @@ from peakstaff.config.exhibits import ComparisonTable, DispersionPlot, Exhibit, 
 from peakstaff.config.fields import Choice, Section
 from peakstaff.config.load import Config, Experiment
 from peakstaff.model.encoding import digest
-from peakstaff.pipeline import limits
-from peakstaff.pipeline.cell_tasks import add_cell
-from peakstaff.pipeline.cells import Cell
-from peakstaff.pipeline.limits import Size
-from peakstaff.pipeline.tasks import Tasks
+from peakstaff.pipeline.tasks import limits
+from peakstaff.pipeline.tasks.cell_tasks import add_cell
+from peakstaff.pipeline.tasks.cells import Cell
+from peakstaff.pipeline.tasks.limits import Size
+from peakstaff.pipeline.tasks.task import Tasks
 from peakstaff.storage import layout
 from peakstaff.storage.saved_config import config_text
 
