@@ -38,6 +38,13 @@ def test_every_module_imports_only_from_those_before_it():
     assert backwards == []
 
 
+def test_the_steps_of_reading_import_only_from_those_before_them():
+    steps = [PACKAGE / "reading" / name for name in ("files", "values", "columns", "rows", "kinds")]
+    for number, step in enumerate(steps):
+        used = {module.parent for file in step.glob("*.py") for module in imported_by(file)}
+        assert used and not used & set(steps[number + 1 :]), step
+
+
 def test_every_import_is_one_that_the_order_and_the_digests_can_see():
     for file in PACKAGE.rglob("*.py"):
         assert not [node for node in ast.walk(ast.parse(file.read_text())) if getattr(node, "level", 0)], file

@@ -128,7 +128,7 @@ def _shifts(arguments: argparse.Namespace) -> None:
     from peakstaff.config.command_line import checked_plan, settings_of, split_shift_settings
     from peakstaff.config.shifts import read_rules
     from peakstaff.reading import ReadOptions
-    from peakstaff.reading.needs import read_need
+    from peakstaff.reading.kinds.people_needed import read_need
     from peakstaff.reports.roster_text import roster_listing, roster_summary, shortage_listing
     from peakstaff.shifts.cover import best_cover
     from peakstaff.shifts.need import Need

@@ -11,7 +11,7 @@ from support import peakstaff
 
 from peakstaff.errors import InputError
 from peakstaff.reading import read_history
-from peakstaff.reading.limits import LIMITS
+from peakstaff.reading.files.limits import LIMITS
 from peakstaff.reports.preview import interval_table
 
 HALF_HOUR = pd.Timedelta("30min")

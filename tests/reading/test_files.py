@@ -9,7 +9,7 @@ import pytest
 
 from peakstaff.errors import InputError
 from peakstaff.reading import Columns, ReadOptions, read_history
-from peakstaff.reading.limits import LIMITS
+from peakstaff.reading.files.limits import LIMITS
 
 PLAIN = """Time,Calls,AHT (s)
 2024-01-30 09:00,12,180.5

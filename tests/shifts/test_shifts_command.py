@@ -11,7 +11,7 @@ from support import ROOT
 from peakstaff.config.shifts import ShiftKeys, read_rules
 from peakstaff.errors import InputError
 from peakstaff.reading import ReadOptions, read_roster
-from peakstaff.reading.needs import read_need
+from peakstaff.reading.kinds.people_needed import read_need
 
 TABLE = "day,start,people\n" + "".join(f"Tue,{hour:02d}:00,2\n" for hour in range(8, 17))
 RULES = """

@@ -1,14 +1,15 @@
-"""Readers for users' files. Each returns what it read and an account of the reading."""
+"""Readers for users' files. Each returns what it read and an account of the reading.
+
+The folders are the steps, and each imports only from those before it: files, values, columns, rows, kinds.
+"""
 
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.roster import Roster
 from peakstaff.reading.account import Account, Dropped
-from peakstaff.reading.arrivals import read_history
-from peakstaff.reading.forecasts import read_forecast
-from peakstaff.reading.kinds import Kind, Reading, read_file
+from peakstaff.reading.kinds.any_file import Kind, Reading, read_file, read_forecast, read_history
+from peakstaff.reading.kinds.observed_values import read_values
+from peakstaff.reading.kinds.roster import read_roster
 from peakstaff.reading.options import Columns, Filter, Outcomes, ReadOptions
-from peakstaff.reading.rosters import read_roster
-from peakstaff.reading.values import read_values
 
 __all__ = [
     "Account",

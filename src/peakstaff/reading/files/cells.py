@@ -1,0 +1,100 @@
+"""Columns of text: tidying, testing and parsing their cells."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from peakstaff.model.arrays import Flags
+
+SAMPLE = 2000  # cells that stand for a column when its kind is judged
+_CHUNK = 1 << 18  # rows
+_NOTHING = ("nan", "NaN", "NaT", "na", "n/a", "n.a.", "null", "none", "-", "--", "–", "—")
+_SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!")
+_EMPTY = pa.array(
+    [spelling for word in (*_NOTHING, *_SPREADSHEET_ERRORS) for spelling in (word, word.upper(), word.title())]
+)
+
+
+def _tidy(cells: pa.Array) -> pa.Array:
+    """Cells without padding, in plain characters, and with every way of writing "nothing" made empty."""
+    cells = cells.fill_null("")
+    if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
+        cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
+    cells = pc.utf8_trim(cells, " \t\r\n\"'\ufeff\u200b\x1a")
+    return pc.if_else(pc.is_in(cells, _EMPTY), "", cells)
+
+
+def _tidy_or_same(cells: pa.Array) -> pa.Array:
+    """Most cells are tidy already, and a copy of a long column would double its memory."""
+    tidy = _tidy(cells)
+    return cells if tidy.equals(cells) else tidy
+
+
+def _chunks(column: pa.ChunkedArray) -> Iterator[pa.Array]:
+    """Pieces small enough that a parser's working copies take little memory."""
+    for chunk in column.chunks:
+        yield from (chunk[start : start + _CHUNK] for start in range(0, len(chunk), _CHUNK))
+
+
+def per_distinct(column: pa.ChunkedArray, parse: Callable[[pa.Array], NDArray]) -> NDArray:
+    """Apply a parser a chunk at a time, to each distinct cell once."""
+    parts = []
+    for chunk in column.chunks or [pa.array([], pa.string())]:
+        encoded = chunk.dictionary_encode()
+        parts.append(np.asarray(parse(encoded.dictionary))[encoded.indices.to_numpy()])
+    return np.concatenate(parts)
+
+
+def matches(column: pa.ChunkedArray | pa.Array, pattern: str) -> Flags:
+    return np.asarray(pc.match_substring_regex(column, pattern), dtype=bool)
+
+
+def tidied(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pa.chunked_array(map(_tidy_or_same, _chunks(column)), pa.string())
+
+
+def only_rows(column: pa.ChunkedArray, kept: Flags) -> pa.ChunkedArray:
+    """Copying only the chunks that lose a row."""
+    flags = np.split(kept, np.cumsum([len(chunk) for chunk in column.chunks])[:-1].astype(np.int64))
+    chunks = [chunk if own.all() else chunk.filter(own) for chunk, own in zip(column.chunks, flags, strict=False)]
+    return pa.chunked_array(chunks, pa.string())
+
+
+def matches_among(column: pa.ChunkedArray, pattern: str, rows: Flags) -> Flags:
+    """As `matches`, but trying only these rows."""
+    found = np.zeros(len(rows), bool)
+    found[rows] = matches(only_rows(column, rows), pattern)
+    return found
+
+
+def spread_sample(cells: pa.Array) -> pa.Array:
+    """Evenly from the first cell to the last."""
+    return cells if len(cells) <= SAMPLE else cells.take(np.linspace(0, len(cells) - 1, SAMPLE).astype(np.int64))
+
+
+def filled_sample(cells: pa.Array) -> list[str]:
+    """Of the cells that hold something, however few those are."""
+    filled = cells.filter(pc.and_(pc.not_equal(cells, ""), pc.invert(pc.is_in(cells, _EMPTY))))
+    return [cell for cell in _tidy(spread_sample(filled)).to_pylist() if cell]
+
+
+def rewritten(column: pa.ChunkedArray, rewrite: Callable[[str], str]) -> pa.ChunkedArray:
+    """Each distinct cell passes through `rewrite` once."""
+    encoded = [chunk.dictionary_encode() for chunk in column.chunks]
+    parts = [pa.array(map(rewrite, each.dictionary.to_pylist()), pa.string()).take(each.indices) for each in encoded]
+    return pa.chunked_array(parts, pa.string())
+
+
+def fingerprints(column: pa.ChunkedArray) -> NDArray[np.uint64]:
+    """Equal for equal cells, and in practice for no others."""
+    parts = [pd.util.hash_array(chunk.to_numpy(zero_copy_only=False), categorize=False) for chunk in _chunks(column)]
+    return np.concatenate([np.empty(0, np.uint64), *parts])
+
+
+def fill_down(values: np.ndarray, blank: Flags) -> np.ndarray:
+    """Repeat a day that is written only on its first row, as merged cells and pivot tables leave it."""
+    return values[np.maximum.accumulate(np.where(blank, 0, np.arange(len(values))))]

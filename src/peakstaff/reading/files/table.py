@@ -1,0 +1,261 @@
+"""One or more files as named columns of text, which remembers where each row came from and why any was dropped."""
+
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from peakstaff.errors import InputError, suggest
+from peakstaff.model.arrays import Flags, Ints
+from peakstaff.reading.account import Account, Dropped
+from peakstaff.reading.files.cells import SAMPLE, filled_sample, only_rows, tidied
+from peakstaff.reading.files.export import Export
+from peakstaff.reading.files.limits import check_limit
+from peakstaff.reading.files.unpacking import Unpacker
+from peakstaff.reading.options import ReadOptions
+from peakstaff.reading.questions import Answer, OpenQuestions, Question
+from peakstaff.reading.vocabulary import squash
+
+Paths = Path | str | Sequence[Path | str]
+
+
+class Table:
+    """Opening only samples the columns. `load` then fetches those that turn out to matter.
+
+    Files are joined by the names of their columns, in whatever order those stand.
+    """
+
+    def __init__(self, exports: list[Export], options: ReadOptions, questions: list[Question]) -> None:
+        self.options, self.questions = options, questions
+        self.exports = [export for export in exports if not export.is_empty]
+        if not self.exports:
+            raise InputError(f"{exports[0].name} has no rows below its header")
+        first, others = self.exports[0], len(self.exports) - 1
+        self.path = f"{first.name} and {others} more" if others else first.name
+        self.header, self.usual_decimal = first.header, first.source.usual_decimal
+        self.names: list[str] = []
+        self.units: dict[str, str | None] = {}
+        self.samples: dict[str, list[str]] = {}
+        self._places = [self._join(export) for export in self.exports]
+        self.samples = {
+            name: cells[:: len(cells) // SAMPLE + 1] if len(cells) > 2 * SAMPLE else cells
+            for name, cells in self.samples.items()
+        }
+        self.account = Account(Path(first.name).name + (f" and {others} more" if others else ""), first.source.format)
+        self.explained: set[str] = set()  # columns that are used, or known not to matter
+        self.columns: dict[str, pa.ChunkedArray] = {}
+        self._row_numbers = self._file_ends = np.zeros(0, np.int64)
+        self._kept: Ints | None = None  # the places, among all rows, of those not dropped
+
+    def _join(self, export: Export) -> dict[str, int]:
+        """Where each of the table's columns is in this file."""
+        places: dict[str, int] = {}
+        for place, own in enumerate(export.header.names):
+            alike = [name for name in self.names if squash(name) == squash(own) and name not in places]
+            name = own if own in self.names or not alike else alike[0]
+            if name not in self.names:
+                self.names.append(name)
+                self.units[name], self.samples[name] = export.header.units[own], []
+            self.samples[name] += export.samples[own]
+            places[name] = place
+        return places
+
+    def __len__(self) -> int:
+        return 0 if self._kept is None else len(self._kept)
+
+    def named(self, name: str, key: str) -> str:
+        """The file's own spelling of a column name that the user gave under `key`."""
+        found = [own for own in self.names if own == name] or [own for own in self.names if squash(own) == squash(name)]
+        if len(found) != 1:
+            garbled = "; if names look garbled, set `encoding`" if not "".join(self.names).isascii() else ""
+            raise InputError(f"{self.path} has no column '{name}' (`{key}`): {suggest(name, self.names)}{garbled}")
+        return found[0]
+
+    def holds(self, name: str, pattern: str) -> bool:
+        """Whether most of a column's cells fit a pattern, leaving out the empty ones."""
+        cells = self.samples[name]
+        return 2 * sum(map(bool, map(re.compile(pattern).search, cells))) > len(cells)
+
+    def use(self, role: str, *names: str) -> None:
+        """Give a role to a column, or to the sum of several."""
+        self.account.columns[role] = " + ".join(names)
+        self.explained.update(names)
+
+    def spare(self, pattern: str = ".") -> list[str]:
+        """The columns without a role that hold values of some kind."""
+        return [name for name in self.names if name not in self.explained and self.holds(name, pattern)]
+
+    def filtered_columns(self) -> list[str]:
+        rules = (self.options.filter.keep, *self.options.filter.drop)
+        return [self.named(name, "filter") for rule in rules for name in rule]
+
+    def require_in_every_file(self, *names: str) -> None:
+        """Each file must have at least one of these columns."""
+        for export, places in zip(self.exports, self._places, strict=True):
+            if not any(name in places for name in names):
+                raise InputError(
+                    f"{export.name} has no column '{names[0]}', which the other files have: give it the same heading"
+                )
+
+    def load(self, names: Iterable[str]) -> None:
+        """Fetch those of these columns that are not here yet, less the rows already dropped."""
+        wanted = [name for name in dict.fromkeys(names) if name not in self.columns]
+        if not wanted:
+            return
+        chunks: dict[str, list[pa.Array]] = {name: [] for name in wanted}
+        numbers = []
+        for export, places in zip(self.exports, self._places, strict=True):
+            present = [name for name in wanted if name in places]
+            columns, rows = export.source.load(export.header.rows, [places[name] for name in present] or [0])
+            numbers.append(rows.astype(np.int32))
+            check_limit(self.path, "rows", sum(map(len, numbers)))
+            for name in wanted:
+                chunks[name] += tidied(columns.pop(0)).chunks if name in present else [pa.repeat("", len(rows))]
+                pa.default_memory_pool().release_unused()
+        if self._kept is None:
+            self._row_numbers, self._file_ends = np.concatenate(numbers), np.cumsum(list(map(len, numbers)))
+            self._kept = np.arange(len(self._row_numbers), dtype=np.int32)
+            self.account.rows = len(self)
+        kept = np.zeros(len(self._row_numbers), bool)
+        kept[self._kept] = True
+        for name in wanted:
+            column = pa.chunked_array(chunks.pop(name), pa.string())
+            self.columns[name] = only_rows(column, kept)
+
+    def column(self, name: str) -> pa.ChunkedArray:
+        self.load([name])
+        return self.columns[name]
+
+    def add_column(self, name: str, cells: pa.ChunkedArray) -> str:
+        """One that is worked out from others."""
+        self.columns[name], self.units[name] = cells, None
+        self.samples[name] = [cell for chunk in cells.chunks for cell in filled_sample(chunk)]
+        return name
+
+    def release(self, *names: str) -> None:
+        """Free the memory of columns that have been parsed. They would be fetched again if needed."""
+        for name in names:
+            self.columns.pop(name, None)
+        pa.default_memory_pool().release_unused()
+
+    def blank(self, name: str) -> Flags:
+        return np.asarray(pc.equal(self.column(name), ""), dtype=bool)
+
+    @property
+    def files(self) -> Ints:
+        """For each row, the place of its file in `exports`."""
+        assert self._kept is not None
+        return np.searchsorted(self._file_ends, self._kept, side="right")
+
+    def _origin(self, index: int) -> tuple[str, int]:
+        assert self._kept is not None
+        place = self._kept[index]
+        return self.exports[int(np.searchsorted(self._file_ends, place, side="right"))].name, int(
+            self._row_numbers[place]
+        )
+
+    def drop(self, unwanted: Flags, reason: str) -> Flags:
+        """Drop rows for a reason. Returns which were kept, for arrays already parsed."""
+        assert self._kept is not None
+        if unwanted.all():
+            raise InputError(f"{self.path} has no rows left after dropping: {reason}")
+        if unwanted.any():
+            file, row = self._origin(int(unwanted.argmax()))
+            shown = Path(file).name if len(self.exports) > 1 else ""
+            self.account.dropped.append(Dropped(reason, int(unwanted.sum()), row, shown))
+            self._kept = self._kept[~unwanted]
+            for name, column in self.columns.items():
+                self.columns[name] = only_rows(column, ~unwanted)
+            pa.default_memory_pool().release_unused()
+        return ~unwanted
+
+    def _about_cell(self, wrong: Flags, name: str, problem: str) -> str:
+        index = int(wrong.argmax())
+        file, row = self._origin(index)
+        cell = self.column(name)[index].as_py()[:60]
+        return f"{file}, row {row}, column '{name}': {repr(cell) if cell else 'the cell'} {problem}"
+
+    def refuse(self, wrong: Flags, name: str, problem: str) -> None:
+        """Stop at the first wrong cell of a column, if there is one."""
+        if wrong.any():
+            raise InputError(self._about_cell(wrong, name, problem))
+
+    def ask(self, text: str, answers: Sequence[Answer]) -> None:
+        """Reading goes on as if the first answer had been given, so that all the questions come at once."""
+        self._add_question(Question(f"{self.path}: {text}", answers))
+
+    def ask_about(self, doubtful: Flags, name: str, problem: str, answers: Sequence[Answer]) -> None:
+        """The same, pointing at the first doubtful cell of a column, if there is one."""
+        if doubtful.any():
+            self._add_question(Question(self._about_cell(doubtful, name, problem), answers))
+
+    def _add_question(self, question: Question) -> None:
+        if not any(set(map(str, other.answers)) == set(map(str, question.answers)) for other in self.questions):
+            self.questions.append(question)
+
+    @contextmanager
+    def dispensable(self, what: str, applies: bool = True) -> Iterator[list[str]]:
+        """Trouble in this block costs only `what`, with a warning. The list that it gives then holds the reason."""
+        asked, roles = len(self.questions), dict(self.account.columns)
+        trouble: list[str] = []
+        try:
+            yield trouble
+        except InputError as error:
+            if not applies:
+                raise
+            trouble.append(str(error))
+        if applies and (trouble or self.questions[asked:]):
+            trouble += [question.text for question in self.questions[asked:]]
+            del self.questions[asked:]
+            self.account.columns = roles
+            self.warn(
+                f"{what} are left out: {trouble[0].replace(self.exports[0].name, Path(self.exports[0].name).name)}."
+            )
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.account.notes:
+            self.account.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        self.account.warnings.append(sentence)
+
+
+@contextmanager
+def opened(paths: Paths, options: ReadOptions | None, *, is_roster: bool = False, under: str = "") -> Iterator[Table]:
+    """The table, for as long as its unpacked files exist. Its questions are raised together at the end.
+
+    `under` leads the keys that answer them.
+    """
+    options = options or ReadOptions()
+    listed = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
+    check_limit(listed[0], "files", len(listed), "join some of them")
+    questions: list[Question] = []
+    with tempfile.TemporaryDirectory(prefix="peakstaff-") as scratch:
+        unpacker = Unpacker(Path(scratch))
+
+        def by_own_names(text: str) -> str:
+            for path, name in unpacker.names.items():
+                text = text.replace(str(path), name)
+            return text
+
+        mistake = ""
+        try:
+            files = [file for path in listed for file in unpacker.plain_files(path)]
+            exports = [
+                Export(
+                    file, by_own_names(str(file)), options, questions, is_roster=is_roster, among_others=len(files) > 1
+                )
+                for file in files
+            ]
+            yield Table(exports, options, questions)
+        except InputError as error:
+            mistake = by_own_names(str(error))
+        if questions:
+            raise OpenQuestions([Question(by_own_names(each.text), each.answers) for each in questions], under, mistake)
+        if mistake:
+            raise InputError(mistake)

@@ -1,0 +1,47 @@
+"""Reading a plan's file as whichever kind it is."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from peakstaff.model.forecast import Forecast
+from peakstaff.model.history import History
+from peakstaff.model.roster import Roster
+from peakstaff.reading.account import Account
+from peakstaff.reading.columns.time_columns import find_time_columns
+from peakstaff.reading.files.table import Paths, opened
+from peakstaff.reading.kinds.forecast import forecast_of, is_forecast
+from peakstaff.reading.kinds.history import history_of
+from peakstaff.reading.kinds.roster import read_roster
+from peakstaff.reading.options import ReadOptions
+
+Kind = Literal["demand", "history", "forecast", "roster"]  # `demand` is a history or a forecast, as the file shows
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    content: History | Forecast | Roster
+    account: Account
+
+
+def read_file(paths: Paths, kind: Kind, options: ReadOptions) -> Reading:
+    if kind == "roster":
+        return Reading(*read_roster(paths, options))
+    with opened(paths, options) as table:
+        find_time_columns(table)
+        expected = kind == "forecast" or (kind == "demand" and is_forecast(table))
+        content = forecast_of(table) if expected else history_of(table)
+    return Reading(content, table.account)
+
+
+def read_history(paths: Paths, options: ReadOptions | None = None) -> tuple[History, Account]:
+    with opened(paths, options) as table:
+        find_time_columns(table)
+        history = history_of(table)
+    return history, table.account
+
+
+def read_forecast(paths: Paths, options: ReadOptions | None = None) -> tuple[Forecast, Account]:
+    with opened(paths, options) as table:
+        find_time_columns(table)
+        forecast = forecast_of(table)
+    return forecast, table.account

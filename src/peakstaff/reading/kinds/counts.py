@@ -1,0 +1,124 @@
+"""Counts per interval, laid out on a grid of days and slots."""
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.errors import InputError
+from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.history import History
+from peakstaff.model.week import DAY, MINUTE, span, weekdays_of
+from peakstaff.reading.columns.handle_times import read_handle_times
+from peakstaff.reading.columns.volumes import read_volumes, served_counts
+from peakstaff.reading.files.limits import LIMITS
+from peakstaff.reading.files.table import Table
+from peakstaff.reading.rows.midnight import midnight_pile
+from peakstaff.reading.rows.repeats import drop_overlaps, drop_repeats, drop_totals, with_labels
+
+_NEVER_ZERO = 10  # a slot that usually has this many arrivals does not have none by chance
+
+
+def _slot(table: Table, starts: Ints, time: str) -> int:
+    """The usual step between intervals. Every start must lie on that grid."""
+    steps, often = np.unique(np.diff(np.unique(starts)), return_counts=True)
+    slot = int(steps[often.argmax()]) if len(steps) else DAY
+    if slot >= DAY:
+        raise InputError(f"{table.path} has one count a day: staffing by time of day needs shorter intervals")
+    problem = f"is off the file's grid of {span(slot)} intervals from midnight"
+    off_grid = starts % slot != 0 if slot >= MINUTE and DAY % slot == 0 else np.ones(len(starts), bool)
+    if off_grid.mean() > 0.5:
+        problem += ". If each row is one arrival, add the line\n    columns.count: none"
+    table.refuse(off_grid, time, problem)
+    _check_one_length(table, starts, slot)
+    return slot
+
+
+def _check_one_length(table: Table, starts: Ints, slot: int) -> None:
+    """Hourly counts among half-hourly ones would pass for half hours, with twice the rate."""
+    distinct = np.unique(starts)
+    same_day = np.diff(distinct // DAY) == 0
+    steps = pd.Series(np.diff(distinct)[same_day]).groupby(distinct[1:][same_day] // DAY).agg(["min", "max", "size"])
+    longer = steps[(steps["min"] == steps["max"]) & (steps["min"] > slot) & (steps["size"] >= 6)]
+    if len(longer):
+        day = np.datetime64(int(longer.index[0]), "D")
+        raise InputError(
+            f"{table.path}: the intervals last {span(longer['min'].iloc[0])} on {day}, but {span(slot)} on most days: "
+            "export them all at one length, or set `filter.since` or `filter.until`"
+        )
+
+
+def _fill_blank_queues(table: Table, rows: pd.DataFrame, name: str) -> pd.Series:
+    """The counts, with 0 for a queue's empty cell beside others that are filled, if that is what it means."""
+    counts = rows["count"]
+    partial = counts.isna() & (counts.groupby(rows["start"]).transform("count") > 0)
+    if table.options.gaps is None:
+        by_queue = counts.groupby(rows["label"])
+        omits_zeros = by_queue.transform("min").fillna(1) > 0
+        quiet = by_queue.transform("median").fillna(0) < _NEVER_ZERO
+        problem = "is empty, though the interval's other rows are not. Did nobody come, or is it unknown? Set `gaps`"
+        doubtful = (partial & ~(omits_zeros & quiet)).to_numpy()
+        table.ask_about(doubtful, name, problem, [{"gaps": "missing"}, {"gaps": "zero"}])
+    if table.options.gaps == "missing" or not partial.any():
+        return counts
+    table.note(f"{partial.sum():,} empty count(s) of one queue are taken as 0 (see `gaps`).")
+    return counts.mask(partial, 0)
+
+
+def _zero_gaps(table: Table, grid: Floats, absent: Flags, weekdays: Ints) -> Flags:
+    """Which intervals without a row had no arrivals. The others are missing."""
+    closed, quiet = np.zeros_like(absent), np.zeros_like(absent)
+    for weekday in np.unique(weekdays):
+        days = weekdays == weekday
+        closed[days] = absent[days].all(axis=0)
+        quiet[days] = np.median(np.nan_to_num(grid[days]), axis=0) < _NEVER_ZERO
+    omits_zeros = not (grid == 0).any()
+    rule = quiet & omits_zeros if table.options.gaps is None else table.options.gaps == "zero"
+    zero = absent & ~closed & rule
+    for cells, taken in ((zero, "having no arrivals"), (absent & ~closed & ~zero, "missing")):
+        if cells.any():
+            table.note(f"{cells.sum():,} interval(s) without a row are taken as {taken} (see `gaps`).")
+    return closed | zero
+
+
+def read_counts(table: Table, names: list[str], times: Floats, time: str) -> History:
+    """`names` are the columns of counts, and `time` that of the times, which are the intervals' starts."""
+    counts = read_volumes(table, names, whole=True)
+    most = LIMITS["arrivals in one interval"]
+    table.refuse(counts > most, names[0], f"is over the limit of {most:,} arrivals in one interval")
+    if not (counts > 0).any():
+        raise InputError(f"{table.path}: column '{names[0]}' has no arrivals: check `columns.count`")
+    rows = with_labels(table, pd.DataFrame({"start": np.round(times).astype(np.int64), "count": counts}))
+    rows = drop_repeats(table, drop_overlaps(table, drop_totals(table, rows)), time)
+    rows = rows[
+        table.drop(
+            midnight_pile(table, rows["start"].to_numpy(), time, rows["count"].to_numpy()), "at exactly midnight"
+        )
+    ]
+    starts, counts = rows["start"].to_numpy(), _fill_blank_queues(table, rows, names[0]).to_numpy()
+    slot = _slot(table, starts, time)
+    served = served_counts(table, names, counts)
+    means = read_handle_times(table, served)
+
+    days, day = np.unique(starts // DAY, return_inverse=True)
+    dates, shape = days.astype("datetime64[D]"), (len(days), DAY // slot)
+    cell = day * shape[1] + starts % DAY // slot
+
+    def totals(values: Floats) -> Floats:
+        return np.bincount(cell, values, shape[0] * shape[1]).reshape(shape).astype(float)
+
+    absent = totals(np.ones(len(cell))) == 0
+    grid = np.where(absent, np.nan, totals(counts))
+    handle_times = None
+    if means is not None:
+        means = np.nan_to_num(means)
+        if lacking := np.sum((counts > 0) & (means == 0)):
+            table.note(f"{lacking:,} interval(s) with arrivals have no handle time.")
+        weights = np.where(means > 0, np.nan_to_num(served), 0.0)
+        with np.errstate(invalid="ignore"):
+            handle_times = totals(weights * means) / totals(weights)
+    grid[_zero_gaps(table, grid, absent, weekdays_of(dates))] = 0
+    table.drop(np.isnan(counts), "no count, so the interval is missing")
+    table.note(f"Each row counts the arrivals in {span(slot)}.")
+    active = np.nansum(grid, axis=1) > 0
+    if not active.all():
+        table.note(f"{(~active).sum():,} day(s) without any arrival are taken as closed or missing.")
+    return History(dates, grid, handle_times).select(active)

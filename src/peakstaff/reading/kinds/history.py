@@ -1,0 +1,52 @@
+"""A history of demand, from a file with one row per arrival or with counts per interval."""
+
+import numpy as np
+
+from peakstaff.model.history import History
+from peakstaff.model.week import DAY, weekdays_of
+from peakstaff.reading.columns.times import exclusive_ends, read_times, starts_from_ends
+from peakstaff.reading.columns.unused import account_for_columns
+from peakstaff.reading.columns.volumes import find_counts
+from peakstaff.reading.files.limits import check_limit
+from peakstaff.reading.files.table import Table
+from peakstaff.reading.kinds.counts import read_counts
+from peakstaff.reading.kinds.demand import load_demand
+from peakstaff.reading.kinds.log import read_log
+from peakstaff.reading.kinds.plausibility import check_history
+from peakstaff.reading.rows.filters import within_dates
+from peakstaff.reading.rows.non_arrivals import ask_about_measures
+
+
+def _describe(history: History) -> str:
+    first, last = history.dates[[0, -1]]
+    calendar = np.setdiff1d(np.arange(first, last), history.dates)
+    missing = calendar[np.isin(weekdays_of(calendar), history.weekdays)]
+    text = f"{np.nansum(history.counts):,.0f} arrivals on {len(history.dates):,} day(s), {first} to {last}."
+    if len(missing):
+        listed = ", ".join(map(str, missing[:8])) + (", ..." if len(missing) > 8 else "")
+        text += f" {len(missing):,} day(s) are absent, and count as missing rather than as zero: {listed}."
+    return text
+
+
+def history_of(table: Table) -> History:
+    """The table must have its time columns."""
+    columns = load_demand(table)
+    read = read_times(table, columns)
+    kept = within_dates(table, read.local - read.are_ends)  # an interval that ends at midnight is of the day before
+    times, offsets = read.local[kept], None if read.offsets is None else read.offsets[kept]
+    are_ends = read.are_ends
+    del read
+    first, last = (np.datetime64(int(time // DAY), "D") for time in (times.min(), times.max()))
+    fix = f"it runs from {first} to {last}, so correct a stray date or set `filter.since` and `filter.until`"
+    check_limit(table.path, "days from first to last", float(np.ptp(times) // DAY), fix)
+    if counts := find_counts(table, exclusive_ends(times) if are_ends else times):
+        ask_about_measures(table)
+        history = read_counts(table, counts, starts_from_ends(table, times) if are_ends else times, columns.time)
+    else:
+        if are_ends and table.options.columns.time is None:
+            table.warn(f"The only time is '{columns.time}', which may be when each customer left, not when they came.")
+        history = read_log(table, times, offsets, columns.time)
+    account_for_columns(table, has_counts=bool(counts))
+    check_history(table, history)
+    table.note(_describe(history))
+    return history

@@ -1,0 +1,88 @@
+"""A table of the people needed in each interval, such as a plan's own."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.errors import InputError
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, span
+from peakstaff.reading.account import Account
+from peakstaff.reading.columns.roles import by_name, choose, given_columns, numeric_columns
+from peakstaff.reading.columns.time_columns import find_end, find_time_columns, time_columns
+from peakstaff.reading.files.table import Paths, Table, opened
+from peakstaff.reading.kinds.timetable import ask_about_targets, read_timetable, settle_repeats, until_next
+from peakstaff.reading.options import ReadOptions
+from peakstaff.reading.rows.filters import load_filtered
+from peakstaff.reading.values.numbers import read_numbers
+from peakstaff.reading.vocabulary import says_people, squash, weekdays_in
+
+EVEN_SHARE = 0.75  # of the steps between rows, for the others to be gaps in a grid
+_DEMAND = "calls|arrivals|volume|offered|contacts|visits"
+
+
+@dataclass(frozen=True, eq=False)
+class NeedTable:
+    rows: pd.DataFrame  # day, start and end, as in a forecast, and people
+    spellings: dict[str, str]  # the file's own words for the weekdays
+    account: Account
+
+
+def _find_people(table: Table) -> str:
+    numeric = numeric_columns(table)
+    given = given_columns(table, "people") or given_columns(table, "servers")
+    candidates = (
+        given
+        or [name for name in numeric if squash(name) == "people"]
+        or [name for name in numeric if re.search("need|requir", squash(name))]
+        or [name for name in numeric if says_people(name)]
+        or by_name(table, "servers", numeric)
+        or [name for name in numeric if not re.search(_DEMAND, squash(name))]
+    )
+    if not (name := choose(table, "people", candidates)):
+        raise InputError(f"{table.path} has no column of people needed: name it `people`, or set `columns.people`")
+    return name
+
+
+def _with_ends(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """On an even grid, a row lasts one step and a gap is closed. Otherwise it lasts until the next, or midnight."""
+    if rows["end"].notna().all():
+        return rows
+    following, steps = until_next(rows)
+    if len(steps) and (following.dropna() == steps.min()).mean() >= EVEN_SHARE:
+        lengths = np.full(len(rows), steps.min())
+        table.note(f"Each row lasts {span(steps.min())}.")
+        if len(steps) > 1:
+            table.warn("Some intervals between a day's rows have no row, and are taken as closed.")
+    else:
+        lengths = following.fillna(DAY).to_numpy()
+        table.warn(
+            "The rows are uneven and have no end, so each lasts until the next, and a day's last until midnight."
+        )
+    return rows.assign(end=np.where(rows["end"].isna(), np.minimum(rows["start"] + lengths, DAY), rows["end"]))
+
+
+def _spellings(table: Table, date: str | None) -> dict[str, str]:
+    cells = [] if date is None else [cell for cell in table.samples[date] if cell.isalpha()]
+    return {WEEKDAYS[days[0]]: cell for cell in cells if len(days := weekdays_in(cell) or []) == 1}
+
+
+def read_need(paths: Paths, options: ReadOptions | None = None) -> NeedTable:
+    with opened(paths, options, is_roster=True) as table:
+        find_time_columns(table)
+        find_end(table)
+        load_filtered(table, table.account.columns["time"], numeric_columns(table))
+        ask_about_targets(table)
+        columns = time_columns(table)
+        name = _find_people(table)
+        rows = read_timetable(table, columns)
+        table.refuse(table.blank(name), name, "holds no number: give one, or remove the row if you are closed then")
+        people = read_numbers(table, name, required=True)
+        table.refuse(~((people >= 0) & (people < 1e9)), name, "is not a number of people")
+        if (people % 1).any():
+            table.note("Parts of a person are rounded up.")
+        rows = rows.assign(people=np.ceil(people - 1e-9).astype(np.int64)[rows.index.to_numpy()])
+        rows = _with_ends(table, settle_repeats(table, rows, columns.time, "people"))
+        rows[["start", "end"]] = (rows[["start", "end"]] / MINUTE).round() * MINUTE
+    return NeedTable(rows.reset_index(drop=True), _spellings(table, columns.date), table.account)
