@@ -8,7 +8,8 @@ from scipy.special import log_ndtr
 
 from peakstaff.errors import InputError
 from peakstaff.model.system import Target
-from peakstaff.staffing.erlang import erlang, fewest_servers
+from peakstaff.staffing.erlang import erlang, shortfall
+from peakstaff.staffing.erlang_table import checked_servers
 from peakstaff.staffing.quality import delay_probability, log_normal_hazard, quality_of_service
 
 
@@ -34,7 +35,7 @@ def test_published_erlang_values():
     assert (c.pod, c.service_level) == pytest.approx((0.17413193, 0.88835002), abs=1e-8)
     assert (a.pod, a.abandon) == pytest.approx((0.14526011, 0.01398374), abs=1e-8)
     assert erlang(10_000, 10_100).pod == pytest.approx(0.22476291, abs=1e-8)
-    assert fewest_servers(np.array([0.6]), 0, Target("service_level", 0.4, 20), 180).tolist() == [1]
+    assert np.ceil(checked_servers(np.array([0.6]), 180, math.inf, Target("service_level", 0.4, 20))).tolist() == [1]
 
 
 @pytest.mark.parametrize(
@@ -68,9 +69,20 @@ def test_an_overloaded_queue_has_no_steady_state():
 @pytest.mark.parametrize("impatience", [0, 0.5])
 def test_fewest_servers_is_the_first_that_suffices(impatience):
     loads = np.array([12.3, 0, 0.2, 12.3, 700, 13, 99_000])
-    for load, servers in zip(loads, fewest_servers(loads, impatience, Target("pod", 0.2), 1), strict=True):
+    found = checked_servers(loads, 1, 1 / impatience if impatience else math.inf, Target("pod", 0.2))
+    for load, servers in zip(loads, np.ceil(found), strict=True):
         if load == 0:
             assert servers == 0
             continue
         assert erlang(load, servers, impatience).pod <= 0.2
         assert servers == 1 or servers == math.floor(load) + 1 or erlang(load, servers - 1, impatience).pod > 0.2
+
+
+@pytest.mark.parametrize(
+    "target", [Target("abandon", 0.1), Target("pod", 1e-5), Target("service_level", 0.5, 0.3, "exclude")]
+)
+@pytest.mark.parametrize("service", [1.0, np.ones(40)], ids=["one service time", "one for each load"])
+def test_rounding_up_is_exact_from_the_smallest_loads_to_the_largest(target, service):
+    loads = np.geomspace(1e-6, 1e5, 40)
+    for load, servers in zip(loads, np.ceil(checked_servers(loads, service, 0.25, target)), strict=True):
+        assert shortfall(load, servers, 4, target, 1) <= 0 < shortfall(load, servers - 1, 4, target, 1)

@@ -15,7 +15,6 @@ from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
 from peakstaff.model.measure import WAITS
 from peakstaff.model.system import Abandoners, Target
-from peakstaff.staffing.quality import solve_decreasing
 
 _PANELS = np.linspace(0, 1, 13)
 _NEGLIGIBLE = 45.0  # in logarithms
@@ -112,42 +111,3 @@ def shortfall(load: float, servers: float, impatience: float, target: Target, me
     performance = erlang(load, servers, impatience, target.answer_within / mean_service, target.abandoners)
     unit = mean_service if target.measure in WAITS else 1.0
     return target.shortfall(getattr(performance, target.measure) * unit)
-
-
-def real_servers(load: float, impatience: float, target: Target, mean_service: float) -> float:
-    """The real number of servers that meets the target exactly."""
-    if load == 0:
-        return 0.0
-    return solve_decreasing(
-        lambda servers: shortfall(load, servers, impatience, target, mean_service),
-        load,
-        load + 2 * math.sqrt(load) + 1,
-        halvings=20,
-    )
-
-
-def fewest_servers(loads: Floats, impatience: float, target: Target, mean_service: float) -> Floats:
-    """For each load, the fewest whole servers that meet the target."""
-    distinct, index = np.unique(loads, return_inverse=True)
-    needed = np.zeros(len(distinct))
-
-    def search(first: int, stop: int, low: int, high: float) -> None:
-        """The answers for distinct[first:stop] lie in [low, high], as they grow with the load."""
-        if first >= stop or low == high:
-            needed[first:stop] = low
-            return
-        middle = (first + stop) // 2
-        too_few, enough, stride = low - 1, high, 1
-        while enough - too_few > 1:
-            servers = too_few + stride if math.isinf(enough) else int(too_few + enough) // 2
-            if shortfall(distinct[middle], servers, impatience, target, mean_service) > 0:
-                too_few, stride = servers, 2 * stride
-            else:
-                enough = servers
-        needed[middle] = enough
-        search(first, middle, low, enough)
-        search(middle + 1, stop, int(enough), high)
-
-    first_with_load = 1 if distinct[0] == 0 else 0
-    search(first_with_load, len(distinct), 1, math.inf)
-    return needed[index]

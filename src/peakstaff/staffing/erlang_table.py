@@ -1,8 +1,12 @@
-"""The servers that the Erlang model needs, for thousands of intervals at once.
+"""The servers that the Erlang model needs: the one place where it is inverted.
 
-Solving it takes milliseconds, so it is solved on a fixed lattice of loads and service times and interpolated.
+A solution takes milliseconds, and a plan has thousands of intervals. So the model is solved on a fixed lattice, and
+interpolated. `mean_services` is one time for all loads, or one for each; only then do times use the lattice too.
+`mean_patience` is infinite if nobody abandons.
 """
 
+import bisect
+import itertools
 import math
 from functools import cache
 
@@ -10,47 +14,73 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Target
-from peakstaff.staffing.erlang import real_servers, shortfall
+from peakstaff.staffing.erlang import shortfall
+from peakstaff.staffing.quality import solve_decreasing
 
 LOAD_RATIO, TIME_RATIO = 1.3, 1.15  # between neighbouring points of the lattice
 SMALLEST_LOAD = 1e-3
+Neighbours = list[tuple[Floats, Floats | float]]  # points of the lattice, with their weights
 
 
 @cache
 def _spare(load: float, mean_service: float, mean_patience: float, target: Target) -> float:
     """Servers beyond the load, in units of its square root, which varies slowly."""
-    return (real_servers(load, mean_service / mean_patience, target, mean_service) - load) / math.sqrt(load + 1)
+
+    def missed(servers: float) -> float:
+        return shortfall(load, servers, mean_service / mean_patience, target, mean_service)
+
+    return (solve_decreasing(missed, load, load + 2 * math.sqrt(load) + 1, halvings=20) - load) / math.sqrt(load + 1)
 
 
-def _neighbours(values: Floats, ratio: float) -> list[tuple[Floats, Floats]]:
-    """The lattice points below and above each value, each with its weight."""
-    place = np.log(values) / math.log(ratio)
-    below = np.floor(place)
-    return [(ratio**below, 1 - (place - below)), (ratio ** (below + 1), place - below)]
+def _neighbours(values: Floats, ratio: float) -> Neighbours:
+    """Below and above each value. Weights go by the square root, in which `_spare` is straight at large loads."""
+    place = np.floor(np.log(values) / math.log(ratio))
+    below, above = ratio**place, ratio ** (place + 1)
+    weight = (np.sqrt(values / below) - 1) / (math.sqrt(ratio) - 1)
+    return [(below, 1 - weight), (above, weight)]
 
 
-def interpolated_servers(loads: Floats, mean_services: Floats, mean_patience: float, target: Target) -> Floats:
-    """Real numbers of servers that meet the target. `mean_patience` is infinite if nobody abandons."""
-    patiences: list[tuple[float, float]] = [(math.inf, 1.0)]
-    if math.isfinite(mean_patience):
-        patiences = [
-            (float(point[0]), float(weight[0])) for point, weight in _neighbours(np.array([mean_patience]), TIME_RATIO)
-        ]
+def interpolated_servers(loads: Floats, mean_services: Floats | float, mean_patience: float, target: Target) -> Floats:
+    """Real numbers of servers that meet the target."""
+    has_one_time, solvable = np.ndim(mean_services) == 0, np.maximum(loads, SMALLEST_LOAD)
+    services, patience = np.asarray(mean_services), np.asarray(mean_patience)
+    axes: list[Neighbours] = [
+        [(solvable, 1.0)] if has_one_time and np.ptp(loads) == 0 else _neighbours(solvable, LOAD_RATIO),
+        [(services, 1.0)] if has_one_time else _neighbours(services, TIME_RATIO),
+        [(patience, 1.0)] if has_one_time or math.isinf(mean_patience) else _neighbours(patience, TIME_RATIO),
+    ]
     spare = np.zeros(len(loads))
-    for load, load_weight in _neighbours(np.maximum(loads, SMALLEST_LOAD), LOAD_RATIO):
-        for service, service_weight in _neighbours(mean_services, TIME_RATIO):
-            points, index = np.unique(load + 1j * service, return_inverse=True)
-            for patience, weight in patiences:
-                solved = np.array([_spare(point.real, point.imag, patience, target) for point in points.tolist()])
-                spare += weight * load_weight * service_weight * solved[index]
+    for (load, load_weight), (service, service_weight) in itertools.product(*axes[:2]):
+        points, index = np.unique(load + 1j * service, return_inverse=True)
+        for patience, weight in axes[2]:
+            solved = np.array([_spare(point.real, point.imag, float(patience), target) for point in points.tolist()])
+            spare += weight * load_weight * service_weight * solved[index]
     return np.where(loads > 0, np.maximum(loads + spare * np.sqrt(loads + 1), 1e-3), 0.0)
 
 
-def checked_servers(loads: Floats, mean_services: Floats, mean_patience: float, target: Target) -> Floats:
+def checked_servers(loads: Floats, mean_services: Floats | float, mean_patience: float, target: Target) -> Floats:
     """The same, but rounding these up gives the exact answer: close calls are put to the model itself."""
     servers = interpolated_servers(loads, mean_services, mean_patience, target)
-    whole = np.rint(servers)
-    for row in np.flatnonzero((np.abs(servers - whole) < 0.02 + 0.002 * np.sqrt(loads)) & (whole > 0)):
-        enough = shortfall(loads[row], whole[row], mean_services[row] / mean_patience, target, mean_services[row]) <= 0
-        servers[row] = min(servers[row], whole[row]) if enough else max(servers[row], whole[row] + 1e-3)
+    least_doubt = 0.02 if np.ndim(mean_services) else 0.25  # loads with one service time share their checks
+    doubt = np.where(loads < SMALLEST_LOAD, servers, least_doubt + 0.002 * np.sqrt(loads))
+    doubt = np.maximum(doubt, 0.003 * np.abs(servers - loads))  # from the lattice of times
+    fewest, most = np.maximum(np.ceil(servers - doubt), 1), np.floor(servers + doubt)
+    services = np.broadcast_to(mean_services, loads.shape)
+    close_calls: dict[tuple[int, float], list[int]] = {}  # by servers and service time: rows, in order of load
+    for row in sorted(np.flatnonzero(fewest <= most), key=lambda row: loads[row]):
+        for whole in range(int(fewest[row]), int(most[row]) + 1):
+            close_calls.setdefault((whole, services[row]), []).append(row)
+    for (whole, service), rows in close_calls.items():
+        carried = _count_carried(loads[rows], whole, service, mean_patience, target)
+        servers[rows[:carried]] = np.minimum(servers[rows[:carried]], whole)
+        servers[rows[carried:]] = np.maximum(servers[rows[carried:]], whole + 1e-3)
     return servers
+
+
+def _count_carried(loads: Floats, servers: int, mean_service: float, mean_patience: float, target: Target) -> int:
+    """At how many of these rising loads the servers meet the target."""
+
+    def falls_short(load: float) -> bool:
+        return shortfall(load, servers, mean_service / mean_patience, target, mean_service) > 0
+
+    return bisect.bisect_left(loads.tolist(), True, key=falls_short)

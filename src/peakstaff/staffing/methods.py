@@ -8,14 +8,13 @@ import numpy as np
 from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule, rounded_times, time_grid
 from peakstaff.model.system import System, Target
-from peakstaff.staffing.erlang import fewest_servers, real_servers
+from peakstaff.staffing.erlang_table import checked_servers, interpolated_servers
 from peakstaff.staffing.load_profile import LoadProfile, staffed_until
 from peakstaff.staffing.policy import SQUARE_ROOT, Policy, Requirement, Staffing
 from peakstaff.staffing.quality import quality_of_service
 
 DELAY_MEASURES = ("pod", "customer_pod")
 ADVICE = "expect it to miss the target, and prefer method: calibrated"
-LOAD_LEVELS = 24  # at which the Erlang model is solved for targets other than delay
 NO_PATIENCE = 1e8  # an impatience at which Erlang A is Erlang B
 
 
@@ -50,6 +49,10 @@ def usable_impatience(system: System) -> float:
     return mean_impatience(system)
 
 
+def _patience_at(impatience: float, system: System) -> float:
+    return system.service.mean / impatience if impatience else math.inf
+
+
 def square_root(system: System, target: Target, load: Floats, z: float, impatience: float | None = None) -> Requirement:
     """s = m + β √(z m), (3.1).
 
@@ -63,9 +66,8 @@ def square_root(system: System, target: Target, load: Floats, z: float, impatien
         beta = quality_of_service(target.value, impatience)
         return Requirement(load + beta * np.sqrt(z * load), z, beta, warnings)
     scale = max(z, 1e-3)  # D/D has no variability at all
-    roots = np.unique(np.linspace(math.sqrt(load.min()), math.sqrt(load.max()), LOAD_LEVELS))
-    spare = [scale * real_servers(root**2 / scale, impatience, target, system.service.mean) - root**2 for root in roots]
-    return Requirement(load + np.interp(np.sqrt(load), roots, spare), z, warnings=warnings)
+    servers = interpolated_servers(load / scale, system.service.mean, _patience_at(impatience, system), target)
+    return Requirement(scale * servers, z, warnings=warnings)
 
 
 def srs(profile: LoadProfile, target: Target) -> Requirement:
@@ -133,8 +135,8 @@ def _erlang(profile: LoadProfile, target: Target) -> Schedule:
     else:
         arrivals = np.maximum(np.diff(system.rate.cumulative(profile.interval_edges)), 0)
         loads = arrivals / policy.interval * system.service.mean
-    servers = fewest_servers(loads, mean_impatience(system), target, system.service.mean)
-    return profile.round_up(servers)
+    servers = checked_servers(loads, system.service.mean, _patience_at(mean_impatience(system), system), target)
+    return profile.round_up(np.ceil(servers))
 
 
 def _given(profile: LoadProfile) -> Schedule:
