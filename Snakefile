@@ -12,6 +12,21 @@ pipeline = Pipeline(workflow, config)
 report: "workflow/report/workflow.rst"
 
 
+# The blocks that the rules share. Their paths start at workflow/rules/, where they are used.
+module stored_jobs:
+    snakefile:
+        "../shared/stored.smk"
+    config:
+        {"python": pipeline.python, "jobs": pipeline.rule()}
+
+
+module local_jobs:
+    snakefile:
+        "../shared/local.smk"
+    config:
+        {"python": pipeline.python, "jobs": pipeline.rule()}
+
+
 rule all:
     default_target: True
     input:

@@ -148,8 +148,32 @@ def test_what_counts_as_left_over(finished, tmp_path, name, is_stale):
 
 
 def test_a_copy_of_the_released_snakefile_still_runs(finished, tmp_path):
-    shutil.copytree(ROOT / "workflow", tmp_path / "workflow")
-    released = (ROOT / "Snakefile").read_text().replace("pipeline.snakemake.rules", "pipeline.rules")
-    (tmp_path / "Snakefile").write_text(released)
+    shutil.unpack_archive(ROOT / "tests/fixtures/released-workflow.zip", tmp_path)
     done = run([*SNAKEMAKE, "-n", "--configfile", finished.folder / "study.yaml"], cwd=tmp_path)
     assert done.returncode == 0 and work_in(done.stdout)["shard"] == 2, done.stdout
+
+
+CHOSEN = """
+use rule * from staffing exclude staff_cell, publish_summary as staffing_*
+
+use rule simulate_shard from staffing as staffing_simulate_shard with:
+    threads: 2
+
+for each in workflow.rules:
+    print("seen", each.name, *each.output, *each.log)
+"""
+
+
+def test_any_rule_can_be_left_out_or_changed_and_each_keeps_its_released_name_and_files(finished, tmp_path):
+    shutil.unpack_archive(ROOT / "tests/fixtures/released-workflow.zip", tmp_path / "released")
+    shutil.copy(finished.folder / "study.yaml", tmp_path / "mine.yaml")
+    seen = []
+    for folder in (tmp_path / "released", ROOT):
+        module = PARENT.partition("use rule")[0].format(snakefile=str(folder / "Snakefile"), prefix="p/")
+        (tmp_path / "Snakefile").write_text(module + CHOSEN)
+        done = run([*SNAKEMAKE, "--list-rules"], cwd=tmp_path)
+        assert done.returncode == 0, done.stdout
+        seen.append({line.split()[1]: set(line.split()) for line in done.stdout.splitlines() if line[:4] == "seen"})
+    released, current = seen
+    assert len(released) > 20 and "staffing_staff_cell" not in current
+    assert [name for name, files in released.items() if not files <= current[name]] == []

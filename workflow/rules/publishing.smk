@@ -2,18 +2,12 @@
 summary_copies = pipeline.rule("results/{name}/summary.csv")
 
 
-rule publish_summary:
+use rule local from local_jobs as publish_summary with:
     """An experiment's tables."""
     input:
         summary_copies.inputs,
     output:
-        report(
-            update("results/{name}/summary.csv"),
-            caption="../report/summary.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels=summary_copies.labels("summary"),
-        ),
+        report(update("results/{name}/summary.csv"), **summary_copies.entry("Tables", "summary")),
         update("results/{name}/summary.parquet"),
         update("results/{name}/timeseries.parquet"),
         update("results/{name}/calibration.csv"),
@@ -24,29 +18,19 @@ rule publish_summary:
     wildcard_constraints:
         name=pipeline.names("experiments"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
-    params:
-        python=pipeline.python,
-        spec=summary_copies.spec,
-    shell:
-        "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"
 
 
 figure_copies = pipeline.rule("results/{name}/figures/{figure}.png")
 
 
-rule publish_figure:
+use rule local from local_jobs as publish_figure with:
     """One figure of an experiment."""
     input:
         figure_copies.inputs,
     output:
         report(
             update("results/{name}/figures/{figure}.png"),
-            caption="../report/declared.rst",
-            category="{name}",
-            subcategory="Figures",
-            labels=figure_copies.labels("{figure}"),
+            **figure_copies.entry("Figures", "{figure}", caption="declared"),
         ),
         update("results/{name}/figures/{figure}.pdf"),
     log:
@@ -55,31 +39,21 @@ rule publish_figure:
         name=pipeline.names("experiments"),
         figure=pipeline.names("figures"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
     params:
-        python=pipeline.python,
-        spec=figure_copies.spec,
         caption=figure_copies.caption,
-    shell:
-        "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"
 
 
 table_copies = pipeline.rule("results/{name}/tables/{table}.csv")
 
 
-rule publish_table:
+use rule local from local_jobs as publish_table with:
     """One declared table."""
     input:
         table_copies.inputs,
     output:
         update("results/{name}/tables/{table}.csv"),
         report(
-            update("results/{name}/tables/{table}.html"),
-            caption="../report/declared.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels=table_copies.labels("{table}"),
+            update("results/{name}/tables/{table}.html"), **table_copies.entry("Tables", "{table}", caption="declared")
         ),
     log:
         "results/logs/publish/{name}/table-{table}.log",
@@ -87,45 +61,21 @@ rule publish_table:
         name=pipeline.names("experiments"),
         table=pipeline.names("tables"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
     params:
-        python=pipeline.python,
-        spec=table_copies.spec,
         caption=table_copies.caption,
-    shell:
-        "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"
 
 
 plan_copies = pipeline.rule("results/{name}/plan.csv")
 
 
-rule publish_plan:
+use rule local from local_jobs as publish_plan with:
     """A plan's tables."""
     input:
         plan_copies.inputs,
     output:
-        report(
-            update("results/{name}/plan.csv"),
-            caption="../report/plan.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels=plan_copies.labels("plan"),
-        ),
-        report(
-            update("results/{name}/backtest.csv"),
-            caption="../report/backtest.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels=plan_copies.labels("backtest"),
-        ),
-        report(
-            update("results/{name}/dated.csv"),
-            caption="../report/dated.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels=plan_copies.labels("dated"),
-        ),
+        report(update("results/{name}/plan.csv"), **plan_copies.entry("Tables", "plan")),
+        report(update("results/{name}/backtest.csv"), **plan_copies.entry("Tables", "backtest")),
+        report(update("results/{name}/dated.csv"), **plan_copies.entry("Tables", "dated")),
         update("results/{name}/backtest_days.csv"),
         update("results/{name}/fit.csv"),
         update("results/{name}/notes.txt"),
@@ -137,59 +87,33 @@ rule publish_plan:
     wildcard_constraints:
         name=pipeline.names("plans"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
-    params:
-        python=pipeline.python,
-        spec=plan_copies.spec,
-    shell:
-        "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"
 
 
 shift_copies = pipeline.rule("results/{name}/shifts.csv")
 
 
-rule publish_shifts:
+use rule local from local_jobs as publish_shifts with:
     """A plan's shifts."""
     input:
         shift_copies.inputs,
     output:
-        report(
-            update("results/{name}/shifts.csv"),
-            caption="../report/shifts.rst",
-            category="{name}",
-            subcategory="Tables",
-            labels=shift_copies.labels("shifts"),
-        ),
+        report(update("results/{name}/shifts.csv"), **shift_copies.entry("Tables", "shifts")),
     log:
         "results/logs/publish/{name}/shifts.log",
     wildcard_constraints:
         name=pipeline.names("plans"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
-    params:
-        python=pipeline.python,
-        spec=shift_copies.spec,
-    shell:
-        "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"
 
 
 page_copies = pipeline.rule("results/{name}/plan.html")
 
 
-rule publish_plan_page:
+use rule local from local_jobs as publish_plan_page with:
     """A plan's page and its figures."""
     input:
         page_copies.inputs,
     output:
-        report(
-            update("results/{name}/plan.html"),
-            caption="../report/page.rst",
-            category="{name}",
-            subcategory="Page",
-            labels=page_copies.labels("plan"),
-        ),
+        report(update("results/{name}/plan.html"), **page_copies.entry("Page", "plan", caption="page")),
         [
             update(f"results/{{name}}/figures/{figure}.{kind}")
             for figure in layout.PLAN_FIGURES
@@ -200,10 +124,3 @@ rule publish_plan_page:
     wildcard_constraints:
         name=pipeline.names("plans"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
-    params:
-        python=pipeline.python,
-        spec=page_copies.spec,
-    shell:
-        "{params.python:q} -P -m peakstaff.pipeline.jobs publish {params.spec:q} {log:q}"

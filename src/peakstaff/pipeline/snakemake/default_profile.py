@@ -4,6 +4,7 @@ That profile overrides all others and applies to any Snakefile run from its fold
 has chosen, and changes nothing for a Snakefile that is not peakstaff's.
 """
 
+import hashlib
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from peakstaff.pipeline.project import SNAKEFILE, SNAKEFILE_STUB
 from peakstaff.pipeline.snakemake.disk_errors import disk_errors
 from peakstaff.pipeline.snakemake.internals import command_line, wrap_config_loader
 
+_RELEASED_SNAKEFILE = "f0e5cdcbc4b5821b"  # the start of its SHA-256
 _asking = False
 
 
@@ -38,8 +40,8 @@ def _snakefile_text(arguments: Namespace) -> bytes:
 def _is_only_peakstaff(snakefile: bytes) -> bool:
     """Also as a release wrote it."""
     stub_of_0_1 = SNAKEFILE_STUB.replace(b"peakstaff.pipeline.project", b"peakstaff.project")
-    current = snakefile.replace(b"peakstaff.pipeline.rules", b"peakstaff.pipeline.snakemake.rules")
-    return current in (Path(SNAKEFILE).read_bytes(), SNAKEFILE_STUB, stub_of_0_1)
+    is_released = hashlib.sha256(snakefile).hexdigest().startswith(_RELEASED_SNAKEFILE)
+    return is_released or snakefile in (Path(SNAKEFILE).read_bytes(), SNAKEFILE_STUB, stub_of_0_1)
 
 
 def _lacks_cores(arguments: Namespace) -> bool:

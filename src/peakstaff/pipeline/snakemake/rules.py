@@ -52,13 +52,18 @@ class Job:
 
 
 class Rule:
-    """The jobs behind an output pattern, as functions of their wildcards."""
+    """The jobs behind an output pattern, as functions of their wildcards.
 
-    def __init__(self, pipeline: "Pipeline", pattern: str) -> None:
+    The block that rules share has no pattern. It knows a stored file by its wildcards alone, since a key is a digest.
+    """
+
+    def __init__(self, pipeline: "Pipeline", pattern: str | None) -> None:
         self._pipeline, self._pattern = pipeline, pattern
 
     def _output(self, wildcards: Any) -> str:
-        return self._pattern.format(**dict(wildcards.items()))
+        if self._pattern:  # Snakemake asks for a job's inputs first, as its resources may depend on them
+            self._pipeline.outputs[tuple(wildcards)] = self._pattern.format(**dict(wildcards.items()))
+        return self._pipeline.outputs[tuple(wildcards)]
 
     def _job(self, wildcards: Any) -> Job:
         return self._pipeline.job(self._output(wildcards))
@@ -67,8 +72,11 @@ class Rule:
         """Only what is still to be made. A finished file is checked by its content, so its age never matters."""
         return self._job(wildcards).inputs
 
-    def spec(self, wildcards: Any) -> str:
-        return str(spec_path(self._pipeline.placed(self._output(wildcards))))
+    def name(self, wildcards: Any) -> str:
+        return self._job(wildcards).name
+
+    def spec(self, wildcards: Any, output: Any) -> str:
+        return str(spec_path(str(output[0])))
 
     def caption(self, wildcards: Any) -> str:
         """As reStructuredText that shows the user's words and nothing else."""
@@ -84,6 +92,15 @@ class Rule:
 
         return current
 
+    def entry(self, section: str, name: str, caption: str | None = None) -> dict[str, Any]:
+        """The arguments of `report`. The caption is a file in workflow/report/, by default of the same name."""
+        return {
+            "caption": f"../report/{caption or name}.rst",
+            "category": "{name}",
+            "subcategory": section,
+            "labels": self.labels(name),
+        }
+
     def mem_mb(self, wildcards: Any, attempt: int) -> int:
         return math.ceil(self._job(wildcards).megabytes * attempt) + SNAKEMAKE_MEGABYTES
 
@@ -96,7 +113,7 @@ class Rule:
     def group(self, wildcards: Any) -> str | None:
         job = self._job(wildcards)
         name = f"{job.name}_{job.level:d}" if job.level else job.name  # a group must not wait for itself
-        return name if job.seconds < SHORT_SECONDS else None
+        return name if job.name in BATCHED_JOBS and job.seconds < SHORT_SECONDS else None
 
 
 class Pipeline:
@@ -107,6 +124,7 @@ class Pipeline:
         self._jobs: dict[str, Job] = {}
         self._due: dict[str, Batch] = {}  # by their first output, until way has been made for them
         self._agenda: tuple[Dag, Agenda] | None = None
+        self.outputs: dict[tuple[str, ...], str] = {}  # by the values of their wildcards
         self.python = sys.executable
         self.study: Study | None = None
         with _plain_errors():
@@ -150,7 +168,7 @@ class Pipeline:
     def placed(self, path: str) -> str:
         return self._prefix + path
 
-    def rule(self, pattern: str) -> Rule:
+    def rule(self, pattern: str | None = None) -> Rule:
         return Rule(self, pattern)
 
     def names(self, section: str) -> str:
