@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import yaml
+from forked import snakemake
 
 from peakstaff.config.load import load_config
 from peakstaff.model.notation import parse_distribution
@@ -61,6 +62,8 @@ class Project:
 
     def attempt(self, *arguments, **options):
         environment = os.environ | {"PYTHONPATH": str(self.checkout / "src")}
+        if self.checkout == ROOT and not options:
+            return snakemake(*self.command(*arguments)[3:], cwd=self.folder, env=environment)
         return run(self.command(*arguments), cwd=self.folder, env=environment, **options)
 
     def run(self, config=None, *arguments):

@@ -8,10 +8,11 @@ import tomllib
 from importlib.metadata import version
 from pathlib import Path
 
+import forked
 import pytest
 import snakemake
 from packaging.requirements import Requirement
-from support import ROOT, run
+from support import ROOT
 
 from peakstaff.pipeline.code_digests import PACKAGE
 from peakstaff.pipeline.snakemake import internals
@@ -80,7 +81,7 @@ def toy(tmp_path):
     def observe(*flags, do="pass", word="one"):
         (tmp_path / "toy.json").write_text(json.dumps({"do": do}))
         config = ["--configfile", "toy.json", "--config", f"word={word}"]
-        done = run([sys.executable, "-m", "snakemake", *flags, "-c1", *config], cwd=tmp_path)
+        done = forked.snakemake(*flags, "-c1", *config, cwd=tmp_path)
         return json.loads((tmp_path / "seen.json").read_text()) | {"output": done.stdout, "status": done.returncode}
 
     return observe
@@ -151,7 +152,7 @@ flow.replace_config_flags(lambda values: Path(values["word"] + ".json"))
 flags = SpawnedJobArgsFactory(workflow).general_args(workflow.executor_plugin.common_settings).split()
 seen["flags"] = [flags[flags.index("--configfiles") + 1], "--config" in flags]
 """
-    assert toy("-n", do=replace)["flags"] == ["'one.json'", False]
+    assert toy("-n", do=replace)["flags"] == ["one.json", False]
 
 
 def test_the_command_line_is_read_with_the_users_profile(tmp_path, monkeypatch):

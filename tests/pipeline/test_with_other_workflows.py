@@ -11,6 +11,7 @@ from contextlib import nullcontext
 import pandas as pd
 import pytest
 import yaml
+from forked import snakemake
 from support import ROOT, run, tiny, work_in
 
 from peakstaff.errors import InputError
@@ -48,13 +49,13 @@ def test_as_a_module_it_follows_the_parents_config(tmp_path, prefix):
     for alphas, shards in (([0.2], 2), ([0.2, 0.5], 2), ([0.2, 0.5], 0)):
         config = tiny(alpha=alphas, service={"type": "empirical", "file": "times.csv"}) | {"samples": ["theirs"]}
         (tmp_path / "mine.yaml").write_text(yaml.safe_dump(config))
-        done = run([*SNAKEMAKE, "-c2"], cwd=tmp_path)
+        done = snakemake("-c2", cwd=tmp_path)
         assert done.returncode == 0, done.stdout
         assert work_in(done.stdout).get("shard", 0) == shards and ("rule count:" in done.stdout) == bool(shards)
         assert int((tmp_path / "count.txt").read_text()) == 1 + len(alphas)
     assert pd.read_csv(tmp_path / prefix / "results/a/summary.csv")["replications"].tolist() == [20, 20]
     (tmp_path / "mine.yaml").write_text(yaml.safe_dump(config | {"replicatons": 5}))
-    assert "did you mean 'replications'" in run([*SNAKEMAKE, "-c2"], cwd=tmp_path).stdout
+    assert "did you mean 'replications'" in snakemake("-c2", cwd=tmp_path).stdout
 
 
 def test_the_profile_changes_nothing_for_another_snakefile(tmp_path):
@@ -93,7 +94,7 @@ def test_every_core_is_used_only_if_nobody_chose(tmp_path, flags, variable, core
 
 def test_one_job_at_a_time_is_obeyed_and_the_full_log_is_behind_a_flag(tmp_path):
     write_missing(tmp_path, scaffold() | {"config/config.yaml": yaml.safe_dump(tiny()).encode()})
-    done = run([*SNAKEMAKE, "-j1", "-p"], cwd=tmp_path)
+    done = snakemake("-j1", "-p", cwd=tmp_path)
     assert done.returncode == 0 and "Provided cores: 1" in done.stdout and "rule simulate_shard:" in done.stdout
 
 
@@ -118,10 +119,10 @@ def test_a_table_of_a_renamed_experiment_is_refused_and_users_files_beside_it_ar
     config["experiments"]["b"] = config["experiments"].pop("a")
     (tmp_path / "mine.yaml").write_text(yaml.safe_dump(config))
     for target, stale in (("count", "summary.csv"), (f"{prefix}results/a/figures/pod.png", "figures/pod.png")):
-        done = run([*SNAKEMAKE, target, "-c1"], cwd=tmp_path)
+        done = snakemake(target, "-c1", cwd=tmp_path)
         assert done.returncode != 0 and not (tmp_path / "count.txt").exists()
         assert done.stdout.splitlines()[-1].startswith(f"error: {prefix}results/a/{stale} is left from"), done.stdout
-    done = run([*SNAKEMAKE, "read", "-c1"], cwd=tmp_path)
+    done = snakemake("read", "-c1", cwd=tmp_path)
     assert done.returncode == 0 and (tmp_path / "read.txt").read_text().startswith("note\nmine\n"), done.stdout
 
 
@@ -149,7 +150,7 @@ def test_what_counts_as_left_over(finished, tmp_path, name, is_stale):
 
 def test_a_copy_of_the_released_snakefile_still_runs(finished, tmp_path):
     shutil.unpack_archive(ROOT / "tests/fixtures/released-workflow.zip", tmp_path)
-    done = run([*SNAKEMAKE, "-n", "--configfile", finished.folder / "study.yaml"], cwd=tmp_path)
+    done = snakemake("-n", "--configfile", finished.folder / "study.yaml", cwd=tmp_path)
     assert done.returncode == 0 and work_in(done.stdout)["shard"] == 2, done.stdout
 
 
@@ -171,7 +172,7 @@ def test_any_rule_can_be_left_out_or_changed_and_each_keeps_its_released_name_an
     for folder in (tmp_path / "released", ROOT):
         module = PARENT.partition("use rule")[0].format(snakefile=str(folder / "Snakefile"), prefix="p/")
         (tmp_path / "Snakefile").write_text(module + CHOSEN)
-        done = run([*SNAKEMAKE, "--list-rules"], cwd=tmp_path)
+        done = snakemake("--list-rules", cwd=tmp_path)
         assert done.returncode == 0, done.stdout
         seen.append({line.split()[1]: set(line.split()) for line in done.stdout.splitlines() if line[:4] == "seen"})
     released, current = seen
