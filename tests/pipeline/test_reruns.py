@@ -116,6 +116,7 @@ def test_a_damaged_shard_is_named_and_recomputed(project, damage):
     damage(shard, other)
     done = project.attempt()
     assert f"{shard.relative_to(project.folder)} is damaged" in done.stdout
+    assert "kept in results/store/set-aside/" in done.stdout and list(project.folder.glob("results/store/set-aside/*"))
     assert work_in(done.stdout)["shard"] == 1
     pd.testing.assert_frame_equal(project.summary(), before)
 

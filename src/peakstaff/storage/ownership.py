@@ -32,10 +32,15 @@ def _in_the_way(path: Path) -> Path | None:
     return found if found == path or not found.is_dir() else None
 
 
+def set_aside_folder(path: Path) -> Path:
+    """Where it is, or for a stored file, the store's folder for such files."""
+    store = _store_of(path)
+    return store / layout.SET_ASIDE if store else path.parent
+
+
 def _set_aside(path: Path) -> None:
-    """Beside where it was, or for a stored file, in the store's folder for such files."""
     mark, store = (digest_if_file(path) or os.urandom(4).hex())[:8], _store_of(path)
-    folder = store / layout.SET_ASIDE if store else path.parent
+    folder = set_aside_folder(path)
     stem = "-".join([*path.parent.relative_to(store).parts, path.stem]) if store else path.stem
     marks = itertools.chain([mark], (f"{mark}-{number}" for number in itertools.count(2)))
     names = (folder / f"{stem}.edited-{each}{path.suffix}" for each in marks)

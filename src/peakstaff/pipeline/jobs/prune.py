@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from peakstaff.model.notation import counted
+from peakstaff.reports.console_text import pruning
 from peakstaff.storage import layout
 from peakstaff.storage.files import remove_empty_folders
 from peakstaff.storage.ownership import Owner
@@ -13,15 +13,8 @@ def run(outputs: list[Path], stored: list[str], published: list[str], inputs: li
     owner = Owner(inputs)
     found = unused_files(stored, published, owner)
     unused = list(filter(owner.may_remove, found))
-    total = f"{counted(len(unused), 'unused file')}, {sum(path.stat().st_size for path in unused) / 1e6:,.1f} MB"
+    size = sum(path.stat().st_size for path in unused)
     if remove:
         owner.remove(unused)
         remove_empty_folders(unused)
-        print(f"Removed {total}.")
-    else:
-        print(*unused, f"{total}. The target `prune` removes them.", sep="\n")
-    if others := sorted(set(found) - set(unused)):
-        print(
-            f"Left in {layout.STORE}: {counted(len(others), 'file')} that peakstaff did not make, that changed since, "
-            f"or that an input names, such as {others[0]}."
-        )
+    print(*pruning(unused, size, sorted(set(found) - set(unused)), layout.STORE, removed=remove), sep="\n")

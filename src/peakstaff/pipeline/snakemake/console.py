@@ -16,22 +16,15 @@ from peakstaff.errors import DISK_FAULTS, explain
 from peakstaff.pipeline.project import NO_SUMMARY, PIPELINE
 from peakstaff.pipeline.snakemake.disk_errors import disk_errors
 from peakstaff.pipeline.snakemake.internals import LOG, Dag, Event, Workflow, event_of, exit_statuses, job_number
-from peakstaff.pipeline.snakemake.progress import Progress, describe_work
+from peakstaff.pipeline.snakemake.progress import Progress
 from peakstaff.pipeline.tasks.batches import Batch
+from peakstaff.reports import console_text
 from peakstaff.reports.closing_summary import closing_summary
-
-STOPPED = "Stopped. Finished work is kept for the next run."
-MOST_OF_A_KIND = 3  # of warnings about single files
+from peakstaff.storage.ownership import set_aside_folder
 
 
 def _say(text: str) -> None:
     print(text, file=sys.stderr)
-
-
-def _first_few(lines: list[str], rest: str) -> list[str]:
-    if len(lines) <= MOST_OF_A_KIND + 1:
-        return lines
-    return [*lines[:MOST_OF_A_KIND], f"warning: {len(lines) - MOST_OF_A_KIND:,} more {rest}"]
 
 
 def _cause(status: int) -> str | None:
@@ -41,11 +34,8 @@ def _cause(status: int) -> str | None:
     number = status - 128
     if number not in list(signal.Signals):
         return None
-    if number == signal.SIGINT:  # a job may hear Ctrl-C before Snakemake does
-        return STOPPED
-    cause = ", which usually means that memory ran out; use fewer cores" if number == signal.SIGKILL else ""
-    name = signal.Signals(number).name
-    return f"error: a job was killed by the signal {name}{cause}. Finished work is kept for the next run."
+    # A job may hear Ctrl-C before Snakemake does.
+    return console_text.STOPPED if number == signal.SIGINT else console_text.killed(signal.Signals(number))
 
 
 class Console(logging.Handler):
@@ -109,13 +99,13 @@ class Console(logging.Handler):
         outputs = dag.outputs()
         self._requested = {path: batch for path, batch in self.batches.items() if path in outputs}
         jobs = {number: self.batches[path] for number, path in dag.jobs_to_run().items() if path in self.batches}
-        self._work = describe_work(jobs.values())
-        verb = "will" if self._workflow.runs_jobs else "would"
-        damaged = [f"warning: {path} is damaged, and {verb} be recomputed" for paths in self.damaged for path in paths]
-        for line in _first_few(damaged, "stored files are damaged"):
+        self._work = console_text.to_do(task.job for batch in jobs.values() for task in batch.tasks)
+        damaged = [path for paths in self.damaged for path in paths]
+        folders = [set_aside_folder(path) if os.path.lexists(path) else None for path in damaged]
+        for line in console_text.damage(list(zip(damaged, folders, strict=True)), is_run=self._workflow.runs_jobs):
             _say(line)
         if jobs and self._workflow.runs_jobs and not self._workflow.is_quiet:
-            _say(f"To do: {self._work}.")
+            _say(self._work)
             self._progress = Progress(jobs) if self._has_the_screen else None
 
     def finish(self, messages: list[str]) -> None:
@@ -125,15 +115,15 @@ class Console(logging.Handler):
         if not self._started:
             return
         if self._workflow.is_dry_run and self._work:
-            print(f"To do: {self._work}.")
+            print(self._work)
         messages = [message.replace(f"{self._folder}{os.sep}", "") for message in messages]
         errors = [message for message in messages if re.search("^error: ", message, re.MULTILINE)]
         warnings = [line for message in messages if message not in errors for line in message.splitlines()]
-        lines = _first_few(warnings, "files are kept in the same way, with `edited` in their names")
+        lines = console_text.kept_edits(warnings)
         if self.succeeded and self._workflow.runs_jobs and not self._workflow.is_quiet and NO_SUMMARY not in os.environ:
             lines = [*self._summary(), *lines]
         elif not self.succeeded and self._workflow.runs_jobs and not disk_errors.said:
-            lines += errors[:MOST_OF_A_KIND] or self._other_failure()
+            lines += errors[: console_text.MOST_OF_A_KIND] or self._other_failure()
         for line in lines:
             _say(line)
 
@@ -141,7 +131,7 @@ class Console(logging.Handler):
         copies = []
         for output, batch in self._requested.items():
             if batch.last.job == "archive":
-                return [f"Archive: {output}"]
+                return [console_text.archived(output)]
             if batch.last.job == "publish":
                 name = next(iter(batch.last.arguments["files"]))
                 copies.append((Path(output.removesuffix(name)), name))
@@ -149,9 +139,7 @@ class Console(logging.Handler):
 
     def _other_failure(self) -> list[str]:
         if self._interrupted:
-            return [STOPPED]
+            return [console_text.STOPPED]
         if cause := next(filter(None, map(_cause, exit_statuses(self._errors))), None):
             return [cause]
-        if not self._has_the_screen:
-            return []
-        return [*filter(None, self._errors[:MOST_OF_A_KIND]), *(f"The full log is {file}" for file in self._log_files)]
+        return console_text.other_errors(self._errors, self._log_files) if self._has_the_screen else []

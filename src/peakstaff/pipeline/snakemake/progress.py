@@ -2,42 +2,13 @@
 
 import sys
 import time
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
-from peakstaff.model.notation import counted
-from peakstaff.model.week import span
 from peakstaff.pipeline.tasks.batches import Batch
+from peakstaff.reports.console_text import STAGES, progress_line, time_left
 
-# For each job, in the order of the work: what it is doing, and what one of its tasks makes.
-STAGES = {
-    "read": ("reading", "data file"),
-    "fit": ("fitting demand", "fit"),
-    "measure_inflow": ("measuring inflow", "inflow"),
-    "staff": ("staffing", "schedule"),
-    "calibrate": ("calibrating", "calibration"),
-    "simulate": ("simulating", "shard"),
-    "refine": ("refining", "precision step"),
-    "disperse": ("simulating arrivals", "dispersion curve"),
-    "plan": ("planning", "plan"),
-    "backtest": ("backtesting", "backtest"),
-    "shifts": ("building shifts", "roster"),
-    "summarize": ("summarising", "summary table"),
-    "tabulate": ("tabulating", "declared table"),
-    "tabulate_plan": ("tabulating", "plan table"),
-    "plot": ("drawing", "figure"),
-    "page": ("drawing", "page"),
-    "publish": ("publishing", "publication"),
-    "archive": ("archiving", "archive"),
-}
 PLAIN_LINES = 4  # at most, evenly spaced over the work
 PLAIN_SECONDS = 5  # at least, between them
-
-
-def describe_work(batches: Iterable[Batch]) -> str:
-    """Such as `2 schedules, 8 shards, 1 figure`."""
-    counts = Counter(task.job for batch in batches for task in batch.tasks)
-    return ", ".join(counted(counts[job], noun) for job, (_, noun) in STAGES.items() if counts[job])
 
 
 class Progress:
@@ -78,12 +49,12 @@ class Progress:
         if self._running:
             self._stage = self._stages[max(self._running, key=self._seconds.__getitem__)]
         share, now = self._done / self._total, time.monotonic()
-        left = f"about {span(round((now - self._started) * (1 / share - 1)))} left" if share > 0.02 else ""
+        left = time_left((now - self._started) * (1 / share - 1)) if share > 0.02 else ""
         if self._bar:
             self._bar.update(self._task, completed=self._done, description=self._stage, left=left)
         elif (self._lines + 1) / (PLAIN_LINES + 1) <= share < 0.99 and now - self._printed >= PLAIN_SECONDS:
             self._lines, self._printed = int(share * (PLAIN_LINES + 1)), now
-            print(f"{share:.0%} done, {self._stage}; {left}", file=sys.stderr)
+            print(progress_line(share, self._stage, left), file=sys.stderr)
 
     def stop(self) -> None:
         if self._bar:
