@@ -139,3 +139,44 @@ def test_a_short_rate_table_may_have_a_long_horizon():
     assert table["servers"].iloc[-1] == peakstaff.staff(rate="constant", mean_rate=4, alpha=0.2)["servers"][0]
     with pytest.raises(peakstaff.InputError, match="30,000 changes of rate"):
         peakstaff.staff(rate=rate | {"period": 3}, horizon=30_000, alpha=0.2)
+
+
+IN_MINUTES = {"mean_rate": 2, "service": "LN(5,1)", "patience": "M(3)", "interval": 30, "horizon": 120}
+WITH_UNITS = {"mean_rate": "2/min", "service": "5min", "patience": "180s", "interval": "0.5h", "horizon": "2 hours"}
+
+
+@pytest.mark.parametrize(
+    ("plain", "timed"),
+    [
+        ({"target": {"service_level": 0.8}, "answer_within": 0.5}, {"target": "80/30"}),
+        ({"target": {"mean_wait": 0.25}}, {"target": {"mean_wait": "15s"}, "mean_rate": "60 per 30 min"}),
+        (
+            {"alpha": 0.2, "rate": {"every": 60, "values": [1, 0, 3]}, "then": {"service": "E2(60)", "alpha": 0.1}},
+            {
+                "alpha": 0.2,
+                "rate": {"every": pd.Timedelta(hours=1), "values": ["60/h", 0, "3/min"]},
+                "then": {"service": "E2(1h)", "alpha": 0.1},
+            },
+        ),
+    ],
+)
+def test_times_with_units_mean_the_same_as_plain_ones_in_the_rates_unit(plain, timed):
+    budget = {"calibration_replications": 500}
+    table = peakstaff.staff(**WITH_UNITS | timed, **budget)
+    pd.testing.assert_frame_equal(table, peakstaff.staff(**IN_MINUTES | plain, **budget))
+    assert table.attrs["unit"] == "min"
+
+
+def test_a_table_in_units_can_be_simulated_in_units():
+    table = peakstaff.staff(**WITH_UNITS, alpha=0.2)
+    timed, plain = (peakstaff.simulate(table, **model, replications=5) for model in (WITH_UNITS, IN_MINUTES))
+    pd.testing.assert_frame_equal(timed.summary, plain.summary)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("mean_rate", 100), ("mean_rate", "9/week"), ("interval", 30), ("service", "M"), ("service", None)],
+)
+def test_a_plain_time_among_times_with_units_is_refused(key, value):
+    with pytest.raises(peakstaff.InputError, match=rf"staff\(\): {key}: "):
+        peakstaff.staff(**WITH_UNITS | {key: value}, alpha=0.2)

@@ -14,14 +14,16 @@ import pandas as pd
 
 from peakstaff.analysis.columns import series_columns, summary_columns
 from peakstaff.config.command_line import NAME
+from peakstaff.config.units import without_units
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_number
 from peakstaff.pipeline.quick_plan import Table, plan_in
 from peakstaff.pipeline.single_cell import simulated_chain, single_cell, staffed_chain
+from peakstaff.reports.wording.of_experiments import cell_warnings
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
 from peakstaff.storage.published import check_unchanged
-from peakstaff.storage.tables import read_csv, read_parquet, with_real_labels
+from peakstaff.storage.tables import read_csv, read_parquet, summary_frame, with_real_labels
 
 _TABLE_FILES = {
     "summary": "summary.parquet",
@@ -54,9 +56,11 @@ def staff(**settings: Any) -> pd.DataFrame:
     """The schedule of one model: a row for each stretch of constant staffing, up to the horizon.
 
     `settings` are an experiment's keys, with one value each. The columns are `start`, `end`, `servers` and
-    the `offered_load` at the middle of the stretch. `attrs` holds `z`, `beta` and `warnings`.
+    the `offered_load` at the middle of the stretch. `attrs` holds `z`, `beta`, `warnings` and `unit`:
+    times may have units if the rate has one, like `100/h`, and the table is then in that unit.
     With `then` there is also a `stage` column, and `z` and `beta` are the last stage's.
     """
+    settings, unit = without_units(settings, "staff()")
     may_simulate = "calibrated" in str(settings.get("method")).lower() or {"exponent", "then"} & set(settings)
     with contextlib.suppress(InputError):  # a formula uses no probes, so their step must not limit the horizon
         if not may_simulate and (horizon := parse_number(settings.get("horizon"))) > 0:
@@ -71,9 +75,9 @@ def staff(**settings: Any) -> pd.DataFrame:
             {"start": starts, "end": ends, "servers": staffing.schedule.at(starts), "offered_load": load}
         )
         parts.append(part.assign(stage=cell.axes["stage"]) if last.before else part)
-        doubts += staffing.warnings
+        doubts += cell_warnings(staffing.warnings)
     table = pd.concat(parts, ignore_index=True)
-    table.attrs = {"z": staffing.z, "beta": staffing.beta, "warnings": tuple(doubts)}
+    table.attrs = {"z": staffing.z, "beta": staffing.beta, "warnings": tuple(doubts), "unit": unit}
     return table
 
 
@@ -96,12 +100,12 @@ def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **setting
             **settings,
             "schedule": dict(schedule) if isinstance(schedule, Mapping) else schedule,
         }
-    last = single_cell(settings, "simulate()")
+    last = single_cell(without_units(settings, "simulate()")[0], "simulate()")
     stages = list(zip(last.chain, simulated_chain(last), strict=True))
-    summary = pd.DataFrame([summary_columns(cell.axes, result.summary_row()) for cell, result in stages])
+    summary = summary_frame(summary_columns(cell.axes, result.summary_row()) for cell, result in stages)
     parts = [pd.DataFrame(series_columns(cell.axes, result.time_series)) for cell, result in stages]
     series = pd.concat(parts, ignore_index=True)
-    return Results(with_real_labels(summary), with_real_labels(series))
+    return Results(summary, with_real_labels(series))
 
 
 def load_results(name: str, source: str | Path = "results") -> Results:

@@ -13,11 +13,11 @@ from peakstaff.errors import InputError, explain
 PARTIAL_ROSTER = 3  # the exit status
 STAFF_OPTIONS = {
     "arrivals": 'the arrival process, like M or "H2(1,4)" (default M)',
-    "service": 'service times, like M or "LN(1,4)" (default M)',
-    "patience": 'patience, like "M(4)" (default none)',
-    "mean_rate": "arrivals per unit of time",
+    "service": 'service times, like 5min, M or "LN(1,4)" (default M)',
+    "patience": 'patience, like 3min or "M(4)" (default none)',
+    "mean_rate": "arrivals per unit of time; write it like 100/h if the times have units",
     "alpha": "the target's value",
-    "target": "the measure to hold at alpha (default pod), or one with its value: '{mean_wait: 0.05}'",
+    "target": "the measure to hold at alpha (default pod), or with its value, like 80/20 or '{mean_wait: 15s}'",
     "answer_within": "the service level's time limit",
     "method": "srs (default), poisson, garnett, ol, psa, lagged_psa, constant or erlang",
     "rate": "constant, or a mapping like '{amplitude: 0.5, frequency: 1}' (default the paper's sinusoid)",
@@ -77,7 +77,7 @@ def _staff(arguments: argparse.Namespace) -> None:
         heading = f"peakedness z = {table.attrs['z']:.4g}"
         if not math.isnan(table.attrs["beta"]):
             heading += f", quality of service β = {table.attrs['beta']:.4g}"
-        print(heading)
+        print(heading + (f"; times in {table.attrs['unit']}" if table.attrs["unit"] else ""))
         print(table.to_string(index=False, float_format="{:.3f}".format))
 
 

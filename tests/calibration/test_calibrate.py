@@ -6,6 +6,7 @@ from support import Z, cell, staffing_of, standard_error
 
 import peakstaff
 from peakstaff.calibration import error_scale
+from peakstaff.reports.wording.of_experiments import cell_warnings
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
 BURSTY = {"arrivals": "H2(1,4)", "mean_rate": 30, "horizon": 40, "window": [12, 40], "replications": 8000}
@@ -63,7 +64,7 @@ def test_it_says_when_whole_servers_cannot_reach_the_target_and_errs_safe():
     )
     assert found.schedule.servers.tolist() == [3]  # Erlang C: 2 servers give 1/3, and 3 give 1/11
     assert not found.calibration["reached"]
-    assert "whole servers cannot reach" in found.warnings[0]
+    assert "whole servers cannot reach" in cell_warnings(found.warnings)[0]
     assert found.calibration["expected"] == pytest.approx(1 / 11, abs=0.01)
 
 

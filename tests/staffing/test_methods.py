@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 from support import cell, staffing_of
 
+from peakstaff.reports.wording.of_experiments import cell_warnings
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.methods import FORMULAS
 from peakstaff.staffing.quality import quality_of_service
@@ -71,7 +72,7 @@ def test_a_negative_formula_stops_at_the_floor():
 def test_the_formula_warns_where_it_has_no_footing(patience, impatience, words):
     found = staffing(patience=patience)
     assert found.beta == pytest.approx(quality_of_service(0.2, impatience))
-    assert words in found.warnings[0]
+    assert words in cell_warnings(found.warnings)[0]
 
 
 @pytest.mark.parametrize("method", [*FORMULAS, "erlang"])

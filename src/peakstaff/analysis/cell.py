@@ -8,18 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from peakstaff.analysis.estimates import (
-    JOURNEYS,
-    MEASURES,
-    WindowAverages,
-    named_sums,
-    rms_deviation,
-    time_estimates,
-    window_rows,
-)
+from peakstaff.analysis.estimates import WindowAverages, named_sums, rms_deviation, time_estimates, window_rows
 from peakstaff.analysis.intervals import wilson
 from peakstaff.analysis.precision import Precision
 from peakstaff.model.arrays import Floats
+from peakstaff.model.measure import JOURNEYS, MEASURES
+from peakstaff.model.notice import Notice, warning
 from peakstaff.model.system import Abandoners, System, Target
 from peakstaff.model.tallies import SUMS, Observation, Tallies
 from peakstaff.staffing.load import peakedness
@@ -83,32 +77,32 @@ class CellResult:
     def _unserved(self) -> float:
         return float(self.tallies.by_time[:, SUMS.index("unserved")].sum() / self.tallies.replications)
 
-    def _warnings(self) -> Iterator[str]:
+    def _warnings(self) -> Iterator[Notice]:
         yield from self.staffing.warnings
         system, observation, averages = self.system, self.observation, self.averages
         load = self.load[observation.window_probes].mean()
         customers = system.rate.total(observation.window[1]) - system.rate.total(observation.window[0])
         if system.patience is None and self.mean_servers <= load and customers >= FEWEST_FOR_OVERLOAD:
-            yield "the load is not below the servers, so there is no steady state and waits grow with time"
+            yield warning("no_steady_state")
         elif (
             averages.best("mean_in_system").value < 0.9 * load
             and not averages.best("abandon").value > 0.01
             and _is_filling(system, observation)
         ):
-            yield "the system is still filling up from empty in the window; start it later, or set load_from: empty"
+            yield warning("still_filling")
         if self._unserved:
-            yield f"{self._unserved:.3g} customers a replication are never served: the schedule ends at 0"
+            yield warning("never_served", customers=self._unserved)
         if self.precision:
             yield from self._short_of(self.precision)
 
-    def _short_of(self, precision: Precision) -> Iterator[str]:
+    def _short_of(self, precision: Precision) -> Iterator[Notice]:
         found, count = self.averages.best(precision.measure), self.tallies.replications
-        wanted = f"the precision ±{precision.half_width:g} was not reached"
+        wanted = precision.half_width
         if not math.isfinite(found.reach):
-            yield f"{wanted}: {precision.measure} has no interval"
-        elif found.reach > precision.half_width:
+            yield warning("precision_unknown", wanted=wanted, measure=precision.measure)
+        elif found.reach > wanted:
             needed = float(f"{1.1 * precision.replications_for(found, count):.2g}")
-            yield f"{wanted}: {count:,} replications give ±{found.reach:.2g}; raise replications to about {needed:,.0f}"
+            yield warning("precision_missed", wanted=wanted, replications=count, reach=found.reach, needed=needed)
 
     def _against_target(self) -> dict[str, float]:
         target, tallies = self.target, self.tallies
@@ -144,7 +138,7 @@ class CellResult:
             "mean_servers": self.mean_servers,
             "server_hours": self.mean_servers * (observation.window[1] - observation.window[0]),
             "extra_servers": float(window["extra_servers"].mean()),
-            "warnings": " | ".join(self._warnings()),
+            "warnings": tuple(self._warnings()),
             "half_width": averages.best(self.target.measure if self.target else "pod").reach,
             "probes": len(window["t"]),
         }

@@ -14,8 +14,7 @@ from peakstaff.model.tallies import JOURNEY_SUMS, SUMS, Observation, Tallies
 Sums = Mapping[str, Floats]
 FEWEST_TELLING = 100  # replications in which the counted thing happened, and not to everyone, for controls to be used
 PER_SQUARED_SKEW = 60  # replications; Cochran's rule has 25, but the samples that mislead also understate their skew
-
-
+_RATIOS = MEASURES | JOURNEYS
 _LEFT_OUT: dict[Abandoners, Callable[[Sums], Floats | int]] = {
     "count": lambda sums: 0,
     "exclude": lambda sums: sums["abandoned"],
@@ -60,36 +59,36 @@ class WindowAverages:
         if tallies.journeys is not None:
             self.sums |= zip(JOURNEY_SUMS, tallies.journeys.T, strict=True)
         self._regression = Regression(tallies.controls)
-        self._found: dict[str, tuple[Estimate, Estimate, Floats]] = {}
+        self._corrected: dict[str, Floats] = {}
 
-    def _estimates(self, measure: str) -> tuple[Estimate, Estimate, Floats]:
-        """The plain estimate, the best one, and the numerators behind that."""
-        numerator, denominator, share = MEASURES.get(measure) or JOURNEYS[measure]
-        tops, bottoms = self.sums[numerator], self.sums[denominator]
-        plain = ratio_of_totals(tops, bottoms, share=share)
+    def _explained(self, measure: str) -> Floats | None:
+        """The part of each replication's numerator that the controls explain, if they can."""
+        (tops, bottoms), value = self._parts(measure), self.plain(measure).value
+        is_usable = self._regression.is_usable and np.isfinite(value)
+        return self._regression.explained(tops - value * bottoms) if is_usable else None
+
+    def _parts(self, measure: str) -> tuple[Floats, Floats]:
+        return self.sums[_RATIOS[measure].numerator], self.sums[_RATIOS[measure].denominator]
+
+    def _ratio(self, measure: str, numerators: Floats) -> Estimate:
+        return ratio_of_totals(numerators, self._parts(measure)[1], share=_RATIOS[measure].share)
+
+    def _best_numerators(self, measure: str) -> Floats:
+        (tops, bottoms), share, plain = self._parts(measure), _RATIOS[measure].share, self.plain(measure)
         telling = (tops > 0) & (tops < bottoms) if share else tops > 0
-        if self._regression.is_usable and telling.sum() >= FEWEST_TELLING and np.isfinite(plain.value):
-            residuals = tops - plain.value * bottoms
-            corrected = tops - self._regression.explained(residuals)
-            if _is_nearly_normal(residuals) and 0 < corrected.sum() < (bottoms.sum() if share else np.inf):
-                controlled = ratio_of_totals(corrected, bottoms, share=share)
-                if controlled.reach / controlled.value < plain.reach / plain.value:
-                    return plain, controlled, corrected
-        return plain, plain, tops
-
-    def _cached(self, measure: str) -> tuple[Estimate, Estimate, Floats]:
-        if measure not in self._found:
-            self._found[measure] = self._estimates(measure)
-        return self._found[measure]
+        if telling.sum() < FEWEST_TELLING or (explained := self._explained(measure)) is None:
+            return tops
+        corrected, most = tops - explained, bottoms.sum() if share else np.inf
+        if not (_is_nearly_normal(tops - plain.value * bottoms) and 0 < corrected.sum() < most):
+            return tops
+        controlled = self._ratio(measure, corrected)
+        return corrected if controlled.reach / controlled.value < plain.reach / plain.value else tops
 
     def at_best(self, measure: str) -> Estimate:
         """With controls even where they are not yet trusted. It foretells what more replications will give."""
-        numerator, denominator, share = MEASURES[measure]
-        tops, bottoms, best = self.sums[numerator], self.sums[denominator], self.best(measure)
-        if not self._regression.is_usable or not np.isfinite(best.value):
-            return best
-        explained = self._regression.explained(tops - self.plain(measure).value * bottoms)
-        return ratio_of_totals(tops - explained + explained.mean(), bottoms, share=share)
+        if (explained := self._explained(measure)) is None:
+            return self.plain(measure)
+        return self._ratio(measure, self._parts(measure)[0] - explained + explained.mean())
 
     def start_journeys(self, mean_service: float) -> None:
         """At the first stage, a customer's time is the wait, then an independent service unless they abandon."""
@@ -98,14 +97,16 @@ class WindowAverages:
         self.sums |= {"entered": entered, "chain_time": time, "reached": entered, "through_time": time}
 
     def plain(self, measure: str) -> Estimate:
-        return self._cached(measure)[0]
+        return self._ratio(measure, self._parts(measure)[0])
 
     def best(self, measure: str) -> Estimate:
-        return self._cached(measure)[1]
+        return self._ratio(measure, self.corrected(measure))
 
     def corrected(self, measure: str) -> Floats:
         """Each replication's numerator in the best estimate."""
-        return self._cached(measure)[2]
+        if measure not in self._corrected:
+            self._corrected[measure] = self._best_numerators(measure)
+        return self._corrected[measure]
 
 
 def time_estimates(tallies: Tallies, abandoners: Abandoners = "count") -> dict[str, Floats]:

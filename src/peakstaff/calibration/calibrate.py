@@ -25,6 +25,7 @@ from peakstaff.calibration.noise import centred
 from peakstaff.calibration.search import Effort, Found, find_level
 from peakstaff.calibration.shape import Bins
 from peakstaff.model.arrays import Floats
+from peakstaff.model.notice import warning
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Stage, System
 from peakstaff.model.tallies import Observation, Tallies
@@ -234,10 +235,10 @@ def calibrate(
     warnings = []
     if not reached:
         floor = chosen.schedule.servers.max() == profile.policy.min_servers
-        reason = "even the fewest servers allowed (min_servers) exceed" if floor else "whole servers cannot reach"
-        warnings.append(f"{reason} the target {target.value:g}; expect about {expected:.3g}")
+        kind = "floor_exceeds_target" if floor else "target_between_servers"
+        warnings.append(warning(kind, target=target.value, expected=expected))
     elif noise > error_scale.tolerance(target):
-        warnings.append(f"calibration is only precise to ±{noise:.2g}; raise calibration_replications")
+        warnings.append(warning("noisy_calibration", noise=noise))
     schedule = LoadProfile(system, policy).round_up(chosen.requirement)
     record = {"reached": bool(reached), "expected": expected, "rounds": calibration.rounds}
     z, beta = (profile.z, math.nan) if calibration.reshapes else (math.nan, calibration.beta_of(chosen.requirement))

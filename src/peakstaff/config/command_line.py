@@ -1,7 +1,8 @@
 """A plan from the command line or from Python, checked as one in a config is."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +37,19 @@ def split_shift_settings(settings: Mapping[str, Any]) -> tuple[dict[str, Any], d
     return of_rules, {key: value for key, value in settings.items() if key not in of_rules}
 
 
+@contextmanager
+def as_arguments(entry: str) -> Iterator[None]:
+    """Mistakes in this entry of a config are reported by their keys alone, since the user wrote no config."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error).replace(f"{entry}.", "").replace("The config has", "Found")) from None
+
+
 def checked_plan(settings: Mapping[str, Any], caller: str, *, needs_target: bool = True) -> Plan:
     loader = Loader(Document({"plans": {NAME: dict(settings)}}, [Path(caller)]))
     plan = loader.plan(NAME, dict(settings), {}, whole=needs_target)
-    try:
+    with as_arguments(f"plans.{NAME}"):
         loader.config.raise_problems()
-    except InputError as error:
-        raise InputError(str(error).replace(f"plans.{NAME}.", "").replace("The config has", "Found")) from None
     assert plan
     return plan

@@ -4,7 +4,7 @@ import contextlib
 import glob
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Self, get_args
@@ -58,6 +58,20 @@ def refuse(found: Iterable[tuple[Location, str]]) -> None:
         raise ValidationError.from_exception_data("config", details)
 
 
+def sort_keys(written: Mapping[str, Any], known: Collection[str]) -> tuple[dict[str, Any], list[tuple[Location, str]]]:
+    """The values of the known keys, by their standard spelling, and what is wrong with the others."""
+    values: dict[str, Any] = {}
+    found: list[tuple[Location, str]] = []
+    for key, value in written.items():
+        if standard_key(key) in values:
+            found.append(((str(key),), "repeated key; keep one"))
+        elif standard_key(key) in known:
+            values[standard_key(key)] = value
+        else:
+            found.append(((str(key),), f"unknown key; {suggest(standard_key(key), known)}"))
+    return values, found
+
+
 def setting(default: Any, meaning: str) -> Any:
     """A key's default, written as a user would write it, and its entry in the reference."""
     return Field(default, description=meaning)
@@ -78,16 +92,7 @@ class Section(BaseModel):
     def _known_keys(cls, written: Any, validate: Callable[[Any], Self]) -> Self:
         if not isinstance(written, dict):
             return validate(written)
-        written = cls.spelled_out(undotted(written, cls.model_fields))
-        known: dict[str, Any] = {}
-        found: list[tuple[Location, str]] = []
-        for key, value in written.items():
-            if standard_key(key) in known:
-                found.append(((key,), "repeated key; keep one"))
-            elif standard_key(key) in cls.model_fields:
-                known[standard_key(key)] = value
-            else:
-                found.append(((str(key),), f"unknown key; {suggest(standard_key(key), cls.model_fields)}"))
+        known, found = sort_keys(cls.spelled_out(undotted(written, cls.model_fields)), cls.model_fields)
         try:
             section = validate(known)
         except ValidationError as error:
@@ -130,14 +135,8 @@ def number(low: float, high: float, *, whole: bool = False, exclusive: bool = Fa
             raise InputError(f"{written} is not a whole number; round it")
         if not (low < value < high if exclusive else low <= value <= high):
             bounds = f"above {low:,} and below {high:,}" if exclusive else f"from {low:,} to {high:,}"
-            hint = (
-                f" (for a percentage write {written}%)"
-                if high <= 1 < value
-                and low < value / 100 < high
-                and "%" not in str(written)
-                and "/" not in str(written)
-                else ""
-            )
+            is_percentage = high <= 1 < value and low < value / 100 < high and not re.search("[%/]", str(written))
+            hint = f" (for a percentage write {written}%)" if is_percentage else ""
             raise InputError(f"{written} is out of range; it must be {bounds}{hint}")
         return int(value) if whole else value
 

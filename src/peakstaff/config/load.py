@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from peakstaff.config.distributions import Definition
-from peakstaff.config.document import Document, Location, read_document, standard_key, undotted
+from peakstaff.config.document import Document, Location, read_document, undotted
 from peakstaff.config.exhibits import STANDARD_FIGURES, Figure, Table
-from peakstaff.config.fields import Choice, Name, Section, problems, setting
+from peakstaff.config.fields import Choice, Name, Section, problems, setting, sort_keys
 from peakstaff.config.grid import CASE_KEYS, Grid
 from peakstaff.config.plan import Plan
 from peakstaff.config.planner_words import PlannerWords, in_standard_words
 from peakstaff.config.resolved import definitions_used, resolved_grids, resolved_section
 from peakstaff.config.targets import takes_alpha
-from peakstaff.errors import InputError, suggest
+from peakstaff.errors import InputError
 from peakstaff.model.notation import counted, parse_distribution
 
 RESERVED = ("store", "archives", "logs", "readme.md")
@@ -96,14 +96,9 @@ class Loader:
         return written if isinstance(written, dict) else {}
 
     def keys(self, location: Location, written: Any, known: Sequence[str]) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-        for key, value in undotted(self.mapping(location, written), known).items():
-            if standard_key(key) in values:
-                self.complain((*location, key), "repeated key; keep one")
-            elif standard_key(key) in known:
-                values[standard_key(key)] = value
-            else:
-                self.complain((*location, key), f"unknown key; {suggest(standard_key(key), known)}")
+        values, found = sort_keys(undotted(self.mapping(location, written), known), known)
+        for key, message in found:
+            self.complain((*location, *key), message)
         return values
 
     def names(self, section: str, written: Any, taken: set[str]) -> Iterator[tuple[str, Any]]:
@@ -143,15 +138,11 @@ class Loader:
         return None if found else section
 
     def define(self, name: str, written: Any) -> None:
-        self.named[name] = None
-        try:
+        with contextlib.suppress(InputError):
             parse_distribution(name)
-        except InputError:
-            pass
-        else:
             self.complain(("distributions", name), "this name is part of the notation; choose another")
-            del self.named[name]
             return
+        self.named[name] = None
         try:
             found = TypeAdapter(Definition).validate_python(written, context=self.context)
             self.named[name] = self.config.distributions[name] = found

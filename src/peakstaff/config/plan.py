@@ -171,7 +171,7 @@ class Plan(PlannerWords, Source):
     full_time: Annotated[float, *duration(3600, 168 * 3600)] = setting(
         "40h", "The paid week of one full-time equivalent."
     )
-    volume: Annotated[float, *number(0.1, 10)] = setting(
+    volume: Annotated[float, *number(0.1, 10), BeforeValidator(signed_change)] = setting(
         1, "Multiplies demand: `1.1`, `110%` or `+10%` for a tenth more."
     )
     holdout: Annotated[float, *number(0, 0.9)] = setting(
@@ -217,11 +217,6 @@ class Plan(PlannerWords, Source):
     @classmethod
     def _empty_is_default(cls, written: Any) -> Any:
         return 28 if written is None else written
-
-    @field_validator("volume", mode="before")
-    @classmethod
-    def _signed_change(cls, written: Any) -> Any:
-        return signed_change(written)
 
     @field_validator("interval")
     @classmethod

@@ -1,4 +1,4 @@
-"""Things in a config that vary over time: rate functions and rosters."""
+"""Things in a config that vary over time: rate functions and given schedules."""
 
 import dataclasses
 import math
@@ -27,7 +27,7 @@ from peakstaff.model.encoding import digest
 from peakstaff.model.notation import format_number
 from peakstaff.model.rates import Constant, Rate, Sinusoid, Tabulated
 from peakstaff.model.schedule import time_grid
-from peakstaff.staffing.policy import Roster
+from peakstaff.staffing.policy import GivenServers
 
 
 class Timetable(Section):
@@ -58,12 +58,12 @@ class GivenSchedule(Timetable):
 
     @model_validator(mode="after")
     def _laid_out(self) -> Self:
-        self.roster()
+        self.given()
         return self
 
-    def roster(self) -> Roster:
+    def given(self) -> GivenServers:
         times, period = self.layout(len(self.servers))
-        return Roster(times, tuple(self.servers), period)
+        return GivenServers(times, tuple(self.servers), period)
 
 
 class ConstantRate(Section):

@@ -6,6 +6,7 @@ from typing import Any
 
 from peakstaff.analysis.cell import CellResult
 from peakstaff.analysis.precision import until_precise
+from peakstaff.config.command_line import as_arguments
 from peakstaff.config.document import Document
 from peakstaff.config.load import Loader
 from peakstaff.errors import InputError
@@ -24,10 +25,8 @@ def single_cell(settings: Mapping[str, Any], caller: str) -> Cell:
     """Validated exactly as an experiment is. Arrivals and service are M unless given. Of a chain, the last stage."""
     defaults = {"arrivals": "M", "service": "M"} | ({} if settings.get("precision") else {"shard_size": 100_000})
     values = {"experiments": {_NAME: {**defaults, **settings}}}
-    try:
+    with as_arguments(f"experiments.{_NAME}"):
         cells = checked_cells(Loader(Document(values, [Path(caller)])).load())[_NAME]
-    except InputError as error:
-        raise InputError(str(error).replace(f"experiments.{_NAME}.", "").replace("The config has", "Found")) from None
     if (count := sum(cell.before is None for cell in cells)) > 1:
         raise InputError(f"{caller}: these settings make {count} cells; give each key one value, or run a config")
     return cells[-1]

@@ -67,7 +67,7 @@ def checked_servers(loads: Floats, mean_services: Floats | float, mean_patience:
     fewest, most = np.maximum(np.ceil(servers - doubt), 1), np.floor(servers + doubt)
     services = np.broadcast_to(mean_services, loads.shape)
     close_calls: dict[tuple[int, float], list[int]] = {}  # by servers and service time: rows, in order of load
-    for row in sorted(np.flatnonzero(fewest <= most), key=lambda row: loads[row]):
+    for row in sorted(np.flatnonzero(fewest <= most).tolist(), key=lambda row: loads[row]):
         for whole in range(int(fewest[row]), int(most[row]) + 1):
             close_calls.setdefault((whole, services[row]), []).append(row)
     for (whole, service), rows in close_calls.items():

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from peakstaff.model.arrays import Floats
+from peakstaff.model.notice import Notice, warning
 from peakstaff.model.schedule import Schedule, rounded_times, time_grid
 from peakstaff.model.system import System, Target
 from peakstaff.staffing.erlang_table import checked_servers, interpolated_servers
@@ -14,7 +15,6 @@ from peakstaff.staffing.policy import SQUARE_ROOT, Policy, Requirement, Staffing
 from peakstaff.staffing.quality import quality_of_service
 
 DELAY_MEASURES = ("pod", "customer_pod")
-ADVICE = "expect it to miss the target, and prefer method: calibrated"
 NO_PATIENCE = 1e8  # an impatience at which Erlang A is Erlang B
 
 
@@ -29,7 +29,7 @@ def mean_impatience(system: System) -> float:
     return system.service.mean / system.patience.mean if system.patience else 0.0
 
 
-def refined_impatience(system: System, target: Target) -> tuple[float, tuple[str, ...]]:
+def refined_impatience(system: System, target: Target) -> tuple[float, tuple[Notice, ...]]:
     """f(0)/μ as in (6.2), or a stand-in with a warning where the formula has no footing."""
     if system.patience is None or _is_loss_system(system):
         return mean_impatience(system), ()
@@ -37,9 +37,8 @@ def refined_impatience(system: System, target: Target) -> tuple[float, tuple[str
     if 0 < density < math.inf:
         return density * system.service.mean, ()
     if density == 0 and target.measure != "abandon":
-        return 0.0, (f"patience has density 0 at time 0, so the formula ignores abandonment; {ADVICE}",)
-    kind = "density 0" if density == 0 else "an infinite density"
-    return mean_impatience(system), (f"patience has {kind} at time 0, so the formula uses its mean; {ADVICE}",)
+        return 0.0, (warning("abandonment_ignored"),)
+    return mean_impatience(system), (warning("zero_patience_density" if density == 0 else "infinite_patience_density"),)
 
 
 def usable_impatience(system: System) -> float:
@@ -59,7 +58,7 @@ def square_root(system: System, target: Target, load: Floats, z: float, impatien
     For a target other than delay, and in a loss system, no single β serves every load. The requirement is then z times
     that of the Erlang model at load m / z, which has the same heavy-traffic limit as (3.1).
     """
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     if impatience is None:
         impatience, warnings = refined_impatience(system, target)
     if target.measure in DELAY_MEASURES and not _is_loss_system(system):
@@ -140,31 +139,31 @@ def _erlang(profile: LoadProfile, target: Target) -> Schedule:
 
 
 def _given(profile: LoadProfile) -> Schedule:
-    """The roster, repeated until even an overloaded queue has had time to drain."""
-    system, policy, roster = profile.system, profile.policy, profile.policy.roster
-    assert roster
-    servers = np.maximum(np.array(roster.servers) + policy.offset, policy.min_servers)
-    once = Schedule.of(roster.times, servers)
-    if math.isinf(roster.period) or len(once.times) == 1:
+    """The given servers, repeated until even an overloaded queue has had time to drain."""
+    system, policy, given = profile.system, profile.policy, profile.policy.given
+    assert given
+    servers = np.maximum(np.array(given.servers) + policy.offset, policy.min_servers)
+    once = Schedule.of(given.times, servers)
+    if math.isinf(given.period) or len(once.times) == 1:
         return once
     work = (2 * system.rate.total(system.horizon) + 100) * system.service.mean
-    drained = system.horizon + work / once.average(0, roster.period)
-    end = max(staffed_until(system), min(drained, 2**20 * roster.period / len(once.times)))
-    cycles = time_grid(roster.period, end + 2 * roster.period)
+    drained = system.horizon + work / once.average(0, given.period)
+    end = max(staffed_until(system), min(drained, 2**20 * given.period / len(once.times)))
+    cycles = time_grid(given.period, end + 2 * given.period)
     times = rounded_times(np.add.outer(cycles, once.times).ravel(), cycles[-1])
     levels = np.tile(once.servers, len(cycles))
     last_open = np.flatnonzero(levels)[-1] + 1  # the last level holds for ever
     return Schedule.of(times[:last_open], levels[:last_open])
 
 
-def _doubts(profile: LoadProfile, need: Requirement) -> tuple[str, ...]:
+def _doubts(profile: LoadProfile, need: Requirement) -> tuple[Notice, ...]:
     """Where the heavy-traffic limit behind the formulas is far from the model."""
     load = profile.load.mean()
     if usable_impatience(profile.system) > load + 1 and not _is_loss_system(profile.system):
-        return (f"patience is shorter than the time between arrivals; {ADVICE}",)
+        return (warning("patience_below_gaps"),)
     if need.servers.mean() < load / 4:
-        return (f"the formula asks for under a quarter of the offered load; {ADVICE}",)
-    return (f"with z near 0 the formula leaves no margin; {ADVICE}",) if need.z < 0.01 else ()
+        return (warning("far_below_load"),)
+    return (warning("no_peakedness"),) if need.z < 0.01 else ()
 
 
 def needs_simulation(arrival_scv: float, policy: Policy) -> bool:

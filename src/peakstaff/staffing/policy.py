@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from peakstaff.model.arrays import Floats
+from peakstaff.model.notice import Notice
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 
@@ -12,8 +13,8 @@ SQUARE_ROOT = 0.5
 
 
 @dataclass(frozen=True)
-class Roster:
-    """A user's own staffing: `servers[i]` from `times[i]` on, repeating if `period` is finite."""
+class GivenServers:
+    """The staffing of `method: given`: `servers[i]` from `times[i]` on, repeating if `period` is finite."""
 
     times: tuple[float, ...]
     servers: tuple[int, ...]
@@ -24,7 +25,7 @@ class Roster:
 class Policy:
     method: str
     target: Target | None = None
-    roster: Roster | None = None
+    given: GivenServers | None = None
     offset: int = 0
     min_servers: int = 1
     max_occupancy: float | None = None
@@ -41,7 +42,7 @@ class Requirement:
     servers: Floats
     z: float
     beta: float = math.nan
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,5 +52,5 @@ class Staffing:
     schedule: Schedule
     z: float
     beta: float = math.nan
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     calibration: dict[str, Any] = field(default_factory=dict)

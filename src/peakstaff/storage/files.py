@@ -2,14 +2,17 @@
 
 import contextlib
 import filecmp
+import json
 import os
 import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from peakstaff.errors import InputError
 from peakstaff.storage.ownership import WITHOUT_INPUTS, Owner
-from peakstaff.storage.proofs import is_whole, sealed
+from peakstaff.storage.proofs import BLANK_SEAL, is_whole, sealed
+from peakstaff.storage.versions import FORMAT, check_format
 
 
 def _remove_scratch(path: Path) -> None:
@@ -71,6 +74,17 @@ def read_sealed(path: Path) -> bytes:
     if not is_whole(path, content):
         raise damaged(path)
     return content
+
+
+def write_json(path: Path, **fields: Any) -> None:
+    """Sealed, and with the format's version."""
+    write_sealed(path, json.dumps({"format": FORMAT, **fields, "seal": BLANK_SEAL}).encode())
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    stored = json.loads(read_sealed(path))
+    check_format(stored["format"], path)
+    return stored
 
 
 def remove_scratch_files(folder: Path) -> None:

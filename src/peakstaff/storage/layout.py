@@ -3,7 +3,6 @@
 RESULTS = "results"
 STORE = f"{RESULTS}/store"
 SET_ASIDE = "set-aside"  # in the store: what lay where a stored file belongs
-LOGS = f"{RESULTS}/logs"
 
 # `key` is a digest of everything that decides a stored file's content, code included.
 SCHEDULE = f"{STORE}/schedules/{{key}}.json"

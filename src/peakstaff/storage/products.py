@@ -1,14 +1,12 @@
 """Products: stored folders of tables or figures. These cannot hold a seal, so a sealed listing vouches for them."""
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from peakstaff.storage import layout
-from peakstaff.storage.files import damaged, move_into_place, read_sealed, scratch_beside, write_sealed
-from peakstaff.storage.proofs import BLANK_SEAL, digest_if_file, file_digest
-from peakstaff.storage.versions import FORMAT, check_format
+from peakstaff.storage.files import damaged, move_into_place, read_json, scratch_beside, write_json
+from peakstaff.storage.proofs import digest_if_file, file_digest
 
 
 @contextmanager
@@ -20,7 +18,7 @@ def writing_product(listing: Path) -> Iterator[Path]:
         checksums = {file.name: file_digest(file) for file in sorted(folder.iterdir())}
         for name in checksums:
             move_into_place(folder / name, listing.with_name(name))
-    write_sealed(listing, json.dumps({"format": FORMAT, "files": checksums, "seal": BLANK_SEAL}).encode())
+    write_json(listing, files=checksums)
 
 
 def is_listing(path: Path) -> bool:
@@ -29,9 +27,7 @@ def is_listing(path: Path) -> bool:
 
 def read_listing(listing: Path) -> dict[str, str]:
     """Each file's checksum, by its name."""
-    stored = json.loads(read_sealed(listing))
-    check_format(stored["format"], listing)
-    return stored["files"]
+    return read_json(listing)["files"]
 
 
 def damaged_files(listing: Path) -> list[Path]:

@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
+from peakstaff.reports.wording.of_experiments import cell_warnings
 from peakstaff.storage.files import replacing
 from peakstaff.storage.parquet import to_arrow
 from peakstaff.storage.versions import FORMAT, check_format
@@ -25,6 +26,12 @@ _LABEL_TYPES = dict.fromkeys(("cell", "stage", "offset"), pa.int64()) | dict.fro
 def with_real_labels(table: pd.DataFrame) -> pd.DataFrame:
     """An axis of numbers stays one even where it applies to no row."""
     return table.astype(dict.fromkeys(_REAL_LABELS, float))
+
+
+def summary_frame(rows: Iterable[dict[str, Any]]) -> pd.DataFrame:
+    """An experiment's summary, with its warnings in words."""
+    worded = [row | {"warnings": " | ".join(cell_warnings(row["warnings"]))} for row in rows]
+    return with_real_labels(pd.DataFrame(worded))
 
 
 def _as_text(value: object) -> object:

@@ -22,7 +22,7 @@ from peakstaff.storage.products import writing_product
 from peakstaff.storage.schedules import read_staffing
 from peakstaff.storage.shard_lists import is_shard_list, read_shard_list
 from peakstaff.storage.shards import read_shard
-from peakstaff.storage.tables import labelled, with_real_labels, write_csv, write_parquet
+from peakstaff.storage.tables import labelled, summary_frame, write_csv, write_parquet
 
 
 def _tallies(paths: list[str]) -> Tallies:
@@ -61,7 +61,7 @@ def run(outputs: list[Path], cells: list[dict[str, Any]], systems: dict[str, Sys
 
     with writing_product(outputs[0]) as folder:
         write_parquet(folder / "timeseries.parquet", each_series())
-        summary = with_real_labels(pd.DataFrame(tables.summary))
+        summary = summary_frame(tables.summary)
         write_parquet(folder / "summary.parquet", [pa.Table.from_pandas(summary, preserve_index=False)])
         write_csv(folder / "summary.csv", summary)
         write_csv(folder / "calibration.csv", pd.DataFrame(tables.calibration, columns=list(CALIBRATION_COLUMNS)))

@@ -76,9 +76,7 @@ def count_cells(grid: Grid) -> int:
 def _policy(keys: QueueKeys, method: str, target: Target | None, axes: dict[str, Any], from_empty: bool) -> Policy:
     if method == "given":
         assert keys.schedule
-        return Policy(
-            method, None, keys.schedule.roster(), axes["offset"], keys.min_servers or 0, from_empty=from_empty
-        )
+        return Policy(method, None, keys.schedule.given(), axes["offset"], keys.min_servers or 0, from_empty=from_empty)
     floor = 1 if keys.min_servers is None else keys.min_servers
     return Policy(
         method,

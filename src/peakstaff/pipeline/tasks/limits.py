@@ -19,7 +19,7 @@ CUSTOMERS = 10_000_000
 STATE_CHANGES = 20_000_000
 SERVERS = 1_000_000
 PROBES = 200_000
-CHANGES = 20_000  # of the rate, the roster or the staffing interval
+CHANGES = 20_000  # of the rate, a given schedule or the staffing interval
 
 # A generous cost of a customer or a change of state; the benchmark measures about a third of it.
 SECONDS_PER_EVENT = 1.5e-7
@@ -73,7 +73,7 @@ def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
     system, policy = cell.system, cell.policy
     horizon, expected = system.horizon, customers(cell)
     load = system.rate.average(horizon) * (cell.stages[-1] if cell.stages else system).service.mean
-    entries = len(policy.roster.times) * horizon / policy.roster.period if policy.roster else 0
+    entries = len(policy.given.times) * horizon / policy.given.period if policy.given else 0
     checks = [
         ("mean_rate", "customers in a replication", expected, CUSTOMERS, "lower it or the horizon"),
         ("mean_rate", "servers", load, SERVERS, "lower it or the mean service time"),

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from peakstaff.model.notice import Notice, Rank
-from peakstaff.reports.wording import of_files, of_shifts
+from peakstaff.reports.wording import of_experiments, of_files, of_shifts
 from peakstaff.reports.wording.template import filled
 
-SENTENCES = {**of_files.SENTENCES, **of_shifts.SENTENCES}
+SENTENCES = {**of_experiments.SENTENCES, **of_files.SENTENCES, **of_shifts.SENTENCES}
 
 
 def sentence(notice: Notice) -> str:
