@@ -229,10 +229,12 @@ experiments:
         title: "Figure 17. The Garnett function and its refinement, exponential service"
         caption: "The Garnett function (left) overstaffs at high targets; its refinement by the patience density at 0 (right) comes much closer."
         where: {arrivals: "H2(1,4)", service: M, method: [garnett, srs]}
+        lines: alpha
       figure_18:
         title: "Figure 18. The Garnett function and its refinement, lognormal service"
         caption: "As Figure 17, with the base case's service times."
         where: {arrivals: "H2(1,4)", service: "LN(1,4)", mean_rate: 100, method: [garnett, srs]}
+        lines: alpha
       figure_19:
         title: "Figure 19. Smooth arrivals with abandonment"
         caption: "Erlang (top) and deterministic (bottom) arrivals. The paper's caption says exponential service (left) and its text lognormal (right)."

@@ -17,7 +17,7 @@ experiments:
         caption: "Poisson staffing misses in either direction, depending on the first stage's service times."
         where: {stage: 2}
         y: pod
-        columns: 3
+        columns: 2
       targets:
         caption: "Achieved against target at the second stage, with 95% intervals."
         kind: targets

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+from peakstaff.reports.experiments import declared_figures
 from peakstaff.reports.experiments.facets import MOST_LINES
 from peakstaff.reports.experiments.over_time import time_plot
 from peakstaff.reports.sheets import lay_out
@@ -67,4 +68,33 @@ def test_a_label_that_starts_with_an_underscore_is_in_the_legend():
 
     (figure,) = lay_out("", [time_plot(rows, series, y=["pod"], lines=["rate"], columns=None, between=None)])
     entries = [text.get_text().strip("\u200b") for text in figure.subfigs[0].legends[0].get_texts()]
-    assert entries == ["_first", "second", "target"]
+    assert entries == ["_first", "second", "before averaging", "target"]
+
+
+def drawn(monkeypatch, cells, **settings):
+    """For each sheet's title, the methods that each of its panels overlays."""
+    rows = [ROW | {"mean_rate": 1, "rate": "constant", "place": place} | cell for place, cell in enumerate(cells)]
+    plot = {"kind": "time", "where": {}, "y": ["pod"], "lines": None, "columns": None, "between": None} | settings
+    monkeypatch.setattr(declared_figures, "print_pages", list)
+    (figure,) = declared_figures.draw_figure("", [plot], rows, lambda _, names: dict.fromkeys(names, np.arange(1, 97)))
+    return {
+        area.get_suptitle(): [
+            [line.get_label() for line in axes.lines if line.get_label() in ("srs", "poisson")] for axes in area.axes
+        ]
+        for area in figure.subfigs
+    }
+
+
+@pytest.mark.parametrize("y", ["pod", "mean_queue", "servers"])
+def test_methods_are_overlaid_whatever_else_varies(monkeypatch, y):
+    grid = itertools.product((0.1, 0.5), ("srs", "poisson"), (np.nan, 0.5))
+    cells = [{"alpha": alpha, "method": method, "interval": interval} for alpha, method, interval in grid]
+    assert drawn(monkeypatch, cells, y=[y]) == {"": [["srs", "poisson"]] * 4}
+
+
+def test_stages_come_one_after_another_unless_they_are_the_lines(monkeypatch):
+    grid = itertools.product((0.1, 0.5), ("srs", "poisson"), (1, 2))
+    cells = [{"alpha": alpha, "method": method, "stage": stage} for alpha, method, stage in grid]
+    panels = [["srs", "poisson"]] * 2
+    assert list(drawn(monkeypatch, cells).items()) == [("Stage 1", panels), ("Stage 2", panels)]
+    assert list(drawn(monkeypatch, cells, lines=["stage"])) == [""]

@@ -66,7 +66,9 @@ class OfCells(Exhibit):
 
 class Faceted(OfCells):
     lines: Annotated[list[Axis], ONE_OR_MORE] | None = setting(
-        None, "The axes that colour tells apart. Every other axis that varies makes panels."
+        None,
+        "The axes that colour tells apart: by default `method`, or else the first of the target, the other keys of "
+        "staffing and the model that varies. Every other axis that varies makes panels, stage by stage.",
     )
     columns: Annotated[int, *number(1, 6, whole=True)] | None = setting(None, "Panels in a row.")
 
@@ -219,8 +221,8 @@ class Figure(Section):
 
 STANDARD_FIGURES = {
     "pod": {
-        "caption": "The targeted measure over time, with pointwise 95% intervals for the probability of delay. "
-        "Dashed lines are the targets.",
+        "caption": "The targeted measure over time. Thin dashed lines are the targets. Lines that share a target "
+        "have a bold moving average; otherwise the probability of delay has pointwise 95% intervals.",
         "plots": {"kind": "time"},
     },
     "staffing": {"caption": "Servers against the offered load.", "plots": {"kind": "time", "y": "servers"}},

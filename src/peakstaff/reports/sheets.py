@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 MOST_ROWS, MOST_PAGES = 6, 8
-REFERENCES = ("target", "on target", "offered load")  # last in a legend
+REFERENCES = ("target", "on target", "offered load", "before averaging")  # last in a legend
 USUAL_COLUMNS = {4: 2, 5: 3, 6: 3, 9: 3}  # by the number of panels, where four across would leave gaps
 PANEL_WIDTH = {1: 7.5, 2: 5.0, 3: 4.2}  # inches, by the number of columns
 
@@ -32,6 +32,7 @@ class Sheet:
     columns: int | None = None
     panel_height: float = 3.0
     inches: float | None = None  # across, in place of the usual for its columns
+    title: str = ""
 
     @property
     def across(self) -> int:
@@ -59,6 +60,8 @@ def _wrapped(text: str, inches: float, lines: int = 3) -> str:
 
 
 def _draw(area: SubFigure, sheet: Sheet, page: int, width: float) -> None:
+    if sheet.title:
+        area.suptitle(sheet.title, fontweight="bold")
     panels = sheet.page(page)
     grid = area.add_gridspec(sheet.rows(page), sheet.across)
     legend: dict[str, Any] = {}

@@ -1,9 +1,11 @@
 """A figure that an experiment declares, from its tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from peakstaff.analysis.selection import select
+from peakstaff.analysis.selection import group, select
 from peakstaff.reports.experiments.facets import Row
 from peakstaff.reports.experiments.model_plots import beta_plot, dispersion_plot
 from peakstaff.reports.experiments.over_time import Series, time_plot
@@ -12,20 +14,25 @@ from peakstaff.reports.sheets import Sheet, lay_out
 from peakstaff.reports.style import Picture, house_style, print_pages
 
 
-def _sheet(rows: Sequence[Row], series: Series, kind: str, **settings: Any) -> Sheet:
+def _sheets(rows: Sequence[Row], series: Series, kind: str, **settings: Any) -> list[Sheet]:
+    """Each stage of a chain has its own, unless the stages are what the plot compares."""
     if kind == "beta":
-        return beta_plot(**settings)
+        return [beta_plot(**settings)]
     if kind == "dispersion":
-        return dispersion_plot(**settings)
+        return [dispersion_plot(**settings)]
+    of_cells: dict[str, Callable[..., Sheet]] = {
+        "time": partial(time_plot, series=series),
+        "targets": targets_plot,
+        "compare": compare_plot,
+    }
     chosen = select(rows, settings.pop("where"))
-    if kind == "time":
-        return time_plot(chosen, series, **settings)
-    if kind == "targets":
-        return targets_plot(chosen, **settings)
-    return compare_plot(chosen, **settings)
+    stages = group(chosen, ["stage"])
+    if len(stages) == 1 or "stage" in (settings["lines"] or ()):
+        return [of_cells[kind](chosen, **settings)]
+    return [replace(of_cells[kind](own, **settings), title=f"Stage {own[0]['stage']}") for own in stages]
 
 
 def draw_figure(title: str, plots: Sequence[Mapping[str, Any]], rows: Sequence[Row], series: Series) -> Picture:
     """`rows` are the summary's, and `plots` the settings of each plot in the figure."""
     with house_style():
-        return print_pages(lay_out(title, [_sheet(rows, series, **plot) for plot in plots]))
+        return print_pages(lay_out(title, [sheet for plot in plots for sheet in _sheets(rows, series, **plot)]))

@@ -11,9 +11,14 @@ from peakstaff.reports.style import line_styles
 Row = Mapping[str, Any]
 MOST_LINES = 10
 MODEL_AXES = ("arrivals", "service", "patience")
+# In the order in which they are overlaid: ways to staff one model, and then the models.
+COMPARED = (
+    *("method", "exponent", "alpha", "offset", "interval"),
+    *("mean_rate", "patience", "service", "arrivals", "rate", "upstream"),
+)
 
 
-def choose_lines(rows: Sequence[Row], preferred: Sequence[str]) -> list[str]:
+def choose_lines(rows: Sequence[Row], preferred: Sequence[str] = COMPARED) -> list[str]:
     """The first of the preferred axes that varies while all others stay the same."""
     axes = varying(rows)
     return [axis for axis in preferred if len(group(rows, [other for other in axes if other != axis])) < len(rows)][:1]

@@ -11,11 +11,11 @@ from matplotlib.ticker import MaxNLocator
 from peakstaff.analysis.columns import ESTIMATED, MEASURE_TITLES, SUMMARY_VALUES
 from peakstaff.analysis.selection import describe, group, value_of, varying
 from peakstaff.model.arrays import Floats
-from peakstaff.reports.experiments.facets import Row, choose_lines, panel_title, split, styles
+from peakstaff.reports.experiments.facets import COMPARED, Row, choose_lines, panel_title, split, styles
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import INK, MARKERS, legend_label
 
-_PREFERRED = ("method", "exponent", "offset", "interval", "mean_rate", "patience", "service", "arrivals", "rate")
+_PREFERRED = [axis for axis in COMPARED if axis != "alpha"]
 
 
 def _reach(rows: Sequence[Row], column: str) -> Floats | None:
