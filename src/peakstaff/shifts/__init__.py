@@ -1,1 +1,1 @@
-"""From people needed to shifts: the least costly cover, and for a plan, a roster tuned by replay."""
+"""From people needed to shifts: the least costly cover, and what keeps it from being whole."""

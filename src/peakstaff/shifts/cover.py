@@ -64,9 +64,8 @@ def quick_cover(program: Program, people: Ints, start_times: StartTimes | None) 
 def widest_cover(program: Program, near: StartTimes) -> ShiftRoster:
     """A roster that leaves little uncovered, quickly and at any price."""
     variables = _usable(program, good_start_times(program.need, program.rules, tuple(sorted(near))))
-    return roster_from(
-        program, program.need.people, _first_roster(program, program.needed(program.need.people), variables)
-    )
+    people = program.need.people
+    return roster_from(program, people, _first_roster(program, program.needed(people), variables))
 
 
 def _most_starting_together(program: Program, needed: Ints, roster: Floats) -> Floats:

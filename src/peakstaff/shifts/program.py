@@ -8,6 +8,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -18,8 +19,19 @@ from peakstaff.model.week import HOUR
 from peakstaff.shifts.choices import allowed_shifts, allowed_tours, tour_cycle
 from peakstaff.shifts.need import Need
 from peakstaff.shifts.rules import Rules
+from peakstaff.shifts.solver import Rows
 
-Terms = Iterable[tuple[int, float]]  # variables with their coefficients
+Terms = Sequence[tuple[int, float]]  # variables with their coefficients
+
+
+class _Constraint(NamedTuple):
+    terms: Terms
+    at_least: float
+    at_most: float
+
+
+def _sum(variables: Iterable[int], coefficient: float = 1) -> list[tuple[int, float]]:
+    return [(variable, coefficient) for variable in variables]
 
 
 class Program:
@@ -48,13 +60,13 @@ class Program:
         self.heads = self._per_shift([1.0] * len(self.shifts))
         if rules.days_on:
             self.heads = (np.arange(self.size) >= self._first_tour).astype(float)
-        self._rows: list[tuple[Terms, float, float]] = []
+        self._constraints: dict[str, list[_Constraint]] = defaultdict(list)
         self._take_every_break()
         self._work_in_tours()
         self._limit_people()
-        self.rules_matrix, self.lowest, self.highest = self._matrix()
         self._limit_shares()
-        self.shares = self._matrix()[0]  # each row is at most 0, and holds for the whole if it does for each part
+        self.rows = self._rows_of("breaks", "days_on", "max_people")
+        self.shares = self._rows_of("max_share").matrix  # each row is at most 0, for the whole if for each part
 
     def _per_shift(self, values: Sequence[float]) -> Floats:
         return np.append(values, np.zeros(self.size - len(values)))
@@ -78,25 +90,31 @@ class Program:
         self.hours = (self.ends - self.starts) / HOUR
         self.hours_outside = (np.diff(edges) / HOUR * ~is_open) @ on_duty  # before or after a dated table
 
-    def _matrix(self) -> tuple[sparse.csr_array, Floats, Floats]:
-        """Of the rows added since the last call."""
-        rows, self._rows = self._rows, []
-        entries = [(number, *term) for number, (terms, _, _) in enumerate(rows) for term in terms]
+    def _require(self, terms: Terms, *, name: str, at_least: float = -np.inf, at_most: float = np.inf) -> None:
+        """`name` is the key of the rule that asks for it."""
+        self._constraints[name].append(_Constraint(terms, at_least, at_most))
+
+    def _require_equal(self, some: Iterable[int], others: Iterable[int], *, name: str) -> None:
+        self._require(_sum(some) + _sum(others, -1), at_least=0, at_most=0, name=name)
+
+    def _rows_of(self, *names: str) -> Rows:
+        rows = [row for name in names for row in self._constraints[name]]
+        entries = [(number, *term) for number, row in enumerate(rows) for term in row.terms]
         numbers, variables, values = np.array(entries).reshape(-1, 3).T
         places = numbers.astype(np.int64), variables.astype(np.int64)
-        lowest, highest = np.array([bounds for _, *bounds in rows]).reshape(-1, 2).T
-        return sparse.csr_array((values, places), shape=(len(rows), self.size)), lowest, highest
+        matrix = sparse.csr_array((values, places), shape=(len(rows), self.size))
+        return Rows(matrix, np.array([row.at_least for row in rows]), np.array([row.at_most for row in rows]))
 
     def _take_every_break(self) -> None:
         """Everyone takes each break, and at no time have more begun one than have ended the one before."""
         for number, (shift, variables) in enumerate(zip(self.shifts, self.breaks, strict=True)):
-            self._rows += [([(number, -1), *((each, 1) for each in own)], 0, 0) for own in variables]
+            for taking in variables:
+                self._require_equal(taking, [number], name="breaks")
             for (before, earlier), (after, later) in itertools.pairwise(zip(shift.breaks, variables, strict=True)):
-                for place, time in enumerate(after.starts):
+                for begun, time in enumerate(after.starts, 1):
                     ended = sum(start + before.length <= time for start in before.starts)
                     if ended < len(earlier):
-                        terms = [*((each, 1) for each in later[: place + 1]), *((each, -1) for each in earlier[:ended])]
-                        self._rows.append((terms, -np.inf, 0))
+                        self._require(_sum(later[:begun]) + _sum(earlier[:ended], -1), at_most=0, name="breaks")
 
     def _work_in_tours(self) -> None:
         if not self.rules.days_on:
@@ -105,11 +123,11 @@ class Program:
         touring, working = defaultdict(list), defaultdict(list)
         for variable, tour in enumerate(self.tours, self._first_tour):
             for day in tour.days:
-                touring[tour.type, tour.clock, day].append((variable, -1))
+                touring[tour.type, tour.clock, day].append(variable)
         for variable, shift in enumerate(self.shifts):
-            working[shift.type, shift.clock, shift.day].append((variable, 1))
-        for (number, clock, day), terms in working.items():
-            self._rows.append((terms + touring[number, clock, day % cycle], 0, 0))
+            working[shift.type, shift.clock, shift.day].append(variable)
+        for (number, clock, day), variables in working.items():
+            self._require_equal(variables, touring[number, clock, day % cycle], name="days_on")
 
     def _employed_together(self) -> Iterable[list[tuple[int, int]]]:
         """Variables, with their types, that cannot share people: a day's shifts, or tours that begin within a week."""
@@ -128,14 +146,15 @@ class Program:
         limits = [(None, self.rules.max_people), *enumerate(each.max_people for each in self.rules.types)]
         for group, (limited, most) in itertools.product(self._employed_together(), limits):
             if most is not None:
-                self._rows.append(([(variable, 1) for variable, own in group if limited in (None, own)], 0, most))
+                employed = [variable for variable, own in group if limited in (None, own)]
+                self._require(_sum(employed), at_least=0, at_most=most, name="max_people")
 
     def _limit_shares(self) -> None:
         for number, kind in enumerate(self.rules.types):
             if kind.max_share is not None:
                 part, whole = Fraction(kind.max_share).limit_denominator(10_000).as_integer_ratio()
                 terms = [(place, whole * (shift.type == number) - part) for place, shift in enumerate(self.shifts)]
-                self._rows.append((terms, -np.inf, 0))
+                self._require(terms, at_most=0, name="max_share")
 
     def needed(self, people: Ints) -> Ints:
         """In each slot, from the people in each interval."""
@@ -145,7 +164,7 @@ class Program:
         """In groups that have no slot or rule in common, apart from the shares. A closed night divides them."""
         if not len(variables):
             return []
-        linked = abs(sparse.vstack([self.on_duty, self.rules_matrix], format="csr")[:, variables])
+        linked = abs(sparse.vstack([self.on_duty, self.rows.matrix], format="csr")[:, variables])
         graph = sparse.block_array([[None, linked.T], [linked, None]])
         labels = connected_components(graph, directed=False)[1][: len(variables)]
         return [variables[labels == label] for label in np.unique(labels)]

@@ -28,7 +28,7 @@ class Search:
 
     def __init__(self, program: Program, needed: Ints, roster: Floats, variables: Ints) -> None:
         self._program, self._roster, self._variables = program, roster, variables
-        on_duty, rules = program.on_duty[:, variables], program.rules_matrix[:, variables]
+        on_duty, rules = program.on_duty[:, variables], program.rows.matrix[:, variables]
         slots, rows = (np.flatnonzero(np.diff(matrix.indptr)) for matrix in (on_duty, rules))
         self._on_duty, self._needed, self._hours = on_duty[slots], needed[slots], program.hours[slots]
         self._shortages = slice(len(variables), len(variables) + len(slots))
@@ -37,13 +37,10 @@ class Search:
         self._most_start_times = math.inf
         self._short_hours = np.append(np.zeros(len(variables)), self._hours)
         shares = program.shares[:, variables]
+        with_shortage = sparse.hstack([self._on_duty, sparse.eye_array(len(slots), format="csr")], format="csr")
         self._rows = [
-            Rows(
-                sparse.hstack([self._on_duty, sparse.eye_array(len(slots), format="csr")], format="csr"),
-                self._needed,
-                np.inf,
-            ),
-            Rows(rules[rows], program.lowest[rows], program.highest[rows]),
+            Rows(with_shortage, self._needed, np.inf),
+            Rows(rules[rows], np.take(program.rows.lowest, rows), np.take(program.rows.highest, rows)),
             Rows(shares, -np.inf, shares @ roster[variables] - program.shares @ roster),
         ]
 
