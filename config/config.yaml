@@ -1,6 +1,5 @@
 # The default run. Every key is described in config/README.md.
 seed: 1
-replications: 1000
 shard_size: 500
 
 experiments:

@@ -18,6 +18,7 @@ from peakstaff.pipeline.single_cell import single_cell, staffed_chain
 from peakstaff.pipeline.study import Study
 
 ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 Z = 4.0  # standard errors; a seeded test with this margin fails by chance once in 16,000 seeds
 
 

@@ -1,10 +1,9 @@
 """The documentation against the product."""
 
 import re
-import shutil
 
 import pytest
-from support import ROOT, study_of
+from support import PAGES, ROOT
 
 import peakstaff
 from peakstaff.config import reference
@@ -13,33 +12,11 @@ from peakstaff.planning import replay
 from peakstaff.planning.demand import from_forecast
 from peakstaff.shifts import choices, need
 
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-
-
-def blocks(language):
-    return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
-
 
 def test_the_schema_and_reference_are_those_of_the_models(monkeypatch):
     monkeypatch.chdir(ROOT)
     assert reference.SCHEMA.read_text() == reference.schema(), "run make reference"
     assert reference.PAGE.read_text() == reference.page(), "run make reference"
-
-
-def test_every_whole_config_is_valid(tmp_path):
-    shutil.copy(ROOT / "config/examples/synthetic_calls.csv", tmp_path)
-    configs = [block for block in blocks("yaml") if re.search(r"^(experiments|plans):", block, re.MULTILINE)]
-    assert len(configs) >= 3
-    for config in configs:
-        (tmp_path / "c.yaml").write_text(config)
-        assert study_of(tmp_path / "c.yaml").published
-
-
-def test_the_python_example_runs(monkeypatch):
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    (example,), names = blocks("python"), {}
-    exec(example, names)
-    assert names["results"].summary["pod_high"][0] < 0.1  # it adds two servers to a schedule for 0.1
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

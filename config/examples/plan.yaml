@@ -3,7 +3,7 @@ plans:
   helpdesk:
     data: synthetic_calls.csv   # your file: one row per call, or counts per interval
     interval: 30min
-    alpha: 10%                  # one caller in ten has to wait; or, in its place, `target: 80/20`
+    target: {customer_pod: 10%} # one caller in ten has to wait; or, for example, 80/20
     shrinkage: 30%              # breaks, training and absence
     # service: 4min             # needed only if the file has no durations
     # patience: 6min            # fitted if the file has waits and outcomes

@@ -1,6 +1,5 @@
 # Run with `peakstaff run`. Results land in results/first/.
 seed: 1
-replications: 1000
 
 experiments:
   first:
