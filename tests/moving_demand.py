@@ -11,8 +11,12 @@ from peakstaff.model.week import weekdays_of
 from peakstaff.planning.backtest import backtest
 from peakstaff.planning.demand.from_history import Settings, forecasts_of_history
 from peakstaff.planning.demand.origins import Horizon
-from peakstaff.planning.formulas import Brief
-from peakstaff.planning.recommend import make_plans
+from peakstaff.planning.goal import StaffingGoal
+from peakstaff.planning.days import days_of
+from peakstaff.planning.own_roster import OwnRoster
+from peakstaff.planning.plan import Plan
+from peakstaff.planning.totals import Employment
+from peakstaff.planning.recommend import recommend
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
 FIRST_DAY = np.datetime64("2021-01-04")
@@ -38,11 +42,20 @@ def forecast(history, days_ahead=7, lead=0, holdout=0.5, calendar=None, service=
     return forecasts_of_history(history, calendar or Calendar(), settings)
 
 
+def staffed(forecasts, content, target=TARGET, **goal):
+    return recommend(forecasts, days_of(content, 1.0, Streams(1, CALIBRATION)), StaffingGoal(target, **goal))
+
+
 def planned(history, *settings, target=TARGET, **keys):
     forecasts = forecast(history, *settings, **keys)
-    return forecasts, make_plans(forecasts, history, Brief(target), Streams(1, CALIBRATION))
+    return forecasts, staffed(forecasts, history, target)
 
 
-def tried(history, *settings, target=TARGET, **keys):
-    forecasts, plans = planned(history, *settings, target=target, **keys)
-    return forecasts, backtest(forecasts, plans, history, Streams(1), target)
+def replayed(forecasts, recommendation, content, roster=None, shrinkage=0.0):
+    own, target = roster and OwnRoster(roster, shrinkage, forecasts), recommendation.goal.target
+    result = backtest(forecasts, recommendation, days_of(content, 1.0, Streams(1)), target, own)
+    return Plan(forecasts, recommendation, result, Employment(shrinkage))
+
+
+def tried(history, *settings, roster=None, shrinkage=0.0, **keys):
+    return replayed(*planned(history, *settings, **keys), history, roster, shrinkage)

@@ -6,7 +6,7 @@ import pytest
 from support import peakstaff as command
 
 import peakstaff
-from peakstaff.planning.formulas import people_needed
+from peakstaff.planning.totals import people_needed
 from peakstaff.storage.tables import write_csv
 
 MODEL = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 100, "horizon": 12}

@@ -8,7 +8,7 @@ from support import PAGES, ROOT
 import peakstaff
 from peakstaff.config import reference
 from peakstaff.pipeline.tasks import limits
-from peakstaff.planning import replay
+from peakstaff.planning import limits as replay_limits
 from peakstaff.planning.demand import from_forecast
 from peakstaff.shifts import choices, need
 
@@ -47,7 +47,7 @@ def test_every_column_is_described():
         ("Mean offered load", limits.SERVERS),
         ("Probes", limits.PROBES),
         ("Staffing intervals", limits.CHANGES),
-        ("Arrivals in the days of one", replay.MOST_WITH_VOLUME),
+        ("Arrivals in the days of one", replay_limits.MOST_WITH_VOLUME),
         ("Days in a dated", from_forecast.MOST_DAYS),
         ("Days in a table", need.MOST_DAYS),
         ("People in an interval", need.MOST_PEOPLE),

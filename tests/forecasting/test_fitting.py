@@ -10,7 +10,7 @@ from synthetic import OFFICE_DAY, Centre, synthetic_history
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting import FitOptions, fit_demand, fit_patience, fit_service
-from peakstaff.forecasting.patience import kaplan_meier
+from peakstaff.reports.wording.notices import sentence
 from peakstaff.model.distributions import Empirical, Exponential, Gamma, Hyperexponential, Lognormal
 from peakstaff.model.history import History
 
@@ -103,7 +103,7 @@ def test_busy_and_quiet_days_add_their_variance_times_the_load(slots):
     load = 24_000 / 86400 * 300
     assert near(fit.peakedness(Exponential(300)).z, 1 + 0.01 * load)
     assert not fit.dispersion.levels_off
-    assert "Whole days run busy or quiet" in fit.warnings[0]
+    assert fit.warnings[0].kind == "whole days vary"
     assert fit.rate.round_the_clock
     assert fit.rate.overnight.all()
 
@@ -166,7 +166,7 @@ def test_given_hours():
     assert hours == [[(8, 12), (13, 17)], [(22, 24)], [(0, 2)], []]
     assert fit.rate.is_open(0, np.array([7.9, 8, 12.5]) * 3600).tolist() == [False, True, False]
     assert fit.rate.overnight.tolist() == [day == 5 for day in range(7)]
-    assert any("outside the opening hours" in warning for warning in fit.warnings)
+    assert any("outside the opening hours" in sentence(warning) for warning in fit.warnings)
     for wrong in ("9 to 5", {"Someday": "9-17"}):
         with pytest.raises(InputError, match="open"):
             fit_demand(history, FitOptions(open=wrong))
@@ -192,7 +192,7 @@ def test_missing_slots_are_not_zeros():
 
 
 def test_too_few_days():
-    assert "too few" in fit_demand(counted(np.full((2, 24), 50))).warnings[0]
+    assert "too few" in sentence(fit_demand(counted(np.full((2, 24), 50))).warnings[0])
     with pytest.raises(InputError, match="at least 2"):
         fit_demand(counted(np.full((1, 24), 50)))
 
@@ -213,19 +213,9 @@ def test_service_from_average_handle_times():
     fit = fit_service(replace(history, handle_times=averages))
     assert near(fit.mean, 200)
     assert near(fit.scv, 1.5)
-    assert "assumed" in fit_service(replace(history, handle_times=np.full((28, 48), 200.0))).warnings[0]
+    assert "assumed" in sentence(fit_service(replace(history, handle_times=np.full((28, 48), 200.0))).warnings[0])
     assert fit_service(history) is None
     assert fit_patience(history) is None
-
-
-def test_kaplan_meier_agrees_with_scipy():
-    rng = np.random.default_rng(1)
-    waits, abandoned = rng.integers(1, 30, 200).astype(float), rng.random(200) < 0.4
-    curve = kaplan_meier(waits, abandoned)
-    theirs = stats.ecdf(stats.CensoredData.right_censored(waits, ~abandoned)).sf
-    np.testing.assert_allclose(curve["survival"], theirs.evaluate(curve["wait"]))
-    bounds = theirs.confidence_interval(method="log-log")
-    np.testing.assert_allclose(curve["low"], bounds.low.evaluate(curve["wait"]))
 
 
 def test_patience_that_is_not_exponential_keeps_its_shape():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from moving_demand import TARGET, moving_history, planned, tried
+from moving_demand import TARGET, moving_history, planned, replayed, tried
 from scipy import stats
 from support import Z
 from synthetic import Centre, synthetic_history
@@ -11,10 +11,13 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.history import History, Log
 from peakstaff.model.system import Target
-from peakstaff.planning import scores
+from peakstaff.planning.scorecard import single_plan_range
+from peakstaff.planning import scorecard
+from peakstaff.planning.demand.from_history import stretches
+from peakstaff.reports.plans import remarks
 from peakstaff.planning.backtest import backtest
 from peakstaff.reading import read_roster
-from peakstaff.reports.plans.tables import backtest_table, plan_table, remarks
+from peakstaff.reports.plans.tables import backtest_table, week_table
 from peakstaff.simulation.streams import Streams
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.erlang_table import checked_servers
@@ -24,13 +27,13 @@ MOVING = {"trend": 0.15, "season": 0.1, "shift": 0.15, "weeks": 0.05}
 
 def plans_by_origin(history, **keys):
     forecasts, plans = planned(history, 7, 7, **keys)
-    return {demand.made_on: own.needed for demand, own in zip(forecasts.trials, plans.trials, strict=True)}
+    return {str(demand.made_on): own for demand, own in zip(forecasts.trials, plans.trials, strict=True)}
 
 
 def assert_same_until(date, before, after):
     assert before.keys() == after.keys() and min(before) <= date < max(before)
     for origin, methods in before.items():
-        same = [np.array_equal(needed, after[origin][method]) for method, needed in methods.items()]
+        same = [np.array_equal(own.needed, after[origin][method].needed) for method, own in methods.items()]
         assert all(same) if origin <= date else not same[0], origin
 
 
@@ -57,22 +60,22 @@ def test_nor_does_changing_the_later_service_times_and_waits_of_a_log():
 def test_a_plan_of_the_backtest_is_the_one_that_a_planner_would_have_got_that_day():
     history = moving_history(140, 2, **MOVING)
     date, needed = sorted(plans_by_origin(history).items())[6]
-    then = planned(history.select(history.dates <= np.datetime64(date)), 7, 7, 0)[1].final.needed
-    np.testing.assert_allclose(then["recommended"], needed["recommended"])
+    then = planned(history.select(history.dates <= np.datetime64(date)), 7, 7, 0)[1].final
+    np.testing.assert_allclose(then["recommended"].needed, needed["recommended"].needed)
 
 
 def test_the_target_is_met_and_the_ranges_cover_as_often_as_they_claim():
     results, long_run, single, daily, intervals = [], [], [], [], []
     for seed in range(12):
         whole = moving_history(455, seed, (300, 1200)[seed % 2], **MOVING)
-        forecasts, result = tried(whole.select(np.arange(455) < 441), 7, 7)
-        row = result.table.iloc[0]
+        plan = tried(whole.select(np.arange(455) < 441), 7, 7)
+        forecasts, row = plan.forecasts, plan.scores["recommended"].row
         results.append(row["achieved"])
         long_run.append(row["low"] <= TARGET.value <= row["high"])
-        days = result.days.query("method == 'recommended'").eval("above = achieved * weight")
+        days = plan.scores["recommended"].days.eval("above = achieved * weight")
         plans = days.groupby("planned_on")[["above", "weight"]].sum().eval("above / weight").to_numpy()
         for known in range(12, len(plans)):  # each plan against the range that the earlier ones gave
-            low, high = scores.single_plan_range(list(plans[:known, None]))
+            low, high = single_plan_range(list(plans[:known, None]))
             single.append(low <= plans[known] <= high)
         for covered, (low, high), came in (
             (daily, forecasts.findings.forecast.range, whole.counts[-7:].sum(axis=1)),
@@ -89,23 +92,22 @@ def test_a_long_run_interval_allows_for_weeks_that_run_busy():
     rng, covered = np.random.default_rng(1), []
     for _ in range(400):
         delayed = np.repeat(rng.gamma(4, 25, 26), 7)
-        found = scores.long_run(
-            "customer_pod", {"delayed": delayed, "arrivals": np.full(182, 1000.0)}, scores.stretches(182)
+        found = scorecard.long_run(
+            "customer_pod", {"delayed": delayed, "arrivals": np.full(182, 1000.0)}, stretches(182)
         )
         covered.append(found.low <= 0.1 <= found.high)
     assert np.mean(covered) == pytest.approx(0.95, abs=Z * np.sqrt(0.95 * 0.05 / 400))
 
 
-def test_too_few_plans_give_no_range_and_say_so():
-    forecasts, result = tried(moving_history(56, 1))
-    assert result.table[["plan_low", "plan_high"]].isna().all(axis=None)
-    assert any("4 whole plans: too few" in note for note in remarks(forecasts, [result])[0])
+def test_too_few_plans_give_no_range():
+    table = backtest_table(tried(moving_history(56, 1)))
+    assert table[["plan_low", "plan_high"]].isna().all(axis=None) and set(table["plans"]) == {4}
 
 
 def test_the_average_is_a_spreadsheets_and_the_columns_follow_from_the_days():
     history = moving_history(112, 1, 3000, weeks=0.05)
-    forecasts, result = tried(history)
-    days, table = result.days.query("method == 'average'"), backtest_table(result, 0.5).set_index("method")
+    plan = tried(history, shrinkage=0.5)
+    days, table = plan.scores["average"].days, backtest_table(plan).set_index("method")
     totals = history.counts.sum(axis=1)
     assert days["arrivals"].tolist() == totals[56:].tolist()
     assert days["forecast"].tolist() == pytest.approx([totals[day - 28 : day : 7].mean() for day in range(56, 112)])
@@ -117,8 +119,8 @@ def test_the_average_is_a_spreadsheets_and_the_columns_follow_from_the_days():
     # The hours at the target do not depend on the margin that a plan happened to have.
     generous = planned(history)[1]
     for own in generous.trials:
-        own.needed["recommended"] += own.spread
-    again = backtest(forecasts, generous, history, Streams(1), TARGET).table.iloc[0]
+        own["recommended"] = own["recommended"].with_margin(own["recommended"].margin + 1)
+    again = replayed(plan.forecasts, generous, history).scores["recommended"].row
     assert again["achieved"] < 0.05
     assert again["hours_at_target"] == pytest.approx(table["hours_at_target"]["recommended"], rel=0.003)
 
@@ -136,10 +138,8 @@ def test_the_erlang_methods_take_the_fewest_servers_that_meet_the_target(target)
 
 def rostered(text, save):
     history = synthetic_history(Centre(), 14, 1)  # Wednesday to Friday of the second week are held out
-    forecasts, plans = planned(history, holdout=0.33)
-    result = backtest(forecasts, plans, history, Streams(1), TARGET, read_roster(save(text))[0])
-    servers = plan_table(forecasts, result, 0).groupby("day", sort=False)["servers"].max()
-    return servers.tolist(), remarks(forecasts, [result])[1]
+    plan = tried(history, holdout=0.33, roster=read_roster(save(text))[0])
+    return week_table(plan).groupby("day", sort=False)["servers"].max().tolist(), remarks.warnings([plan])
 
 
 def test_a_roster_shows_on_days_that_were_not_replayed_and_its_gaps_are_named(save):

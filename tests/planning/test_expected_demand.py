@@ -11,6 +11,7 @@ from peakstaff.model.history import History, Log
 from peakstaff.model.week import HOUR, weekdays_of
 from peakstaff.planning.typical_week import typical_week
 from peakstaff.reports.plans.tables import dated_table
+from peakstaff.reports.wording.notices import notes_among, warnings_among
 
 
 def coming(forecasts):
@@ -19,18 +20,18 @@ def coming(forecasts):
 
 
 def test_the_plan_is_for_the_days_ahead_that_start_after_the_lead():
-    forecasts, result = tried(moving_history(70, 1), 10, 14)
-    table = dated_table(forecasts, result, 0.3)
+    plan = tried(moving_history(70, 1), 10, 14)
+    table = dated_table(plan)
     assert table["date"].unique().tolist() == (FIRST_DAY + 84 + np.arange(10)).astype(str).tolist()
     assert (table["arrivals_low"] < table["arrivals"]).all() and (table["arrivals"] < table["arrivals_high"]).all()
-    days = result.days.query("method == 'recommended'")
+    days = plan.scores["recommended"].days
     assert days["date"].tolist() == (FIRST_DAY + np.arange(35, 70)).astype(str).tolist()
     assert days["planned_on"].unique().tolist() == (FIRST_DAY + 20 + 10 * np.arange(4)).astype(str).tolist()
 
 
 def test_the_holdout_does_not_change_the_plan():
     history = moving_history(70, 1, trend=0.5)
-    first, second = (planned(history, holdout=share)[1].final.needed["recommended"] for share in (0, 0.5))
+    first, second = (planned(history, holdout=share)[1].final["recommended"].needed for share in (0, 0.5))
     np.testing.assert_array_equal(first, second)
 
 
@@ -42,7 +43,7 @@ def test_a_trend_is_carried_forward_and_noise_is_not_taken_for_one():
 
 
 def test_a_short_history_gets_the_simplest_model():
-    notes = " ".join(forecast(moving_history(35, 1, trend=2), holdout=0).findings.notes)
+    notes = " ".join(notes_among(forecast(moving_history(35, 1, trend=2), holdout=0).findings.notices))
     assert "from the weekday and the recent level." in notes
 
 
@@ -86,7 +87,8 @@ def test_one_surge_is_flagged_and_not_staffed_every_week():
     usual = 600 * WEEK[6] * SHAPE[16]
     history.counts[13, 16] = 6 * usual
     forecasts, plans = planned(history)
-    assert [(day.date, day.kind) for day in forecasts.findings.unusual_days] == [("2021-01-17", "surge at 16:00")]
+    unusual = forecasts.findings.unusual_days
+    assert [(str(day.date), day.kind, day.start) for day, _ in unusual] == [("2021-01-17", "surge", 16 * HOUR)]
     hour = typical_week(forecasts, plans).query(f"day == 'Sunday' and start == {16 * HOUR}")
     assert hour["arrivals"].item() == pytest.approx(usual, rel=0.2)
 
@@ -112,7 +114,7 @@ def test_a_weekday_seen_only_in_held_out_days_is_not_silently_closed():
     with pytest.raises(InputError, match=r"Thursday, Friday occurs only in the held-out days.*holdout: 0"):
         forecast(synthetic_history(Centre(), 7, 1), holdout=0.33)
     forecasts = forecast(synthetic_history(Centre(), 8, 1), holdout=0.33)  # Friday and Monday are held out
-    assert any("had no plan, the first being Friday" in warning for warning in forecasts.findings.warnings)
+    assert any("had no plan, the first being Friday" in warning for warning in warnings_among(forecasts.findings.notices))
     dates = forecasts.findings.forecast.dates[forecasts.findings.forecast.arrivals > 0]
     assert sorted(weekdays_of(dates)) == [0, 1, 2, 3, 4]
 
@@ -120,5 +122,6 @@ def test_a_weekday_seen_only_in_held_out_days_is_not_silently_closed():
 def test_a_jump_in_the_held_out_days_is_reported():
     history = moving_history(21, 1)
     history.counts[14:] *= 1.5
-    (warning,) = [text for text in forecast(history, holdout=0.33).findings.warnings if "held-out days ran at" in text]
+    warnings = warnings_among(forecast(history, holdout=0.33).findings.notices)
+    (warning,) = [text for text in warnings if "held-out days ran at" in text]
     assert int(warning.split("%")[0].split()[-1]) == pytest.approx(150, abs=10)

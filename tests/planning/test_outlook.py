@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from moving_demand import moving_history, tried
+from moving_demand import moving_history, replayed, staffed, tried
 
 from peakstaff.model.distributions import Exponential
 from peakstaff.model.system import Target
@@ -24,9 +24,8 @@ def test_a_flat_forecast_gives_erlangs_values(save):
         [save("Start,Volume\n" + "".join(f"{hour}:00,400\n" for hour in range(24)))], "forecast", ReadOptions()
     )
     forecasts = forecasts_of_file(flat.content, ("", Exponential(180.0)), ("", Exponential(360.0)), None, None, {})
-    plans = make_plans(forecasts, None, Brief(TARGET), Streams(1, CALIBRATION))
-    result = backtest(forecasts, plans, None, Streams(1), TARGET)
-    row = dated_table(forecasts, result, 0.2).iloc[5]
+    plan = replayed(forecasts, staffed(forecasts, flat.content, TARGET), flat.content, shrinkage=0.2)
+    row = dated_table(plan).iloc[5]
     exact = erlang(20, row["servers"], 0.5, 20 / 180)
     assert row[["service_level", "customer_pod", "abandon"]].tolist() == pytest.approx(
         [exact.service_level, exact.pod, exact.abandon], abs=0.006
@@ -34,23 +33,21 @@ def test_a_flat_forecast_gives_erlangs_values(save):
     assert row["customer_wait"] == pytest.approx(180 * exact.customer_wait, rel=0.03)
     assert row["occupancy"] == pytest.approx(20 * (1 - exact.abandon) / row["servers"], abs=0.002)
     assert row["servers"] - 1.01 < 0.8 * row["people_unrounded"] <= row["servers"] + 0.01
-    for each in result.alternatives[:3]:
+    for each in plan.backtest.alternatives[:3]:
         exact = erlang(20, row["servers"] + each.extra, 0.5, 20 / 180)
         assert each.achieved == pytest.approx(exact.service_level, abs=0.006)
-    assert totals(forecasts.final, result.alternatives[0].servers, Terms(0.5)).paid == 2 * sum(
-        result.alternatives[0].servers
-    )
+    assert plan.totals(plan.table.servers).paid == dated_table(plan)["people"].sum()
 
 
 def test_the_intervals_add_up_to_what_the_replays_showed_and_stricter_costs_more():
-    forecasts, result = tried(moving_history(140, 1, 2000, weeks=0.04), 10, target=TARGET)
-    table = dated_table(forecasts, result, 0)
+    plan = tried(moving_history(140, 1, 2000, weeks=0.04), 10, target=TARGET)
+    table = dated_table(plan)
     assert np.average(table["service_level"], weights=table["arrivals"]) == pytest.approx(
-        result.plans.expected, abs=0.005
+        plan.recommendation.expected, abs=0.005
     )
-    own, fewer, more, looser, stricter = result.alternatives
-    assert own.achieved == pytest.approx(result.table["achieved"][0])
+    own, fewer, more, looser, stricter = plan.backtest.alternatives
+    assert own.achieved == pytest.approx(plan.scores["recommended"].achieved.value)
     assert (looser.target.value, stricter.target.value) == (0.7, 0.9)
-    paid = [totals(forecasts.final, each.servers, Terms()).paid for each in result.alternatives]
+    paid = [plan.totals(each.servers).paid for each in plan.backtest.alternatives]
     assert paid[1:3] == pytest.approx([paid[0] - 70, paid[0] + 70]) and paid[3] < paid[0] < paid[4]
     assert max(fewer.achieved, looser.achieved) < own.achieved < min(more.achieved, stricter.achieved)

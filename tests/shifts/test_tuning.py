@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from moving_demand import moving_history, planned
+from moving_demand import moving_history, planned, replayed, tried
 from roster_checker import Kind, Problem
 from support import Z, standard_error
 
@@ -17,7 +17,9 @@ from peakstaff.planning.replay import Replay
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.planning.shifts.shift_plan import COVERING, SHIFTS, plan_shifts
 from peakstaff.reading import read_roster
-from peakstaff.shifts import tuning
+from peakstaff.planning.shifts import tuning
+from peakstaff.planning.days import RealDays
+from peakstaff.reports.wording.notices import warnings_among
 from peakstaff.simulation.streams import Streams
 
 TARGET = Target("service_level", 0.8, 20.0)
@@ -30,7 +32,7 @@ def rules_of(types=TYPES, **keys):
 
 def shifts_for(history, rules, shrinkage=0.0, holdout=0.5):
     forecasts, plans = planned(history, 14, 0, holdout, target=TARGET)
-    return forecasts, plans, plan_shifts(forecasts, plans, history, rules, shrinkage, TARGET, 1)
+    return forecasts, plans, plan_shifts(forecasts, plans, RealDays(history, 1.0, Streams(1)), TARGET, rules, shrinkage, 1)
 
 
 @pytest.fixture(scope="module")
@@ -43,8 +45,8 @@ def test_tuned_shifts_meet_the_target_for_fewer_hours_and_no_hour_collapses(desk
     shifts = desk[-1]
     row, covering = shifts.scores[SHIFTS].row, shifts.scores[COVERING].row
     assert row["achieved"] == pytest.approx(0.8, abs=Z * standard_error(row, "service_level"))
-    assert covering["low"] > row["high"] and shifts.paid_hours[SHIFTS] < 0.97 * shifts.paid_hours[COVERING]
-    assert shifts.scores[SHIFTS].by_time["achieved"].min() > 0.55 and not shifts.warnings
+    assert covering["low"] > row["high"] and shifts.scores[SHIFTS].paid_hours < 0.97 * shifts.scores[COVERING].paid_hours
+    assert shifts.scores[SHIFTS].by_time["achieved"].min() > 0.55 and not warnings_among(shifts.notices)
 
 
 def test_later_days_change_no_earlier_shifts(desk):
@@ -74,7 +76,7 @@ def test_paid_breaks_are_taken_out_of_shrinkage_and_the_csv_replays_alike(tmp_pa
     forecasts, plans = planned(history, 7, 0, 0.25, target=TARGET)
     demand = forecasts.trials[0]
     servers, shifts = (
-        plans.brief.whole(demand, plans.trials[0].needed["recommended"]),
+        plans.trials[0]["recommended"].servers,
         ForecastShifts(demand, rules_of()),
     )
     pattern = shifts.pattern_for(servers, 0.3)
@@ -89,18 +91,16 @@ def test_paid_breaks_are_taken_out_of_shrinkage_and_the_csv_replays_alike(tmp_pa
 
     roster = shifts.cover(servers, Pattern())
     roster.table().to_csv(tmp_path / "shifts.csv", index=False)
-    row = backtest(forecasts, plans, history, Streams(1), TARGET, read_roster(tmp_path / "shifts.csv")[0])
-    replay = Replay(demand, history, 1.0, Streams(1))
-    (sums,) = replay.run([shifts.schedule(replay, roster, Pattern(), servers)], TARGET)
-    assert row.table["achieved"][0] == pytest.approx(sums["answered"].sum() / sums["counted"].sum())
-    assert row.roster_paid_hours == pytest.approx(roster.paid_hours / 7)
+    score = replayed(forecasts, plans, history, read_roster(tmp_path / "shifts.csv")[0]).scores["roster"]
+    replay = Replay(demand, RealDays(history, 1.0, Streams(1)), TARGET)
+    sums = replay.run(shifts.staffing(replay, roster, Pattern(), servers))
+    assert score.achieved.value == pytest.approx(sums["answered"].sum() / sums["counted"].sum())
+    assert score.paid_hours == pytest.approx(roster.paid_hours / 7)
 
 
-def test_rules_that_cannot_meet_the_target_say_so_and_a_young_history_is_not_tuned():
-    warnings = " ".join(shifts_for(moving_history(35, 1), rules_of(max_people=5))[-1].warnings)
-    assert "no shifts were found that give" in warnings and "in the way: `max_people`" in warnings
-    young = shifts_for(moving_history(18, 1), rules_of(), holdout=0.2)[-1]
-    assert "not tuned" in young.warnings[0] and young.roster.crews == young.rosters[COVERING].crews
+def test_rules_that_cannot_meet_the_target_say_so():
+    warnings = " ".join(warnings_among(shifts_for(moving_history(35, 1), rules_of(max_people=5))[-1].notices))
+    assert "no shifts were found that give" in warnings and "`max_people`" in warnings
 
 
 def test_rules_that_fit_no_day_are_refused():
@@ -111,16 +111,6 @@ def test_rules_that_fit_no_day_are_refused():
 def test_a_roster_for_coming_weeks_is_replayed_as_its_typical_week(tmp_path):
     rows = [f"2030-04-{day:02d},08:00,18:00,{40 if day == 9 else 9}\n" for day in range(1, 22) if day != 3]
     (tmp_path / "r.csv").write_text("day,start,end,servers\n" + "".join(rows))
-    history = moving_history(21, 1)
-    result = backtest(*planned(history, 7, 0, 0.33), history, Streams(1), TARGET, read_roster(tmp_path / "r.csv")[0])
-    assert set(result.days.query("method == 'roster'")["staff_hours"]) == {90} and "median" in result.notes[0]
-
-
-@pytest.mark.parametrize("exact", [False, True])
-def test_equal_rosters_just_short_of_the_target_do_not_send_the_search_back_to_its_start(monkeypatch, exact):
-    def lumpy(rehearsals, brief, pattern, tried):
-        achieved = 0.798 if tried.offset < -1 else 0.97 + tried.offset / 10
-        return tuning._Outcome(np.full(48, achieved), np.ones(48), achieved, np.zeros(48, bool))
-
-    monkeypatch.setattr(tuning, "_try_shifts", lumpy)
-    assert tuning._find_offset([], Brief(TARGET), Pattern(), tuning.Tuning(-0.3), exact)[0].offset < -0.9
+    plan = tried(moving_history(21, 1), 7, 0, 0.33, roster=read_roster(tmp_path / "r.csv")[0])
+    assert set(plan.scores["roster"].days["staff_hours"]) == {90}
+    assert plan.backtest.notices[0].kind == "roster for later dates"

@@ -28,6 +28,7 @@ class Effort:
 class Found:
     nearest: float  # the level tried that came nearest to the target
     enough: float  # the lowest level tried that does at least as well as the target; infinite if none did
+    too_few: float  # the highest that does not
     interpolated: float  # where the target would be met exactly, if servers could be split
     slope: float  # the error's fall for one unit of level, near the target
 
@@ -69,7 +70,8 @@ def find_level(
         slope = min(max(measured, slope / SLOPE_CHANGE), slope * SLOPE_CHANGE)
         if abs(errors[second]) < effort.close_enough:
             break
-    return Found(best, _bracket(errors)[1], best + errors[best] / slope, slope)
+    too_few, enough = _bracket(errors)
+    return Found(best, enough, too_few, best + errors[best] / slope, slope)
 
 
 def _bracket(errors: dict[float, float]) -> tuple[float, float]:

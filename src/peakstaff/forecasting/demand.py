@@ -1,6 +1,6 @@
 """The whole fit of arrivals: surges, hours, unusual days, drift, burstiness and rate, in that order."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -17,6 +17,7 @@ from peakstaff.forecasting.surges import without_surges
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.history import History
+from peakstaff.model.notice import Notice, warning
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
 
 _LOG_SLOT = 15 * MINUTE  # the rate's slot for a log; a file of counts keeps its own
@@ -41,7 +42,7 @@ class DemandFit:
     dispersion: Dispersion
     outliers: tuple[Outlier, ...]
     out_of_hours: float  # the share of arrivals that came while closed
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     residuals: Residuals = field(repr=False)
 
     def peakedness(self, service: Distribution) -> Peakedness:
@@ -78,25 +79,17 @@ def _like_days(weekdays: Ints) -> Ints:
     return weekdays if len(weekdays) - len(set(weekdays)) >= 2 else np.zeros_like(weekdays)
 
 
-def _warnings(weekdays: Ints, open: Flags, dispersion: Dispersion, out_of_hours: float) -> list[str]:
-    warnings = []
+def _warnings(weekdays: Ints, open: Flags, dispersion: Dispersion, out_of_hours: float) -> Iterator[Notice]:
     if not dispersion.levels_off:
-        warnings.append(
-            f"Whole days run busy or quiet: their totals stray {dispersion.curve[DAY].value ** 0.5:.1f} times as far "
-            "as chance would explain. So a plan meets its target on average over days, not on each day."
-        )
+        yield warning("whole days vary", times=dispersion.curve[DAY].value ** 0.5)
     if dispersion.freedom < _FEW_DAYS:
-        warnings.append(
-            f"{len(weekdays)} days are too few to measure burstiness well. Four weeks or more are advisable."
-        )
+        yield warning("few days", days=len(weekdays))
     if len(set(_like_days(weekdays))) < len(set(weekdays)):
-        warnings.append("Hardly any weekday occurs twice, so differences between them count as burstiness.")
-    unseen = [WEEKDAYS[day] for day in range(7) if open[day].any() and day not in weekdays]
-    if unseen:
-        warnings.append(f"There are no arrivals to fit for {', '.join(unseen)}: taken as closed.")
+        yield warning("no weekday twice")
+    if unseen := [WEEKDAYS[day] for day in range(7) if open[day].any() and day not in weekdays]:
+        yield warning("weekdays without arrivals", weekdays=unseen)
     if out_of_hours > 0.02:
-        warnings.append(f"{out_of_hours:.1%} of arrivals came outside the opening hours: check `open`.")
-    return warnings
+        yield warning("arrivals while closed", share=out_of_hours)
 
 
 def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit:

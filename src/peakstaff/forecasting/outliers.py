@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Dates, Floats, Ints, divide
-from peakstaff.model.week import DAY, HOUR, WEEKDAYS, clock, weekdays_of
+from peakstaff.model.week import DAY, HOUR, weekdays_of
 
 _DAY_LIMIT = 4.0  # robust standard deviations
 
@@ -20,11 +20,6 @@ class Outlier:
     arrivals: float
     usual: float
     start: float | None = None  # of a surge's hour; the other kinds concern the whole day
-
-    def __str__(self) -> str:
-        when = "" if self.start is None else f" in the hour from {clock(self.start)}"
-        day = f"{WEEKDAYS[self.date.weekday()]} {self.date}"
-        return f"{day} had {self.arrivals:,.0f} arrivals{when}, against a usual {self.usual:,.0f}."
 
 
 def root_scale_deviations(counts: Floats, usual: Floats) -> Floats:

@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
-from scipy.special import chdtrc, ndtri
+from scipy.special import chdtrc
 
 from peakstaff.analysis.intervals import Estimate
-from peakstaff.model.arrays import Flags, Floats, divide
+from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.distributions import Distribution, Empirical, Exponential
 from peakstaff.model.history import History
-from peakstaff.model.week import span
+from peakstaff.model.notice import Notice, warning
 
 _FEWEST, _PER_PIECE, _MOST_PIECES = 5, 50, 8  # abandonments, abandonments, pieces of the hazard rate
 
@@ -20,20 +19,8 @@ _FEWEST, _PER_PIECE, _MOST_PIECES = 5, 50, 8  # abandonments, abandonments, piec
 class PatienceFit:
     distribution: Distribution
     mean: Estimate
-    curve: pd.DataFrame  # Kaplan-Meier: wait, survival, low, high
     abandoned: int
-    warnings: tuple[str, ...]
-
-
-def kaplan_meier(waits: Floats, abandoned: Flags) -> pd.DataFrame:
-    """The share still willing to wait after each wait, with Greenwood's interval on the log-log scale."""
-    times, gave_up = np.unique(waits[abandoned], return_counts=True)
-    waiting = len(waits) - np.searchsorted(np.sort(waits), times).astype(float)
-    survival = np.cumprod(1 - gave_up / waiting)
-    variance = np.cumsum(divide(gave_up / waiting, waiting - gave_up))
-    with np.errstate(divide="ignore"):
-        power = np.exp(ndtri(0.975) * np.sqrt(variance) / -np.log(survival))
-    return pd.DataFrame({"wait": times, "survival": survival, "low": survival**power, "high": survival ** (1 / power)})
+    warnings: tuple[Notice, ...]
 
 
 def _pieces(waits: Floats, abandoned: Flags) -> tuple[Floats, Floats, Floats]:
@@ -71,8 +58,7 @@ def _distribution(starts: Floats, hazards: Floats) -> Distribution:
 def fit_patience(history: History) -> PatienceFit | None:
     """None without waits and outcomes, or with fewer than five who gave up.
 
-    The Kaplan-Meier curve stops at the longest wait, so the distribution is a piecewise exponential fitted
-    to the same data, whose last hazard rate carries on.
+    The distribution is a piecewise exponential, whose last hazard rate carries on beyond the longest wait.
     """
     log = history.log
     if log is None or log.waits is None or log.abandoned is None:
@@ -87,15 +73,9 @@ def fit_patience(history: History) -> PatienceFit | None:
     # The delta method: each log hazard has variance 1 / events.
     slopes = [(_mean(starts, hazards * (1 + 1e-6 * unit)) - mean) / 1e-6 for unit in np.eye(len(starts))]
     estimate = Estimate.positive(mean, math.sqrt(np.sum(np.square(slopes) / events)))
-    curve = kaplan_meier(waits, abandoned)
     warnings = []
     if abandoned.sum() < _PER_PIECE:
-        warnings.append(f"Only {abandoned.sum()} customers gave up, so patience is known roughly.")
-    if curve["survival"].iloc[-1] > 0.5:
-        warnings.append(
-            f"Most customers would outlast the longest wait seen ({span(waits.max())}), so mean patience "
-            "is an extrapolation. Staffing depends on the short waits, which were seen."
-        )
-    shown = np.unique(np.linspace(0, len(curve) - 1, 500).astype(int))
-    curve = curve.iloc[shown].reset_index(drop=True)
-    return PatienceFit(_distribution(starts, hazards), estimate, curve, int(abandoned.sum()), tuple(warnings))
+        warnings.append(warning("few gave up", count=int(abandoned.sum())))
+    if _survival(starts, hazards, waits.max(keepdims=True))[0] > 0.5:
+        warnings.append(warning("patience beyond the waits", longest=float(waits.max())))
+    return PatienceFit(_distribution(starts, hazards), estimate, int(abandoned.sum()), tuple(warnings))

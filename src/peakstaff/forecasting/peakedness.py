@@ -10,7 +10,8 @@ from peakstaff.analysis.intervals import Estimate, ratio_of_totals
 from peakstaff.forecasting.dispersion import Residuals
 from peakstaff.model.arrays import Floats
 from peakstaff.model.distributions import Distribution
-from peakstaff.model.week import DAY, span
+from peakstaff.model.notice import Notice, warning
+from peakstaff.model.week import DAY
 from peakstaff.staffing.load import peakedness
 
 
@@ -18,7 +19,7 @@ from peakstaff.staffing.load import peakedness
 class Peakedness:
     z: Estimate
     arrival_scv: Estimate  # the c_A² for which 1 + (c_A² - 1) E[min(S, S')] / E[S] gives this z
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def _lagged_products(values: Floats) -> Floats:
@@ -59,11 +60,6 @@ def estimate_peakedness(residuals: Residuals, service: Distribution, continuous:
     excess = instant * service.mean_of_shorter + shared * overlaps[0] + 2 * products[:, 1:] @ overlaps[1:]
     scv = ratio_of_totals(arrivals + excess / service.mean_of_shorter, arrivals)
     z = Estimate(*(peakedness(value, service) for value in (scv.value, scv.low, scv.high)))
-    warnings = []
     if residuals.slot > 2 * service.mean:
-        warnings.append(
-            f"Arrivals are counted per {span(residuals.slot)}, but a service lasts {span(service.mean)}. "
-            "Bunching inside an interval cannot be seen and is taken as sudden, which errs towards more "
-            "staff. Shorter intervals, or one row per arrival, would settle it."
-        )
-    return Peakedness(z, scv, tuple(warnings))
+        return Peakedness(z, scv, (warning("coarse counts", slot=residuals.slot, service=service.mean),))
+    return Peakedness(z, scv, ())

@@ -16,7 +16,6 @@ class WeeklyRate:
     """A rate that is constant within each slot. Arrays are weekdays (Monday first) by slots."""
 
     per_second: Floats  # at the latest level; 0 when closed
-    error: Floats  # the standard error of a slot's plain mean; pooling makes the true one smaller
     open: Flags
     daily: dict[int, Estimate]  # arrivals a day, for each weekday that opens
 
@@ -98,5 +97,4 @@ def fit_rate(counts: Floats, weekdays: Ints, levels: Floats, open: Flags, residu
         int(day): Estimate.positive(means[day].sum(), np.sqrt(variance[day].sum()), len(residuals.means))
         for day in np.flatnonzero(volume)
     }
-    error = np.sqrt(divide(noise[1] * means, exposure))
-    return WeeklyRate(means / slot, error / slot, open & (volume > 0)[:, None], daily)
+    return WeeklyRate(means / slot, open & (volume > 0)[:, None], daily)

@@ -38,6 +38,12 @@ class Schedule:
     def at(self, t: Floats) -> Ints:
         return self.servers[np.searchsorted(self.times, t, side="right") - 1]
 
+    def total_until(self, t: Floats) -> Floats:
+        """The server time from 0 to each `t`."""
+        piece = np.searchsorted(self.times, t, side="right") - 1
+        before = np.append(0, np.cumsum(self.servers[:-1] * np.diff(self.times)))
+        return before[piece] + self.servers[piece] * (t - self.times[piece])
+
     def average(self, start: float, end: float) -> float:
         """The time average of the number of servers over [start, end]."""
         edges = np.clip(np.append(self.times, np.inf), start, end)

@@ -1,1 +1,1 @@
-"""From forecasts to servers per interval; the replay, the backtest and its verdict."""
+"""From what was read to a verdict: forecast (`demand/`), staff (`recommend`), replay (`backtest`) and judge."""

@@ -1,114 +1,54 @@
-"""The safety margin of a plan from a history, learned from the plans that the same procedure would have made.
-
-Each earlier forecast is replayed against the real arrivals at a range of margins. A new plan takes the margin that
-would have met the target over the latest year, aiming a little off it to pay back any running miss. Compare the
-adaptive conformal inference of Gibbs & Candès (2021).
-"""
+"""The one search for a margin: servers above a formula's, in standard deviations of the load."""
 
 import math
-from collections.abc import Collection
-from dataclasses import dataclass, replace
-
-import numpy as np
-from scipy.interpolate import PchipInterpolator
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
 
 from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort, find_level
-from peakstaff.model.arrays import Floats
-from peakstaff.model.history import History
-from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
-from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.formulas import Brief, spread, square_root
-from peakstaff.planning.replay import Replay
-from peakstaff.simulation.streams import Streams
-from peakstaff.staffing.load_profile import ceiling
 
-LEVELS = np.array([-3, -1.6, -0.8, -0.3, 0.2, 0.7, 1.4, 2.4, 4.5])  # margins tried, in standard deviations
-MEMORY = 365  # days of results behind a margin
-FORMULA_DAYS = 4  # the formula alone, with margin 0, counts for as much as this many days of results
-# The miss of a margin that rests on less than this is the price of learning, and is not paid back.
-SETTLED_DAYS, SETTLED_PLANS = 56, 8
-PAYBACK_DAYS = 90
-MOST_PAYBACK = 0.7  # how far a plan may aim off the target, on the scale of `error_scale.error`
-DAILY_CUSTOMERS = 2000
-EFFORT = Effort(trials=30, smallest_step=0.002, close_enough=0.002, resolution=0.002)
+SLOPE = 1.5  # the usual fall of `error_scale.error` for one standard deviation
+ANY = (-32.0, 32.0)
+FINE = Effort(trials=24, smallest_step=0.004, close_enough=0.004, resolution=0.004)
 
 
 @dataclass(frozen=True)
 class Margin:
-    level: float = 0.0  # in standard deviations
-    days: int = 0  # of results that it rests on
-    aim: float = math.nan  # the target, after the payback
-    reachable: bool = True
+    level: float
+    is_enough: bool = True  # False if no margin within reach meets the target
 
 
-class Margins:
-    """`rehearse` each earlier forecast in order. `on` then gives the margin that was known on any date."""
+def find_margin(
+    target: Target,
+    achieved_at: Callable[[float], float],
+    effort: Effort = FINE,
+    *,
+    start: float = 0.0,
+    reach: tuple[float, float] = ANY,
+    exact: bool = False,
+) -> Margin:
+    """The margin at which the target is met. Where whole servers or shifts step over it, the lowest on the safe side.
 
-    def __init__(self, brief: Brief, history: History, streams: Streams, not_typical: Collection[str] = ()) -> None:
-        self._brief, self._history, self._streams, self._not_typical = brief, history, streams, list(not_typical)
-        self._rehearsals = 0
-        self._dates = np.empty(0, "datetime64[D]")
-        self._numerators, self._denominators = np.empty((2, 0, len(LEVELS)))  # days by levels, for one pass
-        self._misses = np.empty(0)  # of each day at the margin that it was given: the numerator's excess
+    `exact` says that the very days that are replayed will be staffed, so that only a margin that was tried will do.
+    """
+    achieved_at = cache(achieved_at)
 
-    def rehearse(self, demand: ExpectedDemand) -> None:
-        brief, target = self._brief, self._brief.target
-        replay = Replay(demand, self._history, brief.volume, self._streams, DAILY_CUSTOMERS)
-        margin = self.on(np.datetime64(demand.made_on))
-        formula, unit = square_root(demand, brief, demand.z)[replay.row], spread(demand, brief)[replay.row]
-        schedules = [
-            replay.schedule(ceiling(np.maximum(formula + level * unit, 1))) for level in (*LEVELS, margin.level)
-        ]
-        results = replay.run(schedules, target)
-        above, below = (
-            np.column_stack([replay.by_day(sums[name]) for sums in results]) / len(replay.passes)
-            for name in MEASURES[target.measure][:2]
-        )
-        dates = demand.days.dates[demand.days.counted]
-        used = ~np.isin(dates.astype(str), self._not_typical)
-        is_settled = margin.days >= SETTLED_DAYS and self._rehearsals >= SETTLED_PLANS
-        misses = above[:, -1] - target.value * below[:, -1] if is_settled else np.zeros(len(dates))
-        self._rehearsals += 1
-        self._dates = np.append(self._dates, dates[used])
-        self._numerators = np.concatenate([self._numerators, above[used, :-1]])
-        self._denominators = np.concatenate([self._denominators, below[used, :-1]])
-        self._misses = np.append(self._misses, misses[used])
+    def within_reach(level: float) -> float:
+        return min(max(level, reach[0]), reach[1])
 
-    def _aim(self, date: np.datetime64, recent: np.ndarray) -> float:
-        """The result that would, over the coming days, bring the running total back to the target."""
-        target = self._brief.target
-        span = (date - self._dates[recent][0]).astype(int) + 1
-        coming = self._denominators[recent].mean(axis=1).sum() / span * PAYBACK_DAYS
-        lowest, highest = sorted(error_scale.achieved(target, side * MOST_PAYBACK) for side in (-1, 1))
-        known = self._dates <= date
-        # A miss too large to pay back is written off, and so in time is any other.
-        fading = np.exp((self._dates[known] - date).astype(int) / (2 * MEMORY))
-        return float(np.clip(target.value - self._misses[known] @ fading / coming, lowest, highest))
-
-    def on(self, date: np.datetime64) -> Margin:
-        known = np.flatnonzero(self._dates <= date)
-        recent = known[self._dates[known] > self._dates[known[-1]] - MEMORY] if len(known) else known
-        if not self._denominators[recent].sum(axis=0).all():
-            return Margin()
-        aim = replace(self._brief.target, value=self._aim(date, recent))
-        achieved = self._numerators[recent].sum(axis=0) / self._denominators[recent].sum(axis=0)
-        level = _level_for(aim, achieved)
-        trust = len(recent) / (len(recent) + FORMULA_DAYS)
-        return Margin(trust * level, len(recent), aim.value, bool(LEVELS[0] < level < LEVELS[-1]))
-
-
-def _level_for(target: Target, achieved: Floats) -> float:
-    """From what each of LEVELS achieved. Results are interpolated as logarithms, or as log odds for a share."""
-    is_share = target.measure not in WAITS
-    clipped = np.clip(achieved, 1e-9, 1 - 1e-9 if is_share else 1e12)
-    curve = PchipInterpolator(LEVELS, np.log(clipped / (1 - clipped) if is_share else clipped))
-
-    def achieved_at(level: float) -> float:
-        value = math.exp(curve(level))
-        return value / (1 + value) if is_share else value
-
-    return find_level(
-        target, achieved_at, 0.0, 1.5, EFFORT, lambda level: [min(max(level, LEVELS[0]), LEVELS[-1])]
-    ).nearest
+    found = find_level(target, achieved_at, start, SLOPE, effort, lambda level: [within_reach(level)])
+    nearest = achieved_at(found.nearest)
+    error = float(error_scale.error(target, nearest))
+    if not exact and abs(error) < effort.close_enough:  # the slope that was measured is rough where staffing is lumpy
+        return Margin(within_reach(found.nearest + error / SLOPE))
+    if not abs(target.shortfall(nearest)) > error_scale.tolerance(target):
+        return Margin(found.nearest)
+    if math.isinf(found.enough):
+        return Margin(found.nearest, is_enough=False)
+    too_few, enough = found.too_few, found.enough
+    while 2 * effort.resolution < enough - too_few < math.inf:
+        middle = (too_few + enough) / 2
+        too_few, enough = (middle, enough) if target.shortfall(achieved_at(middle)) > 0 else (too_few, middle)
+    return Margin(enough)

@@ -1,7 +1,6 @@
 """What a run prints last: a short summary, and where the results are."""
 
 import csv
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -95,11 +94,7 @@ def plan_summary(folder: Path) -> list[str]:
     """For a planner: the answer, the warnings and what was read, in at most 17 lines."""
     plan = _plan(folder, folder)
     lines = [*_first(plan.answer, 6, " in verdict.txt"), *_first(plan.warnings, 5, " in notes.txt"), ""]
-    # What was dropped or assumed matters more than how the rest was read.
-    notes = sorted(
-        plan.notes, key=lambda note: not re.match("Read |Columns|Dropped|Assumed|Fitted|Nobody|Patience", note)
-    )
-    return [*lines, *_first(notes, 16 - len(lines), " in notes.txt")]
+    return [*lines, *_first(plan.notes, 16 - len(lines), " in notes.txt")]
 
 
 _MAIN_TABLES = {"summary.csv": _experiment, "plan.csv": _plan}

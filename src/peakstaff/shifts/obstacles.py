@@ -78,9 +78,3 @@ def shortage_notices(roster: ShiftRoster) -> list[Notice]:
     """One warning, or none if the roster covers its table."""
     gaps = gaps_of(roster)
     return [warning("uncovered", rules=roster.rules, gaps=gaps)] if gaps else []
-
-
-def shortage_lines(roster: ShiftRoster, most: int) -> list[str]:
-    gaps = gaps_of(roster)
-    lines = [f"{gap.first_day} is {gap.people:,} short; in the way: `{gap.obstacle.keys[0]}`" for gap in gaps[:most]]
-    return ["The shifts leave periods uncovered", *lines] if gaps else []

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import backtest
+from peakstaff.planning.days import days_of
+from peakstaff.planning.own_roster import OwnRoster
 from peakstaff.simulation.streams import Streams
 from peakstaff.storage.bundles import read_bundle, write_bundle
 
@@ -19,9 +21,8 @@ def run(
     roster: str | None = None,
     shrinkage: float = 0.0,
 ) -> None:
-    forecasts, own = read_bundle(fit), read_bundle(roster) if roster else None
-    history = read_bundle(reading).content if forecasts.is_from_history else None
-    result = backtest(forecasts, read_bundle(plan), history, Streams(seed), reporting, own and own.content, shrinkage)
-    if own:
-        result = replace(result, notes=(*own.account.lines(), *result.notes), warnings=tuple(own.account.warnings))
-    write_bundle(outputs[0], result)
+    forecasts, recommendation = read_bundle(fit), read_bundle(plan)
+    days = days_of(read_bundle(reading).content, recommendation.goal.volume, Streams(seed))
+    own = read_bundle(roster) if roster else None
+    result = backtest(forecasts, recommendation, days, reporting, own and OwnRoster(own.content, shrinkage, forecasts))
+    write_bundle(outputs[0], replace(result, notices=[*(own.account.notices if own else ()), *result.notices]))

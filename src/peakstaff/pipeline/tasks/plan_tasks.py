@@ -59,39 +59,44 @@ def _add_fit(tasks: Tasks, plan: Plan, reading: str) -> str:
     return tasks.add(Task("fit", arguments, [path], [reading], _size(plan)))
 
 
+def _add_target(tasks: Tasks, plan: Plan, reporting: Target, fitted: dict[str, str]) -> dict[str, str]:
+    """Staff, replay and make shifts for one target. Returns the path of each step's result."""
+
+    def store(pattern: str, job: str, inputs: dict[str, str], seconds: float = 0, **arguments: Any) -> str:
+        size = replace(_size(plan), seconds=_size(plan).seconds + seconds)
+        return tasks.store(pattern, job, inputs | arguments | {"seed": plan.seed}, list(inputs.values()), size)
+
+    target = make_target(reporting.measure, reporting.value, plan.answer_within, plan.abandoners)
+    goal = plan.model_dump(include={"volume", "min_servers", "max_occupancy"})
+    steps = {"recommendation": store(layout.PLAN, "plan", fitted, target=target, **goal)}
+    staffed = fitted | {"plan": steps["recommendation"]}
+    roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}
+    shrinkage = plan.shrinkage if roster else 0.0
+    steps["backtest"] = store(layout.REPLAY, "backtest", staffed | roster, reporting=reporting, shrinkage=shrinkage)
+    if plan.shifts:
+        rules = replace(plan.shifts.rules(), time_limit=Rules.time_limit)  # which a plan does not use
+        steps["shifts"] = store(
+            layout.SHIFTS, "shifts", staffed, SHIFT_SECONDS, rules=rules, shrinkage=plan.shrinkage, reporting=reporting
+        )
+    return steps
+
+
 def add_plan(tasks: Tasks, name: str, config: Config) -> None:
     plan = config.plans[name]
-
-    def store(pattern: str, job: str, inputs: dict[str, str], **arguments: Any) -> str:
-        return tasks.store(pattern, job, inputs | arguments, list(inputs.values()), _size(plan))
-
-    reading = {"reading": _add_reading(tasks, plan, plan.kind)}
-    roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}
-    fit = _add_fit(tasks, plan, reading["reading"])
-    fitted = reading | {"fit": fit}
-    replays, shifts = [], []
-    for measure, value in measures_and_values(plan.target, plan.alpha):
-        target = make_target(measure, value, plan.answer_within, plan.abandoners)
-        brief = plan.model_dump(include={"volume", "min_servers", "max_occupancy"})
-        staffed = store(layout.PLAN, "plan", fitted, target=target, **brief, seed=plan.seed)
-        reporting = Target(measure, value, plan.answer_within, plan.abandoners)
-        shrinkage = {"shrinkage": plan.shrinkage} if roster else {}
-        inputs = fitted | {"plan": staffed} | roster
-        replays.append(store(layout.REPLAY, "backtest", inputs, reporting=reporting, seed=plan.seed, **shrinkage))
-        if plan.shifts:
-            rules = replace(plan.shifts.rules(), time_limit=Rules.time_limit)  # which a plan does not use
-            arguments = {"rules": rules, "shrinkage": plan.shrinkage, "reporting": reporting, "seed": plan.seed}
-            inputs = fitted | {"plan": staffed}
-            size = replace(_size(plan), seconds=_size(plan).seconds + SHIFT_SECONDS)
-            shifts.append(tasks.store(layout.SHIFTS, "shifts", inputs | arguments, list(inputs.values()), size))
-
-    shown = {"fit": fit, "replays": replays, "shifts": shifts, "shrinkage": plan.shrinkage, "full_time": plan.full_time}
-    tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, [fit, *replays, *shifts], Size(1, 1000))
+    reading = _add_reading(tasks, plan, plan.kind)
+    fit = _add_fit(tasks, plan, reading)
+    targets = [
+        _add_target(tasks, plan, Target(*goal, plan.answer_within, plan.abandoners), {"reading": reading, "fit": fit})
+        for goal in measures_and_values(plan.target, plan.alpha)
+    ]
+    shown = {"fit": fit, "targets": targets, "employment": plan.model_dump(include={"shrinkage", "full_time"})}
+    inputs = [fit, *(path for steps in targets for path in steps.values())]
+    tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, inputs, Size(1, 1000))
     saved = config_text(config.resolved(name))
-    replaces = layout.SUMMARY_FILES if shifts else (*layout.SUMMARY_FILES, layout.SHIFTS_FILE)
+    replaces = layout.SUMMARY_FILES if plan.shifts else (*layout.SUMMARY_FILES, layout.SHIFTS_FILE)
     tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=replaces)
-    if shifts:
+    if plan.shifts:
         tasks.publish(name, tables, {layout.SHIFTS_FILE: layout.SHIFTS_FILE})
-    page = tasks.store(layout.PLAN_PAGE, "page", shown | {"name": name}, [fit, *replays, *shifts], Size(10, 1500))
+    page = tasks.store(layout.PLAN_PAGE, "page", shown | {"name": name}, inputs, Size(10, 1500))
     figures = [f"{figure}.{kind}" for figure in layout.PLAN_FIGURES for kind in ("png", "pdf")]
     tasks.publish(name, page, {"plan.html": "plan.html"} | {f"figures/{file}": file for file in figures})

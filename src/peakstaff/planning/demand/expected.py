@@ -1,7 +1,9 @@
 """What a plan is made from: the intervals to staff, their demand, and the days to replay."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum
 from functools import cached_property
 
 import numpy as np
@@ -9,10 +11,12 @@ import numpy as np
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Tabulated
-from peakstaff.model.week import DAY
+from peakstaff.model.week import DAY, HOUR
 from peakstaff.planning.demand.findings import Findings
+from peakstaff.planning.demand.origins import Horizon
 from peakstaff.staffing.load import offered_load
 
+NO_DATE = np.datetime64("NaT", "D")
 _POINTS = (np.arange(30) + 0.5) / 30  # at which an interval's load is averaged
 
 
@@ -57,19 +61,13 @@ class Intervals:
 
 
 @dataclass(frozen=True, eq=False)
-class Days:
+class Period:
     """Days to replay, in order."""
 
     dates: Dates
     kinds: Ints
-    counted: Flags  # the others only leave customers behind for the next day
-    batches: Ints  # days of one batch are not independent, or not alike; intervals are taken across batches
-
-    def segments(self, intervals: Intervals) -> tuple[Ints, Ints]:
-        """The day and the plan's row of every open interval of every day."""
-        rows = [np.flatnonzero(intervals.kinds == kind) for kind in range(self.kinds.max() + 1)]
-        days = np.repeat(np.arange(len(self.kinds)), [len(rows[kind]) for kind in self.kinds])
-        return days, np.concatenate([rows[kind] for kind in self.kinds])
+    counted: Flags  # the others only leave customers behind for the next day, or serve those left
+    batches: Ints  # the days of one batch may be alike, but batches are independent
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,28 +80,58 @@ class ExpectedDemand:
     load: Floats
     z: Floats
     mean_service: Floats
-    arrival_scv: Floats | None  # of a file's forecast, whose arrivals are simulated; a history's are replayed
+    arrival_scv: Floats  # with which its days are simulated
     service: Distribution
     patience: Distribution | None
-    days: Days  # those that it is for are `counted`; the others come before or after them
-    made_on: str = ""  # from a history: the last day that was known
+    period: Period
+    came: Floats  # the arrivals that the history shows,
+    known: Floats  # and the share of the row for which it has data
+    made_on: np.datetime64 = NO_DATE  # from a history: the last day that was known
     error: float = 0.0  # the expected error of a day's volume, as a share of it
     average: Floats | None = None  # the mean arrivals of the last four same weekdays
+    open_weekdays: tuple[int, ...] = ()  # in the weeks before, which tells a holiday from a day that never opens
+    is_whole_plan: bool = False  # of a trial: whether enough of it was held out for its result to be like a plan's
 
     @cached_property
     def arrivals(self) -> Floats:
         return self.intervals.integral(self.per_second)
 
     @property
+    def mean_patience(self) -> float:
+        """A few instant hang-ups can distort the fitted density at 0, so the formulas use the mean."""
+        return self.patience.mean if self.patience else math.inf
+
+    @property
+    def dates(self) -> Dates:
+        """Those that it is for."""
+        return self.period.dates[self.period.counted]
+
+    @property
     def planned(self) -> Flags:
         """The rows of the days that it is for."""
-        return np.isin(self.intervals.kinds, self.days.kinds[self.days.counted])
+        return np.isin(self.intervals.kinds, self.period.kinds[self.period.counted])
+
+    def by_day_type(self, values: Floats) -> Floats:
+        return np.bincount(self.intervals.kinds, values, len(self.day_names)).astype(float)
 
     def by_day(self, values: Floats) -> Floats:
-        """Sums over the rows of each counted day."""
-        return np.bincount(self.intervals.kinds, values, len(self.day_names))[
-            self.days.kinds[self.days.counted]
-        ].astype(float)
+        """Sums over the rows of each of its `dates`."""
+        return self.by_day_type(values)[self.period.kinds[self.period.counted]]
+
+    def hours(self, heads: Ints) -> Floats:
+        return heads * self.intervals.lengths / HOUR
+
+
+class Basis(Enum):
+    """The days on which plans are tried."""
+
+    HELD_OUT = "held-out days"
+    TRAINING = "training days"
+    SIMULATED = "simulated days"
+
+    @property
+    def is_real(self) -> bool:
+        return self is not Basis.SIMULATED
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,14 +140,37 @@ class Forecasts:
 
     final: ExpectedDemand  # from all the data
     arrivals_range: tuple[Floats, Floats]  # in which each of its rows falls four times in five
-    ordinary: Flags  # its day types that belong in the typical week
-    rehearsals: Sequence[ExpectedDemand]  # earlier forecasts that set the margin, in order
+    planned_days: Ints  # the day types that it is for, closed ones included
+    week: tuple[str, ...]  # the days of the typical week,
+    place_in_week: Ints  # and which of them each day type counts towards, or -1
     trials: Sequence[ExpectedDemand]  # those that the backtest judges
-    basis: str  # of the trials: `held-out days`, `training days` or `simulated days`
+    trial_batches: Ints  # of each of their dates
+    basis: Basis
     findings: Findings
-    days_ahead: int = 0
-    lead: int = 0
+    rehearsals: Sequence[ExpectedDemand] = ()  # earlier forecasts that set the margin, in order
+    not_typical: Sequence[str] = ()  # dates that the margin must not learn from
+    horizon: Horizon = field(default_factory=Horizon)
+    cycle: int | None = None  # the days after which simulated dates come round again
 
     @property
-    def is_from_history(self) -> bool:
-        return self.final.arrival_scv is None
+    def planned_names(self) -> list[str]:
+        return [self.final.day_names[kind] for kind in self.planned_days]
+
+    def planned_hours(self, heads: Ints) -> Floats:
+        """On each planned day, from the head count in each row."""
+        return self.final.by_day_type(self.final.hours(heads))[self.planned_days]
+
+    @cached_property
+    def trial_dates(self) -> Dates:
+        return np.concatenate([demand.dates for demand in self.trials])
+
+    @property
+    def trial_arrivals(self) -> Floats:
+        return self.by_trial_day([demand.came for demand in self.trials])
+
+    def by_trial_day(self, values: Sequence[Floats]) -> Floats:
+        """From each trial's values for its rows."""
+        return np.concatenate([demand.by_day(own) for demand, own in zip(self.trials, values, strict=True)])
+
+    def mean_trial_hours(self, heads: Sequence[Ints]) -> float:
+        return float(self.by_trial_day(list(map(ExpectedDemand.hours, self.trials, heads))).mean())

@@ -1,7 +1,6 @@
 """Expected demand from what a planner's file held, whether a history or a forecast."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
@@ -20,7 +19,7 @@ def forecasts_of(
     holidays: str | Sequence[str] | None,
     events: Mapping[str, float],
 ) -> Forecasts:
-    """Their notes and warnings start with those of the reading."""
+    """Their notices start with those of the reading."""
     content = reading.content
     try:
         if isinstance(content, Forecast):
@@ -41,6 +40,5 @@ def forecasts_of(
             forecasts = forecasts_of_history(content, calendar, settings)
     except InputError as error:
         raise InputError(f"{reading.account.file}: {error}") from None
-    notes = [*reading.account.lines(), *forecasts.findings.notes]
-    warnings = [*reading.account.warnings, *forecasts.findings.warnings]
-    return replace(forecasts, findings=replace(forecasts.findings, notes=notes, warnings=warnings))
+    forecasts.findings.notices[:0] = reading.account.notices
+    return forecasts

@@ -10,15 +10,15 @@ import pandas as pd
 from peakstaff.errors import InputError
 from peakstaff.forecasting.conditions import Labelled
 from peakstaff.model.arrays import Floats
-from peakstaff.model.day import EVERY_DAY
+from peakstaff.model.day import EVERY_DAY, Day
 from peakstaff.model.distributions import Lognormal
 from peakstaff.model.forecast import Forecast
+from peakstaff.model.notice import detail, essential
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS
-from peakstaff.planning.demand.expected import Days, ExpectedDemand, Forecasts, Intervals
+from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts, Intervals, Period
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.ranges import around
-from peakstaff.planning.replay import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
-from peakstaff.planning.wording import assumed_patience, times_in_words
+from peakstaff.planning.limits import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
 from peakstaff.staffing.load import peakedness
 
 MINUTES = DAY // MINUTE
@@ -87,6 +87,20 @@ def _load_with_handle_times(intervals: Intervals, rate: Floats, work: Floats) ->
     )
 
 
+def _period(days: int, first_date: np.datetime64, intervals: Intervals, arrivals: float) -> Period:
+    """The cycle of `days`, again and again, after one day to warm up."""
+    if FEWEST_CYCLES * arrivals > MOST_CUSTOMERS:
+        limit = MOST_CUSTOMERS // FEWEST_CYCLES
+        raise InputError(
+            f"the forecast has {arrivals:,.0f} arrivals, and the limit is {limit:,}: plan fewer days at once"
+        )
+    wanted = max(ENOUGH_CUSTOMERS / arrivals, 20)
+    affordable = min(MOST_SIMULATED_DAYS / days, MOST_CUSTOMERS / 2 / arrivals)
+    numbers = np.arange(-1, max(FEWEST_CYCLES, int(min(wanted, affordable))) * days)
+    numbers = numbers[np.isin(numbers % days, intervals.kinds)]
+    return Period(first_date + numbers, numbers % days, numbers >= 0, numbers // days)
+
+
 def forecasts_of_file(
     forecast: Forecast,
     service: Labelled,
@@ -96,11 +110,9 @@ def forecasts_of_file(
     events: Mapping[str, float],
 ) -> Forecasts:
     names, first_date, rows = _cycle(_with_events(forecast.intervals, events))
-    notes = ["The file is a forecast, so the plan is tried on simulated days that follow it exactly."]
+    notices = [essential("own forecast")]
     if rows["scv"].isna().all() and arrival_scv is None:
-        notes.append(
-            "Arrivals are taken as purely random; real ones are usually burstier, so set `arrival_scv` if known."
-        )
+        notices.append(detail("taken as random"))
     rows["scv"] = rows["scv"].fillna(1.0 if arrival_scv is None else arrival_scv)
     rate, work, variance, stretches = _by_minute(rows, len(names))
     intervals = Intervals.cut([_joined(own) if interval else own for own in stretches], interval or DAY)
@@ -108,30 +120,16 @@ def forecasts_of_file(
     if service and service[1]:
         served, mean_service = service[1], np.full(len(arrivals), service[1].mean)
         load = intervals.mean_load(rate, served)
-        unused = "; the file's handle times are not used" if rows["handle_time"].notna().any() else ""
-        notes.append(f"Assumed from `service`: service times {times_in_words(served)}{unused}.")
+        has_handle_times = bool(rows["handle_time"].notna().any())
+        notices.append(essential("service overridden" if has_handle_times else "service assumed", times=served))
     elif np.isnan(work).any():
         raise InputError("the forecast has no handle times: add a column of them, or `service: 5min`")
     else:
         served, mean_service = Lognormal(float(work.sum() / rate.sum()), 1.0), intervals.integral(work) / arrivals
         load = _load_with_handle_times(intervals, rate, work)
-        notes.append(
-            f"Each interval has its own handle time. Overall, service times {times_in_words(served)}. "
-            "Only their mean comes from the file."
-        )
-    notes.append(assumed_patience(patience[1] if patience else None))
-
-    if FEWEST_CYCLES * arrivals.sum() > MOST_CUSTOMERS:
-        limit = MOST_CUSTOMERS // FEWEST_CYCLES
-        raise InputError(
-            f"the forecast has {arrivals.sum():,.0f} arrivals, and the limit is {limit:,}: plan fewer days at once"
-        )
-    wanted = max(ENOUGH_CUSTOMERS / arrivals.sum(), 20)
-    affordable = min(MOST_SIMULATED_DAYS / len(names), MOST_CUSTOMERS / 2 / arrivals.sum())
-    cycles = max(FEWEST_CYCLES, int(min(wanted, affordable)))
-    batches, kinds = np.divmod(np.arange(-1, cycles * len(names)), len(names))
-    opens = np.isin(kinds, intervals.kinds)
-    days = Days((first_date + np.arange(-1, len(kinds) - 1))[opens], kinds[opens], batches[opens] >= 0, batches[opens])
+        notices.append(essential("handle times of forecast", times=served))
+    waited = patience[1] if patience else None
+    notices.append(essential("patience assumed", times=waited) if waited else essential("no patience"))
     scv = np.array([float(f"{value:.2g}") for value in intervals.integral(variance) / arrivals])
     demand = ExpectedDemand(
         day_names=names,
@@ -142,8 +140,21 @@ def forecasts_of_file(
         mean_service=mean_service,
         arrival_scv=scv,
         service=served,
-        patience=patience[1] if patience else None,
-        days=days,
+        patience=waited,
+        period=_period(len(names), first_date, intervals, arrivals.sum()),
+        came=np.zeros(len(arrivals)),
+        known=np.zeros(len(arrivals)),
     )
-    ordinary = np.ones(len(names), bool)
-    return Forecasts(demand, around(arrivals, scv), ordinary, [], [demand], "simulated days", Findings(notes))
+    is_dated = Day.named(names[0]).is_dated
+    return Forecasts(
+        final=demand,
+        arrivals_range=around(arrivals, scv),
+        planned_days=np.arange(intervals.kinds.max() + 1 if is_dated else len(names)),
+        week=names,
+        place_in_week=np.arange(len(names)),
+        trials=[demand],
+        trial_batches=demand.period.batches[demand.period.counted],
+        basis=Basis.SIMULATED,
+        findings=Findings(notices),
+        cycle=len(names) if is_dated else None,
+    )

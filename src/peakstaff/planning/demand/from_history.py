@@ -10,18 +10,19 @@ from peakstaff.forecasting import FitOptions
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.conditions import Conditions, Labelled, TooFewDays, fit_conditions
 from peakstaff.forecasting.volume import VolumeForecaster, Volumes
-from peakstaff.model.arrays import Dates, Flags, Floats, divide
+from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.history import History
+from peakstaff.model.notice import warning
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
-from peakstaff.planning.demand.expected import Days, ExpectedDemand, Forecasts, Intervals
-from peakstaff.planning.demand.findings import DailyVolume, Findings
-from peakstaff.planning.demand.history_findings import check_trials, findings_of
+from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts, Intervals, Period
+from peakstaff.planning.demand.findings import Findings
+from peakstaff.planning.demand.history_findings import check_trials, describe_forecast, findings_of
 from peakstaff.planning.demand.origins import WEEK, Horizon, Origin
 from peakstaff.planning.demand.ranges import forecast_range
 
 REFIT_DAYS = 28  # between fits of the conditions in rehearsals, once twice as many are known
 MOST_EVE_DAYS = 28
-_PARTS = {"trend": "a trend", "month": "the day of the month", "season": "the season"}
+FEWEST_STRETCHES, MOST_STRETCHES = 4, 10
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,13 @@ class Forecaster:
             means[weekday] = divide(np.nansum(counts, axis=0), np.isfinite(counts).sum(axis=0).astype(float))
         return means[weekdays_of(dates)] / history.slot
 
+    def _on_dates(self, dates: Dates) -> Floats:
+        """Dates by slots: the counts, or NaN."""
+        history = self._history
+        counts = np.full((len(dates), history.counts.shape[1]), np.nan)
+        counts[np.isin(dates, history.dates)] = history.counts[np.isin(history.dates, dates)]
+        return counts
+
     def forecast(
         self, origin: Origin, conditions: Conditions, *, rehearsed: bool = False
     ) -> tuple[ExpectedDemand, Volumes]:
@@ -90,6 +98,7 @@ class Forecaster:
         middles = ((intervals.starts + intervals.ends) / 2 // rate.slot).astype(np.int64)
         counted = np.isin(dates, origin.dates)
         replayed = counted if eve == 1 and not rate.overnight.any() else np.ones(len(dates), bool)
+        history, counts = self._history, self._on_dates(dates)
         demand = ExpectedDemand(
             day_names=tuple(dates.astype(str).tolist()),
             intervals=intervals,
@@ -97,13 +106,18 @@ class Forecaster:
             load=intervals.mean_load(per_second * factors, service, repeats=False) if expected.any() else np.empty(0),
             z=np.full(len(intervals.kinds), conditions.peakedness.z.value),
             mean_service=service.mean * factors[middles],
-            arrival_scv=None,
+            arrival_scv=np.full(len(intervals.kinds), round(conditions.peakedness.arrival_scv.value, 2)),
             service=service,
             patience=conditions.patience,
-            days=Days(dates[replayed], np.flatnonzero(replayed), counted[replayed], np.zeros(replayed.sum(), np.int64)),
-            made_on=str(origin.last_known),
+            period=Period(
+                dates[replayed], np.flatnonzero(replayed), counted[replayed], np.zeros(replayed.sum(), np.int64)
+            ),
+            came=intervals.integral(np.nan_to_num(counts) / history.slot),
+            known=intervals.integral(np.isfinite(counts).astype(float)) / intervals.lengths,
+            made_on=origin.last_known,
             error=volumes.error,
             average=intervals.integral(self._last_four(origin.last_known, dates)),
+            open_weekdays=tuple(np.unique(history.weekdays[history.dates <= origin.last_known][-28:]).tolist()),
         )
         return demand, volumes
 
@@ -114,9 +128,8 @@ def _to_replay(
     """A forecast of which only the days in the history count."""
     within = Origin(origin.last_known, origin.dates[origin.dates <= history.dates[-1]])
     demand, _ = forecaster.forecast(within, conditions, rehearsed=rehearsed)
-    return replace(
-        demand, days=replace(demand.days, counted=demand.days.counted & np.isin(demand.days.dates, history.dates))
-    )
+    counted = demand.period.counted & np.isin(demand.period.dates, history.dates)
+    return replace(demand, period=replace(demand.period, counted=counted))
 
 
 def _rehearse(forecaster: Forecaster, origins: list[Origin], history: History) -> list[ExpectedDemand]:
@@ -135,62 +148,41 @@ def _rehearse(forecaster: Forecaster, origins: list[Origin], history: History) -
 def _try_out(
     forecaster: Forecaster, origins: list[Origin], history: History, holdout: float, findings: Findings
 ) -> list[ExpectedDemand]:
-    trials, reason = (
-        [],
-        "no day is known `lead` days before the held-out ones: lower `lead` or `holdout`, or give more days",
-    )
+    trials = []
+    reason = "no day is known `lead` days before the held-out ones: lower `lead` or `holdout`, or give more days"
     for origin in origins:
         try:
-            trials.append(_to_replay(forecaster, origin, forecaster.conditions(origin.last_known), history))
+            trial = _to_replay(forecaster, origin, forecaster.conditions(origin.last_known), history)
         except TooFewDays as error:
             reason = str(error)
-    trials = [trial for trial in trials if trial.days.counted.any()]
+            continue
+        if len(trial.dates):  # the history may end soon after the last plan begins
+            trials.append(replace(trial, is_whole_plan=bool(np.mean(origin.dates <= history.dates[-1]) >= 0.7)))
     if not trials:
         raise InputError(reason)
     if not any(trial.planned.any() for trial in trials):
-        unseen = ", ".join(
-            WEEKDAYS[day] for day in sorted(set(weekdays_of(trials[0].days.dates[trials[0].days.counted])))
-        )
+        unseen = ", ".join(WEEKDAYS[day] for day in np.unique(weekdays_of(trials[0].dates)))
         raise InputError(
             f"{unseen} occurs only in the held-out days, or is closed, so nothing can be tried: check `open`, "
             "set `holdout: 0`, give more weeks, or set `forecast: true` if the file is one"
         )
-    untried = max(round(len(history.dates) * holdout), 1) - sum(int(trial.days.counted.sum()) for trial in trials)
-    if untried:
-        findings.warnings.append(
-            f"{untried} held-out day(s) are not tried, as too little was known `lead` days before."
-        )
-    check_trials(trials, history, findings)
+    if untried := max(round(len(history.dates) * holdout), 1) - sum(len(trial.dates) for trial in trials):
+        findings.notices.append(warning("days not tried", days=untried))
+    findings.notices += check_trials(trials, history)
     return trials
 
 
-def _describe_forecast(forecasts: Forecasts, volumes: Volumes, calendar: Calendar, history: History) -> None:
-    final, findings = forecasts.final, forecasts.findings
-    dates, daily = final.days.dates[final.days.counted], final.by_day(final.arrivals)
-    parts = ["the weekday", "the recent level", *(_PARTS[part] for part in volumes.parts)]
-    if calendar.holidays:
-        parts.append("holidays")
-    findings.notes.append(f"Planned for {dates[0]} to {dates[-1]}, from {', '.join(parts[:-1])} and {parts[-1]}.")
-    for date, name, factor, arrivals in zip(
-        dates.astype(str), calendar.names(dates), calendar.factors(dates), daily, strict=True
-    ):
-        if factor != 1:
-            findings.special_days[date] = f"an event, {factor - 1:+.0%}" if factor else "closed by an event"
-        elif name:
-            findings.special_days[date] = name if arrivals else f"{name}, closed"
-    if findings.special_days:
-        findings.notes.append(
-            "Special dates: " + "; ".join(f"{date} ({what})" for date, what in findings.special_days.items()) + "."
-        )
-    if unused := [date for date in calendar.events if not history.dates[0] <= np.datetime64(date) <= dates[-1]]:
-        findings.warnings.append(
-            f"{len(unused)} of the `events` fall outside the history and the plan, the first on {unused[0]}."
-        )
-    index = {point.window: point.index.value for point in findings.dispersion}
-    findings.history = DailyVolume(history.dates, np.nansum(history.counts, axis=1))
-    findings.forecast = DailyVolume(
-        dates, daily, forecast_range(final, forecasts.rehearsals, history, min(index[DAY], 3), daily=True)
-    )
+def stretches(days: int) -> Ints:
+    """Cuts the days into a few long runs. Neighbouring days are alike, but such runs are nearly independent."""
+    count = min(max(days // WEEK, FEWEST_STRETCHES), MOST_STRETCHES, days)
+    return np.arange(days) * count // days
+
+
+def _place_in_week(dates: Dates, coming: Dates, calendar: Calendar) -> Ints:
+    """Holidays and events count only for a weekday that has no other date."""
+    is_coming, weekdays = np.isin(dates, coming), weekdays_of(dates)
+    usual = is_coming & ~calendar.is_special(dates)
+    return np.where(usual | (is_coming & ~np.isin(weekdays, weekdays[usual])), weekdays, -1)
 
 
 def forecasts_of_history(history: History, calendar: Calendar, settings: Settings) -> Forecasts:
@@ -202,32 +194,30 @@ def forecasts_of_history(history: History, calendar: Calendar, settings: Setting
     conditions = forecaster.conditions(last)
     findings = findings_of(conditions, settings.fit.outliers)
     rehearsals = _rehearse(forecaster, rehearsed, history)
-    if settings.fit.outliers == "drop":
-        findings.not_typical = list(map(str, forecaster.volumes.far_too_busy))
     if settings.holdout:
-        trials, basis = _try_out(forecaster, tried, history, settings.holdout, findings), "held-out days"
+        trials = _try_out(forecaster, tried, history, settings.holdout, findings)
     else:
-        trials, basis = (
-            [_to_replay(forecaster, Origin(last, conditions.demand.drift.dates), conditions, history)],
-            "training days",
-        )
-        findings.warnings.append(
-            "No days are held out, so the backtest replays the training days and flatters the plan."
-        )
+        trials = [_to_replay(forecaster, Origin(last, conditions.demand.drift.dates), conditions, history)]
+        findings.notices.append(warning("nothing held out"))
 
     final, volumes = forecaster.forecast(coming, conditions)
-    dates = np.array(final.day_names, "datetime64[D]")
-    in_week = np.isin(dates, coming.dates)
-    usual = in_week & ~calendar.is_special(dates)
-    ordinary = usual | (in_week & ~np.isin(weekdays_of(dates), weekdays_of(dates[usual])))
-    final = replace(final, days=replace(final.days, counted=np.isin(final.days.dates, horizon.at(last).dates)))
+    final = replace(final, period=replace(final.period, counted=np.isin(final.period.dates, horizon.at(last).dates)))
     if not final.planned.any():
         raise InputError("every planned date is closed: raise `days_ahead`, or check `lead`, `open` and `events`")
+    describe_forecast(findings, final, rehearsals, volumes, calendar, history)
     length = np.median(final.intervals.lengths)
     dispersion = min(findings.dispersion, key=lambda point: abs(point.window - length)).index.value
-    arrivals_range = forecast_range(final, rehearsals, history, dispersion, daily=False)
-    forecasts = Forecasts(
-        final, arrivals_range, ordinary, rehearsals, trials, basis, findings, horizon.days_ahead, horizon.lead
+    return Forecasts(
+        final=final,
+        arrivals_range=forecast_range(final, rehearsals, dispersion, daily=False),
+        planned_days=final.period.kinds[final.period.counted],
+        week=WEEKDAYS,
+        place_in_week=_place_in_week(np.array(final.day_names, "datetime64[D]"), coming.dates, calendar),
+        trials=trials,
+        trial_batches=stretches(sum(len(trial.dates) for trial in trials)),
+        basis=Basis.HELD_OUT if settings.holdout else Basis.TRAINING,
+        findings=findings,
+        rehearsals=rehearsals,
+        not_typical=list(map(str, forecaster.volumes.far_too_busy)) if settings.fit.outliers == "drop" else [],
+        horizon=horizon,
     )
-    _describe_forecast(forecasts, volumes, calendar, history)
-    return forecasts

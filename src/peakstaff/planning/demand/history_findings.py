@@ -1,100 +1,92 @@
-"""What the latest fit of a history, and its trials, have to tell the reader."""
+"""What the latest fit of a history, its forecast and its trials have to tell the reader."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from peakstaff.forecasting import DemandFit
+from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.conditions import Conditions
+from peakstaff.forecasting.volume import Volumes
 from peakstaff.model.history import History
-from peakstaff.model.week import DAY, WEEKDAYS, clock, span, weekdays_of
+from peakstaff.model.notice import Notice, detail, essential, warning, warning_if
+from peakstaff.model.week import DAY, WEEKDAYS
 from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.demand.findings import Findings, IndexOfDispersion, UnusualDay
-from peakstaff.planning.wording import assumed_patience, times_in_words
-
-
-def _opening_hours(fit: DemandFit) -> str:
-    days: dict[str, list[str]] = {}
-    for weekday, name in enumerate(WEEKDAYS):
-        hours = " and ".join(f"{clock(start)}-{clock(end)}" for start, end in fit.rate.hours(weekday))
-        days.setdefault(hours or "closed", []).append(name[:3])
-    return "; ".join(f"{', '.join(names)} {hours}" for hours, names in days.items())
+from peakstaff.planning.demand.findings import DailyVolume, Findings, IndexOfDispersion
+from peakstaff.planning.demand.ranges import forecast_range
 
 
 def _describe_service(conditions: Conditions, findings: Findings) -> None:
     fit = conditions.service_fit
-    if fit is None:
-        findings.notes.append(f"Assumed from `service`: service times {times_in_words(conditions.service)}.")
-        return
-    findings.notes.append(f"Fitted from the file: service times {times_in_words(fit.distribution)}.")
-    findings.estimates |= {"mean_service_seconds": fit.mean, "service_scv": fit.scv}
-    findings.warnings += fit.warnings
-    if conditions.handle_factors is not None:
-        means = fit.mean.value * conditions.handle_factors
-        shortest, longest = (
-            f"{span(means[place])} at {clock(place * DAY / len(means))}" for place in (means.argmin(), means.argmax())
-        )
-        findings.notes.append(f"Handle time varies through the day, from {shortest} to {longest}.")
+    findings.notices.append(essential("service fitted" if fit else "service assumed", times=conditions.service))
+    if fit:
+        findings.estimates |= {"mean_service_seconds": fit.mean, "service_scv": fit.scv}
+        findings.notices += fit.warnings
+        if conditions.handle_factors is not None:
+            findings.notices.append(detail("handle time varies", means=fit.mean.value * conditions.handle_factors))
 
 
 def _describe_patience(conditions: Conditions, findings: Findings) -> None:
-    fit = conditions.patience_fit
-    if fit is None:
-        findings.notes.append(assumed_patience(conditions.patience))
-    else:
-        findings.notes.append(f"Patience fitted from {fit.abandoned:,} who gave up: mean {span(fit.mean.value)}.")
+    fit, given = conditions.patience_fit, conditions.patience
+    if fit:
         findings.estimates["mean_patience_seconds"] = fit.mean
-        findings.warnings += fit.warnings
+        findings.notices += [essential("patience fitted", count=fit.abandoned, mean=fit.mean.value), *fit.warnings]
+    else:
+        findings.notices.append(essential("patience assumed", times=given) if given else essential("no patience"))
 
 
 def findings_of(conditions: Conditions, outliers: str) -> Findings:
     findings, fit, peakedness = Findings(), conditions.demand, conditions.peakedness
     _describe_service(conditions, findings)
     _describe_patience(conditions, findings)
-    findings.warnings += [*fit.warnings, *peakedness.warnings]
     findings.estimates |= {"z": peakedness.z, "arrival_scv": peakedness.arrival_scv}
     findings.estimates |= {f"arrivals_{WEEKDAYS[day].lower()}": daily for day, daily in fit.rate.daily.items()}
     findings.dispersion = [IndexOfDispersion(window, index) for window, index in fit.dispersion.curve.items()]
-    findings.notes.append(f"Open: {_opening_hours(fit)}.")
     findings.unusual_days = [
-        UnusualDay(
-            date=str(outlier.date),
-            kind=outlier.kind if outlier.start is None else f"{outlier.kind} at {clock(outlier.start)}",
-            arrivals=outlier.arrivals,
-            usual=round(outlier.usual),
-            fitted=outliers == "keep" if outlier.kind == "surge" else np.datetime64(outlier.date) in fit.drift.dates,
-        )
-        for outlier in fit.outliers
+        (each, outliers == "keep" if each.kind == "surge" else np.datetime64(each.date) in fit.drift.dates)
+        for each in fit.outliers
     ]
+    notices, dates = findings.notices, fit.drift.dates
+    notices += [*fit.warnings, *peakedness.warnings, detail("open", hours=list(map(fit.rate.hours, range(7))))]
     if fit.outliers:
-        left_out = sum(not day.fitted for day in findings.unusual_days)
-        findings.notes.append(f"{len(fit.outliers)} unusual day(s) or hour(s) flagged, {left_out} left out of the fit.")
-    first, last = fit.drift.dates[[0, -1]]
-    findings.notes.append(f"The shape of each weekday comes from {len(fit.drift.dates):,} days, {first} to {last}.")
+        left_out = sum(not fitted for _, fitted in findings.unusual_days)
+        notices.append(detail("unusual days", flagged=len(fit.outliers), left_out=left_out))
+    notices.append(detail("shape", days=len(dates), first=dates[0], last=dates[-1]))
     return findings
 
 
-def arrivals_in_rows(demand: ExpectedDemand, history: History) -> np.ndarray:
-    """What really came in each row. NaN where the history lacks the day, or any part of the interval."""
-    dates = np.array(demand.day_names, "datetime64[D]")
-    counts = np.full((len(dates), history.counts.shape[1]), np.nan)
-    counts[np.isin(dates, history.dates)] = history.counts[np.isin(history.dates, dates)]
-    unknown = demand.intervals.integral(np.isnan(counts).astype(float)) > 1e-6
-    return np.where(unknown, np.nan, demand.intervals.integral(np.nan_to_num(counts) / history.slot))
-
-
-def check_trials(trials: Sequence[ExpectedDemand], history: History, findings: Findings) -> None:
+def check_trials(trials: Sequence[ExpectedDemand], history: History) -> Iterator[Notice]:
     """Demand that the plans do not cover must not vanish from the backtest unremarked."""
-    dates = np.concatenate([trial.days.dates[trial.days.counted] for trial in trials])
-    came = np.nansum(history.counts[np.isin(history.dates, dates)])
-    rows = [(arrivals_in_rows(trial, history)[trial.planned], trial.arrivals[trial.planned]) for trial in trials]
-    actual, expected = (np.concatenate(parts) for parts in zip(*rows, strict=True))
-    level = np.nansum(actual) / expected[np.isfinite(actual)].sum()
-    findings.remark(f"The held-out days ran at {level:.0%} of the planned volume.", serious=bool(abs(level - 1) > 0.1))
-    if (missed := came - np.nansum(actual)) >= 1:
-        note = f"{missed:,.0f} held-out arrivals ({missed / came:.2%}) came in closed hours and are not replayed."
-        unplanned = np.concatenate([trial.by_day(trial.arrivals) for trial in trials]) == 0
-        if unplanned.any():
-            first = f"{WEEKDAYS[weekdays_of(dates[unplanned])[0]]} {dates[unplanned][0]}"
-            note += f" {unplanned.sum()} of the days had no plan, the first being {first}."
-        findings.remark(note, serious=bool(missed / came > 0.02))
+    dates = np.concatenate([trial.dates for trial in trials])
+    everyone = np.nansum(history.counts[np.isin(history.dates, dates)])
+    came = sum(trial.came[trial.planned].sum() for trial in trials)
+    level = came / sum((trial.arrivals * trial.known)[trial.planned].sum() for trial in trials)
+    yield warning_if(abs(level - 1) > 0.1, "level of trials", level=level)
+    if (missed := everyone - came) >= 1:
+        unplanned = dates[np.concatenate([trial.by_day(trial.arrivals) for trial in trials]) == 0].tolist()
+        share = missed / everyone
+        yield warning_if(share > 0.02, "trials while closed", count=missed, share=share, unplanned=unplanned)
+
+
+def describe_forecast(
+    findings: Findings,
+    final: ExpectedDemand,
+    rehearsals: Sequence[ExpectedDemand],
+    volumes: Volumes,
+    calendar: Calendar,
+    history: History,
+) -> None:
+    dates, daily = final.dates, final.by_day(final.arrivals)
+    parts = [*volumes.parts, *(["holidays"] if calendar.holidays else [])]
+    findings.notices.append(detail("planned dates", first=dates[0], last=dates[-1], parts=parts))
+    for date, name, factor, arrivals in zip(dates, calendar.names(dates), calendar.factors(dates), daily, strict=True):
+        if factor != 1:
+            findings.special_days[str(date)] = detail("event" if factor else "closed by event", change=factor - 1)
+        elif name:
+            findings.special_days[str(date)] = detail("holiday" if arrivals else "closed holiday", name=name)
+    if findings.special_days:
+        findings.notices.append(detail("special dates", days=findings.special_days))
+    if unused := [date for date in calendar.events if not history.dates[0] <= np.datetime64(date) <= dates[-1]]:
+        findings.notices.append(warning("unused events", count=len(unused), first=unused[0]))
+    index = {point.window: point.index.value for point in findings.dispersion}
+    findings.history = DailyVolume(history.dates, np.nansum(history.counts, axis=1))
+    findings.forecast = DailyVolume(dates, daily, forecast_range(final, rehearsals, min(index[DAY], 3), daily=True))

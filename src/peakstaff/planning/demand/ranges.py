@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.model.history import History
 from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.demand.history_findings import arrivals_in_rows
 
 NORMAL_80 = 1.2816
 FEWEST_DAYS = 14  # of errors, to go by them
@@ -29,16 +27,16 @@ def around(
 
 
 def forecast_range(
-    final: ExpectedDemand, rehearsals: Sequence[ExpectedDemand], history: History, dispersion: float, *, daily: bool
+    final: ExpectedDemand, rehearsals: Sequence[ExpectedDemand], dispersion: float, *, daily: bool
 ) -> tuple[Floats, Floats]:
     """Of each row, or each planned day. `dispersion` serves until there are enough errors to go by."""
     scores, days = [np.empty(0)], 0
     for earlier in rehearsals[-LATEST_PLANS:]:
-        actual, expected = arrivals_in_rows(earlier, history), earlier.arrivals
+        actual, expected = np.where(earlier.known > 0.999, earlier.came, np.nan), earlier.arrivals
         actual, expected = (earlier.by_day(each) if daily else each[earlier.planned] for each in (actual, expected))
         known = np.isfinite(actual) & (expected > 0)
         scores.append(((np.sqrt(actual) - np.sqrt(expected)) / _root_deviation(expected, 1, final.error))[known])
-        days += int(earlier.days.counted.sum())
+        days += len(earlier.dates)
     expected, pooled = final.by_day(final.arrivals) if daily else final.arrivals, np.concatenate(scores)
     if min(days, len(pooled)) < FEWEST_DAYS:
         return around(expected, dispersion, final.error)

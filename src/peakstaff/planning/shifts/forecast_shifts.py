@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.arrays import Ints
 from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.roster import beyond_breaks, serving
 from peakstaff.model.schedule import Schedule
-from peakstaff.model.week import DAY, HOUR, weekdays_of
+from peakstaff.model.week import DAY, weekdays_of
 from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.formulas import people_needed
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.segments import Segments
+from peakstaff.planning.totals import people_needed
 from peakstaff.shifts.cover import quick_cover
 from peakstaff.shifts.need import Need
 from peakstaff.shifts.program import Program
@@ -37,20 +37,20 @@ class Pattern:
 class ForecastShifts:
     """From the first counted day to the last. Servers are given for every row of the forecast."""
 
-    def __init__(self, demand: ExpectedDemand, rules: Rules, usual_weekdays: tuple[int, ...] = ()) -> None:
-        intervals, counted = demand.intervals, demand.days.kinds[demand.days.counted]
+    def __init__(self, demand: ExpectedDemand, rules: Rules) -> None:
+        intervals, counted = demand.intervals, demand.period.kinds[demand.period.counted]
         rows = np.flatnonzero((counted.min() <= intervals.kinds) & (intervals.kinds <= counted.max()))
         days = np.array(demand.day_names)[intervals.kinds[rows]]
         table = pd.DataFrame({"day": days, "start": intervals.starts[rows], "end": intervals.ends[rows], "people": 0})
-        need = replace(Need.of(table, by_weekday=rules.knows_weekdays), usual_weekdays=usual_weekdays)
+        need = replace(Need.of(table, by_weekday=rules.knows_weekdays), usual_weekdays=demand.open_weekdays)
         self.demand, self._rules, self._program = demand, rules, Program(need, rules)
         self._rows = np.resize(rows, len(need.starts))  # a day that repeats may have become a week
         # The roster's number for each day of a replay, or -1.
         if demand.day_names == (EVERY_DAY,):
-            self._days = weekdays_of(demand.days.dates) % len(need.days)
+            self._days = weekdays_of(demand.period.dates) % len(need.days)
         else:
             numbers = {name: number for number, name in enumerate(need.days)}
-            self._days = np.array([numbers.get(demand.day_names[kind], -1) for kind in demand.days.kinds])
+            self._days = np.array([numbers.get(demand.day_names[kind], -1) for kind in demand.period.kinds])
 
     @property
     def is_workable(self) -> bool:
@@ -70,28 +70,17 @@ class ForecastShifts:
     def cover(self, servers: Ints, pattern: Pattern) -> ShiftRoster:
         return quick_cover(self._program, self._people(servers, pattern), pattern.start_times)
 
-    def schedule(self, replay: Replay, roster: ShiftRoster, pattern: Pattern, otherwise: Ints) -> Schedule:
-        """The days around the roster have the servers of `otherwise`. At closing, those on duty serve the queue."""
+    def staffing(self, segments: Segments, roster: ShiftRoster, pattern: Pattern, otherwise: Ints) -> Schedule:
+        """The days around the roster have the servers of `otherwise`."""
         edges, people = roster.on_duty()
-        changes = [
-            midnight + edges[edges // DAY == day] % DAY
-            for midnight, day in zip(replay.midnights, self._days, strict=True)
-        ]
-        times = np.unique(np.concatenate([replay.starts, *changes]))
-        segment = replay.starts.searchsorted(times, "right") - 1
-        is_open = (segment >= 0) & (times < replay.ends[segment])
-        times, segment = times[is_open], segment[is_open]
-        days = self._days[replay.day[segment]]
-        on_roster = edges.searchsorted(DAY * days + times - replay.midnights[replay.day[segment]], "right") - 1
-        servers = np.where(
-            days >= 0, serving(people, pattern.absence(roster))[on_roster], otherwise[replay.row[segment]]
-        )
-        return Schedule.of(np.append(0.0, times), np.append(0, servers))
+        whole, days = Schedule(edges[:-1], serving(people, pattern.absence(roster))), {}
+        for day in np.flatnonzero(self._days >= 0).tolist():
+            midnight = DAY * self._days[day]
+            times = np.append(midnight, edges[(midnight < edges) & (edges < midnight + DAY)])
+            days[day] = Schedule(times - midnight, whole.at(times))
+        return segments.staffing(otherwise, days)
 
-    def daily_hours(self, roster: ShiftRoster, pattern: Pattern) -> tuple[Floats, Floats]:
-        """The hours of servers and the paid hours, on each counted day."""
-        edges, people = roster.on_duty()
-        so_far = np.append(0, np.cumsum(serving(people, pattern.absence(roster)) * np.diff(edges) / HOUR))
-        served = np.diff(np.interp(DAY * np.arange(len(roster.need.days) + 1), edges, so_far))
-        days = self._days[self.demand.days.counted]
-        return np.where(days >= 0, served[days], 0.0), np.where(days >= 0, roster.daily_paid_hours[days], 0.0)
+    def paid_hours(self, roster: ShiftRoster) -> float:
+        """On all the counted days."""
+        days = self._days[self.demand.period.counted]
+        return float(roster.daily_paid_hours[days[days >= 0]].sum())

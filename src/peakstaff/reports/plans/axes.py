@@ -9,8 +9,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from peakstaff.model.week import HOUR, clock
-from peakstaff.planning.wording import METHOD_NAMES
 from peakstaff.reports.style import COLOURS, DASHES, MARKERS
+from peakstaff.reports.wording.measures import METHOD_NAMES
 
 
 def method_look(method: str, *, line: bool = True) -> dict[str, Any]:

@@ -9,11 +9,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from peakstaff.model.measure import WAITS
 from peakstaff.model.system import Target
-from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.wording import amount, measure_name
+from peakstaff.planning.plan import Plan
 from peakstaff.reports.plans.axes import clock_axis, date_axis, method_look
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK
+from peakstaff.reports.wording.measures import amount, measure_name
 
 
 def _against_target(axes: Axes, target: Target) -> None:
@@ -25,13 +25,13 @@ def _against_target(axes: Axes, target: Target) -> None:
         axes.set_ylim(bottom=0)
 
 
-def _name(backtest: Backtest) -> str:
-    return measure_name(backtest.target.measure, backtest.target.answer_within)
+def _name(plan: Plan) -> str:
+    return measure_name(plan.target.measure, plan.target.answer_within)
 
 
-def over_time_panel(backtest: Backtest, *, real_dates: bool = True) -> Panel:
-    """Of the table's first method: the planner's roster, or else the shifts, or else the recommended plan."""
-    days = backtest.days[(backtest.days["method"] == backtest.table["method"].iloc[0]) & (backtest.days["weight"] > 0)]
+def over_time_panel(plan: Plan) -> Panel:
+    """Of the first method: the planner's roster, or else the shifts, or else the recommended plan."""
+    days, real_dates = next(iter(plan.scores.values())).days.query("weight > 0"), plan.forecasts.basis.is_real
     achieved = days["achieved"].where(np.isfinite(days["achieved"]))
     days = days.assign(achieved=achieved, above=achieved * days["weight"], date=pd.to_datetime(days["date"]))
 
@@ -46,41 +46,39 @@ def over_time_panel(backtest: Backtest, *, real_dates: bool = True) -> Panel:
             date_axis(axes)
         so_far = days["above"].cumsum() / days["weight"].cumsum()
         axes.plot(when, so_far, color=COLOURS[0], linewidth=1.8, label="all days so far")
-        _against_target(axes, backtest.target)
+        _against_target(axes, plan.target)
 
-    return Panel("Over time", draw, "" if real_dates else "Simulated day", _name(backtest))
+    return Panel("Over time", draw, "" if real_dates else "Simulated day", _name(plan))
 
 
-def cost_panel(backtest: Backtest) -> Panel:
+def cost_panel(plan: Plan) -> Panel:
     def draw(axes: Axes) -> None:
-        for row in backtest.table.to_dict("records"):
+        for row in (score.row for score in plan.scores.values()):
             if np.isfinite(row["achieved"]):
                 reach = np.nan_to_num([[row["achieved"] - row["low"]], [row["high"] - row["achieved"]]])
                 look = method_look(row["method"], line=False)
                 axes.errorbar(row["staff_hours"], row["achieved"], reach, capsize=3, **look)
         axes.margins(x=0.15, y=0.1)
         axes.xaxis.set_major_locator(MaxNLocator(5))
-        _against_target(axes, backtest.target)
+        _against_target(axes, plan.target)
 
-    goal = amount(backtest.target.measure, backtest.target.value)
-    return Panel(f"Result for the cost, target {goal}", draw, "Hours serving a day", _name(backtest))
+    goal = amount(plan.target.measure, plan.target.value)
+    return Panel(f"Result for the cost, target {goal}", draw, "Hours serving a day", _name(plan))
 
 
-def through_day_panel(backtest: Backtest) -> Panel:
+def through_day_panel(plan: Plan) -> Panel:
     def draw(axes: Axes) -> None:
-        for method, rows in backtest.by_time.groupby("method", sort=False):
+        for method, score in plan.scores.items():
+            rows = score.by_time
             middles = ((rows["start"] + rows["end"]) / 2).to_numpy()
             closed = np.flatnonzero(rows["start"].to_numpy()[1:] > rows["end"].to_numpy()[:-1]) + 1
             shown = np.where(np.isfinite(rows["achieved"]), rows["achieved"], np.nan)
-            axes.plot(np.insert(middles, closed, np.nan), np.insert(shown, closed, np.nan), **method_look(str(method)))
-        clock_axis(axes, backtest.by_time)
-        _against_target(axes, backtest.target)
+            axes.plot(np.insert(middles, closed, np.nan), np.insert(shown, closed, np.nan), **method_look(method))
+        clock_axis(axes, rows)
+        _against_target(axes, plan.target)
 
-    return Panel("Through the day", draw, "Time of day", _name(backtest))
+    return Panel("Through the day", draw, "Time of day", _name(plan))
 
 
-def backtest_sheet(backtests: Sequence[Backtest], *, real_dates: bool) -> Sheet:
-    rows = [
-        (over_time_panel(each, real_dates=real_dates), cost_panel(each), through_day_panel(each)) for each in backtests
-    ]
-    return Sheet([panel for row in rows for panel in row], 3)
+def backtest_sheet(plans: Sequence[Plan]) -> Sheet:
+    return Sheet([panel(plan) for plan in plans for panel in (over_time_panel, cost_panel, through_day_panel)], 3)

@@ -9,10 +9,12 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from peakstaff.model.day import Day
 from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
 from peakstaff.model.week import DAY
-from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.wording import measure_name
+from peakstaff.reports.wording.days import day_title
+from peakstaff.reports.wording.measures import measure_name
 
 MOST_ROWS = 1_000_000  # of a sheet
 DATE, TIME, SHARE, WHOLE, TENTHS = "ddd d mmm yyyy", "[hh]:mm", "0.0%", "#,##0", "#,##0.0"
@@ -21,15 +23,15 @@ Column = tuple[str, Any, str]  # its heading, its values and their number format
 
 
 def day_cell(name: str) -> datetime.date | str:
-    return datetime.date.fromisoformat(name) if name[0].isdigit() else {"all": "Every day"}.get(name, name)
+    return Day.named(name).date or day_title(name)
 
 
 def share_of_day(times: pd.Series) -> pd.Series:
     return pd.to_timedelta(times.map(lambda time: f"{time}:00")).dt.total_seconds() / DAY
 
 
-def measure_column(name: str, values: Any, backtest: Backtest, heading: str = "") -> Column:
-    heading = heading or measure_name(name, backtest.target.answer_within)
+def measure_column(name: str, values: Any, target: Target, heading: str = "") -> Column:
+    heading = heading or measure_name(name, target.answer_within)
     return (f"{heading} (seconds)", values, TENTHS) if name in WAITS else (heading, values, SHARE)
 
 

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from peakstaff.model.week import DAY, HOUR, span
-from peakstaff.planning.backtest import ROSTER, Backtest
-from peakstaff.planning.demand.expected import Forecasts
-from peakstaff.planning.recommend import Plans
+from peakstaff.planning.backtest import ROSTER
+from peakstaff.planning.plan import Plan
 from peakstaff.planning.typical_week import plan_rows, typical_week
 from peakstaff.reports.plans.axes import clock_axis, date_axis, method_look, steps
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK, line_styles
+from peakstaff.reports.wording.days import day_title
 
 MOST_DAY_TYPES = 7
 RECENT_DAYS = 56  # of history beside a forecast, or as many as the forecast covers
@@ -22,11 +22,11 @@ RECENT_DAYS = 56  # of history beside a forecast, or as many as the forecast cov
 
 def _days(week: pd.DataFrame) -> dict[str, pd.DataFrame]:
     days = list(week.groupby("day", sort=False))[:MOST_DAY_TYPES]
-    return {"Every day" if day == "all" else str(day): rows for day, rows in days}
+    return {day_title(str(day)): rows for day, rows in days}
 
 
-def shape_panel(forecasts: Forecasts, plans: Plans) -> Panel:
-    week = typical_week(forecasts, plans)
+def shape_panel(plan: Plan) -> Panel:
+    week = typical_week(plan.forecasts, plan.recommendation)
     days = _days(week.assign(hourly=week["arrivals"] / (week["end"] - week["start"]) * HOUR))
 
     def draw(axes: Axes) -> None:
@@ -37,8 +37,8 @@ def shape_panel(forecasts: Forecasts, plans: Plans) -> Panel:
     return Panel("Expected arrivals through the day", draw, "Time of day", "Arrivals an hour")
 
 
-def forecast_panel(forecasts: Forecasts, volume: float) -> Panel:
-    past, coming = forecasts.findings.history, forecasts.findings.forecast
+def forecast_panel(plan: Plan) -> Panel:
+    past, coming = plan.forecasts.findings.history, plan.forecasts.findings.forecast
 
     def draw(axes: Axes) -> None:
         assert past and coming and coming.range
@@ -46,7 +46,7 @@ def forecast_panel(forecasts: Forecasts, volume: float) -> Panel:
         days = np.arange(past.dates[recent][0], past.dates[-1] + 1)
         came = pd.Series(past.arrivals, past.dates).reindex(days)  # no line across a day without data
         axes.plot(days, came.to_numpy(), ".-", color="#777777", linewidth=0.7, markersize=4, label="what came")
-        expected, low, high = (volume * each[coming.arrivals > 0] for each in (coming.arrivals, *coming.range))
+        expected, low, high = (plan.volume * each[coming.arrivals > 0] for each in (coming.arrivals, *coming.range))
         dates = coming.dates[coming.arrivals > 0]
         axes.plot(dates, expected, "o", color=COLOURS[0], markersize=3.5, label="forecast")
         axes.vlines(dates, low, high, color=COLOURS[0], alpha=0.35, linewidth=3, label="range for 4 days in 5")
@@ -57,17 +57,17 @@ def forecast_panel(forecasts: Forecasts, volume: float) -> Panel:
     return Panel("The forecast, after the latest weeks", draw, "", "Arrivals a day")
 
 
-def demand_sheets(forecasts: Forecasts, plans: Plans) -> list[Sheet]:
-    panels = [forecast_panel(forecasts, plans.brief.volume)] if forecasts.is_from_history else []
-    return [Sheet([panel]) for panel in (*panels, shape_panel(forecasts, plans))]
+def demand_sheets(plan: Plan) -> list[Sheet]:
+    panels = [forecast_panel(plan)] if plan.forecasts.basis.is_real else []
+    return [Sheet([panel]) for panel in (*panels, shape_panel(plan))]
 
 
-def burstiness_sheet(forecasts: Forecasts, plans: Plans) -> Sheet:
-    demand = forecasts.final
+def burstiness_sheet(plan: Plan) -> Sheet:
+    demand = plan.forecasts.final
 
     def measured(axes: Axes) -> None:
         windows, value, low, high = np.array(
-            [(point.window, *point.index) for point in forecasts.findings.dispersion]
+            [(point.window, *point.index) for point in plan.forecasts.findings.dispersion]
         ).T
         axes.plot(windows, value, marker="o", markersize=4, color=COLOURS[0], label="your arrivals, with 95% range")
         axes.fill_between(windows, low, np.minimum(high, 100 * value), color=COLOURS[0], alpha=0.2, linewidth=0)
@@ -85,23 +85,27 @@ def burstiness_sheet(forecasts: Forecasts, plans: Plans) -> Sheet:
         axes.axhline(1, color=INK, linestyle="--", linewidth=0.9, label="purely random (Poisson)")
 
     def assumed(axes: Axes) -> None:
-        rows = plan_rows(forecasts, plans).assign(scv=demand.arrival_scv)
+        rows = plan_rows(plan.forecasts, plan.recommendation).assign(scv=demand.arrival_scv)
         steps(axes, next(iter(_days(rows).values())), "scv", color=COLOURS[0], linewidth=2, label="assumed")
         axes.axhline(1, color=INK, linestyle="--", linewidth=0.9, label="purely random (Poisson)")
         clock_axis(axes, rows)
 
-    if not forecasts.is_from_history:
+    if not plan.forecasts.basis.is_real:
         return Sheet([Panel("Burstiness given with the forecast", assumed, "Time of day", "Variance over mean")])
     return Sheet([Panel("How much arrivals vary between like days", measured, "Counted over", "Variance over mean")])
 
 
-def plan_sheet(forecasts: Forecasts, backtest: Backtest) -> Sheet:
-    week = typical_week(forecasts, backtest.plans)
-    staffing = {name: typical_week(forecasts, backtest.plans, name)["servers"] for name in backtest.plans.final.needed}
-    week = week.assign(**staffing, **({} if backtest.roster is None else {ROSTER: backtest.roster[0]}))
+def plan_sheet(plan: Plan) -> Sheet:
+    week = typical_week(plan.forecasts, plan.recommendation)
+    staffing = {
+        name: typical_week(plan.forecasts, plan.recommendation, name)["servers"] for name in plan.recommendation.final
+    }
+    if plan.backtest.roster is not None:
+        staffing[ROSTER] = plan.backtest.roster["servers"]
+    week = week.assign(**staffing)
 
     def draw(axes: Axes, rows: pd.DataFrame) -> None:
-        for method in backtest.table["method"][backtest.table["method"].isin(rows.columns)]:
+        for method in filter(staffing.__contains__, plan.scores):
             steps(axes, rows, method, **method_look(method))
         steps(axes, rows, "offered_load", color="#999999", label="Busy, if nobody had to wait")
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))

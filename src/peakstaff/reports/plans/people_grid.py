@@ -7,10 +7,7 @@ import pandas as pd
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.week import HOUR
-from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.demand.expected import Forecasts
-from peakstaff.planning.formulas import people_needed
-from peakstaff.planning.totals import planned_days
+from peakstaff.planning.plan import Plan
 
 PALEST, DEEPEST = (0xF2, 0xF8, 0xFC), (0x62, 0xAE, 0xDC)  # dark text is legible on both
 
@@ -36,17 +33,15 @@ def colour(share: float) -> str:
     )
 
 
-def people_grid(forecasts: Forecasts, backtest: Backtest, shrinkage: float) -> PeopleGrid:
-    demand = forecasts.final
-    intervals, kinds, rows = demand.intervals, planned_days(demand), np.flatnonzero(demand.planned)
+def people_grid(plan: Plan) -> PeopleGrid:
+    demand = plan.forecasts.final
+    intervals, kinds, rows = demand.intervals, plan.forecasts.planned_days, np.flatnonzero(demand.planned)
     edges = np.union1d(intervals.starts[rows], intervals.ends[rows])
     people = np.full((len(edges) - 1, len(kinds)), np.nan)
     firsts, lasts = edges.searchsorted(intervals.starts), edges.searchsorted(intervals.ends)
-    columns, needed = kinds.searchsorted(intervals.kinds), people_needed(backtest.alternatives[0].servers, shrinkage)
+    columns, needed = kinds.searchsorted(intervals.kinds), plan.people(plan.table.servers)
     for row in rows:
         people[firsts[row] : lasts[row], columns[row]] = needed[row]
     used = pd.notna(people).any(axis=1)
-    arrivals = backtest.plans.brief.volume * np.bincount(intervals.kinds, demand.arrivals, len(demand.day_names))[kinds]
-    return PeopleGrid(
-        [demand.day_names[kind] for kind in kinds], edges[:-1][used], edges[1:][used], people[used], arrivals
-    )
+    arrivals = plan.volume * demand.by_day_type(demand.arrivals)[kinds]
+    return PeopleGrid(plan.forecasts.planned_names, edges[:-1][used], edges[1:][used], people[used], arrivals)

@@ -3,10 +3,8 @@
 import numpy as np
 
 from peakstaff.model.week import DAY
-from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.plan import Plan
 from peakstaff.planning.shifts.shift_plan import ShiftPlan
-from peakstaff.planning.totals import Terms
 from peakstaff.reports.plans.book import (
     DATE,
     HEADING,
@@ -19,8 +17,9 @@ from peakstaff.reports.plans.book import (
     measure_column,
     share_of_day,
 )
-from peakstaff.reports.plans.shift_costs import WAYS, shift_costs
+from peakstaff.reports.plans.comparisons import WAYS
 from peakstaff.reports.plans.timeline import timeline
+from peakstaff.reports.wording.days import per
 
 BELOW_NEED = "#B03A00"
 
@@ -53,9 +52,9 @@ def _write_timeline(book: Book, name: str, shifts: ShiftPlan) -> None:
     sheet.repeat_rows(1)
 
 
-def _cost_columns(forecasts: Forecasts, backtest: Backtest, shifts: ShiftPlan, terms: Terms) -> list[Column]:
-    costs = shift_costs(forecasts, shifts, terms)
-    period = next(iter(costs.values())).totals.period
+def _cost_columns(plan: Plan, shifts: ShiftPlan) -> list[Column]:
+    costs = plan.shift_costs
+    period = per(next(iter(costs.values())).totals.days)
     achieved = [shifts.scores[method].row["achieved"] for method in costs]
     money = [(f"Cost {period}", [own.cost for own in costs.values()], "#,##0.00")]
     return [
@@ -63,14 +62,12 @@ def _cost_columns(forecasts: Forecasts, backtest: Backtest, shifts: ShiftPlan, t
         (f"Paid hours {period}", [own.totals.paid for own in costs.values()], TENTHS),
         (f"Shifts {period}", [own.shifts for own in costs.values()], TENTHS),
         *(money if shifts.roster.rules.has_costs else []),
-        measure_column(backtest.target.measure, achieved, backtest),
-        ("Paid hours a day in the backtest", [shifts.paid_hours[method] for method in costs], TENTHS),
+        measure_column(plan.target.measure, achieved, plan.target),
+        ("Paid hours a day in the backtest", [shifts.scores[method].paid_hours for method in costs], TENTHS),
     ]
 
 
-def write_shifts(
-    book: Book, suffix: str, forecasts: Forecasts, backtest: Backtest, shifts: ShiftPlan, terms: Terms
-) -> None:
+def write_shifts(book: Book, suffix: str, plan: Plan, shifts: ShiftPlan) -> None:
     _write_timeline(book, f"Timeline{suffix}", shifts)
     table = shifts.roster.table()
     book.table(
@@ -100,4 +97,4 @@ def write_shifts(
                 ("People", tours["people"], WHOLE),
             ],
         )
-    book.table(f"Shift hours{suffix}", _cost_columns(forecasts, backtest, shifts, terms))
+    book.table(f"Shift hours{suffix}", _cost_columns(plan, shifts))

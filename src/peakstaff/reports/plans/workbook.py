@@ -6,11 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from peakstaff.model.week import DAY
-from peakstaff.planning.backtest import Backtest
-from peakstaff.planning.demand.expected import Forecasts
-from peakstaff.planning.shifts.shift_plan import shifts_of
-from peakstaff.planning.totals import Terms
-from peakstaff.planning.wording import METHOD_NAMES, goal_in_words
+from peakstaff.planning.plan import Plan
+from peakstaff.reports.plans import remarks
 from peakstaff.reports.plans.book import (
     DATE,
     HEADING,
@@ -24,18 +21,19 @@ from peakstaff.reports.plans.book import (
     measure_column,
     share_of_day,
 )
-from peakstaff.reports.plans.comparisons import shown_measures
+from peakstaff.reports.plans.comparisons import other_measures
 from peakstaff.reports.plans.glossary import terms_in
-from peakstaff.reports.plans.headline import headline
+from peakstaff.reports.plans.headline import answer_lines
 from peakstaff.reports.plans.people_grid import colour, people_grid
 from peakstaff.reports.plans.shift_sheets import write_shifts
-from peakstaff.reports.plans.tables import backtest_table, dated_table, remarks
+from peakstaff.reports.plans.tables import backtest_table, dated_table
+from peakstaff.reports.wording.measures import METHOD_NAMES, goal_in_words
 
 
-def _write_grid(book: Book, name: str, forecasts: Forecasts, backtest: Backtest, terms: Terms) -> None:
-    sheet, grid = book.sheet(name), people_grid(forecasts, backtest, terms.shrinkage)
-    what = "The table of people, without shifts" if shifts_of(backtest) else "People to roster"
-    sheet.write_string(0, 0, f"{what}, for {goal_in_words(backtest.target)}", book.look(bold=True))
+def _write_grid(book: Book, name: str, plan: Plan) -> None:
+    sheet, grid = book.sheet(name), people_grid(plan)
+    what = "The table of people, without shifts" if plan.shifts else "People to roster"
+    sheet.write_string(0, 0, f"{what}, for {goal_in_words(plan.target)}", book.look(bold=True))
     sheet.write_row(1, 0, ["From", "To"], book.look(**HEADING))
     sheet.write_row(1, 2, list(map(day_cell, grid.days)), book.look(**HEADING, num_format="ddd d mmm", align="right"))
     for row, label, values in ((2, "Arrivals", grid.arrivals.round()), (3, "Paid hours", grid.paid_hours.round(2))):
@@ -54,9 +52,14 @@ def _write_grid(book: Book, name: str, forecasts: Forecasts, backtest: Backtest,
     sheet.fit_to_pages(math.ceil(len(grid.days) / 14), 1)
 
 
-def _interval_columns(forecasts: Forecasts, backtest: Backtest, shrinkage: float) -> list[Column]:
-    table = dated_table(forecasts, backtest, shrinkage)
-    expected = ["service_level", "customer_pod", "customer_wait", *(["abandon"] if forecasts.final.patience else [])]
+def _interval_columns(plan: Plan) -> list[Column]:
+    table = dated_table(plan)
+    expected = [
+        "service_level",
+        "customer_pod",
+        "customer_wait",
+        *(["abandon"] if plan.forecasts.final.patience else []),
+    ]
     return [
         ("Date", table["date"].map(day_cell), DATE),
         ("From", share_of_day(table["start"]), TIME),
@@ -67,14 +70,14 @@ def _interval_columns(forecasts: Forecasts, backtest: Backtest, shrinkage: float
         ("Servers", table["servers"], WHOLE),
         ("People to roster", table["people"], WHOLE),
         ("People before rounding", table["people_unrounded"], "#,##0.00"),
-        *(measure_column(name, table[name], backtest) for name in expected),
+        *(measure_column(name, table[name], plan.target) for name in expected),
         ("Occupancy", table["occupancy"], SHARE),
     ]
 
 
-def _backtest_columns(forecasts: Forecasts, backtest: Backtest, shrinkage: float) -> list[Column]:
-    table = backtest_table(backtest, shrinkage)
-    targeted, *others = shown_measures(forecasts, backtest)
+def _backtest_columns(plan: Plan) -> list[Column]:
+    table = backtest_table(plan)
+    targeted, others = plan.target.measure, other_measures(plan)
     ends = {
         "low": "Long run, 95% range: from",
         "high": "Long run, 95% range: to",
@@ -83,22 +86,22 @@ def _backtest_columns(forecasts: Forecasts, backtest: Backtest, shrinkage: float
     }
     return [
         ("Method", table["method"].map(METHOD_NAMES), "@"),
-        measure_column(targeted, table["alpha"], backtest, "Target"),
-        measure_column(targeted, table["achieved"], backtest),
-        *(measure_column(targeted, table[end], backtest, heading) for end, heading in ends.items()),
+        measure_column(targeted, table["alpha"], plan.target, "Target"),
+        measure_column(targeted, table["achieved"], plan.target),
+        *(measure_column(targeted, table[end], plan.target, heading) for end, heading in ends.items()),
         ("Paid hours a day", table["paid_hours"], TENTHS),
         ("Hours serving a day", table["staff_hours"], TENTHS),
         ("Hours serving, if exactly on target", table["hours_at_target"], TENTHS),
         ("Error of a day's forecast", table["forecast_error"], SHARE),
         ("Days", table["days"], WHOLE),
         ("Days on target", table["days_on_target"], SHARE),
-        *(measure_column(name, table[name], backtest) for name in others),
+        *(measure_column(name, table[name], plan.target) for name in others),
     ]
 
 
-def _write_notes(book: Book, forecasts: Forecasts, backtests: Sequence[Backtest], terms: Terms) -> None:
-    notes, warnings = remarks(forecasts, backtests)
-    answer = [sentence for each in backtests for sentence in headline(forecasts, each, terms).sentences]
+def _write_notes(book: Book, plans: Sequence[Plan]) -> None:
+    notes, warnings = remarks.notes(plans), remarks.warnings(plans)
+    answer = answer_lines(plans)
     used = terms_in(" ".join([*answer, *notes, *warnings, "backtest Erlang occupancy server"]))
     words = [f"{term}: {meaning}" for term, meaning in used.items()]
     sections = {"The answer": answer, "Warnings": warnings, "What was read and assumed": notes, "Words used": words}
@@ -112,18 +115,16 @@ def _write_notes(book: Book, forecasts: Forecasts, backtests: Sequence[Backtest]
             row += len(lines) + 2
 
 
-def plan_workbook(
-    forecasts: Forecasts, backtests: Sequence[Backtest], terms: Terms, properties: Mapping[str, str]
-) -> bytes:
+def plan_workbook(plans: Sequence[Plan], properties: Mapping[str, str]) -> bytes:
     """With several targets, the sheets of the second are numbered 2, and so on."""
     book = Book(properties)
-    for number, backtest in enumerate(backtests, 1):
+    for number, plan in enumerate(plans, 1):
         suffix = f" {number}" if number > 1 else ""
-        if shifts := shifts_of(backtest):
-            write_shifts(book, suffix, forecasts, backtest, shifts, terms)
-        _write_grid(book, f"People{suffix}", forecasts, backtest, terms)
-        book.table(f"Intervals{suffix}", _interval_columns(forecasts, backtest, terms.shrinkage))
-        book.table(f"Backtest{suffix}", _backtest_columns(forecasts, backtest, terms.shrinkage))
-    _write_notes(book, forecasts, backtests, terms)
+        if plan.shifts:
+            write_shifts(book, suffix, plan, plan.shifts)
+        _write_grid(book, f"People{suffix}", plan)
+        book.table(f"Intervals{suffix}", _interval_columns(plan))
+        book.table(f"Backtest{suffix}", _backtest_columns(plan))
+    _write_notes(book, plans)
     book.workbook.close()
     return book.content.getvalue()

@@ -3,10 +3,16 @@
 from collections.abc import Iterable
 
 from peakstaff.model.notice import Notice, Rank
-from peakstaff.reports.wording import of_experiments, of_files, of_shifts
+from peakstaff.reports.wording import of_experiments, of_files, of_forecasts, of_plans, of_shifts
 from peakstaff.reports.wording.template import filled
 
-SENTENCES = {**of_experiments.SENTENCES, **of_files.SENTENCES, **of_shifts.SENTENCES}
+SENTENCES = {
+    **of_experiments.SENTENCES,
+    **of_files.SENTENCES,
+    **of_forecasts.SENTENCES,
+    **of_plans.SENTENCES,
+    **of_shifts.SENTENCES,
+}
 
 
 def sentence(notice: Notice) -> str:

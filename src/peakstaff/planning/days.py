@@ -1,0 +1,120 @@
+"""The customers of the days that are replayed: those who really came, or simulated ones."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from peakstaff.model.arrays import Floats, divide
+from peakstaff.model.arrivals import ArrivalProcess, gaps_with
+from peakstaff.model.forecast import Forecast
+from peakstaff.model.history import History
+from peakstaff.model.week import DAY
+from peakstaff.planning.limits import ENOUGH_CUSTOMERS
+from peakstaff.planning.segments import Segments
+from peakstaff.simulation.customers import Customers, stationary_arrivals, with_times
+from peakstaff.simulation.streams import Streams
+
+MOST_PASSES = 30
+
+
+class Days(Protocol):
+    @property
+    def volume(self) -> float: ...
+
+    def passes(self, segments: Segments) -> int:
+        """How often to go through the days, with new random numbers each time."""
+
+    def draw(self, segments: Segments, number: int) -> Customers: ...
+
+
+def _with_handle_times(customers: Customers, segments: Segments) -> Customers:
+    demand = segments.demand
+    if np.ptp(demand.mean_service):
+        rows = segments.row[segments.at(customers.arrivals)]
+        customers.services[:] *= demand.mean_service[rows] / demand.service.mean
+    return customers
+
+
+@dataclass(frozen=True)
+class RealDays:
+    """They are replayed with new service times until an average day has had `daily_customers`."""
+
+    history: History
+    volume: float
+    streams: Streams
+    daily_customers: int = 6000
+
+    def passes(self, segments: Segments) -> int:
+        demand = segments.demand
+        daily = demand.arrivals.sum() / len(np.unique(demand.intervals.kinds)) * self.volume
+        return min(math.ceil(self.daily_customers / daily), MOST_PASSES)
+
+    def _draw_day(self, segments: Segments, day: int, number: int) -> Customers:
+        """Less volume thins the arrivals; more adds Poisson ones, as many as that day's size calls for.
+
+        The random numbers go by the date, so no other day's data changes them.
+        """
+        date, demand = segments.period.dates[day], segments.demand
+        replication = int(date.astype(np.int64)) * MOST_PASSES + number
+        rng = self.streams.open(replication, "arrivals")
+        times = self.history.arrivals(int(np.searchsorted(self.history.dates, date)), rng)
+        if self.volume < 1:
+            times = times[rng.random(len(times)) < self.volume]
+        elif self.volume > 1:
+            totals = np.append(0, np.cumsum(demand.per_second[segments.period.kinds[day]]))
+            more = totals[-1] * rng.random(rng.poisson((self.volume - 1) * len(times)))
+            times = np.sort(np.append(times, np.interp(more, totals, np.linspace(0, DAY, len(totals)))))
+        arrivals = segments.midnights[day] + times
+        return with_times(
+            arrivals[segments.is_open(arrivals)], demand.service, demand.patience, self.streams, replication
+        )
+
+    def draw(self, segments: Segments, number: int) -> Customers:
+        period = segments.period
+        until = np.flatnonzero(period.counted)[-1] + 1
+        days = np.flatnonzero(np.isin(period.dates[:until], self.history.dates)).tolist()
+        arrivals, services, patiences, _ = zip(*(self._draw_day(segments, day, number) for day in days), strict=True)
+        patience = np.concatenate(patiences) if segments.demand.patience else None
+        return _with_handle_times(Customers(np.concatenate(arrivals), np.concatenate(services), patience), segments)
+
+
+@dataclass(frozen=True)
+class SimulatedDays:
+    """They follow the forecast, each day's volume being off by the forecast's own error."""
+
+    volume: float
+    streams: Streams
+    customers: int = ENOUGH_CUSTOMERS
+
+    def passes(self, segments: Segments) -> int:
+        """A quiet centre's passes cost more for their intervals than for their customers."""
+        expected = segments.demand.arrivals[segments.row].sum() * self.volume
+        intervals = segments.ends[-1] / segments.demand.intervals.lengths.max()
+        return min(math.ceil(self.customers / max(expected, 6 * intervals)), MOST_PASSES)
+
+    def _arrivals(self, segments: Segments, number: int) -> Floats:
+        """A renewal process for each c_A² in the forecast, running during the intervals that have it."""
+        demand, parts = segments.demand, []
+        errors = self.streams.open(number, "level").normal(0, demand.error, len(segments.midnights))
+        arrivals = self.volume * demand.arrivals[segments.row] * np.exp(errors - demand.error**2 / 2)[segments.day]
+        for index, scv in enumerate(distinct := np.unique(demand.arrival_scv)):
+            own = demand.arrival_scv[segments.row] == scv
+            expected = arrivals[own]
+            totals = np.cumsum(expected)
+            process = ArrivalProcess(gaps_with(float(scv)))
+            points = stationary_arrivals(process, self.streams, number * len(distinct) + index, totals[-1])
+            segment = totals.searchsorted(points, "right")
+            slowness = divide((segments.ends - segments.starts)[own], expected)
+            parts.append(segments.ends[own][segment] - (totals[segment] - points) * slowness[segment])
+        return np.maximum(np.sort(np.concatenate(parts)), 0)
+
+    def draw(self, segments: Segments, number: int) -> Customers:
+        demand, arrivals = segments.demand, self._arrivals(segments, number)
+        return _with_handle_times(with_times(arrivals, demand.service, demand.patience, self.streams, number), segments)
+
+
+def days_of(content: History | Forecast, volume: float, streams: Streams) -> Days:
+    """Those on which the plans from a file are tried."""
+    return RealDays(content, volume, streams) if isinstance(content, History) else SimulatedDays(volume, streams)

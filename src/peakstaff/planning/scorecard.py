@@ -1,0 +1,137 @@
+"""One method's results on the trial days, and the rows of the backtest that they make."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from peakstaff.analysis.estimates import Sums, estimate
+from peakstaff.analysis.intervals import Estimate
+from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.measure import MEASURES
+from peakstaff.model.schedule import Schedule
+from peakstaff.model.system import Target
+from peakstaff.model.tallies import SUMS
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
+from peakstaff.planning.replay import Replay, achieved
+
+REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
+FEWEST_PLANS = 9  # with fewer, even the lowest and the highest result do not span four in five
+_SUMS = (*SUMS, "probes", "counted")
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    row: dict[str, Any]
+    days: pd.DataFrame  # a row for each date
+    by_time: pd.DataFrame  # a row for each interval of the day
+    paid_hours: float = math.nan  # on a mean day; a table's follow from it, for any shrinkage
+
+    @property
+    def achieved(self) -> Estimate:
+        return Estimate(self.row["achieved"], self.row["low"], self.row["high"])
+
+
+def long_run(measure: str, by_day: Sums, batches: Ints) -> Estimate:
+    """A measure over all the days, with its 95% interval from how the batches differ."""
+    return estimate(measure, {name: np.bincount(batches, values).astype(float) for name, values in by_day.items()})
+
+
+def single_plan_range(results: list[Floats]) -> tuple[float, float]:
+    """Where one more plan's result falls four times in five. Each plan has a result for each pass over its days."""
+    plans = len(results)
+    if plans < FEWEST_PLANS:
+        return math.nan, math.nan
+    values = np.concatenate(results)
+    weights = np.concatenate([np.full(len(own), 1 / len(own)) for own in results])
+    order = np.argsort(values)
+    # Of n plans, a new one falls below the k-th lowest with probability k / (n + 1).
+    below = (np.cumsum(weights[order]) - weights[order] / 2 + 0.5) / (plans + 1)
+    low, high = np.interp([0.1, 0.9], below, values[order])
+    return float(low), float(high)
+
+
+def _forecast_error(forecasts: Forecasts, expected: Sequence[Floats]) -> float:
+    """The mean absolute error of daily volume, as a share of the mean volume, where the arrivals are known."""
+    foreseen = forecasts.by_trial_day([own * each.known for own, each in zip(expected, forecasts.trials, strict=True)])
+    came = forecasts.trial_arrivals
+    return float(np.abs(foreseen - came).sum() / came.sum()) if came.any() else math.nan
+
+
+class Scorecard:
+    """`add` the trials that have open days, and then ask for the `score`."""
+
+    def __init__(self, method: str, forecasts: Forecasts, target: Target, volume: float) -> None:
+        self._method, self._forecasts, self._target, self._volume = method, forecasts, target, volume
+        self._days: dict[ExpectedDemand, pd.DataFrame] = {}
+        self._times: list[pd.DataFrame] = []
+        self._plans: list[Floats] = []  # each whole plan's result by pass
+
+    def add(self, replay: Replay, staffing: Schedule) -> None:
+        demand, measure = replay.demand, self._target.measure
+        passes = [replay.run(staffing, [number]) for number in range(len(replay.passes))]
+        sums = {name: np.mean([each[name] for each in passes], axis=0) for name in _SUMS}
+        by_day = {name: replay.by_day(values) for name, values in sums.items()}
+        self._days[demand] = pd.DataFrame(by_day | {"hours": replay.hours(staffing)})
+        above, below = (sums[name] for name in MEASURES[measure][:2])
+        edges = {"start": demand.intervals.starts[replay.row], "end": demand.intervals.ends[replay.row]}
+        self._times.append(pd.DataFrame(edges | {"above": above, "below": below}))
+        if demand.is_whole_plan and below.any():
+            results = np.array([achieved(measure, [each]) for each in passes])
+            self._plans.append(results[~np.isnan(results)])
+
+    def _daily_sums(self) -> pd.DataFrame:
+        def closed(demand: ExpectedDemand) -> pd.DataFrame:
+            return pd.DataFrame(0.0, range(demand.period.counted.sum()), [*_SUMS, "hours"])
+
+        trials = self._forecasts.trials
+        return pd.concat(
+            [self._days[each] if each in self._days else closed(each) for each in trials], ignore_index=True
+        )
+
+    def _day_table(self, sums: pd.DataFrame, forecast: Floats) -> pd.DataFrame:
+        forecasts, (numerator, denominator, _) = self._forecasts, MEASURES[self._target.measure]
+        made_on = [np.full(each.period.counted.sum(), str(each.made_on)) for each in forecasts.trials]
+        return pd.DataFrame(
+            {
+                "method": self._method,
+                "date": forecasts.trial_dates.astype(str),
+                "forecast": (self._volume * forecast).round(2),
+                "arrivals": (self._volume * forecasts.trial_arrivals).round(2),
+                "staff_hours": sums["hours"],
+                "achieved": sums[numerator] / sums[denominator],
+                "target": self._target.measure,
+                "alpha": self._target.value,
+                "planned_on": np.concatenate(made_on),
+                "weight": sums[denominator],
+            }
+        )
+
+    def _row(self, sums: pd.DataFrame, days: pd.DataFrame, error: float, hours_at_target: float) -> dict[str, Any]:
+        target, batches = self._target, self._forecasts.trial_batches
+        by_day = {name: sums[name].to_numpy() for name in _SUMS}
+        row: dict[str, Any] = {"method": self._method, "target": target.measure, "alpha": target.value}
+        row["achieved"], row["low"], row["high"] = long_run(target.measure, by_day, batches)
+        row["staff_hours"], row["days"] = days["staff_hours"].mean(), len(days)
+        row["days_on_target"] = (days["achieved"].dropna().map(target.shortfall) <= 0).mean()
+        row["basis"] = self._forecasts.basis.value
+        for name in REPORTED:
+            row |= long_run(name, by_day, batches).columns(name)
+        row["forecast_error"], row["hours_at_target"] = error, hours_at_target
+        row["plans"] = len(self._plans)
+        row["plan_low"], row["plan_high"] = single_plan_range(self._plans)
+        return row
+
+    def score(
+        self, expected: Sequence[Floats], *, hours_at_target: float = math.nan, paid_hours: float = math.nan
+    ) -> Score:
+        """`expected` has the arrivals that the method foresaw in each row of each trial."""
+        sums = self._daily_sums()
+        days = self._day_table(sums, self._forecasts.by_trial_day(expected))
+        times = pd.concat(self._times).groupby("start").agg({"end": "max", "above": "sum", "below": "sum"})
+        by_time = times.assign(achieved=times["above"] / times["below"]).reset_index()
+        row = self._row(sums, days, _forecast_error(self._forecasts, expected), hours_at_target)
+        return Score(row, days, by_time, paid_hours)

@@ -1,0 +1,55 @@
+"""The days of a forecast laid end to end on one clock. A segment is one row of the plan on one day."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.schedule import Schedule
+from peakstaff.model.week import DAY, HOUR
+from peakstaff.planning.demand.expected import ExpectedDemand
+
+
+class Segments:
+    def __init__(self, demand: ExpectedDemand) -> None:
+        self.demand, self.period = demand, demand.period
+        period, intervals = demand.period, demand.intervals
+        rows = [np.flatnonzero(intervals.kinds == kind) for kind in range(period.kinds.max() + 1)]
+        self.day = np.repeat(np.arange(len(period.kinds)), [len(rows[kind]) for kind in period.kinds])
+        self.row = np.concatenate([rows[kind] for kind in period.kinds])
+        self.midnights = DAY * (period.dates - period.dates[0]).astype(float)
+        self.starts = self.midnights[self.day] + intervals.starts[self.row]
+        self.ends = self.midnights[self.day] + intervals.ends[self.row]
+        self.counted = period.counted[self.day]
+
+    def at(self, times: Floats) -> Ints:
+        """The latest segment to have started by each time, or the first."""
+        return np.maximum(self.starts.searchsorted(times, "right") - 1, 0)
+
+    def is_open(self, times: Floats) -> Flags:
+        segment = self.at(times)
+        return (self.starts[segment] <= times) & (times < self.ends[segment])
+
+    def staffing(self, servers: Ints, instead: Mapping[int, Schedule] | None = None) -> Schedule:
+        """From a table's servers in each row. Some days may have a roster's `instead`, from their own midnight."""
+        instead = instead or {}
+        in_table = ~np.isin(self.day, list(instead))
+        times = [np.zeros(1), self.ends[in_table], self.midnights[list(instead)] + DAY, self.starts[in_table]]
+        levels = [np.zeros(sum(map(len, times[:3]))), servers[self.row[in_table]]]
+        times += [self.midnights[day] + own.times for day, own in instead.items()]
+        levels += [own.servers for own in instead.values()]
+        order = np.argsort(np.concatenate(times), kind="stable")  # so at one instant, a start follows an end
+        return Schedule.of(np.concatenate(times)[order], np.concatenate(levels)[order])
+
+    def hours(self, staffing: Schedule) -> Floats:
+        """On each counted day."""
+        midnights = self.midnights[self.period.counted]
+        return (staffing.total_until(midnights + DAY) - staffing.total_until(midnights)) / HOUR
+
+    def by_day(self, values: Floats) -> Floats:
+        """Sums of the segments' values over each counted day."""
+        return np.bincount(self.day, values, len(self.period.dates))[self.period.counted].astype(float)
+
+    def by_batch_and_row(self, values: Floats) -> Floats:
+        batch, width = np.maximum(self.period.batches[self.day], 0), len(self.demand.load)
+        return np.bincount(batch * width + self.row, values, (batch.max() + 1) * width).reshape(-1, width).astype(float)
