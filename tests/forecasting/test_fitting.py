@@ -10,9 +10,9 @@ from synthetic import OFFICE_DAY, Centre, synthetic_history
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting import FitOptions, fit_demand, fit_patience, fit_service
-from peakstaff.reports.wording.notices import sentence
 from peakstaff.model.distributions import Empirical, Exponential, Gamma, Hyperexponential, Lognormal
 from peakstaff.model.history import History
+from peakstaff.reports.wording.notices import sentence
 
 HOURS = np.arange(25) * 3600.0
 SMALL = Centre(hourly=tuple(rate / 2 for rate in OFFICE_DAY), service=Lognormal(900, 0.5))

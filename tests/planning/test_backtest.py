@@ -11,14 +11,12 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.history import History, Log
 from peakstaff.model.system import Target
-from peakstaff.planning.scorecard import single_plan_range
 from peakstaff.planning import scorecard
 from peakstaff.planning.demand.from_history import stretches
-from peakstaff.reports.plans import remarks
-from peakstaff.planning.backtest import backtest
+from peakstaff.planning.scorecard import single_plan_range
 from peakstaff.reading import read_roster
+from peakstaff.reports.plans import remarks
 from peakstaff.reports.plans.tables import backtest_table, week_table
-from peakstaff.simulation.streams import Streams
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.erlang_table import checked_servers
 

@@ -114,7 +114,9 @@ def test_a_weekday_seen_only_in_held_out_days_is_not_silently_closed():
     with pytest.raises(InputError, match=r"Thursday, Friday occurs only in the held-out days.*holdout: 0"):
         forecast(synthetic_history(Centre(), 7, 1), holdout=0.33)
     forecasts = forecast(synthetic_history(Centre(), 8, 1), holdout=0.33)  # Friday and Monday are held out
-    assert any("had no plan, the first being Friday" in warning for warning in warnings_among(forecasts.findings.notices))
+    assert any(
+        "had no plan, the first being Friday" in warning for warning in warnings_among(forecasts.findings.notices)
+    )
     dates = forecasts.findings.forecast.dates[forecasts.findings.forecast.arrivals > 0]
     assert sorted(weekdays_of(dates)) == [0, 1, 2, 3, 4]
 

@@ -6,14 +6,9 @@ from moving_demand import moving_history, replayed, staffed, tried
 
 from peakstaff.model.distributions import Exponential
 from peakstaff.model.system import Target
-from peakstaff.planning.backtest import backtest
 from peakstaff.planning.demand.from_forecast import forecasts_of_file
-from peakstaff.planning.formulas import Brief
-from peakstaff.planning.recommend import make_plans
-from peakstaff.planning.totals import Terms, totals
 from peakstaff.reading import ReadOptions, read_file
 from peakstaff.reports.plans.tables import dated_table
-from peakstaff.simulation.streams import CALIBRATION, Streams
 from peakstaff.staffing.erlang import erlang
 
 TARGET = Target("service_level", 0.8, 20)

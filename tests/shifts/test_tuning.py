@@ -11,14 +11,12 @@ from support import Z, standard_error
 from peakstaff.config.shifts import ShiftKeys
 from peakstaff.errors import InputError
 from peakstaff.model.system import Target
-from peakstaff.planning.backtest import backtest
-from peakstaff.planning.formulas import Brief
+from peakstaff.planning.days import RealDays
 from peakstaff.planning.replay import Replay
+from peakstaff.planning.shifts import tuning
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.planning.shifts.shift_plan import COVERING, SHIFTS, plan_shifts
 from peakstaff.reading import read_roster
-from peakstaff.planning.shifts import tuning
-from peakstaff.planning.days import RealDays
 from peakstaff.reports.wording.notices import warnings_among
 from peakstaff.simulation.streams import Streams
 
@@ -32,7 +30,11 @@ def rules_of(types=TYPES, **keys):
 
 def shifts_for(history, rules, shrinkage=0.0, holdout=0.5):
     forecasts, plans = planned(history, 14, 0, holdout, target=TARGET)
-    return forecasts, plans, plan_shifts(forecasts, plans, RealDays(history, 1.0, Streams(1)), TARGET, rules, shrinkage, 1)
+    return (
+        forecasts,
+        plans,
+        plan_shifts(forecasts, plans, RealDays(history, 1.0, Streams(1)), TARGET, rules, shrinkage, 1),
+    )
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +47,9 @@ def test_tuned_shifts_meet_the_target_for_fewer_hours_and_no_hour_collapses(desk
     shifts = desk[-1]
     row, covering = shifts.scores[SHIFTS].row, shifts.scores[COVERING].row
     assert row["achieved"] == pytest.approx(0.8, abs=Z * standard_error(row, "service_level"))
-    assert covering["low"] > row["high"] and shifts.scores[SHIFTS].paid_hours < 0.97 * shifts.scores[COVERING].paid_hours
+    assert (
+        covering["low"] > row["high"] and shifts.scores[SHIFTS].paid_hours < 0.97 * shifts.scores[COVERING].paid_hours
+    )
     assert shifts.scores[SHIFTS].by_time["achieved"].min() > 0.55 and not warnings_among(shifts.notices)
 
 

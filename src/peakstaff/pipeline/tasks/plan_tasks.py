@@ -89,7 +89,8 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         _add_target(tasks, plan, Target(*goal, plan.answer_within, plan.abandoners), {"reading": reading, "fit": fit})
         for goal in measures_and_values(plan.target, plan.alpha)
     ]
-    shown = {"fit": fit, "targets": targets, "employment": plan.model_dump(include={"shrinkage", "full_time"})}
+    employment = {"shrinkage": plan.shrinkage, "full_time": plan.full_time}
+    shown = {"fit": fit, "targets": targets, "employment": employment}
     inputs = [fit, *(path for steps in targets for path in steps.values())]
     tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, inputs, Size(1, 1000))
     saved = config_text(config.resolved(name))

@@ -37,16 +37,22 @@ class Tuning:
     lowest: tuple[float, ...] = (REACH[0],) * TIMES_OF_DAY  # offsets; raised for times of day that would collapse
     reachable: bool = True
 
+    def offsets(self, demand: ExpectedDemand, volume: float, table: Table) -> Floats:
+        """Of each row. Where nobody gives up, fewer servers than the load would let the queue run away."""
+        floor = -np.inf if demand.patience else np.minimum(volume * demand.load - table.needed, 0) / table.spread
+        return np.maximum(np.maximum(self.offset, self.lowest)[_times_of_day(demand)], floor)
+
     def servers(self, demand: ExpectedDemand, volume: float, table: Table) -> Ints:
-        """Where nobody gives up, fewer servers than the load would let the queue run away."""
-        offsets = np.maximum(self.offset, self.lowest)[(demand.intervals.starts // TIME_OF_DAY).astype(np.int64)]
-        floor = 0 if demand.patience else np.minimum(volume * demand.load, table.needed)
-        return replace(table, needed=np.maximum(table.raised(offsets).needed, floor)).servers
+        return table.raised(self.offsets(demand, volume, table)).servers
+
+
+def _times_of_day(demand: ExpectedDemand) -> Ints:
+    return (demand.intervals.starts // TIME_OF_DAY).astype(np.int64)
 
 
 def _excess_by_time(replay: Replay, roster: ShiftRoster, sums: Sums, target: Target) -> Floats:
     """How far each time of day is beyond collapse. Those that the rules left uncovered cannot be helped."""
-    times = (replay.demand.intervals.starts[replay.row] // TIME_OF_DAY).astype(np.int64)
+    times = _times_of_day(replay.demand)[replay.row]
     above, below = (np.bincount(times, sums[name], TIMES_OF_DAY) for name in MEASURES[target.measure][:2])
     with np.errstate(invalid="ignore", divide="ignore"):
         excess = np.nan_to_num(error_scale.error(target.loosened(COLLAPSE), above / below))
@@ -82,6 +88,8 @@ def tune(
         excess = _excess_by_time(replay, *attempt(tuning), aim)
         if not tuning.reachable or excess.max() <= 0:
             break
-        lifted = np.maximum(tuning.offset, tuning.lowest) + np.minimum(excess / SLOPE + 0.1, LARGEST_LIFT)
+        lifted = np.full(TIMES_OF_DAY, REACH[0])
+        np.maximum.at(lifted, _times_of_day(replay.demand), tuning.offsets(replay.demand, goal.volume, table))
+        lifted += np.minimum(excess / SLOPE + 0.1, LARGEST_LIFT)
         tuning = searched(replace(tuning, lowest=tuple(np.where(excess > 0, lifted, tuning.lowest).tolist())))
     return tuning
