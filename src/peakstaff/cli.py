@@ -81,10 +81,16 @@ def _staff(arguments: argparse.Namespace) -> None:
         print(table.to_string(index=False, float_format="{:.3f}".format))
 
 
+def _print_warnings(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
 def _read(arguments: argparse.Namespace) -> None:
     from peakstaff.config.command_line import checked_plan, settings_of
     from peakstaff.reading import ReadOptions, read_file
     from peakstaff.reports.preview import interval_table, preview
+    from peakstaff.reports.wording.notices import warnings_among
 
     plan = checked_plan({"data": arguments.files, **settings_of(arguments.set)}, "peakstaff read", needs_target=False)
     reading = read_file(plan.data, plan.kind, ReadOptions.of(**plan.reading()))
@@ -92,7 +98,7 @@ def _read(arguments: argparse.Namespace) -> None:
     if plan.roster:
         shown.append(preview(read_file(plan.roster.data, "roster", ReadOptions.of(**plan.roster.reading()))))
     if arguments.csv:
-        print(*(f"warning: {warning}\n" for warning in reading.account.warnings), sep="", end="", file=sys.stderr)
+        _print_warnings(warnings_among(reading.account.notices))
         print(interval_table(reading).to_csv(index=False, float_format="%.10g"), end="")
     else:
         print(*shown, sep="\n\n")
@@ -130,6 +136,7 @@ def _shifts(arguments: argparse.Namespace) -> None:
     from peakstaff.reading import ReadOptions
     from peakstaff.reading.kinds.people_needed import read_need
     from peakstaff.reports.roster_text import roster_listing, roster_summary, shortage_listing
+    from peakstaff.reports.wording.notices import notes_among, warnings_among
     from peakstaff.shifts.cover import best_cover
     from peakstaff.shifts.need import Need
 
@@ -143,7 +150,7 @@ def _shifts(arguments: argparse.Namespace) -> None:
         roster = best_cover(Need.of(table.rows, by_weekday=rules.knows_weekdays), rules)
     except InputError as error:
         raise InputError(f"{account.file}: {error}") from None
-    summary = [*account.lines(), *roster_summary(roster, account.columns["people"])]
+    summary = [*notes_among(account.notices), *roster_summary(roster, account.columns["people"][0])]
     if arguments.csv:
         print(
             roster.table().replace({"day": table.spellings}).to_csv(index=False, float_format="%.10g"),
@@ -153,7 +160,7 @@ def _shifts(arguments: argparse.Namespace) -> None:
         print(*summary, sep="\n", file=sys.stderr)
     else:
         print(*roster_listing(roster), "", *summary, sep="\n", flush=True)
-    print(*(f"warning: {warning}\n" for warning in account.warnings), sep="", end="", file=sys.stderr)
+    _print_warnings(warnings_among(account.notices))
     if short := shortage_listing(roster):
         print(*short, sep="\n  ", file=sys.stderr)
         sys.exit(PARTIAL_ROSTER)

@@ -13,6 +13,7 @@ from peakstaff.errors import InputError
 from peakstaff.reading import read_history
 from peakstaff.reading.files.limits import LIMITS
 from peakstaff.reports.preview import interval_table
+from peakstaff.reports.wording.notices import warnings_among
 
 HALF_HOUR = pd.Timedelta("30min")
 
@@ -23,7 +24,7 @@ def check(reading, intervals, handle=None, warnings=0):
     assert table["arrivals"].tolist() == intervals["offered"].tolist()
     if handle is not None:
         assert table["handle_time"].tolist() == pytest.approx(handle.tolist(), abs=0.6, nan_ok=True)
-    assert len(reading.account.warnings) == warnings, reading.account.warnings
+    assert len(warnings_among(reading.account.notices)) == warnings, warnings_among(reading.account.notices)
 
 
 def twelve(times, form="%I:%M"):
@@ -71,7 +72,9 @@ def test_a_twelve_hour_clock_without_pm_is_asked_about(read, intervals):
 
 
 def test_a_centre_that_is_open_only_at_night_gets_a_warning(read, intervals):
-    (warning,) = read({"Time": intervals["start"] - pd.Timedelta("8h"), "Calls": intervals["offered"]}).account.warnings
+    (warning,) = warnings_among(
+        read({"Time": intervals["start"] - pd.Timedelta("8h"), "Calls": intervals["offered"]}).account.notices
+    )
     assert "between 00:00 and 06:00" in warning
 
 
@@ -96,7 +99,7 @@ def test_counts(read, intervals, form):
 
 def test_a_second_count_is_named_in_a_warning_or_added_on_request(read, intervals):
     table = {"Time": intervals["start"], "Calls": intervals["served"], "Overflow": intervals["lost"]}
-    assert "'Overflow'" in read(table).account.warnings[0]
+    assert "'Overflow'" in warnings_among(read(table).account.notices)[0]
     check(read(table, keys="columns: {count: [Calls, overflow]}"), intervals)
 
 
@@ -138,7 +141,7 @@ def test_an_average_that_grows_with_the_count_is_asked_about(read, intervals):
 
 def test_calls_that_last_hours_get_a_warning(read, intervals):
     table = {"Time": intervals["start"], "Calls": intervals["offered"], "AHT (min)": 240}
-    assert "lasts 4 h" in read(table).account.warnings[0]
+    assert "lasts 4 h" in warnings_among(read(table).account.notices)[0]
 
 
 def queues(intervals, **counts):

@@ -10,6 +10,7 @@ import pytest
 from peakstaff.errors import InputError
 from peakstaff.reading import Columns, ReadOptions, read_history
 from peakstaff.reading.files.limits import LIMITS
+from peakstaff.reports.wording.notices import notes_among
 
 PLAIN = """Time,Calls,AHT (s)
 2024-01-30 09:00,12,180.5
@@ -78,7 +79,7 @@ def test_account_gives_each_dropped_row_its_reason_and_number(save):
         ("a total", 2, 6),
         ("the header again", 1, 7),
     ]
-    assert account.lines()[0].startswith("Read 4 of 9 rows")
+    assert notes_among(account.notices)[0].startswith("Read 4 of 9 rows")
 
 
 def test_workbook_with_typed_cells_and_several_sheets(tmp_path):
@@ -178,7 +179,7 @@ def test_an_absent_interval_is_zero_only_where_zero_is_plausible(save, usual, ga
 def test_empty_counts_and_absent_days_are_missing_not_zero(save):
     history, account = read_history(save(hourly([{9: 5, 10: "#N/A"}, {}, {9: 6, 10: 7}])))
     np.testing.assert_array_equal(history.counts[:, 9:11], [[5, np.nan], [6, 7]])
-    assert "2024-01-08" in account.notes[-1]
+    assert "2024-01-08" in notes_among(account.notices)[-1]
 
 
 def test_the_hour_repeated_in_autumn_is_not_doubled(save):

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from peakstaff.reports.preview import interval_table
+from peakstaff.reports.wording.notices import warnings_among
 
 HALF_HOUR = pd.Timedelta("30min")
 TUESDAY = datetime.date(2024, 5, 14)
@@ -158,7 +159,7 @@ def test_rows_that_measure_different_things_are_asked_about(read, counts):
 @pytest.mark.parametrize(("heading", "word"), [("Calls", "running total"), ("Calls per hour", "rate")])
 def test_counts_that_are_not_of_one_interval_get_a_warning(read, counts, heading, word):
     values = counts.groupby("Date")["offered"].cumsum() if heading == "Calls" else counts["offered"]
-    (warning,) = read({"Time": counts["start"], heading: values}).account.warnings
+    (warning,) = warnings_among(read({"Time": counts["start"], heading: values}).account.notices)
     assert word in warning and heading in warning
 
 
@@ -201,7 +202,7 @@ def test_service_times_in_logs(read, calls, form):
     reading = read({"Created": calls["start"]} | LOGS[form](calls))
     durations = reading.content.log.durations
     assert sorted(durations[np.isfinite(durations)]) == sorted(calls["handle"][calls["served"]])
-    assert not reading.account.warnings
+    assert not warnings_among(reading.account.notices)
 
 
 @pytest.mark.parametrize("heading", ["Ticket #", "Patient", "Calls"])

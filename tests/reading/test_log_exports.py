@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from peakstaff.reports.wording.notices import warnings_among
+
 
 def check(reading, calls, durations=None, warnings=0):
     log = reading.content.log
     assert np.array_equal(log.times.astype("datetime64[s]"), calls["start"].to_numpy("datetime64[s]"))
     if durations is not None:
         assert np.array_equal(np.sort(log.durations[np.isfinite(log.durations)]), np.sort(durations[calls["served"]]))
-    assert len(reading.account.warnings) == warnings, reading.account.warnings
+    assert len(warnings_among(reading.account.notices)) == warnings, warnings_among(reading.account.notices)
 
 
 def after(calls, seconds):
@@ -37,7 +39,7 @@ def test_talk_hold_and_wrap_add_up_unless_the_config_chooses(read, calls):
     check(read(table | {"Handle Time (s)": calls["handle"]}), calls, calls["handle"])
     chosen = read(table, keys="columns.duration: [Talk (s), Hold (s)]")
     check(chosen, calls, calls["talk"] + calls["hold"], warnings=1)
-    assert "'After Call Work'" in chosen.account.warnings[0]
+    assert "'After Call Work'" in warnings_among(chosen.account.notices)[0]
 
 
 def test_durations_that_the_plan_does_not_need_raise_no_question(read, calls):

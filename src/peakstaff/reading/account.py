@@ -1,20 +1,17 @@
 """The record of what a reader took from a file, what it left out and why."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
 
-from peakstaff.model.notice import Notice, detail, essential, warning
+from peakstaff.model.notice import Notice, essential
 
 
 @dataclass(frozen=True)
 class Dropped:
-    reason: str
+    reason: str  # a phrase, which also ends the error if no rows are left
     rows: int
     first_row: int  # numbered as a spreadsheet would
     file: str = ""  # of that row, where there are several
-
-    def sentence(self) -> str:
-        place = f"row {self.first_row} of {self.file}" if self.file else f"row {self.first_row}"
-        return f"Dropped {self.rows:,} (first at {place}): {self.reason}."
 
 
 @dataclass
@@ -24,27 +21,19 @@ class Account:
     file: str
     format: str
     rows: int = 0
-    columns: dict[str, str] = field(default_factory=dict)  # role: the file's name for it
+    columns: dict[str, Sequence[str]] = field(default_factory=dict)  # role: the file's column, or those that add up
     dropped: list[Dropped] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Notice] = field(default_factory=list)
 
     @property
     def used(self) -> int:
         return self.rows - sum(dropped.rows for dropped in self.dropped)
 
-    def lines(self) -> list[str]:
-        """The account in sentences, without its warnings."""
-        return [
-            f"Read {self.used:,} of {self.rows:,} rows from {self.file} ({self.format}).",
-            "Columns: " + ", ".join(f"{role} is '{name}'" for role, name in self.columns.items()) + ".",
-            *(dropped.sentence() for dropped in self.dropped),
-            *self.notes,
-        ]
-
     @property
     def notices(self) -> list[Notice]:
-        lines = self.lines()
-        first = len(lines) - len(self.notes)
-        notes = [(essential if place < first else detail)("text", text=line) for place, line in enumerate(lines)]
-        return [*notes, *(warning("text", text=line) for line in self.warnings)]
+        return [
+            essential("rows_read", used=self.used, rows=self.rows, file=self.file, format=self.format),
+            essential("column_roles", columns=self.columns),
+            *(essential("rows_dropped", **asdict(dropped)) for dropped in self.dropped),
+            *self.findings,
+        ]

@@ -12,6 +12,11 @@ from peakstaff.model.notation import counted
 Answer = Mapping[str, Any]  # config keys, dotted if nested, with their values
 
 
+def either(key: str, *values: Any) -> list[Answer]:
+    """The answers that set one key."""
+    return [{key: value} for value in values]
+
+
 def _flow(value: Any) -> str:
     return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=10**6).strip()[1:-1]
 

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import divide
+from peakstaff.model.day import Day
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
 from peakstaff.model.roster import Roster
 from peakstaff.model.week import DAY, HOUR, MINUTE, WEEKDAYS, clock, span
 from peakstaff.reading import Reading
+from peakstaff.reports.wording.notices import notes_among, warnings_among
 
 HALF_HOUR = 30 * MINUTE
 MOST_WEEKS = 8
@@ -57,7 +59,7 @@ def interval_table(reading: Reading) -> pd.DataFrame:
 
 def _by_day(table: pd.DataFrame) -> list[str]:
     totals = table.groupby("date", sort=False)["arrivals"].sum()
-    if not totals.index[0][0].isdigit():
+    if not Day.named(totals.index[0]).is_dated:
         return [f"  {day:<10}{total:>10,.0f}" for day, total in totals.items()]
     dates = pd.DatetimeIndex(totals.index)
     weeks = totals.groupby([dates - pd.to_timedelta(dates.day_of_week, "D"), dates.day_of_week]).sum().unstack()
@@ -86,7 +88,7 @@ def _of_roster(roster: Roster) -> list[str]:
 
 
 def preview(reading: Reading) -> str:
-    lines = [*reading.account.lines(), ""]
+    lines = [*notes_among(reading.account.notices), ""]
     if isinstance(reading.content, Roster):
         lines += _of_roster(reading.content)
     else:
@@ -97,4 +99,4 @@ def preview(reading: Reading) -> str:
         timed = table.dropna()
         if timed["arrivals"].sum():
             lines += ["", f"Mean handle time: {span(np.average(timed['handle_time'], weights=timed['arrivals']))}."]
-    return "\n".join([*lines, *(f"Warning: {warning}" for warning in reading.account.warnings)])
+    return "\n".join([*lines, *(f"Warning: {warning}" for warning in warnings_among(reading.account.notices))])

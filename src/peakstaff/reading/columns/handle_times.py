@@ -7,11 +7,11 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.week import HOUR, span
-from peakstaff.reading.columns.roles import by_name, given_columns
+from peakstaff.reading.columns.roles import ask_which, by_name, given_columns
 from peakstaff.reading.columns.time_columns import spare_times
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import WORDS
-from peakstaff.reading.questions import Answer
+from peakstaff.reading.questions import either
 from peakstaff.reading.values.durations import read_durations
 from peakstaff.reading.vocabulary import (
     SECONDS_IN,
@@ -26,17 +26,15 @@ from peakstaff.reading.vocabulary import (
 )
 
 FEWEST_INTERVALS = 8  # to tell a total from an average by the values
+_HELD = "(calls|contacts)?(held|holds?)(calls|count)?"
 
 
 def service_columns(table: Table, quantity: Quantity, *, forecast: bool = False) -> list[str]:
     """The spare columns with this kind of time. Averages go before totals of the same."""
     stamps = spare_times(table)
     timed = [name for name in table.spare(r"\d") if name not in stamps and not table.holds(name, WORDS)]
-    names = [
-        name
-        for name in timed
-        if quantity_of(name) is quantity and rank(name, "answer") is None and rank(name, "end") is None
-    ]
+    names = [name for name in timed if quantity_of(name) is quantity]
+    names = [name for name in names if rank(name, "answer") is None and rank(name, "end") is None]
     wanted = [name for name in names if says_forecast(name) == forecast] or names
     return [name for name in wanted if says_average(name)] or by_name(table, "duration", wanted) or wanted
 
@@ -45,33 +43,30 @@ def _one(table: Table, candidates: list[str], others: list[str]) -> list[str]:
     """One of several columns of a kind, with the `others` that are added to it."""
     if len(candidates) > 1:
         choices = [[name, *others] if others else name for name in candidates]
-        answers: list[Answer] = [{"columns.duration": choice} for choice in (*choices, "none")]
-        table.ask(
-            f"the duration could be in any of the columns {', '.join(map(repr, candidates))}: set `columns.duration`",
-            answers,
-        )
+        ask_which(table, "duration", candidates, [*choices, "none"])
     return [candidates[0], *others]
 
 
 def _total(table: Table, name: str, main: str) -> float:
-    with table.dispensable(f"The times in '{name}'"):
-        return float(np.nansum(read_part(table, name, main)))
+    known = len(table.account.findings)
+    with table.dispensable("times_left_out", column=name):
+        try:
+            return float(np.nansum(read_part(table, name, main)))
+        finally:  # the column is only weighed, so how it was read needs no note
+            del table.account.findings[known:]
     return math.nan
 
 
 def _check_handle_time(table: Table, handle: str, parts: list[str]) -> None:
     """A handle time should hold talk, hold and wrap-up. Those that it is too short to hold stay unexplained."""
-    alike = [
-        name for name in parts if says_total(name) == says_total(handle) and says_average(name) == says_average(handle)
-    ]
-    notes = len(table.account.notes)
     has_talk = any(quantity_of(name) is Quantity.TALK for name in parts)
-    whole = rank(handle, "duration") is not None and ("handl" in handle.lower() or "aht" in handle.lower())
-    if (has_talk or whole) and not sum(_total(table, name, handle) for name in alike) > 1.02 * _total(
-        table, handle, handle
-    ):
+    is_whole = rank(handle, "duration") is not None and re.search("(?i)handl|aht", handle)
+    if not (has_talk or is_whole):
+        return
+    kind = says_total(handle), says_average(handle)
+    alike = [name for name in parts if (says_total(name), says_average(name)) == kind]
+    if not sum(_total(table, name, handle) for name in alike) > 1.02 * _total(table, handle, handle):
         table.explained.update(parts)
-    del table.account.notes[notes:]
 
 
 def find_durations(table: Table, *, forecast: bool = False) -> list[str]:
@@ -145,7 +140,7 @@ def _is_total(table: Table, name: str, seconds: Floats, served: Floats) -> bool:
         doubt = "grows with the count" if by_values else "does not grow with the count"
     else:
         return bool(by_values or by_heading)
-    answers: list[Answer] = [{"durations": "total"}, {"durations": "average"}]
+    answers = either("durations", "total", "average")
     text = f"'{name}' {doubt}. Is it the total for an interval, or the average of one customer? Set `durations`"
     table.ask(text, answers[::-1] if by_values is False else answers)
     return by_values is not False
@@ -154,22 +149,15 @@ def _is_total(table: Table, name: str, seconds: Floats, served: Floats) -> bool:
 def _check_hold(table: Table, names: list[str]) -> None:
     """A system that counts the calls put on hold often averages the time over those alone."""
     holds = [name for name in names if quantity_of(name) is Quantity.HOLD and says_average(name)]
-    held = [
-        name
-        for name in table.spare(r"^\d+$")
-        if re.fullmatch("(calls|contacts)?(held|holds?)(calls|count)?", squash(name))
-    ]
+    held = [name for name in table.spare(r"^\d+$") if re.fullmatch(_HELD, squash(name))]
     if holds and held:
         table.explained.add(held[0])
-        table.warn(
-            f"'{holds[0]}' is taken as an average over all who were served. "
-            f"If it is over '{held[0]}' alone, the handle time is too long: set `columns.duration`."
-        )
+        table.warn("hold_over_all_served", column=holds[0], held=held[0])
 
 
 def read_handle_times(table: Table, served: Floats, *, forecast: bool = False) -> Floats | None:
     """The mean service time in each row of counts, or None if the file gives none."""
-    with table.dispensable("The file's handle times", not table.options.needs_durations) as trouble:
+    with table.dispensable("handle_times_left_out", not table.options.needs_durations) as trouble:
         names = find_durations(table, forecast=forecast)
         if not names:
             return None
@@ -182,6 +170,6 @@ def read_handle_times(table: Table, served: Floats, *, forecast: bool = False) -
             grows = not table.options.durations and _grows_with(*_slope(served, part)) is True
             totals.append(not says_average(name) if labelled else totals[0] or (grows and says_average(names[0])))
         for place in np.flatnonzero(totals):
-            table.note(f"'{names[place]}' is a total for the interval, so it is divided by the number served.")
+            table.note("duration_is_total", column=names[place])
             parts[place] = np.where(served > 0, divide(parts[place], served), 0.0)
     return None if trouble else add_parts(parts)

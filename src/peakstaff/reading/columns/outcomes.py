@@ -6,6 +6,8 @@ import numpy as np
 import pyarrow as pa
 
 from peakstaff.model.arrays import Flags, Floats
+from peakstaff.reading.columns.roles import by_name, choose, given_columns
+from peakstaff.reading.columns.time_columns import spare_times
 from peakstaff.reading.files.cells import per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.questions import Answer
@@ -33,22 +35,22 @@ def _meaning(word: str, heading: str) -> float:
     return 1 if re.fullmatch(_ABANDONED, word) else 0 if re.fullmatch(_SERVED, word) else np.nan
 
 
-def holds_outcomes(table: Table, name: str) -> bool:
+def _holds_outcomes(table: Table, name: str) -> bool:
     """Whether a column has nothing but words for served and for abandoned, and has both."""
     return {_meaning(squash(cell), "") for cell in set(table.samples[name])} == {0, 1}
 
 
-def holds_flags(table: Table, name: str) -> bool:
+def _holds_flags(table: Table, name: str) -> bool:
     """Whether it answers a heading such as `Abandoned` with yes and no."""
     return rank(name, "flag") is not None and set(map(squash, table.samples[name])) <= {*YES, *NO}
 
 
-def holds_stages(table: Table, name: str) -> bool:
+def _holds_stages(table: Table, name: str) -> bool:
     """A ticket's status says how far the work has got, not whether the customer gave up."""
     return all(re.fullmatch(_STAGES, squash(cell)) for cell in set(table.samples[name]))
 
 
-def read_abandoned(table: Table, name: str) -> Flags:
+def _read_abandoned(table: Table, name: str) -> Flags:
     outcomes = table.options.outcomes
     heading = _heading(name)
     empty = "no" if set(map(squash, table.samples[name])) <= set(YES) else ""  # a flag that is either set or empty
@@ -76,3 +78,26 @@ def read_abandoned(table: Table, name: str) -> Flags:
         ]
         table.ask_about(unknown, name, problem, answers)
     return abandoned == 1
+
+
+def _outcome_columns(table: Table) -> list[str]:
+    stamps = spare_times(table)
+    spare = [name for name in table.spare() if name not in stamps]
+    named = by_name(table, "outcome", spare)
+    if table.options.outcomes.served or table.options.outcomes.abandoned:
+        return named
+    worded = [name for name in spare if _holds_outcomes(table, name)]
+    flags = [name for name in spare if _holds_flags(table, name)]
+    plain = [name for name in named if name in worded] or flags[:1]
+    return plain or [name for name in named if not _holds_stages(table, name)] or worded[:1]
+
+
+def read_outcomes(table: Table) -> Flags | None:
+    given = given_columns(table, "outcome")
+    name = choose(table, "outcome", _outcome_columns(table) if given is None else given)
+    if name is None:
+        return None
+    table.require_in_every_file(name)
+    abandoned = _read_abandoned(table, name)
+    table.release(name)
+    return abandoned

@@ -6,7 +6,10 @@ from peakstaff.errors import InputError
 from peakstaff.reading.files.export import names_in
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import DATE, NUMBER
+from peakstaff.reading.questions import either
 from peakstaff.reading.vocabulary import rank
+
+MOST_CATEGORIES = 30
 
 
 def given_columns(table: Table, role: str) -> list[str] | None:
@@ -21,15 +24,19 @@ def reserve_given_columns(table: Table) -> None:
         table.explained.update(given_columns(table, role) or ())
 
 
+def ask_which(table: Table, role: str, candidates: Sequence[str], choices: Sequence[str | list[str]]) -> None:
+    text = f"the {role} could be in any of the columns {', '.join(map(repr, candidates))}: set `columns.{role}`"
+    table.ask(text, either(f"columns.{role}", *choices))
+
+
 def choose(table: Table, role: str, candidates: Sequence[str]) -> str | None:
     """Give a role to its one candidate, if it has any. With several, ask."""
+    if not candidates:
+        return None
     if len(candidates) > 1:
-        text = f"the {role} could be in any of the columns {', '.join(map(repr, candidates))}: set `columns.{role}`"
-        choices = [*candidates] if role == "time" else [*candidates, "none"]
-        table.ask(text, [{f"columns.{role}": name} for name in choices])
-    if candidates:
-        table.use(role, candidates[0])
-    return candidates[0] if candidates else None
+        ask_which(table, role, candidates, candidates if role == "time" else [*candidates, "none"])
+    table.use(role, candidates[0])
+    return candidates[0]
 
 
 def require(table: Table, role: str, meaning: str, candidates: Sequence[str]) -> str:
@@ -38,9 +45,9 @@ def require(table: Table, role: str, meaning: str, candidates: Sequence[str]) ->
         text = f"no column was recognised as {meaning}"
         if not candidates:
             raise InputError(f"{table.path}: {text}: set `columns.{role}` to one of: {', '.join(table.names)}")
-        table.ask(f"{text}: set `columns.{role}`", [{f"columns.{role}": name} for name in candidates])
+        table.ask(f"{text}: set `columns.{role}`", either(f"columns.{role}", *candidates))
         table.use(role, candidates[0])
-    return table.account.columns[role]
+    return table.account.columns[role][0]
 
 
 def by_name(table: Table, role: str, candidates: Sequence[str] | None = None) -> list[str]:
@@ -59,3 +66,10 @@ def find_column(table: Table, role: str, candidates: Sequence[str] | None = None
 
 def numeric_columns(table: Table) -> list[str]:
     return [name for name in table.spare(NUMBER) if not table.holds(name, DATE)]
+
+
+def categories(table: Table, pattern: str = ".") -> dict[str, list[str]]:
+    """The spare columns with a few distinct values, unless the filter has already chosen among those."""
+    chosen = table.filtered_columns()
+    values = {name: sorted(set(table.samples[name])) for name in table.spare(pattern)}
+    return {name: own for name, own in values.items() if len(own) <= MOST_CATEGORIES and name not in chosen}

@@ -96,8 +96,8 @@ def find_time_columns(table: Table) -> None:
         past_noon = (re.search(r"(^|[ T])(1[3-9]|2\d)(:\d\d|\.\d\d$|$)", cell) for cell in table.samples[time])
         if not any(past_noon):  # beside the 24-hour clock, AM and PM are the names of shifts
             table.use("am/pm", halves[0])
-    for name in table.account.columns.values():
-        table.require_in_every_file(name)
+    for names in table.account.columns.values():
+        table.require_in_every_file(*names)
 
 
 @dataclass(frozen=True)
@@ -116,14 +116,14 @@ def _joined(table: Table, names: list[str], separator: str) -> str:
 
 
 def time_columns(table: Table) -> TimeColumns:
-    found = table.account.columns
-    time, date, end = found["time"], found.get("date"), None
-    if "year" in found:
-        date = _joined(table, [found["year"], found["month"], found["date"]], "-")
-    if "minute" in found:
-        time = _joined(table, [time, found["minute"]], ":")
-    if "am/pm" in found:
-        time = _joined(table, [time, found["am/pm"]], " ")
+    roles = table.account.columns
+    time, date, end = table.time, table.role("date"), None
+    if "year" in roles:
+        date = _joined(table, [*roles["year"], *roles["month"], *roles["date"]], "-")
+    if "minute" in roles:
+        time = _joined(table, [time, *roles["minute"]], ":")
+    if "am/pm" in roles:
+        time = _joined(table, [time, *roles["am/pm"]], " ")
     if table.holds(time, RANGE) or table.holds(time, DATED_RANGE):
         ranges = table.column(time)
         end = table.add_column(f"{time} (end)", rewritten(ranges, lambda cell: split_range(cell)[1]))

@@ -11,22 +11,25 @@ from peakstaff.model.arrays import Floats
 from peakstaff.model.time_zones import utc_offsets, zone_names
 from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
 from peakstaff.reading.columns.time_columns import TimeColumns, spare_weekdays
-from peakstaff.reading.files.cells import fill_down, per_distinct
+from peakstaff.reading.files.cells import last_filled, per_distinct
 from peakstaff.reading.files.table import Table
-from peakstaff.reading.values.timestamps import Stamps, read_stamps
+from peakstaff.reading.questions import either
+from peakstaff.reading.values.timestamps import read_stamps
 from peakstaff.reading.vocabulary import rank, says_end, weekdays_in
 
 
-def _to_local(table: Table, name: str, times: Floats, offsets: Floats) -> tuple[Floats, Floats]:
+def _to_local(table: Table, name: str, times: Floats, offsets: Floats | None) -> tuple[Floats, Floats | None]:
     """The local times, and their offsets from UTC."""
+    if offsets is None:
+        return times, None
     zone = table.options.timezone
     if zone is None:
         distinct = pd.unique(offsets[np.isfinite(offsets)])
         if not distinct.any() or np.ptp(distinct) > HOUR:
             problem = "is in UTC or in mixed zones: set `timezone` to the centre's own, written like one of these"
-            answers = [{"timezone": example} for example in ("UTC", "Europe/London", "America/New_York")]
+            answers = either("timezone", "UTC", "Europe/London", "America/New_York")
             table.ask_about(np.isfinite(offsets), name, problem, answers)
-        table.note("Times are taken as written; their UTC offsets are ignored.")
+        table.note("offsets_ignored")
         return times, offsets
     if zone not in zone_names():
         near = suggest(zone, zone_names())
@@ -35,7 +38,7 @@ def _to_local(table: Table, name: str, times: Floats, offsets: Floats) -> tuple[
     utc = times[aware] - offsets[aware]
     offsets[aware] = utc_offsets(zone, utc)
     times[aware] = utc + offsets[aware]
-    table.note(f"Times were converted to {zone}.")
+    table.note("times_converted", zone=zone)
     return times, offsets
 
 
@@ -47,7 +50,7 @@ def on_24_hour_clock(table: Table, name: str, clocks: Floats) -> Floats:
         return clocks
     empty_hours = np.flatnonzero(~present[1:12]) + 1
     if table.options.clock is None:
-        answers = [{"clock": "12h"}, {"clock": "24h"}] if len(empty_hours) else [{"clock": "24h"}]
+        answers = either("clock", "12h", "24h") if len(empty_hours) else either("clock", "24h")
         problem = "makes the centre open at 01:00 and shut all afternoon. Is this a 12-hour clock without AM and PM?"
         problem += " Set `clock`" if len(empty_hours) else " If so, export it again with them. If not, set `clock`"
         table.ask_about(clocks // HOUR == 1, name, problem, answers)
@@ -55,7 +58,7 @@ def on_24_hour_clock(table: Table, name: str, clocks: Floats) -> Floats:
         raise InputError(f"{table.path}: '{name}' has every hour of a 12-hour clock: export it with AM and PM")
     if not len(empty_hours):
         return clocks
-    table.note(f"'{name}' is on the 12-hour clock, so times before {empty_hours[0]}:00 are in the afternoon.")
+    table.note("twelve_hour_clock", column=name, hour=int(empty_hours[0]))
     return np.where((clocks >= HOUR) & (clocks < empty_hours[0] * HOUR), clocks + 12 * HOUR, clocks)
 
 
@@ -65,8 +68,7 @@ def marks_ends(table: Table, clocks: Floats) -> bool:
         return table.options.time_marks == "end"
     first = np.nanmin(clocks)
     runs_to_24 = np.nanmax(clocks) == DAY and 0 < first <= HOUR and not np.nansum(clocks % first)
-    heading = table.account.columns["time"]
-    return bool(runs_to_24 or rank(heading, "end") is not None or says_end(heading))
+    return bool(runs_to_24 or rank(table.time, "end") is not None or says_end(table.time))
 
 
 def exclusive_ends(ends: Floats) -> Floats:
@@ -82,7 +84,7 @@ def starts_from_ends(table: Table, ends: Floats) -> Floats:
     steps, often = np.unique(np.diff(distinct), return_counts=True)
     if not len(steps):
         raise InputError(f"{table.path} has one interval, and only its end: add a column 'start'")
-    table.note(f"'{table.account.columns['time']}' is taken as the end of each interval (see `time_marks`).")
+    table.note("times_are_ends", column=table.time)
     return ends - steps[often.argmax()]
 
 
@@ -100,8 +102,8 @@ def _days(table: Table, time: str, date: str | None) -> Floats:
     if np.isnan(days).all():
         raise InputError(f"{table.path}: column '{date}' has no dates: check `columns.date`")
     if np.isnan(days).mean() > 0.5:
-        table.note(f"An empty '{date}' is taken to be that of the row above.")
-        days = fill_down(days, np.isnan(days))
+        table.note("filled_from_above", column=date)
+        days = days[last_filled(np.isnan(days))]
     return _within_weeks(table, date, days)
 
 
@@ -114,11 +116,11 @@ def _within_weeks(table: Table, date: str, days: Floats) -> Floats:
     named = per_distinct(
         table.column(names[0]), lambda cells: np.array([(weekdays_in(cell) or [-1])[0] for cell in cells.to_pylist()])
     )
-    weekdays = fill_down(named, named < 0)
+    weekdays = named[last_filled(named < 0)]
     if re.search(r"(?i)end|w/e", date):
-        table.note(f"'{date}' is taken as the last day of each week.")
+        table.note("dates_end_weeks", column=date)
         return days - (firsts[0] - weekdays) % 7
-    table.note(f"'{date}' is taken as the first day of each week.")
+    table.note("dates_start_weeks", column=date)
     return days + (weekdays - firsts[0]) % 7
 
 
@@ -129,11 +131,6 @@ def _midnight_closes_days(days: Floats, clocks: Floats) -> bool:
     follows_evening = np.append(False, (days[1:] == days[:-1]) & (clocks[:-1] >= 18 * HOUR))
     opens_day = np.append((days[1:] == days[:-1]) & (clocks[1:] > 0), False)
     return bool(((clocks == 0) & follows_evening & ~opens_day).any())
-
-
-def _local(table: Table, name: str, stamps: Stamps, days: Floats, clocks: Floats) -> tuple[Floats, Floats | None]:
-    times = days * DAY + clocks
-    return (times, None) if stamps.offsets is None else _to_local(table, name, times, stamps.offsets)
 
 
 def read_times(table: Table, columns: TimeColumns) -> Times:
@@ -153,7 +150,7 @@ def read_times(table: Table, columns: TimeColumns) -> Times:
             clocks = np.where(clocks == 0, DAY, clocks)
     else:
         clocks[np.isnan(clocks)] = 0  # spreadsheets write midnight as the date alone
-    return Times(*_local(table, columns.time, stamps, days, clocks), are_ends)
+    return Times(*_to_local(table, columns.time, days * DAY + clocks, stamps.offsets), are_ends)
 
 
 def read_later_times(table: Table, name: str, starts: Floats) -> Floats:
@@ -161,6 +158,6 @@ def read_later_times(table: Table, name: str, starts: Floats) -> Floats:
     stamps = read_stamps(table, name)
     if np.isfinite(stamps.days).any():
         days = np.where(stamps.days > 0, stamps.days, np.nan)  # 1970-01-01 stands for "never"
-        return _local(table, name, stamps, days, np.nan_to_num(stamps.clocks))[0]
+        return _to_local(table, name, days * DAY + np.nan_to_num(stamps.clocks), stamps.offsets)[0]
     clocks = np.where(stamps.clocks > 0, stamps.clocks, np.nan)  # and so does 0:00:00
     return starts + (clocks - starts + MINUTE) % DAY - MINUTE

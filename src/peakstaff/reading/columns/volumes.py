@@ -5,11 +5,12 @@ import re
 
 import numpy as np
 
+from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
 from peakstaff.model.week import HOUR, MINUTE, span
 from peakstaff.reading.columns.roles import by_name, given_columns, numeric_columns
 from peakstaff.reading.files.table import Table
-from peakstaff.reading.questions import Answer
+from peakstaff.reading.questions import either
 from peakstaff.reading.values.numbers import read_numbers, rough_numbers
 from peakstaff.reading.vocabulary import Quantity, quantity_of, rank, says_forecast, says_label, says_total, squash
 
@@ -33,7 +34,7 @@ def _actual(table: Table, quantity: Quantity) -> list[str]:
     return [name for name in headed(table, quantity) if not says_forecast(name)]
 
 
-def is_sequence(values: Floats, times: Floats) -> bool:
+def _is_sequence(values: Floats, times: Floats) -> bool:
     """Whether a column numbers its rows: it rises by one, or rises with the time and hardly ever repeats."""
     known = np.isfinite(values)
     distinct = np.unique(values[known])
@@ -73,12 +74,11 @@ def _looks_like_log(table: Table, times: Floats) -> bool:
 def _unnamed_counts(table: Table, times: Floats) -> list[str]:
     """The numeric columns that could be counts, though no heading says so."""
     unknown = [name for name in numeric_columns(table) if quantity_of(name) is None and table.units[name] is None]
-    return [name for name in unknown if not says_label(name) and not is_sequence(rough_numbers(table, name), times)]
+    return [name for name in unknown if not says_label(name) and not _is_sequence(rough_numbers(table, name), times)]
 
 
 def _ask(table: Table, text: str, choices: list[str | list[str]]) -> list[str]:
-    answers: list[Answer] = [{"columns.count": choice} for choice in choices]
-    table.ask(f"{text}: set `columns.count`", answers)
+    table.ask(f"{text}: set `columns.count`", either("columns.count", *choices))
     first = choices[0]
     return first if isinstance(first, list) else [] if first == "none" else [first]
 
@@ -97,11 +97,9 @@ def _one_of(table: Table, candidates: list[str], or_log: bool = False) -> list[s
     sums: list[str | list[str]] = [candidates] if len(candidates) > 1 else []
     choices = [*sums, *candidates] if take_turns else [*candidates, *sums]
     text = f"the arrivals could be in {', '.join(map(repr, candidates))}" + (", or in their sum" if sums else "")
-    return _ask(
-        table,
-        f"{text}, or each row could be one arrival" if or_log else text,
-        [*choices, *(["none"] if or_log else [])],
-    )
+    if or_log:
+        return _ask(table, f"{text}, or each row could be one arrival", [*choices, "none"])
+    return _ask(table, text, choices)
 
 
 def _with_successors(table: Table, name: str, times: Floats) -> list[str]:
@@ -121,9 +119,7 @@ def _by_outcome(table: Table) -> list[str]:
         text = f"the arrivals may be a sum of some of {', '.join(map(repr, handled + abandoned))}"
         return _ask(table, text, [[handled[0], *abandoned[:1]], handled + abandoned, *handled])
     if not abandoned:
-        table.warn(
-            f"'{handled[0]}' seems to count only those who were served. Any who gave up are missing from the demand."
-        )
+        table.warn("counts_served_only", column=handled[0])
     return handled + abandoned
 
 
@@ -131,8 +127,8 @@ def _is_count(table: Table, name: str, times: Floats, on_grid: bool) -> bool:
     """Not if it numbers the rows or names the customers, or holds a 1 for every arrival in a log."""
     values = rough_numbers(table, name)
     named_as_number = "#" in name or re.search(r"(?i)\b(no|nr|id)\b", name) or rank(name, "id") is not None
-    if (named_as_number or not on_grid) and is_sequence(values, times):
-        table.note(f"'{name}' numbers the rows, so it is not a count.")
+    if (named_as_number or not on_grid) and _is_sequence(values, times):
+        table.note("numbers_the_rows", column=name)
         return False
     if on_grid:
         return True
@@ -142,7 +138,7 @@ def _is_count(table: Table, name: str, times: Floats, on_grid: bool) -> bool:
     else:
         is_serial = is_fine and len(known) > 0 and known.min() >= 10_000
     if is_serial:
-        table.note(f"'{name}' names the customers, so it is not a count.")
+        table.note("names_the_customers", column=name)
         return False
     if np.all(values == 1) and (is_fine or len(np.unique(times)) < len(times)):
         table.explained.add(name)
@@ -161,7 +157,7 @@ def _without_outbound(table: Table, name: str) -> str:
     for inward, outward in itertools.product(headed(table, Quantity.OFFERED), headed(table, Quantity.OUTBOUND)):
         whole, came, went = (np.nan_to_num(rough_numbers(table, each)) for each in (name, inward, outward))
         if inward != name and went.any() and np.mean(whole == came + went) > 0.98:
-            table.note(f"'{name}' includes '{outward}', so '{inward}' is taken instead.")
+            table.note("count_includes_outbound", column=name, outward=outward, inward=inward)
             table.explained.add(name)
             return inward
     return name
@@ -210,12 +206,16 @@ def find_counts(table: Table, times: Floats | None) -> list[str]:
     return []
 
 
-def read_volumes(table: Table, names: list[str], *, whole: bool, required: bool = False) -> Floats:
-    """The sum of the columns. It is NaN only where all of them are empty."""
+def read_volumes(table: Table, names: list[str], *, forecast: bool) -> Floats:
+    """The sum of the columns. It is NaN where all of them are empty, which a forecast's may not be."""
     table.use("count", *names)
     table.require_in_every_file(*names)
-    parts = np.array([read_numbers(table, name, whole, required=required) for name in names])
-    return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+    parts = np.array([read_numbers(table, name, whole=not forecast, required=forecast) for name in names])
+    empty = np.isnan(parts).all(axis=0)
+    table.refuse(empty & forecast, names[0], "is empty: give the volume, or 0")
+    if not (parts > 0).any():
+        raise InputError(f"{table.path}: column '{names[0]}' has no arrivals: check `columns.count`")
+    return np.where(empty, np.nan, np.nansum(parts, axis=0))
 
 
 def served_counts(table: Table, names: list[str], counts: Floats) -> Floats:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from peakstaff.model.arrays import Flags
+from peakstaff.model.arrays import Flags, Ints
 
 SAMPLE = 2000  # cells that stand for a column when its kind is judged
 _CHUNK = 1 << 18  # rows
@@ -95,6 +95,6 @@ def fingerprints(column: pa.ChunkedArray) -> NDArray[np.uint64]:
     return np.concatenate([np.empty(0, np.uint64), *parts])
 
 
-def fill_down(values: np.ndarray, blank: Flags) -> np.ndarray:
-    """Repeat a day that is written only on its first row, as merged cells and pivot tables leave it."""
-    return values[np.maximum.accumulate(np.where(blank, 0, np.arange(len(values))))]
+def last_filled(blank: Flags) -> Ints:
+    """For each row, the place of the last that is not blank. Merged cells and pivot tables write a value only once."""
+    return np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))

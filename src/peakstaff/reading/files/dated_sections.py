@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from peakstaff.reading.files.cells import tidied
-from peakstaff.reading.files.formats import Reshaped, Source
+from peakstaff.reading.files.formats import Source, rearranged
 from peakstaff.reading.patterns import DATE, RANGE, TIME_OF_DAY, TOTAL
 
 _LABEL = r"(?i)^(report )?(date|day|datum|fecha|jour)\b ?:? ?"
@@ -54,4 +54,4 @@ def with_dates(source: Source, *, among_others: bool) -> Source:
     if above:
         cells[above[-1]] = "date"
     columns = [column.combine_chunks().take(np.array(kept)) for column in columns]
-    return Reshaped(source, "a date above each day", [*columns, pa.array(cells, pa.string())], numbers[kept])
+    return rearranged(source, "a date above each day", [*columns, pa.array(cells, pa.string())], numbers[kept])

@@ -7,7 +7,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from peakstaff.reading.files.limits import check_limit
 HEAD_ROWS = 300
 _ONE_COLUMN = "\x1f"
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}  # ties go to the earlier
+_MARKUP = r"(?i)\s*(<[!?a-z]|[{\[]\s*[\"{]|%PDF)"  # how HTML, XML, JSON and PDF start
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -84,9 +85,7 @@ class DelimitedFile:
             start = file.read(1 << 18)
         self._scan([encoding] if encoding else _likely_encodings(start))
         text = start.decode(self.encoding, errors="ignore").lstrip("\ufeff")
-        if text.count("\0") > max(len(text) / 1000, 5) or re.match(
-            r"\s*(<[!?a-z]|[{\[]\s*[\"{]|%PDF)", text, re.IGNORECASE
-        ):
+        if text.count("\0") > max(len(text) / 1000, 5) or re.match(_MARKUP, text):
             raise InputError(f"{path} is not a table that can be read: save it as CSV, Excel or Parquet")
         try:
             self.separator, self.width = _layout(text)
@@ -113,7 +112,13 @@ class DelimitedFile:
             return
         raise InputError(f"{self.path} is not {self.encoding} text: set `encoding` to the one it was saved in")
 
-    def _options(self, wanted: Iterable[int], on_uneven: Callable[[pyarrow.csv.InvalidRow], str]) -> tuple[Any, ...]:
+    def _options(self, wanted: Iterable[int], uneven: dict[int, str]) -> tuple[Any, ...]:
+        """For Arrow's reader. Rows that are shorter or longer than most go into `uneven`, by their numbers."""
+
+        def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+            uneven[row.number] = row.text
+            return "skip"
+
         names = [str(index) for index in range(self.width)]
         return (
             pyarrow.csv.ReadOptions(column_names=names, encoding=self.encoding, use_threads=False, block_size=1 << 23),
@@ -121,7 +126,7 @@ class DelimitedFile:
                 delimiter=self.separator,
                 newlines_in_values=True,
                 ignore_empty_lines=False,
-                invalid_row_handler=on_uneven,
+                invalid_row_handler=set_aside,
             ),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()),
@@ -133,14 +138,9 @@ class DelimitedFile:
     def batches(self, skip: int) -> Iterator[list[pa.Array]]:
         every = list(range(max(self.width, *map(len, self.head))))
         uneven: dict[int, str] = {}
-
-        def set_aside(row: pyarrow.csv.InvalidRow) -> str:
-            uneven[row.number] = row.text
-            return "skip"
-
         with (
             contextlib.suppress(pa.ArrowException),
-            pyarrow.csv.open_csv(self.path, *self._options(every, set_aside)) as file,
+            pyarrow.csv.open_csv(self.path, *self._options(every, uneven)) as file,
         ):
             for number, batch in enumerate(file):  # `load` says what is wrong with a file that cannot be split
                 above = skip - sum(row <= skip for row in uneven) if number == 0 else 0
@@ -152,13 +152,8 @@ class DelimitedFile:
     def load(self, skip: int, wanted: list[int]) -> tuple[list[pa.ChunkedArray], Ints]:
         """The wanted columns below the first `skip` rows, and the number of each row."""
         uneven: dict[int, str] = {}
-
-        def set_aside(row: pyarrow.csv.InvalidRow) -> str:
-            uneven[row.number] = row.text
-            return "skip"
-
         try:
-            table = pyarrow.csv.read_csv(self.path, *self._options(wanted, set_aside))
+            table = pyarrow.csv.read_csv(self.path, *self._options(wanted, uneven))
         except pa.ArrowException as error:
             raise InputError(f"{self.path} cannot be split into cells: is a quote left open?") from error
         total = len(table) + len(uneven)

@@ -18,7 +18,7 @@ from peakstaff.reading.files.cells import spread_sample
 from peakstaff.reading.files.delimited import HEAD_ROWS, DelimitedFile
 from peakstaff.reading.files.limits import check_limit
 from peakstaff.reading.options import ReadOptions
-from peakstaff.reading.questions import Question
+from peakstaff.reading.questions import Question, either
 
 # A stored 1.234 is written 1.2340, which nobody could take for a thousand and more.
 _THREE_DECIMALS = r"^(\d+\.\d{3})$"
@@ -36,11 +36,11 @@ class Source(Protocol):
         """Every column below those rows, a part at a time and in any order, so that a huge file can be looked over."""
 
 
-class Reshaped:
-    """A table that was rearranged in memory. Its rows keep the numbers that they had in the file."""
+class InMemory:
+    """A table that is held whole. `numbers` are those that its rows have in the file."""
 
-    def __init__(self, source: Source, layout: str, columns: list[pa.Array], numbers: Ints) -> None:
-        self.format, self.usual_decimal = f"{source.format}, {layout}", source.usual_decimal
+    def __init__(self, format: str, columns: list[pa.Array], numbers: Ints, usual_decimal: str | None = None) -> None:
+        self.format, self.usual_decimal = format, usual_decimal
         self._columns, self._numbers = columns, numbers
         self.head = list(map(list, zip(*(column[:HEAD_ROWS].to_pylist() for column in columns), strict=True)))
 
@@ -49,6 +49,10 @@ class Reshaped:
 
     def batches(self, skip: int) -> Iterator[list[pa.Array]]:
         yield [column[skip:] for column in self._columns]
+
+
+def rearranged(source: Source, layout: str, columns: list[pa.Array], numbers: Ints) -> Source:
+    return InMemory(f"{source.format}, {layout}", columns, numbers, source.usual_decimal)
 
 
 def _cell_text(cell: object) -> str:
@@ -66,37 +70,31 @@ def _has_data(sheet: CalamineSheet) -> bool:
     return sum(any(re.fullmatch(r"\d[\W\d]*\w?[\W\d]*", _cell_text(cell)) for cell in row) for row in rows) > 2
 
 
-class Workbook:
-    """One sheet of an Excel or OpenDocument file."""
+def _sheet_name(path: Path, book: CalamineWorkbook, sheet: str | None, questions: list[Question]) -> str:
+    if sheet is not None:
+        names = [name for name in book.sheet_names if name.strip().lower() == sheet.strip().lower()]
+        if not names:
+            raise InputError(f"{path} has no `sheet` '{sheet}': {suggest(sheet, book.sheet_names)}")
+        return names[0]
+    visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+    names = [name for name in visible if _has_data(book.get_sheet_by_name(name))] or visible[:1]
+    if not names:
+        raise InputError(f"{path} has no visible sheet: set `sheet`")
+    if len(names) > 1:
+        text = f"{path} has several sheets: set `sheet` to one of: {', '.join(names)}"
+        questions.append(Question(text, either("sheet", *names)))
+    return names[0]
 
-    usual_decimal: str | None = None
 
-    def __init__(self, path: Path, sheet: str | None, questions: list[Question]) -> None:
-        check_limit(path, "bytes in a workbook", path.stat().st_size, "save the sheet as CSV")
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        if sheet is None:
-            visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-            names = [name for name in visible if _has_data(book.get_sheet_by_name(name))] or visible[:1]
-            if not names:
-                raise InputError(f"{path} has no visible sheet: set `sheet`")
-            if len(names) > 1:
-                text = f"{path} has several sheets: set `sheet` to one of: {', '.join(names)}"
-                questions.append(Question(text, [{"sheet": name} for name in names]))
-        else:
-            names = [name for name in book.sheet_names if name.strip().lower() == sheet.strip().lower()]
-            if not names:
-                raise InputError(f"{path} has no `sheet` '{sheet}': {suggest(sheet, book.sheet_names)}")
-        self.rows = book.get_sheet_by_name(names[0]).to_python(skip_empty_area=False)
-        self.head = [[_cell_text(cell) for cell in row] for row in self.rows[:HEAD_ROWS]]
-        self.format = f"workbook, sheet '{names[0]}'"
-
-    def load(self, skip: int, wanted: list[int]) -> tuple[list[pa.ChunkedArray], Ints]:
-        columns = [[_cell_text(row[index]) for row in self.rows[skip:]] for index in wanted]
-        return [pa.chunked_array([c], pa.string()) for c in columns], np.arange(skip, len(self.rows)) + 1
-
-    def batches(self, skip: int) -> Iterator[list[pa.Array]]:
-        yield [column.combine_chunks() for column in self.load(skip, list(range(len(self.head[0]))))[0]]
+def _read_sheet(path: Path, sheet: str | None, questions: list[Question]) -> Source:
+    """Of an Excel or OpenDocument file."""
+    check_limit(path, "bytes in a workbook", path.stat().st_size, "save the sheet as CSV")
+    with path.open("rb") as file:
+        book = CalamineWorkbook.from_filelike(file)
+    name = _sheet_name(path, book, sheet, questions)
+    rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    columns = [pa.array(map(_cell_text, cells), pa.string()) for cells in zip(*rows, strict=True)]
+    return InMemory(f"workbook, sheet '{name}'", columns, np.arange(len(rows)) + 1)
 
 
 def _array_text(array: pa.Array) -> pa.Array:
@@ -144,7 +142,7 @@ def open_source(path: Path, options: ReadOptions, questions: list[Question]) -> 
         if magic == b"PAR1":
             return ParquetFile(path)
         if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-            return Workbook(path, options.sheet, questions)
+            return _read_sheet(path, options.sheet, questions)
         return DelimitedFile(path, options.encoding)
     except (pa.ArrowException, CalamineError) as error:
         raise InputError(f"{path} is damaged, locked or not a table ({error}): save it again") from None

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from peakstaff.model.arrays import Flags
-from peakstaff.reading.files.cells import matches, tidied
-from peakstaff.reading.files.formats import Reshaped, Source
+from peakstaff.reading.files.cells import last_filled, matches, tidied
+from peakstaff.reading.files.formats import Source, rearranged
 from peakstaff.reading.patterns import ANY_DATE, DATE, NUMBER, RANGE, TIME_OF_DAY, TOTAL
 from peakstaff.reading.vocabulary import weekdays_in
 
@@ -117,7 +117,7 @@ def _with_dates_repeated(labels: pa.Array) -> pa.Array:
     filled = matches(labels, ".")
     if 2 * matches(labels, ANY_DATE).sum() <= filled.sum():
         return labels
-    return labels.take(np.maximum.accumulate(np.where(filled, np.arange(len(labels)), 0)))
+    return labels.take(last_filled(~filled))
 
 
 def unpivoted(source: Source, *, is_roster: bool) -> Source:
@@ -154,7 +154,7 @@ def unpivoted(source: Source, *, is_roster: bool) -> Source:
         headings,
         *cells.values(),
     ]
-    return Reshaped(
+    return rearranged(
         source,
         f"a column for each {'interval' if spread.kind in ('time', 'hour') else spread.kind}",
         [pa.concat_arrays([pa.array([name]), own.filter(used)]) for name, own in zip(names, long, strict=True)],

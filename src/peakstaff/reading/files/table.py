@@ -2,9 +2,10 @@
 
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Flags, Ints
+from peakstaff.model.notice import detail, warning
 from peakstaff.reading.account import Account, Dropped
 from peakstaff.reading.files.cells import SAMPLE, filled_sample, only_rows, tidied
 from peakstaff.reading.files.export import Export
@@ -50,7 +52,7 @@ class Table:
         self.explained: set[str] = set()  # columns that are used, or known not to matter
         self.columns: dict[str, pa.ChunkedArray] = {}
         self._row_numbers = self._file_ends = np.zeros(0, np.int64)
-        self._kept: Ints | None = None  # the places, among all rows, of those not dropped
+        self._kept: Ints = np.zeros(0, np.int64)  # the places, among all rows, of those not dropped
 
     def _join(self, export: Export) -> dict[str, int]:
         """Where each of the table's columns is in this file."""
@@ -66,7 +68,7 @@ class Table:
         return places
 
     def __len__(self) -> int:
-        return 0 if self._kept is None else len(self._kept)
+        return len(self._kept)
 
     def named(self, name: str, key: str) -> str:
         """The file's own spelling of a column name that the user gave under `key`."""
@@ -83,8 +85,20 @@ class Table:
 
     def use(self, role: str, *names: str) -> None:
         """Give a role to a column, or to the sum of several."""
-        self.account.columns[role] = " + ".join(names)
+        self.account.columns[role] = names
         self.explained.update(names)
+
+    def role(self, role: str) -> str | None:
+        """The column that has it, or the first of those that add up."""
+        return next(iter(self.account.columns.get(role, ())), None)
+
+    @property
+    def time(self) -> str:
+        return self.account.columns["time"][0]
+
+    def without_role(self) -> list[str]:
+        used = {name for names in self.account.columns.values() for name in names}
+        return [name for name in self.names if name not in used and self.samples[name]]
 
     def spare(self, pattern: str = ".") -> list[str]:
         """The columns without a role that hold values of some kind."""
@@ -117,7 +131,7 @@ class Table:
             for name in wanted:
                 chunks[name] += tidied(columns.pop(0)).chunks if name in present else [pa.repeat("", len(rows))]
                 pa.default_memory_pool().release_unused()
-        if self._kept is None:
+        if not self.account.rows:
             self._row_numbers, self._file_ends = np.concatenate(numbers), np.cumsum(list(map(len, numbers)))
             self._kept = np.arange(len(self._row_numbers), dtype=np.int32)
             self.account.rows = len(self)
@@ -149,19 +163,15 @@ class Table:
     @property
     def files(self) -> Ints:
         """For each row, the place of its file in `exports`."""
-        assert self._kept is not None
         return np.searchsorted(self._file_ends, self._kept, side="right")
 
     def _origin(self, index: int) -> tuple[str, int]:
-        assert self._kept is not None
         place = self._kept[index]
-        return self.exports[int(np.searchsorted(self._file_ends, place, side="right"))].name, int(
-            self._row_numbers[place]
-        )
+        export = self.exports[int(np.searchsorted(self._file_ends, place, side="right"))]
+        return export.name, int(self._row_numbers[place])
 
     def drop(self, unwanted: Flags, reason: str) -> Flags:
         """Drop rows for a reason. Returns which were kept, for arrays already parsed."""
-        assert self._kept is not None
         if unwanted.all():
             raise InputError(f"{self.path} has no rows left after dropping: {reason}")
         if unwanted.any():
@@ -173,6 +183,13 @@ class Table:
                 self.columns[name] = only_rows(column, ~unwanted)
             pa.default_memory_pool().release_unused()
         return ~unwanted
+
+    def drop_each(self, reasons: Mapping[str, Flags]) -> Flags:
+        """As `drop`. A row that has several reasons is counted under the first."""
+        kept = np.ones(len(self), bool)
+        for reason, unwanted in reasons.items():
+            kept[kept] = self.drop(unwanted[kept], reason)
+        return kept
 
     def _about_cell(self, wrong: Flags, name: str, problem: str) -> str:
         index = int(wrong.argmax())
@@ -199,8 +216,8 @@ class Table:
             self.questions.append(question)
 
     @contextmanager
-    def dispensable(self, what: str, applies: bool = True) -> Iterator[list[str]]:
-        """Trouble in this block costs only `what`, with a warning. The list that it gives then holds the reason."""
+    def dispensable(self, kind: str, applies: bool = True, **facts: Any) -> Iterator[list[str]]:
+        """Trouble in this block costs only a warning of this kind. The list that it gives then holds the reason."""
         asked, roles = len(self.questions), dict(self.account.columns)
         trouble: list[str] = []
         try:
@@ -213,16 +230,16 @@ class Table:
             trouble += [question.text for question in self.questions[asked:]]
             del self.questions[asked:]
             self.account.columns = roles
-            self.warn(
-                f"{what} are left out: {trouble[0].replace(self.exports[0].name, Path(self.exports[0].name).name)}."
-            )
+            path = self.exports[0].name
+            self.warn(kind, trouble=trouble[0].replace(path, Path(path).name), **facts)
 
-    def note(self, sentence: str) -> None:
-        if sentence not in self.account.notes:
-            self.account.notes.append(sentence)
+    def note(self, kind: str, /, **facts: Any) -> None:
+        """`reports/wording/of_files.py` has the sentence for each kind."""
+        if detail(kind, **facts) not in self.account.findings:
+            self.account.findings.append(detail(kind, **facts))
 
-    def warn(self, sentence: str) -> None:
-        self.account.warnings.append(sentence)
+    def warn(self, kind: str, /, **facts: Any) -> None:
+        self.account.findings.append(warning(kind, **facts))
 
 
 @contextmanager
@@ -246,10 +263,9 @@ def opened(paths: Paths, options: ReadOptions | None, *, is_roster: bool = False
         mistake = ""
         try:
             files = [file for path in listed for file in unpacker.plain_files(path)]
+            several = len(files) > 1
             exports = [
-                Export(
-                    file, by_own_names(str(file)), options, questions, is_roster=is_roster, among_others=len(files) > 1
-                )
+                Export(file, by_own_names(str(file)), options, questions, is_roster=is_roster, among_others=several)
                 for file in files
             ]
             yield Table(exports, options, questions)

@@ -36,12 +36,10 @@ def read_file(paths: Paths, kind: Kind, options: ReadOptions) -> Reading:
 def read_history(paths: Paths, options: ReadOptions | None = None) -> tuple[History, Account]:
     with opened(paths, options) as table:
         find_time_columns(table)
-        history = history_of(table)
-    return history, table.account
+        return history_of(table), table.account
 
 
 def read_forecast(paths: Paths, options: ReadOptions | None = None) -> tuple[Forecast, Account]:
     with opened(paths, options) as table:
         find_time_columns(table)
-        forecast = forecast_of(table)
-    return forecast, table.account
+        return forecast_of(table), table.account

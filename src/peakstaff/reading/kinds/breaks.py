@@ -54,5 +54,5 @@ def less_breaks(table: Table, rows: pd.DataFrame, names: list[str]) -> tuple[pd.
         paid = np.where(np.isnan(given), spans, given).clip(spans - away, spans)
     heads = rows["servers"].to_numpy()
     share = float(heads @ (paid - spans + away) / (heads @ paid or 1.0))
-    table.note(f"Nobody serves during a break. Paid breaks take {share:.1%} of the paid time.")
+    table.note("breaks_read", share=share)
     return pd.concat([rows, pd.DataFrame(absent, columns=["day", "start", "end", "servers"])]), share

@@ -11,7 +11,8 @@ from peakstaff.reading.columns.handle_times import read_handle_times
 from peakstaff.reading.columns.volumes import read_volumes, served_counts
 from peakstaff.reading.files.limits import LIMITS
 from peakstaff.reading.files.table import Table
-from peakstaff.reading.rows.midnight import midnight_pile
+from peakstaff.reading.questions import either
+from peakstaff.reading.rows.midnight import drop_midnight_pile
 from peakstaff.reading.rows.repeats import drop_overlaps, drop_repeats, drop_totals, with_labels
 
 _NEVER_ZERO = 10  # a slot that usually has this many arrivals does not have none by chance
@@ -56,10 +57,10 @@ def _fill_blank_queues(table: Table, rows: pd.DataFrame, name: str) -> pd.Series
         quiet = by_queue.transform("median").fillna(0) < _NEVER_ZERO
         problem = "is empty, though the interval's other rows are not. Did nobody come, or is it unknown? Set `gaps`"
         doubtful = (partial & ~(omits_zeros & quiet)).to_numpy()
-        table.ask_about(doubtful, name, problem, [{"gaps": "missing"}, {"gaps": "zero"}])
+        table.ask_about(doubtful, name, problem, either("gaps", "missing", "zero"))
     if table.options.gaps == "missing" or not partial.any():
         return counts
-    table.note(f"{partial.sum():,} empty count(s) of one queue are taken as 0 (see `gaps`).")
+    table.note("empty_counts_as_zero", cells=int(partial.sum()))
     return counts.mask(partial, 0)
 
 
@@ -73,26 +74,21 @@ def _zero_gaps(table: Table, grid: Floats, absent: Flags, weekdays: Ints) -> Fla
     omits_zeros = not (grid == 0).any()
     rule = quiet & omits_zeros if table.options.gaps is None else table.options.gaps == "zero"
     zero = absent & ~closed & rule
-    for cells, taken in ((zero, "having no arrivals"), (absent & ~closed & ~zero, "missing")):
-        if cells.any():
-            table.note(f"{cells.sum():,} interval(s) without a row are taken as {taken} (see `gaps`).")
+    if zero.any():
+        table.note("gaps_as_zero", intervals=int(zero.sum()))
+    if (missing := absent & ~closed & ~zero).any():
+        table.note("gaps_as_missing", intervals=int(missing.sum()))
     return closed | zero
 
 
 def read_counts(table: Table, names: list[str], times: Floats, time: str) -> History:
     """`names` are the columns of counts, and `time` that of the times, which are the intervals' starts."""
-    counts = read_volumes(table, names, whole=True)
+    counts = read_volumes(table, names, forecast=False)
     most = LIMITS["arrivals in one interval"]
     table.refuse(counts > most, names[0], f"is over the limit of {most:,} arrivals in one interval")
-    if not (counts > 0).any():
-        raise InputError(f"{table.path}: column '{names[0]}' has no arrivals: check `columns.count`")
     rows = with_labels(table, pd.DataFrame({"start": np.round(times).astype(np.int64), "count": counts}))
     rows = drop_repeats(table, drop_overlaps(table, drop_totals(table, rows)), time)
-    rows = rows[
-        table.drop(
-            midnight_pile(table, rows["start"].to_numpy(), time, rows["count"].to_numpy()), "at exactly midnight"
-        )
-    ]
+    rows = rows[drop_midnight_pile(table, rows["start"].to_numpy(), time, rows["count"].to_numpy())]
     starts, counts = rows["start"].to_numpy(), _fill_blank_queues(table, rows, names[0]).to_numpy()
     slot = _slot(table, starts, time)
     served = served_counts(table, names, counts)
@@ -111,14 +107,14 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
     if means is not None:
         means = np.nan_to_num(means)
         if lacking := np.sum((counts > 0) & (means == 0)):
-            table.note(f"{lacking:,} interval(s) with arrivals have no handle time.")
+            table.note("handle_times_lacking", intervals=int(lacking))
         weights = np.where(means > 0, np.nan_to_num(served), 0.0)
         with np.errstate(invalid="ignore"):
             handle_times = totals(weights * means) / totals(weights)
     grid[_zero_gaps(table, grid, absent, weekdays_of(dates))] = 0
     table.drop(np.isnan(counts), "no count, so the interval is missing")
-    table.note(f"Each row counts the arrivals in {span(slot)}.")
+    table.note("rows_are_counts", slot=slot)
     active = np.nansum(grid, axis=1) > 0
     if not active.all():
-        table.note(f"{(~active).sum():,} day(s) without any arrival are taken as closed or missing.")
+        table.note("days_without_arrivals", days=int((~active).sum()))
     return History(dates, grid, handle_times).select(active)

@@ -28,9 +28,8 @@ def _without_totals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     """The rows, less those that are sums of others, and indexed by their new places in the table."""
     first = rows[~rows.index.duplicated()].sort_index()
     starts = pd.factorize(first["day"])[0] * DAY + first["start"].to_numpy(np.int64)
-    left = drop_totals(
-        table, with_labels(table, pd.DataFrame({"start": starts, "count": first["arrivals"].to_numpy()}))
-    )
+    counts = pd.DataFrame({"start": starts, "count": first["arrivals"].to_numpy()})
+    left = drop_totals(table, with_labels(table, counts))
     rows = rows[rows.index.isin(left.index)]
     return rows.set_axis(left.index.get_indexer(rows.index))
 
@@ -39,10 +38,8 @@ def _with_column(table: Table, rows: pd.DataFrame, column: str, values: np.ndarr
     """Every interval with arrivals must have a value, unless none has."""
     rows[column] = np.nan
     if values is not None and not np.isnan(values).all():
-        busy = in_table(table, rows, rows["arrivals"] > 0)
-        table.refuse(
-            np.isnan(values) & busy, name, "is empty or zero in an interval that has arrivals: give it a value"
-        )
+        lacking = np.isnan(values) & in_table(table, rows, rows["arrivals"] > 0)
+        table.refuse(lacking, name, "is empty or zero in an interval that has arrivals: give it a value")
         rows[column] = values[rows.index.to_numpy()]
 
 
@@ -59,10 +56,7 @@ def forecast_of(table: Table) -> Forecast:
             f"set `columns.count` to one of: {', '.join(table.names)}"
         )
     ask_about_measures(table)
-    volumes = read_volumes(table, names, whole=False, required=True)
-    table.refuse(np.isnan(volumes), names[0], "is empty: give the volume, or 0")
-    if not volumes.any():
-        raise InputError(f"{table.path}: column '{names[0]}' has no arrivals: check `columns.count`")
+    volumes = read_volumes(table, names, forecast=True)
     rows = _without_totals(table, rows.assign(arrivals=volumes[rows.index.to_numpy()]))
     volumes = rows["arrivals"][~rows.index.duplicated()].sort_index().to_numpy()
     rows = settle_repeats(table, rows, columns.time, "arrivals")
@@ -75,12 +69,12 @@ def forecast_of(table: Table) -> Forecast:
 
     means = read_handle_times(table, served_counts(table, names, volumes), forecast=True)
     if means is not None and (means > 0).any() and (unserved := (means == 0) & (volumes > 0)).any():
-        table.note(f"{unserved.sum():,} interval(s) have a handle time of 0, and are given the mean of the others.")
+        table.note("zero_handle_times", intervals=int(unserved.sum()))
         means = np.where(unserved, np.average(means[means > 0], weights=volumes[means > 0] + 1e-9), means)
-    duration = table.account.columns.get("duration", "").split(" + ")[0]
+    duration = table.role("duration") or ""
     _with_column(table, rows, "handle_time", None if means is None else np.where(means > 0, means, np.nan), duration)
     _with_column(table, rows, "scv", read_numbers(table, scv, required=True) if scv else None, scv or "")
-    account_for_columns(table, has_counts=True)
+    account_for_columns(table)
     check_volumes(table, float((rows["end"] - rows["start"]).median()))
     if rows["handle_time"].notna().any():
         check_service_time(table, float(rows["handle_time"].mean()))
@@ -103,13 +97,12 @@ def is_forecast(table: Table) -> bool:
 
     It does if it has volumes and either no dates, a single date, a c_A² column or a heading that says so.
     """
-    found = table.account.columns
     counts = given_columns(table, "count")
     counts = offered_columns(table, forecast=False) if counts is None else counts
     scv = given_columns(table, "scv")
     if (by_name(table, "scv") if scv is None else scv) or (counts and all(map(says_forecast, counts))):
         return True
-    time, date = found["time"], found.get("date")
+    time, date = table.time, table.role("date")
     if not (table.holds(date, r"\d") if date else table.holds(time, rf"{DATE}|^\d{{5}}")):
         return bool(counts or numeric_columns(table))
     return bool(counts) and _has_one_date(table, date or time) and not _is_days_log(table, counts[0])
@@ -117,16 +110,14 @@ def is_forecast(table: Table) -> bool:
 
 def _is_days_log(table: Table, count: str) -> bool:
     """The times are at any minute, and what is headed as a count is always 1, or else never the same twice."""
-    any_minute = any(
-        re.search(r"(^|[ T])\d\d?:\d[1-36-8]", cell) for cell in table.samples[table.account.columns["time"]]
-    )
+    any_minute = any(re.search(r"(^|[ T])\d\d?:\d[1-36-8]", cell) for cell in table.samples[table.time])
     cells = table.samples[count]
     return any_minute and (set(cells) == {"1"} or (len(set(cells)) == len(cells) and min(map(len, cells)) > 3))
 
 
 def _has_one_date(table: Table, name: str) -> bool:
     """And whole minutes: a day's log with a column that numbers its rows is no forecast."""
-    times = table.samples[table.account.columns["time"]]
+    times = table.samples[table.time]
     dates = {re.sub(r"[T ]*\d\d?:\d\d.*|(?<=^\d{5})[.,]\d+$", "", cell) for cell in table.samples[name]}
     dates = {date for date in dates if re.search(r"\d", date) and not re.search(TOTAL, date)}
     return len(dates) == 1 and not any(re.search(r":\d\d:(?!00|59)\d\d", cell) for cell in times)

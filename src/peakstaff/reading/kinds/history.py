@@ -17,15 +17,12 @@ from peakstaff.reading.rows.filters import within_dates
 from peakstaff.reading.rows.non_arrivals import ask_about_measures
 
 
-def _describe(history: History) -> str:
+def _note_extent(table: Table, history: History) -> None:
     first, last = history.dates[[0, -1]]
-    calendar = np.setdiff1d(np.arange(first, last), history.dates)
-    missing = calendar[np.isin(weekdays_of(calendar), history.weekdays)]
-    text = f"{np.nansum(history.counts):,.0f} arrivals on {len(history.dates):,} day(s), {first} to {last}."
-    if len(missing):
-        listed = ", ".join(map(str, missing[:8])) + (", ..." if len(missing) > 8 else "")
-        text += f" {len(missing):,} day(s) are absent, and count as missing rather than as zero: {listed}."
-    return text
+    gaps = np.setdiff1d(np.arange(first, last), history.dates)
+    absent = gaps[np.isin(weekdays_of(gaps), history.weekdays)].astype(str).tolist()
+    arrivals, days = float(np.nansum(history.counts)), len(history.dates)
+    table.note("history_extent", arrivals=arrivals, days=days, first=str(first), last=str(last), absent=absent)
 
 
 def history_of(table: Table) -> History:
@@ -44,9 +41,9 @@ def history_of(table: Table) -> History:
         history = read_counts(table, counts, starts_from_ends(table, times) if are_ends else times, columns.time)
     else:
         if are_ends and table.options.columns.time is None:
-            table.warn(f"The only time is '{columns.time}', which may be when each customer left, not when they came.")
+            table.warn("time_may_be_departure", column=columns.time)
         history = read_log(table, times, offsets, columns.time)
-    account_for_columns(table, has_counts=bool(counts))
+    account_for_columns(table)
     check_history(table, history)
-    table.note(_describe(history))
+    _note_extent(table, history)
     return history

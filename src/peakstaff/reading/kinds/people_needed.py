@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
-from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, span
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS
 from peakstaff.reading.account import Account
 from peakstaff.reading.columns.roles import by_name, choose, given_columns, numeric_columns
-from peakstaff.reading.columns.time_columns import find_end, find_time_columns, time_columns
+from peakstaff.reading.columns.time_columns import time_columns
 from peakstaff.reading.files.table import Paths, Table, opened
-from peakstaff.reading.kinds.timetable import ask_about_targets, read_timetable, settle_repeats, until_next
+from peakstaff.reading.kinds.timetable import load_staffing, read_timetable, settle_repeats, until_next
 from peakstaff.reading.options import ReadOptions
-from peakstaff.reading.rows.filters import load_filtered
 from peakstaff.reading.values.numbers import read_numbers
 from peakstaff.reading.vocabulary import says_people, squash, weekdays_in
 
@@ -52,14 +51,12 @@ def _with_ends(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     following, steps = until_next(rows)
     if len(steps) and (following.dropna() == steps.min()).mean() >= EVEN_SHARE:
         lengths = np.full(len(rows), steps.min())
-        table.note(f"Each row lasts {span(steps.min())}.")
+        table.note("rows_last_one_step", step=float(steps.min()))
         if len(steps) > 1:
-            table.warn("Some intervals between a day's rows have no row, and are taken as closed.")
+            table.warn("gaps_as_closed")
     else:
         lengths = following.fillna(DAY).to_numpy()
-        table.warn(
-            "The rows are uneven and have no end, so each lasts until the next, and a day's last until midnight."
-        )
+        table.warn("rows_last_until_next")
     return rows.assign(end=np.where(rows["end"].isna(), np.minimum(rows["start"] + lengths, DAY), rows["end"]))
 
 
@@ -70,10 +67,7 @@ def _spellings(table: Table, date: str | None) -> dict[str, str]:
 
 def read_need(paths: Paths, options: ReadOptions | None = None) -> NeedTable:
     with opened(paths, options, is_roster=True) as table:
-        find_time_columns(table)
-        find_end(table)
-        load_filtered(table, table.account.columns["time"], numeric_columns(table))
-        ask_about_targets(table)
+        load_staffing(table)
         columns = time_columns(table)
         name = _find_people(table)
         rows = read_timetable(table, columns)
@@ -81,7 +75,7 @@ def read_need(paths: Paths, options: ReadOptions | None = None) -> NeedTable:
         people = read_numbers(table, name, required=True)
         table.refuse(~((people >= 0) & (people < 1e9)), name, "is not a number of people")
         if (people % 1).any():
-            table.note("Parts of a person are rounded up.")
+            table.note("people_rounded_up")
         rows = rows.assign(people=np.ceil(people - 1e-9).astype(np.int64)[rows.index.to_numpy()])
         rows = _with_ends(table, settle_repeats(table, rows, columns.time, "people"))
         rows[["start", "end"]] = (rows[["start", "end"]] / MINUTE).round() * MINUTE

@@ -7,17 +7,15 @@ import pandas as pd
 
 from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.roster import SHIFT_COLUMNS, Roster
-from peakstaff.model.week import DAY, HOUR, WEEKDAYS
+from peakstaff.model.week import DAY, WEEKDAYS
 from peakstaff.reading.account import Account
-from peakstaff.reading.columns.roles import by_name, choose, given_columns, numeric_columns
-from peakstaff.reading.columns.time_columns import find_end, find_time_columns, time_columns
+from peakstaff.reading.columns.roles import by_name, categories, choose, given_columns, numeric_columns
+from peakstaff.reading.columns.time_columns import time_columns
 from peakstaff.reading.files.cells import fingerprints, matches
 from peakstaff.reading.files.table import Paths, Table, opened
 from peakstaff.reading.kinds.breaks import find_breaks, less_breaks
-from peakstaff.reading.kinds.timetable import ask_about_targets, read_timetable, settle_repeats, until_next
+from peakstaff.reading.kinds.timetable import in_table, load_staffing, read_timetable, settle_repeats, until_next
 from peakstaff.reading.options import ReadOptions
-from peakstaff.reading.questions import Answer
-from peakstaff.reading.rows.filters import load_filtered
 from peakstaff.reading.values.durations import read_durations
 from peakstaff.reading.values.numbers import read_numbers, rough_numbers
 from peakstaff.reading.vocabulary import rank, says_people, squash
@@ -35,9 +33,8 @@ _DAY_OFF = r"(?i)^(off|rest|leave|holiday|vacation|sick|x)$"
 def _overlapping(rows: pd.DataFrame, by: list[str]) -> bool:
     """Whether any two rows that are alike in these columns are on duty at once. Rows are in order of start."""
     latest_end = rows.assign(end=rows["end"].fillna(rows["start"] + 1)).groupby(by)["end"].cummax()
-    return bool(
-        (rows["start"].to_numpy() < latest_end.groupby([rows[name].to_numpy() for name in by]).shift().to_numpy()).any()
-    )
+    earlier_end = latest_end.groupby([rows[name].to_numpy() for name in by]).shift()
+    return bool((rows["start"].to_numpy() < earlier_end.to_numpy()).any())
 
 
 def _names_people(table: Table, rows: pd.DataFrame, name: str) -> bool | None:
@@ -82,16 +79,12 @@ def _find_head_count(table: Table, rows: pd.DataFrame) -> tuple[str, str] | None
     candidates = people if role == "people" else by_name(table, role, counting)
     if not candidates and rows["end"].notna().all() and (len(counting) < len(numeric) or _person_columns(table)):
         if counting:
-            table.warn(
-                f"Not used: {', '.join(map(repr, counting))}. If one counts people, set `roster.columns.people`."
-            )
+            table.warn("unused_head_counts", columns=counting)
         return None
     candidates = candidates or counting
     if len(candidates) == 1 and says_who[candidates[0]] is None:
-        answers: list[Answer] = [{"columns.id": candidates[0]}, {f"columns.{role}": candidates[0]}]
-        table.ask(
-            f"does '{candidates[0]}' say who is working, or how many? Set `columns.id` or `columns.{role}`", answers
-        )
+        text = f"does '{candidates[0]}' say who is working, or how many? Set `columns.id` or `columns.{role}`"
+        table.ask(text, [{"columns.id": candidates[0]}, {f"columns.{role}": candidates[0]}])
         return None
     name = choose(table, role, candidates)
     return (role, name) if name else None
@@ -108,23 +101,19 @@ def _with_lengths(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     lengths = [name for name in table.spare(r"\d") if re.fullmatch(_LENGTH, squash(name))]
     if not lengths or rows["end"].notna().any():
         return rows
-    table.use("length", lengths[0])
-    if table.holds(lengths[0], r"^\d\d?:\d\d$"):
-        table.units[lengths[0]] = "h:mm"
-    seconds = read_durations(table, lengths[0], "h")
-    table.refuse(
-        ~((seconds > 0) & (seconds <= 24 * HOUR)), lengths[0], "is not the length of a shift: give it in hours"
-    )
+    name = lengths[0]
+    table.use("length", name)
+    if table.holds(name, r"^\d\d?:\d\d$"):
+        table.units[name] = "h:mm"
+    seconds = read_durations(table, name, "h")
+    table.refuse(~((seconds > 0) & (seconds <= DAY)), name, "is not the length of a shift: give it in hours")
     return rows.assign(end=rows["start"] + seconds[rows.index.to_numpy()])
 
 
 def _one_each(table: Table, rows: pd.DataFrame, time: str) -> pd.DataFrame:
-    table.refuse(
-        np.isin(np.arange(len(table)), rows.index[rows["end"].isna()]),
-        time,
-        "has no end and no head count: add a column 'end' or 'servers'",
-    )
-    table.note("Each row is one person's shift.")
+    endless = in_table(table, rows, rows["end"].isna())
+    table.refuse(endless, time, "has no end and no head count: add a column 'end' or 'servers'")
+    table.note("rows_are_shifts")
     if (rows["day"] != EVERY_DAY).any():  # these add to the other rows of a weekday, and do not give way to them
         rows = rows.assign(day=[list(WEEKDAYS) if day == EVERY_DAY else day for day in rows["day"]]).explode("day")
     if who := _person_columns(table):
@@ -141,33 +130,28 @@ def _without_own_overlaps(table: Table, rows: pd.DataFrame, who: list[str]) -> p
     covered = rows["end"].groupby(keys).cummax().groupby(keys).shift().to_numpy()
     covered = np.where(np.all([table.blank(name)[places] for name in who], axis=0), np.nan, covered)
     if (covered > rows["start"]).any():
-        table.warn(f"Some rows with the same '{who[0]}' overlap in time, and are counted as one person.")
+        table.warn("own_shifts_overlap", column=who[0])
     rows = rows.assign(start=np.fmax(rows["start"].to_numpy(), covered))
     return rows[(rows["start"] < rows["end"]).to_numpy()].sort_index(kind="stable")
 
 
 def _ask_about_absences(table: Table) -> None:
-    for name in table.spare(r"^\D"):
-        values = sorted(set(table.samples[name]))
+    for name, values in categories(table, r"^\D").items():
         absent = [value for value in values if re.search(_ABSENT, value)]
-        is_person = name in _person_columns(table)
-        if absent and len(values) <= 30 and not is_person and name not in table.filtered_columns():
+        if absent and name not in _person_columns(table):
             present = [value for value in values if value not in absent]
             blank = [""] if table.blank(name).any() else []
             answers = [{f"filter.keep.{name}": [*kept, *blank]} for kept in (present, values) if kept or blank]
             table.ask(f"'{name}' shows that some rows are {absent[0]!r}. Which are on duty? Set `filter`", answers)
 
 
-def roster_of(table: Table) -> Roster:
+def _roster_of(table: Table) -> Roster:
     """A row without an end lasts until the next. A day's last lasts one step of an even grid, or to 24:00."""
     if set(SHIFT_COLUMNS) <= set(table.names):  # as peakstaff writes them: a type may be named `holiday` or `8`
         table.use("type", "shift")
     breaks = find_breaks(table)
-    find_time_columns(table)
-    find_end(table)
-    load_filtered(table, table.account.columns["time"], numeric_columns(table))
-    ask_about_targets(table)
-    table.drop(matches(table.column(table.account.columns["time"]), _DAY_OFF), "a day off")
+    load_staffing(table)
+    table.drop(matches(table.column(table.time), _DAY_OFF), "a day off")
     _ask_about_absences(table)
     columns = time_columns(table)
     rows = _with_lengths(table, read_timetable(table, columns))
@@ -186,13 +170,13 @@ def _counted(table: Table, rows: pd.DataFrame, time: str, role: str, name: str) 
     heads = read_numbers(table, name, whole=True, required=True)
     table.refuse((heads % 1 != 0) | (heads > 1e9), name, f"is not a whole number of {role}")
     rows = rows.assign(servers=heads[rows.index.to_numpy()].astype(np.int64))
-    are_crews = bool({"breaks", "type"} & set(table.account.columns))
+    are_crews = table.role("breaks") or table.role("type")
     if not are_crews and (role != "people" or not _person_columns(table)):  # different people simply add up
         rows = settle_repeats(table, rows, time, "servers")
     following, steps = until_next(rows)
     even = len(steps) == 1 and steps.min() <= DAY / 12
     if rows["end"].isna().any():
-        table.note(f"Each day's last row lasts {'as long as the others' if even else 'until midnight'}.")
+        table.note("length_of_last_row", is_even=bool(even))
     until = rows["start"] + following.fillna(steps.min() if even else DAY).to_numpy()
     rows["end"] = np.where(rows["end"].isna(), np.minimum(until, DAY), rows["end"])
     return rows
@@ -200,8 +184,7 @@ def _counted(table: Table, rows: pd.DataFrame, time: str, role: str, name: str) 
 
 def read_roster(paths: Paths, options: ReadOptions | None = None) -> tuple[Roster, Account]:
     with opened(paths, options, is_roster=True, under="roster.") as table:
-        roster = roster_of(table)
-        used = table.account.columns.values()
-        if unused := [name for name in table.names if name not in used and table.samples[name]]:
-            table.note(f"Not needed: {', '.join(map(repr, unused))}.")
+        roster = _roster_of(table)
+        if unused := table.without_role():
+            table.note("columns_not_needed", columns=unused)
     return roster, table.account

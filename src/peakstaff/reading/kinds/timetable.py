@@ -1,4 +1,4 @@
-"""What forecasts and rosters share: a row for each interval of a typical or planned day."""
+"""What forecasts, rosters and tables of people needed share: a row for each interval of a typical or planned day."""
 
 import numpy as np
 import pandas as pd
@@ -6,11 +6,14 @@ import pandas as pd
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.week import DAY, HOUR, WEEKDAYS
-from peakstaff.reading.columns.time_columns import TimeColumns
+from peakstaff.reading.columns.roles import numeric_columns
+from peakstaff.reading.columns.time_columns import TimeColumns, find_end, find_time_columns
 from peakstaff.reading.columns.times import marks_ends, on_24_hour_clock, read_times, starts_from_ends
-from peakstaff.reading.files.cells import fill_down
+from peakstaff.reading.files.cells import last_filled
 from peakstaff.reading.files.table import Table
-from peakstaff.reading.rows.filters import within_dates
+from peakstaff.reading.questions import either
+from peakstaff.reading.rows.filters import load_filtered, within_dates
+from peakstaff.reading.rows.repeats import ask_about_repeats
 from peakstaff.reading.values.timestamps import read_stamps
 from peakstaff.reading.vocabulary import weekdays_in
 
@@ -23,13 +26,12 @@ def _days_and_starts(table: Table, columns: TimeColumns) -> tuple[list[list[str]
     by_weekday = date is not None and not table.holds(date, r"\d")
     if by_weekday or (date is None and np.isnan(stamps.days).all()):
         starts = on_24_hour_clock(table, time, stamps.clocks)
-        if columns.end is None and "end" not in table.account.columns and marks_ends(table, starts):
+        if columns.end is None and not table.role("end") and marks_ends(table, starts):
             starts = starts_from_ends(table, starts) % DAY
         if date is None:
             return [[EVERY_DAY]] * len(table), starts
-        weekdays = [
-            weekdays_in(cell) for cell in fill_down(np.array(table.column(date).to_pylist()), table.blank(date))
-        ]
+        cells = table.column(date).take(last_filled(table.blank(date)))
+        weekdays = [weekdays_in(cell) for cell in cells.to_pylist()]
         table.refuse(np.array([days is None for days in weekdays]), date, "is not a weekday, such as Mon or Mon-Fri")
         return [[EVERY_DAY] if len(d) == 7 else [WEEKDAYS[i] for i in d] for d in weekdays if d is not None], starts
     read = read_times(table, columns)
@@ -52,7 +54,7 @@ def _ends(table: Table, end: str | None, starts: Floats) -> Floats:
     nine_to_five = afternoon & (starts < 13 * HOUR) & (ends >= 3 * HOUR)
     if table.options.clock is None and (all_before_one or nine_to_five.any()):
         problem = "makes it last over 12 hours. Is this a 12-hour clock without AM and PM? Set `clock`"
-        table.ask_about(afternoon, end, problem, [{"clock": "12h"}, {"clock": "24h"}])
+        table.ask_about(afternoon, end, problem, either("clock", "12h", "24h"))
     elif table.options.clock != "12h":
         return starts + lengths
     return starts + np.where(afternoon & (table.options.clock != "24h"), lengths - 12 * HOUR, lengths)
@@ -62,7 +64,7 @@ def read_timetable(table: Table, columns: TimeColumns) -> pd.DataFrame:
     """`day`, `start` and `end` for each row and each day that it stands for, indexed by the row's place."""
     labels, starts = _days_and_starts(table, columns)
     table.refuse(~(starts < DAY), columns.time, "is not a time of day before 24:00")
-    ends = _ends(table, table.account.columns.get("end", columns.end), starts)
+    ends = _ends(table, table.role("end") or columns.end, starts)
     rows = pd.DataFrame({"day": labels, "start": starts, "end": ends}).explode("day")
     order = {name: place for place, name in enumerate((EVERY_DAY, *WEEKDAYS))}
     rows["order"] = [f"{order.get(day, 9)}{day}" for day in rows["day"]]
@@ -81,11 +83,9 @@ def settle_repeats(table: Table, rows: pd.DataFrame, time: str, value: str) -> p
     shared = by_file.duplicated(interval) & ~by_file.duplicated([*interval, "file"])
     if shared.any() and by_file.duplicated([*interval, value])[shared].all():
         rows = rows[~shared.to_numpy()]
-        table.note(f"{shared.sum():,} interval(s) that stand in two files are counted once.")
+        table.note("intervals_in_two_files", intervals=int(shared.sum()))
     again = rows.duplicated(interval).to_numpy()
-    if table.options.repeats is None:
-        problem = "is an interval that already has a row: set `repeats` to sum or first, or use `filter`"
-        table.ask_about(in_table(table, rows, again), time, problem, [{"repeats": "sum"}, {"repeats": "first"}])
+    ask_about_repeats(table, in_table(table, rows, again), time)
     return rows[~again] if table.options.repeats == "first" else rows
 
 
@@ -97,7 +97,7 @@ def until_next(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     return steps, steps.dropna().drop_duplicates()
 
 
-def ask_about_targets(table: Table) -> None:
+def _ask_about_targets(table: Table) -> None:
     """A plan's own tables have rows for each of its targets, which must not be added up."""
     if not {"target", "alpha"} <= set(table.names):
         return
@@ -106,3 +106,11 @@ def ask_about_targets(table: Table) -> None:
         answers = [{"filter.keep": {"target": target, "alpha": alpha}} for target, alpha in targets[:10]]
         table.ask(f"it has rows for {len(targets)} targets. Which is meant? Set `filter`", answers)
         table.drop(np.array([each != targets[0] for each in own]), "another target")
+
+
+def load_staffing(table: Table) -> None:
+    """Find the times of a roster or a table of people needed, and load the rows that count."""
+    find_time_columns(table)
+    find_end(table)
+    load_filtered(table, table.time, numeric_columns(table))
+    _ask_about_targets(table)

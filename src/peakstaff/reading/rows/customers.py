@@ -14,6 +14,8 @@ from peakstaff.reading.columns.roles import given_columns
 from peakstaff.reading.files.cells import fingerprints
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import CLOCK, DATE
+from peakstaff.reading.questions import either
+from peakstaff.reading.rows.non_arrivals import ask_about_events
 from peakstaff.reading.vocabulary import Quantity, quantity_of, rank, squash, words
 
 Prints = NDArray[np.uint64]
@@ -22,7 +24,7 @@ MOST_CANDIDATES = 4
 _OF_CALLERS = r"\b(phone|caller|ani|cli|clid|src)\b"  # whoever rings again is a new arrival
 
 
-def identifier_columns(table: Table) -> list[str]:
+def _identifier_columns(table: Table) -> list[str]:
     """Those that could tell customers apart: headed so, or else with nearly as many values as rows."""
     given = given_columns(table, "id")
     if given is not None:
@@ -43,19 +45,19 @@ def _prints(table: Table, name: str) -> Prints:
     return prints
 
 
-def _may_repeat(prints: Prints) -> Flags:
-    """Every row whose identifier repeats, and a few others. Sorting only these saves much time in a long log."""
+def _repeats_in_order(prints: Prints, times: Floats) -> Ints:
+    """The rows whose identifier repeats, and a few others, by identifier and time. Sorting all would take long."""
     ordered, size = np.sort(prints), np.uint64(8 * len(prints) + 1)
     marked = np.zeros(size, bool)
     marked[ordered[1:][ordered[1:] == ordered[:-1]] % size] = True
-    return marked[prints % size]
+    rows = np.flatnonzero(marked[prints % size])
+    return rows[np.lexsort((times[rows], prints[rows]))]
 
 
 def _gaps_between_repeats(prints: Prints, times: Floats) -> Floats:
     """For each row that repeats an identifier, the time since its last row."""
-    repeated = _may_repeat(prints)
-    order = np.lexsort((times[repeated], prints[repeated]))
-    return np.diff(times[repeated][order])[np.diff(prints[repeated][order]) == 0]
+    order = _repeats_in_order(prints, times)
+    return np.diff(times[order])[np.diff(prints[order]) == 0]
 
 
 def _repeats_like_calls(gaps: Floats, rows: int) -> bool:
@@ -65,8 +67,7 @@ def _repeats_like_calls(gaps: Floats, rows: int) -> bool:
 
 def _as_groups(prints: Prints, times: Floats, near_only: bool) -> Ints:
     """A number for each row's customer, or -1 if it is surely their only row."""
-    rows = np.flatnonzero(_may_repeat(prints))
-    order = rows[np.lexsort((times[rows], prints[rows]))]
+    order = _repeats_in_order(prints, times)
     is_new = np.diff(prints[order]) != 0
     if near_only:
         is_new |= np.diff(times[order]) > NEAR
@@ -75,11 +76,11 @@ def _as_groups(prints: Prints, times: Floats, near_only: bool) -> Ints:
     return groups
 
 
-def find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
+def _find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
     """A number for each row's customer, or None if no identifier repeats; and whether the file has an identifier."""
     best: tuple[int, str, Prints, bool] | None = None
     identified = False
-    for name in identifier_columns(table):
+    for name in _identifier_columns(table):
         prints = _prints(table, name)
         if table.options.columns.id:
             table.use("id", name)
@@ -92,7 +93,7 @@ def find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
         # Far apart, they may be the events of a ticket, or numbers that start again each day.
         if far > 0.02 * len(times) if headed else _repeats_like_calls(gaps, len(times)):
             text = f"'{name}' repeats in {len(gaps):,} rows. Are rows with one value one customer? Set `columns.id`"
-            table.ask(text, [{"columns.id": name}, {"columns.id": "none"}])
+            table.ask(text, either("columns.id", name, "none"))
         elif not (headed and near):
             continue
         if best is None or near > best[0]:
@@ -102,14 +103,11 @@ def find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
     table.use("id", best[1])
     blank = int(np.sum(best[2] < len(times)))  # such a row has its place for a print
     if blank > 0.01 * len(times) and best[0] > 0.3 * len(times):
-        table.warn(
-            f"{blank:,} rows have no '{best[1]}', and each counts as an arrival. "
-            f"If they are other events, add `filter.drop: [{{{best[1]}: ''}}]`."
-        )
+        table.warn("rows_without_id", rows=blank, column=best[1])
     return _as_groups(best[2], times, near_only=best[3]), True
 
 
-def row_prints(log: Log) -> Prints:
+def _row_prints(log: Log) -> Prints:
     """Equal for rows with equal values, and in order of time."""
     mixed = np.zeros(len(log.times), np.uint64)
     for values in (log.times, log.durations, log.waits, log.abandoned):
@@ -131,28 +129,27 @@ def _occurrences(prints: Prints) -> tuple[NDArray[np.int32], NDArray[np.int32], 
     return before, which, often
 
 
-def copies_between_files(log: Log, files: Ints) -> Flags:
+def _copies_between_files(log: Log, files: Ints) -> Flags:
     """Where two files cover the same time with nearly the same rows, the second file's are copies."""
-    prints, copies = row_prints(log), np.zeros(len(files), bool)
+    prints, copies = _row_prints(log), np.zeros(len(files), bool)
     rows = [np.flatnonzero(files == file) for file in np.unique(files)]
     spans = [(log.times[own].min(), log.times[own].max()) for own in rows]
     for (first, one), (second, other) in itertools.combinations(zip(rows, spans, strict=True), 2):
         start, end = max(one[0], other[0]), min(one[1], other[1])
-        if start <= end:
-            ours, theirs = (own[(log.times[own] >= start) & (log.times[own] <= end)] for own in (first, second))
-            numbered = [
-                prints[own] + _occurrences(prints[own])[0].astype(np.uint64) for own in (ours, theirs) if len(own)
-            ]
-            if len(numbered) == 2 and (again := np.isin(numbered[1], numbered[0])).sum() >= 0.9 * max(
-                len(ours), len(theirs)
-            ):
+        if start > end:
+            continue
+        ours, theirs = (own[(log.times[own] >= start) & (log.times[own] <= end)] for own in (first, second))
+        if len(ours) and len(theirs):
+            numbered = [prints[own] + _occurrences(prints[own])[0].astype(np.uint64) for own in (ours, theirs)]
+            again = np.isin(numbered[1], numbered[0])
+            if again.sum() >= 0.9 * max(len(ours), len(theirs)):
                 copies[theirs[again]] = True
     return copies
 
 
-def copies_within(log: Log) -> Flags:
+def _copies_within(log: Log) -> Flags:
     """Equal rows happen by chance, but not a long stretch of time in which every row stands twice, or three times."""
-    before, which, often = _occurrences(row_prints(log))
+    before, which, often = _occurrences(_row_prints(log))
     kept = often.copy()
     is_detailed = log.resolution <= 1 and log.durations is not None
     for times in (2, 3):
@@ -164,49 +161,61 @@ def copies_within(log: Log) -> Flags:
     return before >= kept[which]
 
 
-def merge_rows(log: Log, groups: Ints) -> tuple[Log, Flags]:
-    """One entry for each customer, in the place of their first row; and which rows those are."""
+def _longest(values: Floats, customers: Ints) -> Floats:
+    longest = np.full(customers.max() + 1, np.nan)
+    np.fmax.at(longest, customers, values)
+    return longest
+
+
+def _added_durations(durations: Floats, customers: Ints, distinct: Flags) -> Floats:
+    """Each customer's sum, unless the rows merely repeat one figure."""
+    timed, longest = np.isfinite(durations) & distinct, _longest(durations, customers)
+    total = np.bincount(customers[timed], durations[timed], len(longest))
+    parts = np.bincount(customers[timed], minlength=len(longest))
+    repeated = np.isclose(total, parts * longest)[parts > 1]
+    return longest if repeated.sum() > 0.9 * len(repeated) else np.where(parts > 0, total, np.nan)
+
+
+def _merge_rows(log: Log, groups: Ints) -> tuple[Log, Flags]:
+    """One entry for each customer, at their first row, and served if any row says so; and which rows those are."""
     left, rows = groups < 0, np.flatnonzero(groups >= 0)
     if not len(rows):
         return log, left
-    merged, is_first = _merged(log.take(rows), groups[rows])
-    left[rows[is_first]] = True
-    log, places = log.take(left), np.flatnonzero((groups >= 0)[left])
-    for whole, part in (
-        (log.durations, merged.durations),
-        (log.waits, merged.waits),
-        (log.abandoned, merged.abandoned),
-    ):
-        if whole is not None and part is not None:
-            whole[places] = part
+    legs, customers = log.take(rows), groups[rows]
+    order = np.lexsort((legs.times, customers))
+    left[rows[order[np.append(True, np.diff(customers[order]) != 0)]]] = True
+    log, places = log.take(left), np.flatnonzero(groups[left] >= 0)
+    own = groups[left][places]
+    served = np.ones(len(rows), bool) if legs.abandoned is None else ~legs.abandoned
+    abandoned = np.bincount(customers, served) == 0
+    if log.abandoned is not None:
+        log.abandoned[places] = abandoned[own]
+    if log.durations is not None and legs.durations is not None:
+        distinct = _occurrences(_row_prints(legs) + customers.astype(np.uint64))[0] == 0
+        log.durations[places] = _added_durations(legs.durations, customers, distinct)[own]
+    if log.waits is not None and legs.waits is not None:
+        log.waits[places] = _longest(np.where(served | abandoned[customers], legs.waits, np.nan), customers)[own]
     return log, left
 
 
-def _merged(log: Log, groups: Ints) -> tuple[Log, Flags]:
-    """They were served if any row says so. Their durations add up, unless the rows merely repeat one figure."""
-    order = np.lexsort((log.times, groups))
-    is_first = np.zeros(len(groups), bool)
-    is_first[order[np.append(True, np.diff(groups[order]) != 0)]] = True
-    own, size = groups[is_first], int(groups.max()) + 1
-    served = np.ones(len(groups), bool) if log.abandoned is None else ~log.abandoned
-    abandoned = np.bincount(groups, served, size) == 0
-    durations = waits = None
-    if log.durations is not None:
-        distinct = _occurrences(row_prints(log) + groups.astype(np.uint64))[0] == 0
-        timed = np.isfinite(log.durations) & distinct
-        longest = np.full(size, np.nan)
-        np.fmax.at(longest, groups, log.durations)
-        total, parts = (
-            np.bincount(groups[timed], log.durations[timed], size),
-            np.bincount(groups[timed], minlength=size),
-        )
-        repeated = np.isclose(total, parts * longest)[parts > 1]
-        durations = (longest if repeated.sum() > 0.9 * len(repeated) else np.where(parts > 0, total, np.nan))[own]
-    if log.waits is not None:
-        longest = np.full(size, np.nan)
-        np.fmax.at(longest, groups, np.where(served | abandoned[groups], log.waits, np.nan))
-        waits = longest[own]
-    merged = Log(
-        log.times[is_first], log.resolution, durations, waits, None if log.abandoned is None else abandoned[own]
-    )
-    return merged, is_first
+def one_entry_each(table: Table, log: Log) -> tuple[Log, Flags]:
+    """The log with one entry for each customer, and which of its rows are left."""
+    left = np.ones(len(log.times), bool)
+    if table.options.repeats == "sum" and not table.options.columns.id:
+        return log, left
+    groups, identified = _find_customers(table, log.times)
+    if groups is not None:
+        log, left = _merge_rows(log, groups)
+        table.drop(~left, f"another row with the same '{table.role('id')}', merged into the first")
+        return log, left
+    ask_about_events(table)
+    if identified:
+        return log, left
+    if len(table.exports) > 1:
+        left = table.drop(_copies_between_files(log, table.files), "a copy of a row in another file")
+        log = log.take(left)
+    if (copies := _copies_within(log)).any():
+        table.warn("repeated_export", rows=int(copies.sum()))
+        left[left] = table.drop(copies, "a copy, in a stretch where every row is repeated")
+        log = log.take(~copies)
+    return log, left

@@ -13,7 +13,7 @@ from peakstaff.model.week import DAY
 from peakstaff.reading.files.cells import per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.options import Conditions, Value
-from peakstaff.reading.rows.non_data import drop_furniture
+from peakstaff.reading.rows.non_data import drop_non_data
 from peakstaff.reading.values.comparing import amounts_in, equals
 from peakstaff.reading.values.numbers import decimal_mark
 
@@ -27,8 +27,8 @@ def _meets(table: Table, name: str, condition: Value) -> Flags:
     if sign not in _COMPARISONS:
         same = per_distinct(column, lambda cells: equals(cells, value))
         if not same.any():
-            hint = suggest(value, column[:100_000].unique()[:20].to_pylist())
-            table.note(f"No row has '{value}' in '{name}', which `filter` names: {hint}")
+            seen = column[:100_000].unique()[:20].to_pylist()
+            table.note("filter_value_absent", column=name, value=str(value), hint=suggest(value, seen))
         return ~same if sign == "!=" else same
     bound = amounts_in(pa.array([str(value)]))[0]
     if np.isnan(bound):
@@ -68,17 +68,20 @@ def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
     tested = table.filtered_columns()
     first = next((name for name, cells in table.header.sample.items() if any(cells)), key)  # it labels a total
     table.load([first, *(name for name in table.names if name in table.explained), *extra, *tested])
-    drop_furniture(table, key)
+    drop_non_data(table, key)
     for name in tested:
         table.require_in_every_file(name)
     for kind, rule in [("keep", keep), *(("drop", rule) for rule in rules)]:
         if not rule:
             continue
-        notes = len(table.account.notes)
+        known = len(table.account.findings)
         meets = _meets_all(table, rule)
         unwanted = ~meets if kind == "keep" else meets
         reason = f"filter.{kind} {_as_written(rule)}"
-        table.drop(unwanted, ". ".join([reason, *table.account.notes[notes:]]) if unwanted.all() else reason)
+        if unwanted.all():  # the error takes the place of the notes
+            for absent in table.account.findings[known:]:
+                reason += ". No row has '{value}' in '{column}', which `filter` names: {hint}".format(**absent.facts)
+        table.drop(unwanted, reason)
 
 
 def within_dates(table: Table, times: Floats) -> Flags:
@@ -90,11 +93,5 @@ def within_dates(table: Table, times: Floats) -> Flags:
     if until:
         reasons[f"after filter.until {until}"] = times >= (np.datetime64(until, "D").astype(np.int64) + 1) * DAY
     if (share := reasons["no date or time"].mean()) > 0.2:
-        table.warn(
-            f"{share:.0%} of the rows have no date or time in '{table.account.columns['time']}', and are left out."
-        )
-    kept = np.ones(len(times), bool)
-    for reason, unwanted in reasons.items():
-        table.drop(unwanted[kept], reason)
-        kept &= ~unwanted
-    return kept
+        table.warn("rows_without_time", share=float(share), column=table.time)
+    return table.drop_each(reasons)

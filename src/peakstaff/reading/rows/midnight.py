@@ -5,13 +5,16 @@ import numpy as np
 from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.week import DAY
 from peakstaff.reading.files.table import Table
+from peakstaff.reading.questions import either
+
+_REASON = "at exactly midnight"
 
 
-def midnight_pile(table: Table, times: Floats | Ints, name: str, counts: Floats | None = None) -> Flags:
-    """The rows to leave out because they are at exactly 00:00, which is how a date without a time reads."""
+def drop_midnight_pile(table: Table, times: Floats | Ints, name: str, counts: Floats | None = None) -> Flags:
+    """Returns which rows are kept."""
     at_midnight = times % DAY == 0
     if table.options.midnight or not at_midnight.any():
-        return at_midnight & (table.options.midnight == "drop")
+        return table.drop(at_midnight & (table.options.midnight == "drop"), _REASON)
     weights = None if counts is None else np.nan_to_num(counts)
     by_second = np.bincount(np.ceil(times % DAY).astype(np.int64), weights, minlength=2)
     busiest = by_second[1:].max()
@@ -21,5 +24,5 @@ def midnight_pile(table: Table, times: Floats | Ints, name: str, counts: Floats 
             f"puts {by_second[0]:,.0f} arrivals at exactly midnight, far more than at any other time. "
             "They may be rows whose time is unknown: set `midnight`"
         )
-        table.ask_about(at_midnight, name, problem, [{"midnight": "drop"}, {"midnight": "keep"}])
-    return at_midnight & is_pile & (busiest > 0)
+        table.ask_about(at_midnight, name, problem, either("midnight", "drop", "keep"))
+    return table.drop(at_midnight & is_pile & (busiest > 0), _REASON)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from peakstaff.reading.columns.roles import categories
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.vocabulary import Quantity, quantity_of, says_forecast, squash, words
 
@@ -11,14 +12,6 @@ _OUTBOUND = "(out|ob|o|dialled|dialed|dialer)(call)?s?|(outbound|outgoing|ausgeh
 _OF_DIRECTION = r"\b(dir|direction|richtung|sens|inbound|outbound|in out|i o|call type)\b"
 _ARRIVING = "(call|contact|ticket)?(enter(ed)?queue|(en)?queued?|offered|arriv(al|ed)|created?|start(ed)?|new)"
 _LEG = "(call )?(leg|segment|seq(uence)?)( (no|nr|num|number|index|id))?"
-_MOST_WORDS = 30
-
-
-def _categories(table: Table) -> dict[str, list[str]]:
-    """The spare columns with a few distinct values, unless the filter has already chosen among those."""
-    chosen = table.filtered_columns()
-    values = {name: sorted(set(table.samples[name])) for name in table.spare() if name not in chosen}
-    return {name: own for name, own in values.items() if 0 < len(own) <= _MOST_WORDS}
 
 
 def _fitting(values: list[str], pattern: str) -> list[str]:
@@ -37,7 +30,7 @@ def _ask(table: Table, name: str, text: str, likely: list[str], every: list[str]
 
 def ask_about_direction(table: Table) -> None:
     """Calls that the centre made itself are not arrivals, though its planner may want to staff for them."""
-    for name, values in _categories(table).items():
+    for name, values in categories(table).items():
         inbound, others = _fitting(values, _INBOUND), _fitting(values, _OUTBOUND)
         headed = re.search(_OF_DIRECTION, " ".join(words(name)))
         if headed or inbound:
@@ -50,7 +43,7 @@ def ask_about_direction(table: Table) -> None:
 
 def ask_about_measures(table: Table) -> None:
     """A table of counts may have one row for those offered, another for those answered, and so on."""
-    for name, values in _categories(table).items():
+    for name, values in categories(table).items():
         kinds = {value: quantity_of(value) for value in values if squash(value) != "service"}  # a common queue
         offered = [value for value, kind in kinds.items() if kind is Quantity.OFFERED]
         actual = [value for value in offered if not says_forecast(value)]
@@ -61,7 +54,7 @@ def ask_about_measures(table: Table) -> None:
 
 def ask_about_events(table: Table) -> None:
     """For a log in which no identifier joins the rows of one customer."""
-    for name, values in _categories(table).items():
+    for name, values in categories(table).items():
         heading, arriving = " ".join(words(name)), _fitting(values, _ARRIVING)
         if len(values) < 2:
             continue
@@ -71,12 +64,12 @@ def ask_about_events(table: Table) -> None:
         elif is_leg and heading != "segment":
             _ask(table, name, "shows that a call may have a row for each leg", values[:1], values)
         elif is_leg or (arriving and heading == "action"):  # as often, these are kinds of customer or of request
-            table.warn(f"Every row counts, whatever its '{name}'. If a customer can have several, set `filter`.")
+            table.warn("may_hold_events", column=name)
 
 
 def warn_about_direction(table: Table) -> None:
     """Where the values are codes or flags, only the heading shows that the rows go different ways."""
-    for name, values in _categories(table).items():
+    for name, values in categories(table).items():
         headed = re.fullmatch("(is|call)?(direction|outbound|inbound|outgoing|incoming)(flag|id|code)?", squash(name))
         if headed and 1 < len(values) <= 4 and _fitting(values, _INBOUND) != values:
-            table.warn(f"Every row counts, whatever its '{name}'. To leave out calls that were made, set `filter`.")
+            table.warn("may_hold_outbound", column=name)

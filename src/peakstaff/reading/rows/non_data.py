@@ -10,7 +10,7 @@ from peakstaff.reading.patterns import TOTAL
 _REMARK = r"^[^\d:]+$|^[#*]|^\pL{4,}:? \pL{2,}|^\pL+: |^Page "  # alone in the first cell of a row
 
 
-def drop_furniture(table: Table, key: str) -> None:
+def drop_non_data(table: Table, key: str) -> None:
     """Judged by the columns loaded so far, of which the first labels a total. Data has digits in the `key` column."""
     filled = sum((~table.blank(name)).astype(np.int16) for name in table.columns)
     first = next(iter(table.columns.values()))
@@ -18,7 +18,7 @@ def drop_furniture(table: Table, key: str) -> None:
     totals = totals & ~totals.all()  # unless that is the name of the one queue in the file
     valueless = ~matches(table.columns[key], r"\d")
     for name, column in table.columns.items():
-        if name in (key, table.account.columns.get("date")):
+        if name in (key, table.role("date")):
             totals |= matches(column, TOTAL)
         elif valueless.any():
             totals |= matches_among(column, TOTAL, valueless)
@@ -29,7 +29,4 @@ def drop_furniture(table: Table, key: str) -> None:
         "the header again": np.asarray(pc.equal(table.columns[key], key), dtype=bool),
         "a note": matches_among(first, _REMARK, alone),
     }
-    left = np.ones(len(table), bool)
-    for reason, rows in reasons.items():
-        table.drop(rows[left], reason)
-        left &= ~rows
+    table.drop_each(reasons)

@@ -10,6 +10,7 @@ from peakstaff.model.week import DAY
 from peakstaff.reading.files.cells import fingerprints, matches
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import CLOCK, DATE, NUMBER, TOTAL
+from peakstaff.reading.questions import either
 from peakstaff.reading.rows.clock_changes import REPEATED_HOUR, is_clock_change
 from peakstaff.reading.vocabulary import quantity_of
 
@@ -17,7 +18,7 @@ MOSTLY = 0.9
 _ALL = r"(?i)^\W*all( \w+)?\W*$"
 
 
-def label_columns(table: Table) -> list[str]:
+def _label_columns(table: Table) -> list[str]:
     """Those that could say which queue, team or site a row is of."""
     spare = [name for name in table.names if name not in table.explained and table.samples[name]]
     untimed = [name for name in spare if not table.holds(name, f"{CLOCK}|{DATE}|%$")]
@@ -30,8 +31,8 @@ def with_labels(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     """`rows` has `start` and `count`. This adds `file`, and a `label` that is equal for the rows of one queue."""
     labels = np.zeros(len(rows), np.uint64)
     if rows.duplicated("start").any():
-        table.load(label_columns(table))
-        for name in label_columns(table):
+        table.load(_label_columns(table))
+        for name in _label_columns(table):
             labels = labels * np.uint64(31) + fingerprints(table.column(name))
     return rows.assign(label=labels, file=table.files)
 
@@ -52,7 +53,7 @@ def _sums_of_neighbours(rows: pd.DataFrame, neighbours: list[pd.Series], kind: p
 def _named_totals(table: Table, rows: pd.DataFrame) -> Flags:
     """Those marked `Total` must not be less than the rest, or they are just a queue with that word in its name."""
     shared, counts = rows.duplicated("start", keep=False).to_numpy(), rows["count"].fillna(0).to_numpy()
-    columns = [table.column(name) for name in label_columns(table)] if shared.any() else []
+    columns = [table.column(name) for name in _label_columns(table)] if shared.any() else []
     marked = [(matches(column, TOTAL) | matches(column, _ALL)) & shared for column in columns]
     marked = [named for named in marked if named.any() and not named[shared].all()]
     for named in [np.any(marked, axis=0), *marked] if marked else []:  # subtotals and totals may be in two columns
@@ -66,9 +67,8 @@ def _longer_totals(rows: pd.DataFrame) -> pd.Series:
     day, counts = [rows["file"], rows["start"] // DAY], rows["count"].fillna(0)
     own, everyone = counts.groupby([*day, rows["label"]]), counts.groupby(day)
     equal = (2 * own.transform("sum") == everyone.transform("sum")) & (own.transform("size") >= 3)
-    return (
-        (equal & (3 * own.transform("size") <= everyone.transform("size") + 1)).groupby(rows["label"]).transform("all")
-    )
+    fewer = 3 * own.transform("size") <= everyone.transform("size") + 1
+    return (equal & fewer).groupby(rows["label"]).transform("all")
 
 
 def drop_totals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
@@ -109,6 +109,12 @@ def drop_overlaps(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return _drop(table, rows, unwanted, "an interval that a later file has too")
 
 
+def ask_about_repeats(table: Table, again: Flags, time: str) -> None:
+    if table.options.repeats is None:
+        fix = "set `repeats` to sum (for several queues) or first, or use `filter`"
+        table.ask_about(again, time, f"is an interval that already has a row: {fix}", either("repeats", "sum", "first"))
+
+
 def drop_repeats(table: Table, rows: pd.DataFrame, time: str) -> pd.DataFrame:
     """Settle the intervals that still have several rows. Those that are left will be added."""
     repeats = table.options.repeats
@@ -121,15 +127,11 @@ def drop_repeats(table: Table, rows: pd.DataFrame, time: str) -> pd.DataFrame:
         elif copies[again].all():
             rows = _drop(table, rows, again, "a copy of an earlier row")
     elif again.sum() >= 20 and rows.duplicated(["start", "count"]).to_numpy()[again].all():
-        table.warn(f"{again.sum():,} rows repeat an earlier row's '{time}' and count, and `repeats: sum` adds them.")
+        table.warn("copies_added", rows=int(again.sum()), column=time)
     again = rows.duplicated("start").to_numpy()
     if repeats == "first":
         return _drop(table, rows, again, "a later row for the same interval")
     if repeats is None and again.any() and rows.duplicated(["start", "count"]).to_numpy()[again].all():
         return _drop(table, rows, again, "a copy of an earlier row")
-    if repeats is None and again.any():
-        problem = (
-            "is an interval that already has a row: set `repeats` to sum (for several queues) or first, or use `filter`"
-        )
-        table.ask_about(again, time, problem, [{"repeats": "sum"}, {"repeats": "first"}])
+    ask_about_repeats(table, again, time)
     return rows

@@ -11,6 +11,7 @@ from peakstaff.model.week import DAY, HOUR, MINUTE
 from peakstaff.reading.files.cells import matches, per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import CLOCK
+from peakstaff.reading.questions import either
 from peakstaff.reading.values.numbers import captured, decimal_mark, to_floats
 from peakstaff.reading.vocabulary import SECONDS_IN, UNIT_WORDS
 
@@ -66,13 +67,12 @@ def read_durations(table: Table, name: str, usual_unit: str | None = None) -> Fl
         if unit not in SECONDS_IN:
             unit = usual_unit or _unit_from_clocks(table, name)
         if unit is None:
-            answers = [{"duration_unit": unit} for unit in ("s", "min", "h", "ms")]
-            if np.nanmedian(plain) < 0.1:  # a spreadsheet keeps a time as a fraction of a day
-                answers.insert(0, {"duration_unit": "d"})
+            fractions = ["d"] if np.nanmedian(plain) < 0.1 else []  # a spreadsheet keeps a time as a fraction of a day
+            answers = either("duration_unit", *fractions, "s", "min", "h", "ms")
             table.ask_about(plain > 0, name, "has no unit: set `duration_unit`", answers)
         else:
             plain *= SECONDS_IN[unit]
-            table.note(f"Plain numbers in '{name}' are read in the unit '{unit}'.")
+            table.note("unit_of_numbers", column=name, unit=unit)
     written = np.isnan(plain) & ~table.blank(name)
     if not written.any():
         return plain
@@ -81,8 +81,7 @@ def read_durations(table: Table, name: str, usual_unit: str | None = None) -> Fl
     if unit is None and table.holds(name, r"^\d+:\d\d:00$") and not np.nansum(seconds % MINUTE):
         # Typing 3:05 into a spreadsheet stores three hours and five minutes.
         problem = "could be hours and minutes, or minutes and seconds: set `duration_unit` to h:mm or mm:ss"
-        answers = [{"duration_unit": "mm:ss"}, {"duration_unit": "h:mm"}]
         if np.nanmedian(seconds) >= HOUR:
-            table.ask_about(seconds > 0, name, problem, answers)
+            table.ask_about(seconds > 0, name, problem, either("duration_unit", "mm:ss", "h:mm"))
             return seconds / MINUTE
     return seconds

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from peakstaff.model.arrays import Floats
 from peakstaff.reading.files.cells import matches, per_distinct
 from peakstaff.reading.files.table import Table
+from peakstaff.reading.questions import either
 
 _OTHER = {".": ",", ",": "."}
 
@@ -47,7 +48,7 @@ def decimal_mark(table: Table, name: str, whole: bool = False) -> str:
         return "." if matches(column, ",").any() else ","
     if table.usual_decimal is None:
         problem = "could have a decimal mark or a thousands mark: set `decimal` to '.' or ','"
-        table.ask_about(marked, name, problem, [{"decimal": mark} for mark in _OTHER])
+        table.ask_about(marked, name, problem, either("decimal", *_OTHER))
     return table.usual_decimal or "."
 
 

@@ -12,6 +12,7 @@ from peakstaff.model.week import DAY, HOUR, MINUTE
 from peakstaff.reading.files.cells import matches, per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import NUMBER
+from peakstaff.reading.questions import either
 from peakstaff.reading.values.dates import EXCEL_EPOCH, SERIALS, days_by_order
 from peakstaff.reading.values.numbers import captured, to_floats
 
@@ -113,7 +114,7 @@ def _written_stamps(table: Table, name: str) -> Stamps:
     if others:
         differs = np.isfinite(days) & (days != others[0])
         problem = f"could be read in more than one order: set `date_order` to {' or '.join(sorted(options))}"
-        table.ask_about(differs[places], name, problem, [{"date_order": order} for order in options])
+        table.ask_about(differs[places], name, problem, either("date_order", *options))
     unreadable = np.isnan(days) & np.array([text not in _NO_DATE for text in spellings])
     problem = "is not a date or time like the others: correct it, drop it with `filter`, or set `date_order`"
     table.refuse(unreadable[places], name, problem)
@@ -144,7 +145,7 @@ def _numeric_stamps(table: Table, name: str, is_date: bool) -> Stamps | None:
             return None
     if high <= 24:
         if low <= 1 and high < 23 and re.search("(?i)interval|period|slot", name):
-            table.warn(f"'{name}' is read as the hour of the day. If it numbers the intervals, export their times.")
+            table.warn("numbers_as_hours", column=name)
         return Stamps(nothing, np.round(values * HOUR))
     digits = values * 100 if high <= 2400 else values
     hours, minutes, seconds = digits // 10000, digits // 100 % 100, digits % 100

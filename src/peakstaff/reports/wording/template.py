@@ -18,6 +18,8 @@ FORMATS: dict[str, Callable[..., str]] = {
     "times": times_in_words,
     "commas": lambda items: ", ".join(map(str, items)),
     "list": listed,
+    "quoted": lambda items: ", ".join(map(repr, items)),
+    "added": " + ".join,
 }
 
 
