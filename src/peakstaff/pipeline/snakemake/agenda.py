@@ -4,12 +4,14 @@ A task is due if its files are not right, if the user forces it, or if a task th
 a requested file is looked at.
 """
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
 from peakstaff.pipeline.tasks.batches import Batch, pack
 from peakstaff.pipeline.tasks.freshness import state_of
 from peakstaff.pipeline.tasks.task import Task, Tasks
+from peakstaff.storage.ownership import set_aside_folder
 
 
 class Agenda:
@@ -18,7 +20,7 @@ class Agenda:
         self._tasks, self._root, self._is_forced, self._show_done = tasks, root, is_forced, show_done
         self._due: dict[Task, bool] = {}
         self._batches: dict[Task, Batch] = {}
-        self.damaged: list[Path] = []
+        self.damaged: list[tuple[Path, Path | None]] = []  # each with the folder that will keep it, if it exists
 
     def is_due(self, task: Task) -> bool:
         if task not in self._due:
@@ -29,7 +31,8 @@ class Agenda:
     def _is_done(self, task: Task) -> bool:
         state = state_of(task, self._root)
         if state.damaged:
-            self.damaged.append(state.damaged)
+            folder = set_aside_folder(state.damaged) if os.path.lexists(state.damaged) else None
+            self.damaged.append((state.damaged, folder))
         return state.done
 
     def _needs_job(self, task: Task) -> bool:

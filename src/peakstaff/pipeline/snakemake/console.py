@@ -20,7 +20,6 @@ from peakstaff.pipeline.snakemake.progress import Progress
 from peakstaff.pipeline.tasks.batches import Batch
 from peakstaff.reports import console_text
 from peakstaff.reports.closing_summary import closing_summary
-from peakstaff.storage.ownership import set_aside_folder
 
 
 def _say(text: str) -> None:
@@ -43,7 +42,7 @@ class Console(logging.Handler):
         super().__init__()
         self._workflow = workflow
         self.batches: dict[str, Batch] = {}  # of the jobs in the DAG, by their first output
-        self.damaged: list[list[Path]] = []  # as each study finds them
+        self.damaged: list[list[tuple[Path, Path | None]]] = []  # as each study finds them
         self._started: Dag | None = None
         self._interrupted = False
         self._errors: list[str] = []
@@ -100,9 +99,8 @@ class Console(logging.Handler):
         self._requested = {path: batch for path, batch in self.batches.items() if path in outputs}
         jobs = {number: self.batches[path] for number, path in dag.jobs_to_run().items() if path in self.batches}
         self._work = console_text.to_do(task.job for batch in jobs.values() for task in batch.tasks)
-        damaged = [path for paths in self.damaged for path in paths]
-        folders = [set_aside_folder(path) if os.path.lexists(path) else None for path in damaged]
-        for line in console_text.damage(list(zip(damaged, folders, strict=True)), is_run=self._workflow.runs_jobs):
+        damaged = [file for found in self.damaged for file in found]
+        for line in console_text.damage(damaged, is_run=self._workflow.runs_jobs):
             _say(line)
         if jobs and self._workflow.runs_jobs and not self._workflow.is_quiet:
             _say(self._work)
