@@ -27,6 +27,7 @@ PLAN = "day start end arrivals servers people offered_load target alpha"
 BACKTEST = f"""method target alpha achieved low high staff_hours days days_on_target basis
     {with_ends("customer_pod service_level abandon customer_wait pod mean_wait")}
     paid_hours forecast_error hours_at_target plans plan_low plan_high"""
+BACKTEST_END = "ordinary_achieved ordinary_low ordinary_high"
 SHIFTS = "day shift start end breaks people paid_hours"
 STAFFING = "start end servers offered_load"
 TABLES = {
@@ -40,14 +41,14 @@ TABLES = {
     "a/tables/summary.csv": "alpha offset pod",
     "a/tables/comparison.csv": "source quantity case printed ours low high verdict",
     "plain/plan.csv": PLAN,
-    "plain/backtest.csv": BACKTEST,
-    "plain/backtest_days.csv": "method date forecast arrivals staff_hours achieved target alpha planned_on",
+    "plain/backtest.csv": f"{BACKTEST} {BACKTEST_END}",
+    "plain/backtest_days.csv": "method date forecast arrivals staff_hours achieved target alpha planned_on surge",
     "plain/dated.csv": """date start end arrivals arrivals_low arrivals_high servers people people_unrounded
         offered_load customer_pod service_level customer_wait abandon occupancy target alpha""",
     "plain/fit.csv": "quantity value low high",
     "full/plan.csv": f"{PLAN} recommended",
     "full/backtest.csv": f"""{BACKTEST} covering_achieved covering_paid_hours erlang_covering_achieved
-        erlang_covering_paid_hours""",
+        erlang_covering_paid_hours {BACKTEST_END}""",
     "full/shifts.csv": f"{SHIFTS} target alpha",
 }
 PEOPLE = "day,start,people\n" + "".join(f"Monday,{hour}:00,4\n" for hour in range(8, 12))

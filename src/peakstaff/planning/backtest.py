@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.notice import Notice
+from peakstaff.model.notice import Notice, essential
 from peakstaff.model.system import Target
 from peakstaff.planning.alternatives import Alternative, Hindsight, alternatives
 from peakstaff.planning.days import Days
@@ -64,4 +64,6 @@ def backtest(
 
     choices = alternatives(recommendation.final[RECOMMENDED], hindsight, margins[RECOMMENDED])
     rows, notices = roster.in_rows(typical_week(forecasts, recommendation)) if roster else (None, [])
+    if surges := forecasts.surges:
+        notices = [essential("surges", ratios=surges), *notices]
     return Backtest(target, scores, outlook(forecasts.final, recommendation, target), choices, rows, notices)

@@ -6,11 +6,12 @@ from typing import Protocol
 
 import numpy as np
 
-from peakstaff.model.arrays import Floats, divide
+from peakstaff.model.arrays import Flags, Floats, divide
 from peakstaff.model.arrivals import ArrivalProcess, gaps_with
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY
+from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.limits import ENOUGH_CUSTOMERS
 from peakstaff.planning.segments import Segments
 from peakstaff.simulation.customers import Customers, stationary_arrivals, with_times
@@ -26,6 +27,9 @@ class Days(Protocol):
     def passes(self, segments: Segments) -> int:
         """How often to go through the days, with new random numbers each time."""
 
+    def judged(self, demand: ExpectedDemand) -> Flags:
+        """The rows whose results mean something."""
+
     def draw(self, segments: Segments, number: int) -> Customers: ...
 
 
@@ -35,6 +39,16 @@ def _with_handle_times(customers: Customers, segments: Segments) -> Customers:
         rows = segments.row[segments.at(customers.arrivals)]
         customers.services[:] *= demand.mean_service[rows] / demand.service.mean
     return customers
+
+
+def _on_the_clock(points: Floats, rate: Floats) -> Floats:
+    """The times of day by which so many arrivals are expected, at a rate given for each slot."""
+    slot, busy = DAY / len(rate), np.flatnonzero(rate)
+    if not len(busy):
+        return np.empty(0)
+    before = slot * (np.cumsum(rate[busy]) - rate[busy])
+    place = before.searchsorted(points, "right") - 1
+    return slot * busy[place] + (points - before[place]) / rate[busy[place]]
 
 
 @dataclass(frozen=True)
@@ -51,30 +65,52 @@ class RealDays:
         daily = demand.arrivals.sum() / len(np.unique(demand.intervals.kinds)) * self.volume
         return min(math.ceil(self.daily_customers / daily), MOST_PASSES)
 
-    def _draw_day(self, segments: Segments, day: int, number: int) -> Customers:
-        """Less volume thins the arrivals; more adds Poisson ones, as many as that day's size calls for.
+    def judged(self, demand: ExpectedDemand) -> Flags:
+        return demand.known >= 0.5
 
-        The random numbers go by the date, so no other day's data changes them.
-        """
-        date, demand = segments.period.dates[day], segments.demand
-        replication = int(date.astype(np.int64)) * MOST_PASSES + number
+    def _real(self, segments: Segments, day: int, place: int, replication: int) -> Floats:
+        """Less volume thins the arrivals; more adds Poisson ones, as many as that day's size calls for."""
         rng = self.streams.open(replication, "arrivals")
-        times = self.history.arrivals(int(np.searchsorted(self.history.dates, date)), rng)
+        times = self.history.arrivals(place, rng)
         if self.volume < 1:
-            times = times[rng.random(len(times)) < self.volume]
-        elif self.volume > 1:
-            totals = np.append(0, np.cumsum(demand.per_second[segments.period.kinds[day]]))
-            more = totals[-1] * rng.random(rng.poisson((self.volume - 1) * len(times)))
-            times = np.sort(np.append(times, np.interp(more, totals, np.linspace(0, DAY, len(totals)))))
-        arrivals = segments.midnights[day] + times
+            return times[rng.random(len(times)) < self.volume]
+        if self.volume > 1:
+            rate = self._forecast_rate(segments, day) * np.isfinite(self.history.counts[place])
+            more = rng.random(rng.poisson((self.volume - 1) * len(times)))
+            return np.append(times, _on_the_clock(more * rate.mean() * DAY, rate))
+        return times
+
+    def _forecast_rate(self, segments: Segments, day: int) -> Floats:
+        """In each of the history's slots."""
+        rate = segments.demand.per_second[segments.period.kinds[day]]
+        return np.repeat(rate, self.history.counts.shape[1] // len(rate))
+
+    def _simulated(self, segments: Segments, day: int, unknown: Flags, replication: int) -> Floats:
+        """In the slots without data, arrivals follow the forecast, so that they still load the queue."""
+        rate = self.volume * self._forecast_rate(segments, day) * unknown
+        if not rate.any():
+            return np.empty(0)
+        process = ArrivalProcess(gaps_with(float(segments.demand.arrival_scv[0])))
+        return _on_the_clock(stationary_arrivals(process, self.streams, -replication, rate.mean() * DAY), rate)
+
+    def _draw_day(self, segments: Segments, day: int, number: int) -> Customers:
+        """The random numbers go by the date, so no other day's data changes them."""
+        date, demand, history = segments.period.dates[day], segments.demand, self.history
+        replication = int(date.astype(np.int64)) * MOST_PASSES + number
+        times: Floats = np.empty(0)
+        unknown: Flags = np.ones(history.counts.shape[1], bool)
+        if demand.known[segments.row[segments.day == day]].any():
+            place = int(np.searchsorted(history.dates, date))
+            times, unknown = self._real(segments, day, place, replication), np.isnan(history.counts[place])
+        arrivals = segments.midnights[day] + np.sort(
+            np.append(times, self._simulated(segments, day, unknown, replication))
+        )
         return with_times(
             arrivals[segments.is_open(arrivals)], demand.service, demand.patience, self.streams, replication
         )
 
     def draw(self, segments: Segments, number: int) -> Customers:
-        period = segments.period
-        until = np.flatnonzero(period.counted)[-1] + 1
-        days = np.flatnonzero(np.isin(period.dates[:until], self.history.dates)).tolist()
+        days = range(np.flatnonzero(segments.period.counted)[-1] + 1)  # later arrivals delay nobody who counts
         arrivals, services, patiences, _ = zip(*(self._draw_day(segments, day, number) for day in days), strict=True)
         patience = np.concatenate(patiences) if segments.demand.patience else None
         return _with_handle_times(Customers(np.concatenate(arrivals), np.concatenate(services), patience), segments)
@@ -93,6 +129,9 @@ class SimulatedDays:
         expected = segments.demand.arrivals[segments.row].sum() * self.volume
         intervals = segments.ends[-1] / segments.demand.intervals.lengths.max()
         return min(math.ceil(self.customers / max(expected, 6 * intervals)), MOST_PASSES)
+
+    def judged(self, demand: ExpectedDemand) -> Flags:
+        return np.ones(len(demand.load), bool)
 
     def _arrivals(self, segments: Segments, number: int) -> Floats:
         """A renewal process for each c_A² in the forecast, running during the intervals that have it."""

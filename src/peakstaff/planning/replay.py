@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -36,8 +37,19 @@ class Replay(Segments):
         probes_each = min(3 * common / intervals.lengths.max(), MOST_PROBES * common / 2 / self.ends[-1])
         step = float(common / math.ceil(probes_each) / 2)
         self._observation = Observation(step, float(self.ends[-1]), (0.0, step), target.answer_within)
-        self._abandoners = target.abandoners
+        self._days, self._target = days, target
+        self.counted = self.counted & days.judged(demand)[self.row]
         self.passes = [days.draw(self, number) for number in range(days.passes(self))]
+
+    @cached_property
+    def _without_surges(self) -> "Replay | None":
+        calm = self.demand.without_surges()
+        return None if calm is self.demand else Replay(calm, self._days, self._target)
+
+    @property
+    def ordinary(self) -> "Replay":
+        """The same days and customers, but for the surges. With none, it is itself."""
+        return self._without_surges or self
 
     def _with_overtime(self, staffing: Schedule) -> Schedule:
         """At closing, those on duty stay for whoever is still waiting."""
@@ -47,7 +59,7 @@ class Replay(Segments):
         return Schedule.of(times[kept], servers[kept])
 
     def run(self, staffing: Schedule, passes: Sequence[int] | None = None) -> Sums:
-        """Each segment's sums, as the mean of the passes; zero on the days that are not counted."""
+        """Each segment's sums, as the mean of the passes; zero in those that are not counted."""
         passes = range(len(self.passes)) if passes is None else passes
         (tallies,) = simulate_each(self.passes.__getitem__, [self._with_overtime(staffing)], self._observation, passes)
         # Every other probe is used: those midway between the times at which staffing can change.
@@ -56,7 +68,7 @@ class Replay(Segments):
         edges = np.rint(np.column_stack([self.starts, self.ends]).ravel() / step).astype(int)
         rows = np.where(self.counted[:, None], np.add.reduceat(tallies.by_time, edges[:-1])[::2], 0.0)
         probes = np.where(self.counted, (self.ends - self.starts) / step / 2, 0.0)
-        return named_sums(rows / len(passes), 0, self._abandoners) | {"probes": probes}
+        return named_sums(rows / len(passes), 0, self._target.abandoners) | {"probes": probes}
 
 
 def achieved(measure: str, runs: Iterable[Sums]) -> float:

@@ -21,6 +21,7 @@ from peakstaff.planning.replay import Replay, achieved
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
 FEWEST_PLANS = 9  # with fewer, even the lowest and the highest result do not span four in five
 _SUMS = (*SUMS, "probes", "counted")
+_ORDINARY = ("ordinary_above", "ordinary_below")  # the two sums of the target's measure, without the surges
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,11 @@ class Score:
     @property
     def achieved(self) -> Estimate:
         return Estimate(self.row["achieved"], self.row["low"], self.row["high"])
+
+    @property
+    def ordinary(self) -> Estimate:
+        """What it achieved on the days that were not surges."""
+        return Estimate(self.row["ordinary_achieved"], self.row["ordinary_low"], self.row["ordinary_high"])
 
 
 def long_run(measure: str, by_day: Sums, batches: Ints) -> Estimate:
@@ -75,6 +81,9 @@ class Scorecard:
         passes = [replay.run(staffing, [number]) for number in range(len(replay.passes))]
         sums = {name: np.mean([each[name] for each in passes], axis=0) for name in _SUMS}
         by_day = {name: replay.by_day(values) for name, values in sums.items()}
+        ordinary = sums if replay.ordinary is replay else replay.ordinary.run(staffing)
+        for column, name in zip(_ORDINARY, MEASURES[measure][:2], strict=True):
+            by_day[column] = replay.by_day(ordinary[name])
         self._days[demand] = pd.DataFrame(by_day | {"hours": replay.hours(staffing)})
         above, below = (sums[name] for name in MEASURES[measure][:2])
         edges = {"start": demand.intervals.starts[replay.row], "end": demand.intervals.ends[replay.row]}
@@ -85,7 +94,7 @@ class Scorecard:
 
     def _daily_sums(self) -> pd.DataFrame:
         def closed(demand: ExpectedDemand) -> pd.DataFrame:
-            return pd.DataFrame(0.0, range(demand.period.counted.sum()), [*_SUMS, "hours"])
+            return pd.DataFrame(0.0, range(demand.period.counted.sum()), [*_SUMS, *_ORDINARY, "hours"])
 
         trials = self._forecasts.trials
         return pd.concat(
@@ -107,6 +116,7 @@ class Scorecard:
                 "alpha": self._target.value,
                 "planned_on": np.concatenate(made_on),
                 "weight": sums[denominator],
+                "surge": np.concatenate([each.surge_ratios > 0 for each in forecasts.trials]),
             }
         )
 
@@ -123,6 +133,11 @@ class Scorecard:
         row["forecast_error"], row["hours_at_target"] = error, hours_at_target
         row["plans"] = len(self._plans)
         row["plan_low"], row["plan_high"] = single_plan_range(self._plans)
+        names = MEASURES[target.measure][:2]
+        ordinary = {name: sums[column].to_numpy() for name, column in zip(names, _ORDINARY, strict=True)}
+        row["ordinary_achieved"], row["ordinary_low"], row["ordinary_high"] = long_run(
+            target.measure, ordinary, batches
+        )
         return row
 
     def score(

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.arrays import Dates, Flags, Floats, Ints
+from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Tabulated
 from peakstaff.model.week import DAY, HOUR
@@ -18,6 +18,9 @@ from peakstaff.staffing.load import offered_load
 
 NO_DATE = np.datetime64("NaT", "D")
 _POINTS = (np.arange(30) + 0.5) / 30  # at which an interval's load is averaged
+SURGE_RATIO = 2.0  # of a day's arrivals to what was expected
+SURGE_DEVIATIONS = 5.0  # standard deviations of chance, which a quiet centre's days must also exceed
+FEWEST_FOR_LEVEL = 5  # days from which a period's own level is judged; those that it lacks count as forecast
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +124,41 @@ class ExpectedDemand:
     def hours(self, heads: Ints) -> Floats:
         return heads * self.intervals.lengths / HOUR
 
+    @cached_property
+    def _surge_ratios(self) -> Floats:
+        """For each day of the period: its arrivals over the forecast if it is a surge, or else 0.
+
+        A surge also stands out from the period's median day, so a lasting new level is none.
+        """
+        period = self.period
+        came, foreseen = (self.by_day_type(each)[period.kinds] for each in (self.came, self.arrivals * self.known))
+        ratios = divide(came, foreseen)
+        own = ratios[period.counted & (foreseen > 0)]
+        if not len(own):
+            return np.zeros(len(ratios))
+        level = np.median(np.append(own, np.ones(max(FEWEST_FOR_LEVEL - len(own), 0))))
+        usual = foreseen * max(float(level), 1)
+        deviations = 2 * (np.sqrt(came) - np.sqrt(usual)) / math.sqrt(max(self.arrival_scv.max(), 1))
+        is_surge = (came >= SURGE_RATIO * usual) & (deviations > SURGE_DEVIATIONS)
+        return np.where(is_surge & (period.dates <= self.dates[-1]), ratios, 0.0)
+
+    @property
+    def surge_ratios(self) -> Floats:
+        """For each of its `dates`: the arrivals over the forecast if it is a surge, or else 0."""
+        return self._surge_ratios[self.period.counted]
+
+    @property
+    def surges(self) -> Dates:
+        """Those of its `dates` that brought at least twice the forecast, far beyond chance."""
+        return self.dates[self.surge_ratios > 0]
+
+    def without_surges(self) -> "ExpectedDemand":
+        """Its surges are unknown, and so is one on the eve, which would leave a backlog. With none, it is itself."""
+        rows = np.isin(self.intervals.kinds, self.period.kinds[self._surge_ratios > 0])
+        if not rows.any():
+            return self
+        return replace(self, came=np.where(rows, 0.0, self.came), known=np.where(rows, 0.0, self.known))
+
 
 class Basis(Enum):
     """The days on which plans are tried."""
@@ -163,6 +201,17 @@ class Forecasts:
     @cached_property
     def trial_dates(self) -> Dates:
         return np.concatenate([demand.dates for demand in self.trials])
+
+    @property
+    def surges(self) -> dict[str, float]:
+        """Those of all rehearsals and trials, by date in order, each with its arrivals over the forecast."""
+        found = {
+            str(date): float(ratio)
+            for demand in (*self.rehearsals, *self.trials)
+            for date, ratio in zip(demand.dates, demand.surge_ratios, strict=True)
+            if ratio
+        }
+        return dict(sorted(found.items()))
 
     @property
     def trial_arrivals(self) -> Floats:

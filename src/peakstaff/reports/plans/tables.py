@@ -53,7 +53,9 @@ def backtest_table(plan: Plan) -> pd.DataFrame:
         score = plan.shifts.scores[method]
         columns = [f"{method}_achieved", f"{method}_paid_hours"]
         table.loc[table["method"] == SHIFTS, columns] = score.achieved.value, score.paid_hours
-    return table
+    last = list(plan.scores[plan.method].row)
+    last = last[last.index("ordinary_achieved") :]
+    return table[[*table.columns.drop(last), *last]]
 
 
 def days_table(plan: Plan) -> pd.DataFrame:

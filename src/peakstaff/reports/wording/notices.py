@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from peakstaff.model.notice import Notice, Rank
-from peakstaff.reports.wording import of_experiments, of_files, of_forecasts, of_plans, of_shifts
+from peakstaff.reports.wording import of_experiments, of_files, of_forecasts, of_plans, of_replays, of_shifts
 from peakstaff.reports.wording.template import filled
 
 SENTENCES = {
@@ -11,6 +11,7 @@ SENTENCES = {
     **of_files.SENTENCES,
     **of_forecasts.SENTENCES,
     **of_plans.SENTENCES,
+    **of_replays.SENTENCES,
     **of_shifts.SENTENCES,
 }
 
