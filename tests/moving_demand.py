@@ -17,7 +17,7 @@ from peakstaff.planning.own_roster import OwnRoster
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.recommend import recommend
 from peakstaff.planning.totals import Employment
-from peakstaff.simulation.streams import CALIBRATION, Streams
+from peakstaff.simulation.streams import Streams
 
 FIRST_DAY = np.datetime64("2021-01-04")
 SHAPE = np.array((0,) * 8 + (60, 110, 140, 130, 100, 110, 125, 115, 85, 50) + (0,) * 6) / 1025
@@ -43,7 +43,7 @@ def forecast(history, days_ahead=7, lead=0, holdout=0.5, calendar=None, service=
 
 
 def staffed(forecasts, content, target=TARGET, **goal):
-    return recommend(forecasts, days_of(content, 1.0, Streams(1, CALIBRATION)), StaffingGoal(target, **goal))
+    return recommend(forecasts, content, StaffingGoal(target, **goal), 1)
 
 
 def planned(history, *settings, target=TARGET, **keys):
@@ -52,8 +52,8 @@ def planned(history, *settings, target=TARGET, **keys):
 
 
 def replayed(forecasts, recommendation, content, roster=None, shrinkage=0.0):
-    own, target = roster and OwnRoster(roster, shrinkage, forecasts), recommendation.goal.target
-    result = backtest(forecasts, recommendation, days_of(content, 1.0, Streams(1)), target, own)
+    own = roster and OwnRoster(roster, shrinkage, forecasts)
+    result = backtest(forecasts, recommendation, days_of(content, 1.0, Streams(1)), own)
     return Plan(forecasts, recommendation, result, Employment(shrinkage))
 
 

@@ -34,6 +34,7 @@ _TABLE_FILES = {
     "dated": "dated.csv",
     "backtest_days": "backtest_days.csv",
     "shifts": "shifts.csv",
+    "expected": "expected.csv",
 }
 
 
@@ -50,6 +51,7 @@ class Results:
     notes: tuple[str, ...] = ()  # of a plan: its verdict, what was read and assumed, and its warnings
     differences: pd.DataFrame | None = None
     shifts: pd.DataFrame | None = None
+    expected: pd.DataFrame | None = None
 
 
 def staff(**settings: Any) -> pd.DataFrame:
@@ -153,7 +155,7 @@ def _as_written(value: Any, name: str) -> Any:
 def plan(data: Any, *, out: str | Path | None = None, **keys: Any) -> Results:
     """Staffing from a file, a list of files or a DataFrame. `keys` are a plan's; the default target is `80/20`.
 
-    The result has `dated`, `plan`, `backtest`, `backtest_days`, `notes` and any `shifts`. The plan's warnings are
+    The result has `expected`, `dated`, `plan`, `backtest`, `backtest_days`, `notes` and any `shifts`. Its warnings are
     raised as Python warnings. Give a folder as `out` to keep the project, with its page and workbook.
     """
     with tempfile.TemporaryDirectory() as scratch:

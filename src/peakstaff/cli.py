@@ -33,6 +33,7 @@ PLAN_OPTIONS = {
     "service": "the average handle time, like 5min; needed if the file has no durations",
     "patience": "how long customers wait on average before giving up, like 3min",
     "shrinkage": "the share of paid time spent on breaks, training and absence, like 30%%",
+    "confidence": "the chance that this plan meets its target, like 90%%",
     "shifts": "a file of shift rules, to turn the plan into shifts",
 }
 

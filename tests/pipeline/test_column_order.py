@@ -44,7 +44,9 @@ TABLES = {
     "plain/backtest.csv": f"{BACKTEST} {BACKTEST_END}",
     "plain/backtest_days.csv": "method date forecast arrivals staff_hours achieved target alpha planned_on surge",
     "plain/dated.csv": """date start end arrivals arrivals_low arrivals_high servers people people_unrounded
-        offered_load customer_pod service_level customer_wait abandon occupancy target alpha""",
+        offered_load customer_pod service_level customer_wait abandon occupancy target alpha
+        handle_time erlang_servers""",
+    "plain/expected.csv": "target alpha expected expected_low expected_high chance confidence method",
     "plain/fit.csv": "quantity value low high",
     "full/plan.csv": f"{PLAN} recommended",
     "full/backtest.csv": f"""{BACKTEST} covering_achieved covering_paid_hours erlang_covering_achieved

@@ -36,7 +36,8 @@ def test_it_prints_the_verdict_the_paid_hours_and_the_files(desk):
     folder, done, dated = desk
     assert len((done.stdout + done.stderr).splitlines()) <= 30
     paid = dated["people"].sum() / 2 / 4
-    assert f"roster {paid:,.0f} paid hours a week ({paid / 40:.1f} full-time" in done.stdout.splitlines()[0]
+    assert f"roster {paid:,.0f} paid hours a week from" in done.stdout.splitlines()[1]
+    assert f"({round(paid / 40, 1):g} full-time" in done.stdout
     assert f"{dated['servers'].sum() / 2 / 4:,.0f} serve customers" in done.stdout and "lognormal" in done.stdout
     files = re.findall(r"^(?:Page|Workbook|Table): +(.*)", done.stdout, re.MULTILINE)
     assert len(files) == 3 and all((folder / file).is_file() for file in files)
@@ -46,15 +47,16 @@ def test_the_page_leads_with_the_answer_and_shows_no_assumption_as_a_result(desk
     page = (desk[0] / "p/results/plan/plan.html").read_text()
     assert re.findall("<h2>(.*)</h2>", page) == [
         "People to roster",
-        "The forecast",
+        "Hours against the chance of meeting the target",
         "What a change would cost and deliver",
-        "The backtest over time",
+        "The forecast",
+        "The test on your past days",
         "Against other methods",
         "What was read and assumed",
     ]
     assert page.index("paid hours a week") < page.index("<h2>") and "&lt;b&gt;.csv" in page
     text = html.unescape(re.sub("<[^>]*>", " ", page.partition("<body>")[2]))
-    assert not re.search(r"who give up|dispersion|work on hand|LN\(|scv|customer_pod", text)
+    assert not re.search(r"who give up|dispersion|work on hand|LN\(|scv|customer_pod|margin|rehears", text)
     assert "<dt>Erlang</dt>" in page and "<dt>Lognormal</dt>" in page
     cells = [int(count) for count in re.findall(r'<td style="background:#\w+">(\d+)', page)]
     assert sorted(cells) == sorted(desk[2]["people"])
@@ -62,7 +64,9 @@ def test_the_page_leads_with_the_answer_and_shows_no_assumption_as_a_result(desk
 
 def test_the_workbook_has_the_same_numbers_with_real_dates_and_no_formulas(desk):
     book, dated = openpyxl.load_workbook(desk[0] / "p/results/plan/plan.xlsx"), desk[2]
-    assert book.sheetnames == ["People", "Intervals", "Backtest", "Notes"]
+    assert book.sheetnames == ["Summary", "People", "Intervals", "Backtest", "Notes"]
+    answer, page = desk[1].stdout.splitlines()[0], (desk[0] / "p/results/plan/plan.html").read_text()
+    assert answer.startswith("Expect 8") and book["Summary"]["A1"].value == answer and f'"answer">{answer}<' in page
     _, dates, _, paid, *rows = book["People"].values
     first = dated.iloc[0]
     column = dates.index(datetime.datetime.fromisoformat(first["date"]))
@@ -83,7 +87,7 @@ def test_it_leaves_a_project_to_edit_and_never_overwrites_the_edit(desk, tmp_pat
     config.write_text(edited := config.read_text().replace("30%", "50%"))
     done = command(tmp_path / "p", "run", "results/plan/plan.csv")
     assert "To do: 1 plan table, 1 publication." in done.stderr
-    assert pd.read_csv(tmp_path / "p/results/plan/dated.csv").eval("people == 2 * servers").all()
+    assert pd.read_csv(tmp_path / "p/results/plan/dated.csv").eval("2 * servers - people").between(0, 1).all()
     again = command(tmp_path, "plan", str(desk[0] / FILE), "--aht", "5min", "--out", "p")
     assert again.returncode == 1 and "settings of your own" in again.stderr and config.read_text() == edited
 

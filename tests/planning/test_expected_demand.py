@@ -9,7 +9,7 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.history import History, Log
 from peakstaff.model.week import HOUR, weekdays_of
-from peakstaff.planning.typical_week import typical_week
+from peakstaff.planning.typical_week import plan_rows, typical_week
 from peakstaff.reports.plans.tables import dated_table
 from peakstaff.reports.wording.notices import notes_among, warnings_among
 
@@ -63,7 +63,9 @@ def test_holidays_and_the_days_after_them_are_learned_and_kept_out_of_the_typica
     found = coming(forecasts)
     assert found["2022-05-30"] / found["2022-05-23"] == pytest.approx(0.5, abs=0.06)  # Memorial Day
     assert found["2022-05-31"] / found["2022-05-24"] == pytest.approx(1.2, abs=0.06)
-    assert typical_week(forecasts, plans).query("day == 'Monday'")["arrivals"].sum() == pytest.approx(3600, rel=0.04)
+    assert typical_week(forecasts, plan_rows(forecasts, plans)).query("day == 'Monday'")[
+        "arrivals"
+    ].sum() == pytest.approx(3600, rel=0.04)
 
 
 def test_a_holiday_that_has_always_been_closed_is_closed_again():
@@ -89,7 +91,7 @@ def test_one_surge_is_flagged_and_not_staffed_every_week():
     forecasts, plans = planned(history)
     unusual = forecasts.findings.unusual_days
     assert [(str(day.date), day.kind, day.start) for day, _ in unusual] == [("2021-01-17", "surge", 16 * HOUR)]
-    hour = typical_week(forecasts, plans).query(f"day == 'Sunday' and start == {16 * HOUR}")
+    hour = typical_week(forecasts, plan_rows(forecasts, plans)).query(f"day == 'Sunday' and start == {16 * HOUR}")
     assert hour["arrivals"].item() == pytest.approx(usual, rel=0.2)
 
 

@@ -33,7 +33,7 @@ def shifts_for(history, rules, shrinkage=0.0, holdout=0.5):
     return (
         forecasts,
         plans,
-        plan_shifts(forecasts, plans, RealDays(history, 1.0, Streams(1)), TARGET, rules, shrinkage, 1),
+        plan_shifts(forecasts, plans, RealDays(history, 1.0, Streams(1)), rules, shrinkage, 1),
     )
 
 
@@ -79,25 +79,25 @@ def test_paid_breaks_are_taken_out_of_shrinkage_and_the_csv_replays_alike(tmp_pa
     history = moving_history(28, 3, 3000)
     forecasts, plans = planned(history, 7, 0, 0.25, target=TARGET)
     demand = forecasts.trials[0]
-    servers, shifts = (
-        plans.trials[0]["recommended"].servers,
+    table, shifts = (
+        plans.trials[0]["recommended"],
         ForecastShifts(demand, rules_of()),
     )
-    pattern = shifts.pattern_for(servers, 0.3)
-    roster = shifts.cover(servers, pattern)
+    pattern = shifts.pattern_for(table, 0.3)
+    roster = shifts.cover(table, pattern)
     assert 0.08 < roster.paid_break_share <= 1 / 8
     assert (1 - pattern.absence(roster)) * (1 - roster.paid_break_share) == pytest.approx(0.7)
-    assert roster.need.people.sum() < 0.93 * np.ceil(servers[demand.planned] / 0.7).sum()
+    assert roster.need.people.sum() < 0.93 * np.ceil(table.servers[demand.planned] / 0.7).sum()
     assert (
-        shifts.cover(servers, shifts.pattern_for(servers, 0.05)).need.people.tolist()
-        == servers[demand.planned].tolist()
+        shifts.cover(table, shifts.pattern_for(table, 0.05)).need.people.tolist()
+        == table.servers[demand.planned].tolist()
     )
 
-    roster = shifts.cover(servers, Pattern())
+    roster = shifts.cover(table, Pattern())
     roster.table().to_csv(tmp_path / "shifts.csv", index=False)
     score = replayed(forecasts, plans, history, read_roster(tmp_path / "shifts.csv")[0]).scores["roster"]
     replay = Replay(demand, RealDays(history, 1.0, Streams(1)), TARGET)
-    sums = replay.run(shifts.staffing(replay, roster, Pattern(), servers))
+    sums = replay.run(shifts.staffing(replay, roster, Pattern(), table))
     assert score.achieved.value == pytest.approx(sums["answered"].sum() / sums["counted"].sum())
     assert score.paid_hours == pytest.approx(roster.paid_hours / 7)
 

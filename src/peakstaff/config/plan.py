@@ -165,6 +165,12 @@ class Plan(PlannerWords, Source):
     )
     max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
     min_servers: Servers = setting(1, "The fewest servers while open.")
+    max_servers: Annotated[int, *number(1, 1_000_000, whole=True)] | None = setting(
+        None, "The most servers in any interval: the seats, lines or beds that exist."
+    )
+    confidence: Annotated[float, *number(0.1, 0.99)] | None = setting(
+        None, "The chance that this one plan meets its target, like `90%`. Without it, the target is what it expects."
+    )
     shrinkage: Annotated[float, *number(0, 0.95)] = setting(
         0, "The share of paid time not spent serving, paid breaks included."
     )
@@ -246,6 +252,8 @@ class Plan(PlannerWords, Source):
         return super().reading() | {"needs_durations": self.service is None}
 
     def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
+        if self.max_servers and self.max_servers < self.min_servers:
+            yield ("max_servers",), f"it is below min_servers, {self.min_servers}; raise it, or lower that"
         if self.alpha is None and takes_alpha(self.target):
             yield (
                 ("alpha", "target"),

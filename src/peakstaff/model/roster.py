@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.arrays import Floats
 from peakstaff.model.day import Day
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY
 
 SHIFT_COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")  # as peakstaff writes a roster
+_QUARTER_HOUR = 900
+_GOLDEN_RATIO = (5**0.5 - 1) / 2  # its multiples fill the unit interval most evenly
 
 
 def beyond_breaks(shrinkage: float, paid_breaks: float) -> float:
@@ -19,9 +21,12 @@ def beyond_breaks(shrinkage: float, paid_breaks: float) -> float:
     return max(1 - (1 - shrinkage) / (1 - paid_breaks), 0.0)
 
 
-def serving(people: Ints, shrinkage: float) -> Ints:
-    """It undoes a plan's own rounding, and leaves one of any."""
-    return np.maximum(np.floor(people * (1 - shrinkage) + 1e-9).astype(np.int64), np.minimum(people, 1))
+def serving(people: Schedule, shrinkage: float, day: int = 0) -> Schedule:
+    """Through one day. A part of a server is there for that part of the quarter hours, and one of any always stays."""
+    times = np.union1d(people.times, np.arange(0, DAY, _QUARTER_HOUR))
+    heads, turns = people.at(times), (times // _QUARTER_HOUR + day * 97) * _GOLDEN_RATIO % 1
+    servers = np.floor(heads * (1 - shrinkage) + np.clip(turns, 1e-9, 1 - 1e-9))
+    return Schedule.of(times, np.maximum(servers, np.minimum(heads, 1)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,4 +65,4 @@ class Roster:
         heads = self.on(date)
         if not self.counts_people:
             return heads
-        return Schedule(heads.times, serving(heads.servers, beyond_breaks(shrinkage, self.paid_breaks)))
+        return serving(heads, beyond_breaks(shrinkage, self.paid_breaks), int(np.datetime64(str(date)).astype(int)))

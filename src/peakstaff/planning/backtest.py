@@ -8,36 +8,31 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.notice import Notice, essential
-from peakstaff.model.system import Target
-from peakstaff.planning.alternatives import Alternative, Hindsight, alternatives
 from peakstaff.planning.days import Days
 from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.hindsight import Hindsight
 from peakstaff.planning.limits import MOST_CUSTOMERS
-from peakstaff.planning.outlook import outlook
 from peakstaff.planning.own_roster import OwnRoster
-from peakstaff.planning.recommend import RECOMMENDED, Recommendation
+from peakstaff.planning.recommend import Recommendation
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
-from peakstaff.planning.typical_week import typical_week
+from peakstaff.planning.typical_week import plan_rows, typical_week
 
 ROSTER = "roster"
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    target: Target  # with the settings by which the service level is reported
     scores: dict[str, Score]  # by method
-    outlook: pd.DataFrame  # a row for each planned interval
-    alternatives: list[Alternative]  # the first is the plan itself
     roster: pd.DataFrame | None = None  # its mean servers and people in each row of the typical week
     notices: Sequence[Notice] = ()
+    roster_dated: pd.DataFrame | None = None  # the same in each row of the final forecast
 
 
 def backtest(
-    forecasts: Forecasts, recommendation: Recommendation, days: Days, target: Target, roster: OwnRoster | None = None
+    forecasts: Forecasts, recommendation: Recommendation, days: Days, roster: OwnRoster | None = None
 ) -> Backtest:
-    """`target` is the recommendation's, with the settings by which to report the service level."""
-    trials, tables = forecasts.trials, recommendation.trials
+    trials, tables, target = forecasts.trials, recommendation.trials, recommendation.goal.target
     cards = {method: Scorecard(method, forecasts, target, days.volume) for method in (ROSTER, *recommendation.final)}
     customers = days.volume * forecasts.by_trial_day([demand.arrivals for demand in trials]).sum()
     hindsight = Hindsight(target, [])  # of every plan, or as many as fit in memory, evenly spread
@@ -54,7 +49,7 @@ def backtest(
     if roster:
         unforeseen = [np.full(len(demand.load), np.nan) for demand in trials]
         scores[ROSTER] = cards[ROSTER].score(unforeseen, paid_hours=roster.paid_hours)
-    margins = {method: hindsight.margin_for(method, target) for method in recommendation.final}
+    margins = {method: hindsight.margin_for(method) for method in recommendation.final}
     for method, margin in margins.items():
         hours = math.nan
         if not math.isnan(margin):
@@ -62,8 +57,9 @@ def backtest(
         expected = [demand.average if method == "average" else demand.arrivals for demand in trials]
         scores[method] = cards[method].score([each for each in expected if each is not None], hours_at_target=hours)
 
-    choices = alternatives(recommendation.final[RECOMMENDED], hindsight, margins[RECOMMENDED])
-    rows, notices = roster.in_rows(typical_week(forecasts, recommendation)) if roster else (None, [])
+    rows, notices = (
+        roster.in_rows(typical_week(forecasts, plan_rows(forecasts, recommendation))) if roster else (None, [])
+    )
     if surges := forecasts.surges:
         notices = [essential("surges", ratios=surges), *notices]
-    return Backtest(target, scores, outlook(forecasts.final, recommendation, target), choices, rows, notices)
+    return Backtest(scores, rows, notices)

@@ -1,5 +1,7 @@
 """What each method asks for in each interval, before any margin."""
 
+import math
+
 import numpy as np
 
 from peakstaff.calibration.candidates import safety_spread
@@ -10,11 +12,14 @@ from peakstaff.staffing.erlang_table import checked_servers, interpolated_server
 from peakstaff.staffing.methods import DELAY_MEASURES
 from peakstaff.staffing.quality import quality_of_service
 
+TYPICAL_ERROR = 0.04  # of a day's forecast; fixed, so that a margin means the same from one plan to the next
+
 
 def _table(demand: ExpectedDemand, goal: StaffingGoal, needed: Floats) -> Table:
-    """The unit of a margin is the standard deviation of the load, from burstiness and from the forecast's error."""
+    """The unit of a margin is the standard deviation of the load, from burstiness and from a forecast's error."""
     load = goal.volume * demand.load
-    return Table(needed, safety_spread(load, demand.z + demand.error**2 * load), goal.fewest(demand.load))
+    spread = safety_spread(load, demand.z + TYPICAL_ERROR**2 * load)
+    return Table(needed, spread, goal.fewest(demand.load), goal.max_servers or math.inf)
 
 
 def square_root(demand: ExpectedDemand, goal: StaffingGoal, *, bursty: bool = True) -> Table:

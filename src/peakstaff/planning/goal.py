@@ -18,6 +18,8 @@ class StaffingGoal:
     volume: float = 1.0
     min_servers: int = 1
     max_occupancy: float | None = None
+    max_servers: int | None = None
+    confidence: float | None = None
 
     def fewest(self, load: Floats) -> Floats:
         return np.maximum(self.volume * load / (self.max_occupancy or math.inf), self.min_servers)
@@ -30,11 +32,12 @@ class Table:
     needed: Floats  # in real numbers, before any limit
     spread: Floats  # the unit of a margin
     fewest: Floats | float = 1.0
+    most: float = math.inf
     margin: float = 0.0  # the part of `needed` that is common to all rows and may differ between plans
 
     @property
     def unrounded(self) -> Floats:
-        return np.maximum(self.needed, self.fewest)
+        return np.minimum(np.maximum(self.needed, self.fewest), self.most)
 
     @property
     def servers(self) -> Ints:
@@ -46,6 +49,9 @@ class Table:
     def with_margin(self, margin: float) -> "Table":
         return replace(self.raised(margin - self.margin), margin=margin)
 
+    def with_extra(self, servers: int) -> "Table":
+        return replace(self, needed=self.unrounded + servers, fewest=1.0)
+
     def unlimited(self) -> "Table":
-        """As in an experiment, the margin is set first, and `min_servers` and `max_occupancy` come on top."""
-        return replace(self, fewest=1.0)
+        """As in an experiment, the margin is set first, and the limits on servers and occupancy come afterwards."""
+        return replace(self, fewest=1.0, most=math.inf)

@@ -5,17 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.arrays import Ints
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.notice import Notice
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import ROSTER, Backtest
-from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.goal import Table
+from peakstaff.planning.prospects.response import Prospect
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation
 from peakstaff.planning.scorecard import Score
 from peakstaff.planning.shifts.costs import ShiftCost, shift_cost
 from peakstaff.planning.shifts.shift_plan import SHIFTS, ShiftPlan
-from peakstaff.planning.totals import Employment, Totals, people_needed, totals
+from peakstaff.planning.totals import Employment, Totals, people_unrounded, totals
+from peakstaff.staffing.load_profile import ceiling
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,7 @@ class Plan:
 
     @property
     def target(self) -> Target:
-        return self.backtest.target
+        return self.recommendation.goal.target
 
     @property
     def volume(self) -> float:
@@ -43,6 +45,10 @@ class Plan:
         """The one that the planner is to work."""
         return SHIFTS if self.shifts else RECOMMENDED
 
+    @property
+    def prospect(self) -> Prospect:
+        return self.shifts.prospects[SHIFTS] if self.shifts else self.recommendation.choices.own.prospect
+
     @cached_property
     def scores(self) -> dict[str, Score]:
         """A planner's own roster comes first, and then the shifts."""
@@ -54,19 +60,33 @@ class Plan:
         steps = (self.forecasts.findings, self.recommendation, self.backtest, self.shifts)
         return [notice for step in steps if step for notice in step.notices]
 
-    def people(self, servers: Ints) -> Ints:
-        return people_needed(servers, self.employment.shrinkage)
+    def people_unrounded(self, table: Table, demand: ExpectedDemand | None = None) -> Floats:
+        """In each row of a forecast, by default the final one."""
+        return people_unrounded(table, (demand or self.forecasts.final).planned_lengths, self.employment.shrinkage)
+
+    def people(self, table: Table, demand: ExpectedDemand | None = None) -> Ints:
+        return ceiling(self.people_unrounded(table, demand))
 
     def paid_hours(self, method: str) -> float:
-        """On a mean trial day."""
-        if not np.isnan(paid := self.scores[method].paid_hours):
-            return paid
-        return self.forecasts.mean_trial_hours([self.people(own[method].servers) for own in self.recommendation.trials])
+        """On a mean trial day, overtime included."""
+        score, tables = self.scores[method], (own.get(method) for own in self.recommendation.trials)
+        if not np.isnan(score.paid_hours):
+            return score.paid_hours + score.overtime_hours
+        people = [
+            self.people(table, demand) for table, demand in zip(tables, self.forecasts.trials, strict=True) if table
+        ]
+        return self.forecasts.mean_trial_hours(people) + score.overtime_hours
 
-    def totals(self, servers: Ints) -> Totals:
-        """Of a table for the planned days."""
+    @property
+    def paid_hours_beside_roster(self) -> float:
+        """Of the plan, on a mean day of those that the planner's own roster covers."""
+        hours = self.scores[self.method].days.set_index("date")["staff_hours"]
+        return self.paid_hours(self.method) * hours[self.scores[ROSTER].days["date"]].mean() / hours.mean()
+
+    def totals(self, table: Table) -> Totals:
+        """For the planned days."""
         hours = self.forecasts.planned_hours
-        return totals(hours(servers), hours(self.people(servers)), self.employment)
+        return totals(hours(table.servers), hours(self.people(table)), self.employment)
 
     @cached_property
     def shift_costs(self) -> dict[str, ShiftCost]:

@@ -1,22 +1,32 @@
 """Servers for each interval of each forecast: the recommended plan, and the methods that planners use today."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
 
 from peakstaff.calibration import error_scale
 from peakstaff.errors import InputError
+from peakstaff.model.forecast import Forecast
+from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, warning
-from peakstaff.planning.days import Days, RealDays
+from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import other_methods, square_root
 from peakstaff.planning.goal import StaffingGoal, Table
-from peakstaff.planning.rehearsed_margin import DAILY_CUSTOMERS, Margins
+from peakstaff.planning.prospects.choices import Choices, Chooser, margin_for
+from peakstaff.planning.prospects.curves import Curves, Tried
+from peakstaff.planning.prospects.foresight import Foresight
+from peakstaff.planning.prospects.outlook import outlook
+from peakstaff.planning.prospects.rehearsals import FEWEST_DAYS, Rehearsals, open_days, pooled, simulated_lesson
+from peakstaff.planning.prospects.response import Prospect, Response
 from peakstaff.planning.replay import Replay
-from peakstaff.planning.simulated_margin import simulated_margins
+from peakstaff.planning.simulated_margin import margins_by_row
+from peakstaff.simulation.streams import CALIBRATION, Streams
 
 RECOMMENDED = "recommended"
-FEWEST_DAYS = 20  # of results behind a margin, for it to go without a warning
+REHEARSED_DAILY_CUSTOMERS, SIMULATED_CUSTOMERS = 2000, 400_000
 Tables = dict[str, Table]  # of one forecast, by method
 
 
@@ -25,48 +35,75 @@ class Recommendation:
     goal: StaffingGoal
     final: Tables
     trials: Sequence[Tables]
-    notices: Sequence[Notice] = ()
-    expected: float = math.nan  # what the replays suggest that the final plan will achieve, before any cap or floor
+    choices: Choices  # the final table with its prospect, and others beside it
+    by_erlang: Prospect
+    outlook: pd.DataFrame  # a row for each planned interval
+    response: Response
+    simulated: Curves  # of the final forecast's simulated days
+    notices: Sequence[Notice]
+
+    def foresight(self, demand: ExpectedDemand, seed: int) -> Foresight:
+        """Of the final forecast, on the same simulated days as before."""
+        replay = Replay(demand, simulated_days(self.goal, seed), self.goal.target)
+        return Foresight(replay, self.simulated, self.response, self.goal.target)
 
 
-def _from_rehearsals(forecasts: Forecasts, days: RealDays, goal: StaffingGoal) -> Recommendation:
-    margins, target = Margins(goal, replace(days, daily_customers=DAILY_CUSTOMERS), forecasts.not_typical), goal.target
-    for demand in forecasts.rehearsals:
-        margins.rehearse(demand)
-    final, *trials = (
-        {RECOMMENDED: square_root(demand, goal).with_margin(margins.on(demand.made_on).level)}
-        | other_methods(demand, goal)
-        for demand in (forecasts.final, *forecasts.trials)
+def simulated_days(goal: StaffingGoal, seed: int) -> SimulatedDays:
+    return SimulatedDays(goal.volume, Streams(seed, CALIBRATION), SIMULATED_CUSTOMERS)
+
+
+def _check_patience(forecasts: Forecasts) -> None:
+    if forecasts.final.patience is None:
+        raise InputError("the target is abandonment, but nobody gives up: add, for example, `patience: M(10min)`")
+    if any(trial.patience is None for trial in forecasts.trials):
+        raise InputError("too few gave up before the held-out days to fit patience: set `patience`, or lower `holdout`")
+
+
+def _trial_tables(demand: ExpectedDemand, rehearsals: Rehearsals, goal: StaffingGoal) -> Tables:
+    table = square_root(demand, goal)
+    if demand.planned.any():
+        table = table.with_margin(margin_for(demand, table, rehearsals.response(demand, table), goal).level)
+    return {RECOMMENDED: table} | other_methods(demand, goal)
+
+
+def _notices(forecasts: Forecasts, response: Response, choices: Choices, goal: StaffingGoal) -> Iterator[Notice]:
+    if forecasts.basis.is_real:
+        is_young = response.days < 2 * FEWEST_DAYS
+        yield warning("few rehearsals", days=response.days) if is_young else detail("rehearsals", days=response.days)
+    own, target = choices.own.prospect, goal.target
+    uncapped = choices.uncapped.prospect if choices.uncapped else own
+    if target.shortfall(uncapped.promised(goal.confidence)) > error_scale.tolerance(target):
+        yield warning("out of reach", target=target)
+
+
+def recommend(forecasts: Forecasts, content: History | Forecast, goal: StaffingGoal, seed: int) -> Recommendation:
+    target, demand, simulated = goal.target, forecasts.final, simulated_days(goal, seed)
+    if target.measure == "abandon":
+        _check_patience(forecasts)
+    replay, formula = Replay(demand, simulated, target), square_root(demand, goal)
+    if isinstance(content, History):
+        real = RealDays(content, goal.volume, simulated.streams, REHEARSED_DAILY_CUSTOMERS)
+        rehearsals = Rehearsals(forecasts, real, simulated, goal)
+        tried, response = Tried.of(replay, formula, target, goal.volume), rehearsals.response(demand, formula)
+        trials = [_trial_tables(each, rehearsals, goal) for each in forecasts.trials]
+    else:  # a planner's own forecast is taken to be right, and is its own trial
+        formula = formula.raised(margins_by_row(replay, target, formula.unlimited()))
+        tried, trials = Tried.of(replay, formula, target, goal.volume), []
+        lesson = simulated_lesson(tried)
+        response = pooled([(lesson, lesson.days)], open_days(demand), np.zeros(1), real_days=0)
+        response = replace(response, curves=tried.curves())
+
+    foresight = Foresight(replay, tried.curves(), response, target)
+    choices = Chooser(foresight, formula, goal).choices()
+    final = {RECOMMENDED: choices.own.table} | other_methods(demand, goal)
+    return Recommendation(
+        goal=goal,
+        final=final,
+        trials=trials or [final],
+        choices=choices,
+        by_erlang=foresight.of_table(final["erlang"].unlimited().servers),
+        outlook=outlook(demand, choices.own.table.servers, choices.own.prospect, goal.volume),
+        response=response,
+        simulated=tried.curves(),
+        notices=list(_notices(forecasts, response, choices, goal)),
     )
-    latest = margins.on(forecasts.final.made_on)
-    is_settled = latest.days >= FEWEST_DAYS
-    notices = [detail("margin", target=target, days=latest.days) if is_settled else warning("few", days=latest.days)]
-    if abs(latest.aim - target.value) > error_scale.tolerance(target):
-        notices.append(detail("payback", aim=replace(target, value=latest.aim)))
-    if not latest.reachable:
-        notices.append(warning("out of reach", target=target))
-    return Recommendation(goal, final, trials, notices, latest.aim if is_settled and latest.reachable else math.nan)
-
-
-def _from_simulation(demand: ExpectedDemand, days: Days, goal: StaffingGoal) -> Recommendation:
-    target, formula = goal.target, square_root(demand, goal)
-    margins, achieved = simulated_margins(Replay(demand, days, target), target, formula.unlimited())
-    tables = {RECOMMENDED: formula.raised(margins)} | other_methods(demand, goal)
-    is_off = abs(achieved - target.value) > error_scale.tolerance(target)
-    notices = [warning("whole servers", target=target, expected=replace(target, value=achieved))] if is_off else []
-    is_near = abs(error_scale.error(target, achieved)) < error_scale.LARGEST_ERROR
-    return Recommendation(goal, tables, [tables], notices, achieved if is_near else math.nan)
-
-
-def recommend(forecasts: Forecasts, days: Days, goal: StaffingGoal) -> Recommendation:
-    if goal.target.measure == "abandon":
-        if forecasts.final.patience is None:
-            raise InputError("the target is abandonment, but nobody gives up: add, for example, `patience: M(10min)`")
-        if any(trial.patience is None for trial in forecasts.trials):
-            raise InputError(
-                "too few gave up before the held-out days to fit patience: set `patience`, or lower `holdout`"
-            )
-        forecasts = replace(forecasts, rehearsals=[demand for demand in forecasts.rehearsals if demand.patience])
-    if isinstance(days, RealDays):
-        return _from_rehearsals(forecasts, days, goal)
-    return _from_simulation(forecasts.final, days, goal)

@@ -30,6 +30,7 @@ class Score:
     days: pd.DataFrame  # a row for each date
     by_time: pd.DataFrame  # a row for each interval of the day
     paid_hours: float = math.nan  # on a mean day; a table's follow from it, for any shrinkage
+    overtime_hours: float = 0.0
 
     @property
     def achieved(self) -> Estimate:

@@ -27,8 +27,8 @@ def _cautious(parts: Floats, errors: Floats) -> Floats:
     return np.maximum(sizes, np.median(sizes)) * np.ones_like(parts) / math.sqrt(len(parts))
 
 
-def simulated_margins(replay: Replay, target: Target, formula: Table) -> tuple[Floats, float]:
-    """Each row's margin, and what they achieve. Rows depart from one level only on evidence."""
+def margins_by_row(replay: Replay, target: Target, formula: Table) -> Floats:
+    """Rows depart from one level only on evidence."""
     shape, level = np.zeros(len(formula.needed)), 0.0
 
     def achieved_at(level: float) -> float:
@@ -47,5 +47,4 @@ def simulated_margins(replay: Replay, target: Target, formula: Table) -> tuple[F
             rounding = (table.servers - table.needed) / table.spread  # the miss that this causes is left alone
             noise = _cautious(centred(parts, weights), errors) / fall
             shape += shrunk(centred(errors / fall + rounding, weights), noise, THRESHOLD)
-    level = find_margin(target, achieved_at, start=level, exact=True).level
-    return level + shape, achieved_at(level)
+    return level + shape

@@ -1,11 +1,13 @@
 """People for a table's servers, and their hours added up as a planner counts them."""
 
+import bisect
 from dataclasses import dataclass
 
 import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import HOUR
+from peakstaff.planning.goal import Table
 from peakstaff.staffing.load_profile import ceiling
 
 WORKING_DAYS = 5
@@ -30,6 +32,21 @@ class Totals:
 def people_needed(servers: Floats | Ints, shrinkage: float) -> Ints:
     """21 servers at 30% shrinkage need 30 people, though 21 / 0.7 is a hair over 30 in floating point."""
     return ceiling(servers / (1 - shrinkage))
+
+
+def people_unrounded(table: Table, lengths: Floats, shrinkage: float) -> Floats:
+    """People are rounded up once, from servers in real numbers. A person's rounding is worth less than a server's,
+    so every row gets the same small part of a server more, just enough to supply the hours of the whole servers.
+    """
+
+    def with_part(part: float) -> Floats:
+        return np.minimum(table.unrounded + part, table.servers) / (1 - shrinkage)
+
+    def is_enough(hundredths: int) -> bool:
+        supplied = lengths @ ceiling(with_part(hundredths / 100)) * (1 - shrinkage)
+        return bool(supplied >= lengths @ table.servers * (1 - 1e-12))
+
+    return with_part(bisect.bisect_left(range(101), True, key=is_enough) / 100)
 
 
 def weekly(daily: Floats) -> float:

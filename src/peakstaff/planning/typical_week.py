@@ -7,7 +7,7 @@ from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation
 
 
-def plan_rows(forecasts: Forecasts, recommendation: Recommendation, method: str = RECOMMENDED) -> pd.DataFrame:
+def plan_rows(forecasts: Forecasts, recommendation: Recommendation) -> pd.DataFrame:
     """Every row of the final forecast, with its servers."""
     demand, volume = forecasts.final, recommendation.goal.volume
     intervals = demand.intervals
@@ -17,16 +17,16 @@ def plan_rows(forecasts: Forecasts, recommendation: Recommendation, method: str 
             "start": intervals.starts,
             "end": intervals.ends,
             "arrivals": volume * demand.arrivals,
-            "servers": recommendation.final[method].servers,
+            "servers": recommendation.final[RECOMMENDED].servers,
             "offered_load": volume * demand.load,
         }
     )
 
 
-def typical_week(forecasts: Forecasts, recommendation: Recommendation, method: str = RECOMMENDED) -> pd.DataFrame:
-    """Each of its days is the mean of the dates that it stands for, to the nearest server."""
+def typical_week(forecasts: Forecasts, rows: pd.DataFrame) -> pd.DataFrame:
+    """Each of its days is the mean of the dates that it stands for. Head counts go to the nearest whole."""
     places = forecasts.place_in_week[forecasts.final.intervals.kinds]
-    rows = plan_rows(forecasts, recommendation, method).assign(day=places)[places >= 0]
-    week = rows.groupby(["day", "start", "end"], as_index=False).mean()
-    servers = np.floor(week["servers"] + 0.5).astype(np.int64)
-    return week.assign(day=np.array(forecasts.week)[week["day"]], servers=servers)
+    week = rows.assign(day=places)[places >= 0].groupby(["day", "start", "end"], as_index=False).mean()
+    heads = rows.select_dtypes("integer").columns
+    week[heads] = np.floor(week[heads] + 0.5).astype(np.int64)
+    return week.assign(day=np.array(forecasts.week)[week["day"]])

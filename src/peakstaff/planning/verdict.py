@@ -1,11 +1,15 @@
-"""Whether a backtest shows that a plan keeps its promise."""
+"""Whether a backtest shows that a way of planning keeps its promise."""
 
 from enum import Enum
 
+import numpy as np
+
 from peakstaff.analysis.intervals import Estimate
+from peakstaff.calibration import error_scale
 from peakstaff.model.system import Target
 
 FEWEST_DAYS = 5
+NEAR = 0.5  # on the scale of `error_scale.error`: for 80% from 71% to 87%, and for a wait of 20 s from 12 s to 33 s
 
 
 class Verdict(Enum):
@@ -16,12 +20,13 @@ class Verdict(Enum):
 
 
 def judge(target: Target, achieved: Estimate, days: int) -> Verdict:
-    """A target inside the interval is met, unless the interval is so wide that it would hold nearly any target."""
-    at_best, at_worst = sorted((target.shortfall(achieved.low), target.shortfall(achieved.high)))
-    if at_best > 0:
+    """A target is met only if the whole interval lies near it. A miss too small to matter is none."""
+    ends = np.array([achieved.low, achieved.high])
+    if days < FEWEST_DAYS or np.isnan(ends).any():
+        return Verdict.UNKNOWN
+    shortfalls = [target.shortfall(end) for end in ends]
+    if min(shortfalls) > 0 and target.shortfall(achieved.value) > error_scale.tolerance(target):
         return Verdict.MISSES
-    if at_worst < 0:
+    if max(shortfalls) < 0 and target.shortfall(achieved.value) < -error_scale.tolerance(target):
         return Verdict.BEATS
-    if days >= FEWEST_DAYS and at_worst < 2 * target.value:
-        return Verdict.MEETS
-    return Verdict.UNKNOWN
+    return Verdict.MEETS if np.abs(error_scale.error(target, ends)).max() <= NEAR else Verdict.UNKNOWN

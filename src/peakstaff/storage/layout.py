@@ -37,6 +37,7 @@ PLAN_FILES = (
     "dated.csv",
     "backtest.csv",
     "backtest_days.csv",
+    "expected.csv",
     "fit.csv",
     "notes.txt",
     "verdict.txt",

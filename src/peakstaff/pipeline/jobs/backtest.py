@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-from peakstaff.model.system import Target
 from peakstaff.planning.backtest import backtest
 from peakstaff.planning.days import days_of
 from peakstaff.planning.own_roster import OwnRoster
@@ -16,7 +15,6 @@ def run(
     reading: str,
     fit: str,
     plan: str,
-    reporting: Target,
     seed: int,
     roster: str | None = None,
     shrinkage: float = 0.0,
@@ -24,5 +22,5 @@ def run(
     forecasts, recommendation = read_bundle(fit), read_bundle(plan)
     days = days_of(read_bundle(reading).content, recommendation.goal.volume, Streams(seed))
     own = read_bundle(roster) if roster else None
-    result = backtest(forecasts, recommendation, days, reporting, own and OwnRoster(own.content, shrinkage, forecasts))
+    result = backtest(forecasts, recommendation, days, own and OwnRoster(own.content, shrinkage, forecasts))
     write_bundle(outputs[0], replace(result, notices=[*(own.account.notices if own else ()), *result.notices]))

@@ -11,7 +11,6 @@ from peakstaff.model.encoding import digest
 from peakstaff.model.system import Target
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.outside_inputs import holidays_digest, time_zones_digest
-from peakstaff.pipeline.tasks.cells import make_target
 from peakstaff.pipeline.tasks.limits import Size
 from peakstaff.pipeline.tasks.task import Task, Tasks
 from peakstaff.shifts.rules import Rules
@@ -59,25 +58,22 @@ def _add_fit(tasks: Tasks, plan: Plan, reading: str) -> str:
     return tasks.add(Task("fit", arguments, [path], [reading], _size(plan)))
 
 
-def _add_target(tasks: Tasks, plan: Plan, reporting: Target, fitted: dict[str, str]) -> dict[str, str]:
+def _add_target(tasks: Tasks, plan: Plan, target: Target, fitted: dict[str, str]) -> dict[str, str]:
     """Staff, replay and make shifts for one target. Returns the path of each step's result."""
 
     def store(pattern: str, job: str, inputs: dict[str, str], seconds: float = 0, **arguments: Any) -> str:
         size = replace(_size(plan), seconds=_size(plan).seconds + seconds)
         return tasks.store(pattern, job, inputs | arguments | {"seed": plan.seed}, list(inputs.values()), size)
 
-    target = make_target(reporting.measure, reporting.value, plan.answer_within, plan.abandoners)
-    goal = plan.model_dump(include={"volume", "min_servers", "max_occupancy"})
+    goal = plan.model_dump(include={"volume", "min_servers", "max_occupancy", "max_servers", "confidence"})
     steps = {"recommendation": store(layout.PLAN, "plan", fitted, target=target, **goal)}
     staffed = fitted | {"plan": steps["recommendation"]}
     roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}
     shrinkage = plan.shrinkage if roster else 0.0
-    steps["backtest"] = store(layout.REPLAY, "backtest", staffed | roster, reporting=reporting, shrinkage=shrinkage)
+    steps["backtest"] = store(layout.REPLAY, "backtest", staffed | roster, shrinkage=shrinkage)
     if plan.shifts:
         rules = replace(plan.shifts.rules(), time_limit=Rules.time_limit)  # which a plan does not use
-        steps["shifts"] = store(
-            layout.SHIFTS, "shifts", staffed, SHIFT_SECONDS, rules=rules, shrinkage=plan.shrinkage, reporting=reporting
-        )
+        steps["shifts"] = store(layout.SHIFTS, "shifts", staffed, SHIFT_SECONDS, rules=rules, shrinkage=plan.shrinkage)
     return steps
 
 

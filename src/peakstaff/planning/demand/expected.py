@@ -114,6 +114,10 @@ class ExpectedDemand:
         """The rows of the days that it is for."""
         return np.isin(self.intervals.kinds, self.period.kinds[self.period.counted])
 
+    @property
+    def planned_lengths(self) -> Floats:
+        return self.intervals.lengths * self.planned
+
     def by_day_type(self, values: Floats) -> Floats:
         return np.bincount(self.intervals.kinds, values, len(self.day_names)).astype(float)
 

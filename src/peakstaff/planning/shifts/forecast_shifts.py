@@ -11,14 +11,16 @@ from peakstaff.model.roster import beyond_breaks, serving
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, weekdays_of
 from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.goal import Table
 from peakstaff.planning.segments import Segments
-from peakstaff.planning.totals import people_needed
+from peakstaff.planning.totals import people_unrounded
 from peakstaff.shifts.cover import quick_cover
 from peakstaff.shifts.need import Need
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.rules import Rules
 from peakstaff.shifts.start_times import StartTimes, good_start_times
+from peakstaff.staffing.load_profile import ceiling
 
 
 @dataclass(frozen=True)
@@ -56,29 +58,31 @@ class ForecastShifts:
     def is_workable(self) -> bool:
         return bool(self._program.tours if self._rules.days_on else self._program.shifts)
 
-    def _people(self, servers: Ints, pattern: Pattern) -> Ints:
-        return people_needed(servers[self._rows], beyond_breaks(pattern.shrinkage, pattern.paid_breaks))
+    def _people(self, table: Table, pattern: Pattern) -> Ints:
+        absence = beyond_breaks(pattern.shrinkage, pattern.paid_breaks)
+        return ceiling(people_unrounded(table, self.demand.planned_lengths, absence))[self._rows]
 
-    def pattern_for(self, servers: Ints, shrinkage: float, earlier: Pattern | None = None) -> Pattern:
+    def pattern_for(self, table: Table, shrinkage: float, earlier: Pattern | None = None) -> Pattern:
         """The share of paid breaks depends on the mix of types, so it comes from a first cover."""
-        need = replace(self._program.need, people=self._people(servers, earlier or Pattern(None, shrinkage)))
+        need = replace(self._program.need, people=self._people(table, earlier or Pattern(None, shrinkage)))
         pattern = Pattern(good_start_times(need, self._rules, earlier.start_times if earlier else None), shrinkage)
         if shrinkage and any(each.paid for kind in self._rules.types for each in kind.breaks):
-            return replace(pattern, paid_breaks=self.cover(servers, pattern).paid_break_share)
+            return replace(pattern, paid_breaks=self.cover(table, pattern).paid_break_share)
         return pattern
 
-    def cover(self, servers: Ints, pattern: Pattern) -> ShiftRoster:
-        return quick_cover(self._program, self._people(servers, pattern), pattern.start_times)
+    def cover(self, table: Table, pattern: Pattern) -> ShiftRoster:
+        return quick_cover(self._program, self._people(table, pattern), pattern.start_times)
 
-    def staffing(self, segments: Segments, roster: ShiftRoster, pattern: Pattern, otherwise: Ints) -> Schedule:
-        """The days around the roster have the servers of `otherwise`."""
+    def staffing(self, segments: Segments, roster: ShiftRoster, pattern: Pattern, otherwise: Table) -> Schedule:
+        """The days around the roster have the servers of `otherwise`, whose cap holds for the shifts too."""
         edges, people = roster.on_duty()
-        whole, days = Schedule(edges[:-1], serving(people, pattern.absence(roster))), {}
+        whole, days = Schedule(edges[:-1], people), {}
         for day in np.flatnonzero(self._days >= 0).tolist():
             midnight = DAY * self._days[day]
             times = np.append(midnight, edges[(midnight < edges) & (edges < midnight + DAY)])
-            days[day] = Schedule(times - midnight, whole.at(times))
-        return segments.staffing(otherwise, days)
+            own = serving(Schedule(times - midnight, whole.at(times)), pattern.absence(roster), day)
+            days[day] = Schedule.of(own.times, np.minimum(own.servers, otherwise.most))
+        return segments.staffing(otherwise.servers, days)
 
     def paid_hours(self, roster: ShiftRoster) -> float:
         """On all the counted days."""

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from peakstaff.errors import InputError
-from peakstaff.model.arrays import Ints
 from peakstaff.model.notice import Notice, detail, warning, warning_if
 from peakstaff.model.system import Target
-from peakstaff.planning.days import Days, SimulatedDays
+from peakstaff.planning.days import Days
 from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.goal import StaffingGoal
-from peakstaff.planning.recommend import RECOMMENDED, Recommendation, Tables
+from peakstaff.planning.prospects.response import Prospect
+from peakstaff.planning.recommend import RECOMMENDED, Recommendation, Tables, simulated_days
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
@@ -19,11 +19,9 @@ from peakstaff.planning.shifts.tuning import COLLAPSE, TIME_OF_DAY, Tuning, tune
 from peakstaff.shifts.obstacles import shortage_notices
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.rules import Rules
-from peakstaff.simulation.streams import CALIBRATION, Streams
 
 SHIFTS, COVERING, ERLANG_COVERING = METHODS = ("shifts", "covering", "erlang_covering")
 MOST_TUNINGS = 6  # in a backtest
-TUNING_CUSTOMERS = 400_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +29,7 @@ class ShiftPlan:
     """Each mapping is by method: the tuned shifts, and those that plainly cover the plan's table or Erlang's."""
 
     rosters: dict[str, ShiftRoster]  # for the planned days
+    prospects: dict[str, Prospect]
     scores: dict[str, Score]
     notices: Sequence[Notice]
 
@@ -44,27 +43,27 @@ class _Planner:
 
     def __init__(self, goal: StaffingGoal, shrinkage: float, seed: int) -> None:
         self._goal, self._shrinkage = goal, shrinkage
-        self._days = SimulatedDays(goal.volume, Streams(seed, CALIBRATION), TUNING_CUSTOMERS)
+        self._days = simulated_days(goal, seed)
         self.tuning = Tuning()
         self.patterns: dict[str, Pattern] = {}
 
-    def _servers(self, shifts: ForecastShifts, tables: Tables) -> dict[str, Ints]:
+    def _tables(self, shifts: ForecastShifts, tables: Tables) -> Tables:
         return {
-            SHIFTS: self.tuning.servers(shifts.demand, self._goal.volume, tables[RECOMMENDED]),
-            COVERING: tables[RECOMMENDED].servers,
-            ERLANG_COVERING: tables["erlang"].servers,
+            SHIFTS: self.tuning.applied(shifts.demand, self._goal.volume, tables[RECOMMENDED]),
+            COVERING: tables[RECOMMENDED],
+            ERLANG_COVERING: tables["erlang"],
         }
 
     def renew(self, shifts: ForecastShifts, tables: Tables) -> None:
-        for method, servers in self._servers(shifts, tables).items():
+        for method, table in self._tables(shifts, tables).items():
             earlier = self.patterns.get(method) or (self.patterns[SHIFTS] if method == COVERING else None)
-            self.patterns[method] = shifts.pattern_for(servers, self._shrinkage, earlier)
+            self.patterns[method] = shifts.pattern_for(table, self._shrinkage, earlier)
         replay = Replay(shifts.demand, self._days, self._goal.target)
         self.tuning = tune(replay, shifts, self._goal, tables[RECOMMENDED], self.patterns[SHIFTS], self.tuning.offset)
 
     def rosters(self, shifts: ForecastShifts, tables: Tables) -> dict[str, ShiftRoster]:
-        needed = self._servers(shifts, tables)
-        return {method: shifts.cover(servers, self.patterns[method]) for method, servers in needed.items()}
+        needed = self._tables(shifts, tables)
+        return {method: shifts.cover(table, self.patterns[method]) for method, table in needed.items()}
 
 
 def _notices(tuning: Tuning, roster: ShiftRoster, score: Score, target: Target) -> Iterator[Notice]:
@@ -85,13 +84,13 @@ def plan_shifts(
     forecasts: Forecasts,
     recommendation: Recommendation,
     days: Days,
-    target: Target,
     rules: Rules,
     shrinkage: float,
     seed: int,
 ) -> ShiftPlan:
     """The trial days have the same customers as in the backtest of the other methods."""
     planner, coming = _Planner(recommendation.goal, shrinkage, seed), ForecastShifts(forecasts.final, rules)
+    target = recommendation.goal.target
     if not coming.is_workable:
         raise InputError(
             f"no {'tour' if rules.days_on else 'shift'} fits within the opening hours of the planned days: "
@@ -107,16 +106,21 @@ def plan_shifts(
             planner.renew(shifts, tables)
         rosters = planner.rosters(shifts, tables)
         for method, roster in rosters.items():
-            staffing = shifts.staffing(replay, roster, planner.patterns[method], tables[RECOMMENDED].servers)
+            staffing = shifts.staffing(replay, roster, planner.patterns[method], tables[RECOMMENDED])
             cards[method].add(replay, staffing)
             paid[method] += shifts.paid_hours(roster) / len(forecasts.trial_dates)
     if forecasts.basis.is_real:  # a file's forecast is its own trial
         planner.renew(coming, recommendation.final)
         rosters = planner.rosters(coming, recommendation.final)
 
+    foresight, table = recommendation.foresight(forecasts.final, seed), recommendation.final[RECOMMENDED]
+    prospects = {
+        method: foresight.of(coming.staffing(foresight.replay, roster, planner.patterns[method], table))
+        for method, roster in rosters.items()
+    }
     expected = [demand.arrivals for demand in forecasts.trials]
     scores = {method: card.score(expected, paid_hours=paid[method]) for method, card in cards.items()}
     notices = list(_notices(planner.tuning, rosters[SHIFTS], scores[SHIFTS], target))
     if stride > 1:
         notices.append(detail("few tunings", tunings=math.ceil(len(trials) / stride), plans=len(trials)))
-    return ShiftPlan(rosters, scores, notices)
+    return ShiftPlan(rosters, prospects, scores, notices)

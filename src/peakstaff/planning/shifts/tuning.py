@@ -42,8 +42,8 @@ class Tuning:
         floor = -np.inf if demand.patience else np.minimum(volume * demand.load - table.needed, 0) / table.spread
         return np.maximum(np.maximum(self.offset, self.lowest)[_times_of_day(demand)], floor)
 
-    def servers(self, demand: ExpectedDemand, volume: float, table: Table) -> Ints:
-        return table.raised(self.offsets(demand, volume, table)).servers
+    def applied(self, demand: ExpectedDemand, volume: float, table: Table) -> Table:
+        return table.raised(self.offsets(demand, volume, table))
 
 
 def _times_of_day(demand: ExpectedDemand) -> Ints:
@@ -65,15 +65,15 @@ def tune(
     replay: Replay, shifts: ForecastShifts, goal: StaffingGoal, table: Table, pattern: Pattern, start: float
 ) -> Tuning:
     measure = goal.target.measure
-    by_table = achieved(measure, [replay.run(replay.staffing(table.unlimited().servers))])
+    by_table = achieved(measure, [replay.run(replay.staffing(replace(table, fewest=1.0).servers))])
     # A table may do far better than its target only because it cannot have fewer than one server.
     aim = replace(goal.target, value=error_scale.achieved(goal.target, float(error_scale.error(goal.target, by_table))))
     tried: dict[Tuning, tuple[ShiftRoster, Sums]] = {}
 
     def attempt(tuning: Tuning) -> tuple[ShiftRoster, Sums]:
         if tuning not in tried:
-            roster = shifts.cover(tuning.servers(replay.demand, goal.volume, table), pattern)
-            tried[tuning] = roster, replay.run(shifts.staffing(replay, roster, pattern, table.servers))
+            roster = shifts.cover(tuning.applied(replay.demand, goal.volume, table), pattern)
+            tried[tuning] = roster, replay.run(shifts.staffing(replay, roster, pattern, table))
         return tried[tuning]
 
     def searched(tuning: Tuning) -> Tuning:

@@ -3,6 +3,7 @@
 import datetime
 import io
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from peakstaff.reports.wording.days import day_title
 from peakstaff.reports.wording.measures import measure_name
 
 MOST_ROWS = 1_000_000  # of a sheet
+LINE_HEIGHT = 15  # points
 DATE, TIME, SHARE, WHOLE, TENTHS = "ddd d mmm yyyy", "[hh]:mm", "0.0%", "#,##0", "#,##0.0"
 HEADING = {"bold": True, "text_wrap": True, "valign": "bottom", "bottom": 1, "bg_color": "#EEF5FA"}
 Column = tuple[str, Any, str]  # its heading, its values and their number format
@@ -33,6 +35,42 @@ def share_of_day(times: pd.Series) -> pd.Series:
 def measure_column(name: str, values: Any, target: Target, heading: str = "") -> Column:
     heading = heading or measure_name(name, target.answer_within)
     return (f"{heading} (seconds)", values, TENTHS) if name in WAITS else (heading, values, SHARE)
+
+
+class Text:
+    """Writes down a sheet. Rows get their height here, as spreadsheets do not fit merged cells to their text."""
+
+    def __init__(self, book: "Book", sheet: Any, widths: Sequence[int]) -> None:
+        self._book, self._sheet, self._widths, self._row = book, sheet, widths, 0
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+
+    def paragraph(self, text: str, **look: Any) -> None:
+        text, style = text.replace("`", ""), self._book.look(**{"text_wrap": True, "valign": "top"} | look)
+        if len(self._widths) > 1:
+            self._sheet.merge_range(self._row, 0, self._row, len(self._widths) - 1, "", style)
+        self._sheet.write_string(self._row, 0, text, style)
+        lines = len(textwrap.wrap(text, int(0.9 * sum(self._widths))))
+        self._sheet.set_row(self._row, min(LINE_HEIGHT * lines + 4, 409))
+        self._row += 1
+
+    def heading(self, text: str) -> None:
+        self._row += self._row > 0
+        self.paragraph(text, **HEADING)
+
+    def section(self, heading: str, lines: Sequence[str]) -> None:
+        self.heading(heading)
+        for line in lines:
+            self.paragraph(line)
+
+    def table(self, rows: Sequence[Sequence[str]]) -> None:
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                style = self._book.look(bold=number == 0, text_wrap=True, align="right" if column else "left")
+                self._sheet.write_string(self._row, column, cell.replace("`", ""), style)
+            self._row += 1
+        self._sheet.ignore_errors({"number_stored_as_text": "A1:Z9999"})
+        self._row += 1
 
 
 class Book:
@@ -55,6 +93,9 @@ class Book:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         return sheet
+
+    def text(self, name: str, widths: Sequence[int]) -> Text:
+        return Text(self, self.sheet(name), widths)
 
     def table(self, name: str, columns: Sequence[Column]) -> None:
         sheet = self.sheet(name)

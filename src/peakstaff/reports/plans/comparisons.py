@@ -1,16 +1,25 @@
 """The tables that compare a plan with its alternatives and with other methods, as text for the page."""
 
 import math
+from collections.abc import Sequence
 
 from peakstaff.planning.plan import Plan
+from peakstaff.planning.prospects.choices import Choice
 from peakstaff.planning.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS, ShiftPlan
 from peakstaff.reports.wording.days import per
-from peakstaff.reports.wording.measures import METHOD_NAMES, amount, measure_name, with_range
+from peakstaff.reports.wording.measures import (
+    METHOD_NAMES,
+    amount,
+    chance_in_words,
+    in_words,
+    measure_name,
+    rough_amount,
+    with_range,
+)
 from peakstaff.reports.wording.numbers import figure
 
 Rows = list[list[str]]  # the first is the header
 WAYS = {SHIFTS: "Tuned shifts", COVERING: "Covering the table of people", ERLANG_COVERING: "Covering the Erlang table"}
-_CHANGES = {0: "This plan", -1: "One person fewer serving, at all times", 1: "One person more serving, at all times"}
 
 
 def _heading(plan: Plan, measure: str | None = None) -> str:
@@ -24,26 +33,72 @@ def other_measures(plan: Plan) -> list[str]:
     return [name for name in others if name != plan.target.measure]
 
 
-def alternatives_table(plan: Plan) -> Rows:
-    target, own = plan.target, plan.totals(plan.table.servers)
-    table = [["Choice", f"Paid hours {per(own.days)}", "Change", _heading(plan)]]
-    for each in plan.backtest.alternatives:
-        name = _CHANGES[each.extra] if each.target == target else f"Target {amount(target.measure, each.target.value)}"
-        paid = plan.totals(each.servers).paid
-        change = f"{'+' if paid > own.paid else '−'}{figure(abs(paid - own.paid))}" if paid != own.paid else ""
-        table.append([name, figure(paid), change, amount(target.measure, each.achieved)])
+def _choices_table(plan: Plan, choices: Sequence[tuple[str, Choice]]) -> Rows:
+    own, measure = plan.totals(plan.table), plan.target.measure
+    chance = f"Chance of meeting {amount(measure, plan.target.value)}"
+    table = [["Choice", f"Paid hours {per(own.days)}", "Change", "Expect", "Four in five land at", chance]]
+    for name, choice in choices:
+        paid, prospect = plan.totals(choice.table).paid, choice.prospect
+        change = f"{paid / own.paid - 1:+.1%}".replace("-", "−") if paid != own.paid else ""
+        expected, low, high = (rough_amount(measure, each) for each in (prospect.expected, *prospect.usual_range))
+        table.append([name, figure(paid), change, expected, f"{low} to {high}", chance_in_words(prospect.chance)])
     return table
 
 
+def chances_table(plan: Plan) -> Rows:
+    def name(choice: Choice) -> str:
+        confidence = choice.goal.confidence
+        key = "On target on average" if confidence is None else f"`confidence: {100 * confidence:g}%`"
+        return f"{key} (this plan)" if confidence == plan.recommendation.goal.confidence else key
+
+    return _choices_table(plan, [(name(each), each) for each in plan.recommendation.choices.by_confidence])
+
+
+def changes_table(plan: Plan) -> Rows:
+    choices, measure = plan.recommendation.choices, plan.target.measure
+    named = [
+        ("This plan", choices.own),
+        ("One person fewer serving, at all times", choices.one_fewer),
+        ("One person more serving, at all times", choices.one_more),
+        *((f"A target of {amount(measure, each.goal.target.value)}", each) for each in choices.by_target),
+    ]
+    return _choices_table(plan, [*named, *([("No `max_servers`", choices.uncapped)] if choices.uncapped else [])])
+
+
+def against_erlang(plan: Plan) -> str:
+    """Why the plan differs from the calculator that planners check it with."""
+    demand, recommendation = plan.forecasts.final, plan.recommendation
+    ours, theirs = (plan.totals(table) for table in (plan.table, recommendation.final["erlang"].unlimited()))
+    goal, z = recommendation.goal, float(demand.z.mean())
+    reasons = {
+        f"arrivals bunch together {z:.1f} times as much as the random ones that it assumes": z > 1.15,
+        "arrivals come more evenly than the random ones that it assumes": z < 0.85,
+        "real days stray from any forecast": plan.forecasts.basis.is_real,
+        "work and queues carry over from one interval to the next": True,
+        "you asked for a higher chance of meeting the target": (goal.confidence or 0) > 0.5,
+        "you set limits on the people serving": bool((plan.table.servers != plan.table.unlimited().servers).any()),
+    }
+    expected = in_words(plan.target, rough_amount(plan.target.measure, recommendation.by_erlang.expected))
+    return (
+        f"An Erlang calculator, given the same forecast and handle times, asks for {figure(theirs.serving)} hours of "
+        f"serving {per(ours.days)}, and this plan for {figure(ours.serving)}. With the calculator's numbers, expect "
+        f"{expected}. The plan also allows for this: {'; '.join(reason for reason, holds in reasons.items() if holds)}."
+    )
+
+
 def covering_table(plan: Plan, shifts: ShiftPlan) -> Rows:
-    tuned = plan.shift_costs[SHIFTS]
-    period, backtest = per(tuned.totals.days), [f"Backtest: {_heading(plan).lower()}", "Backtest: paid hours a day"]
-    table = [["Shifts", f"Paid hours {period}", f"Cost {period}", "Against tuned", *backtest]]
+    tuned, measure = plan.shift_costs[SHIFTS], plan.target.measure
+    period, tested = per(tuned.totals.days), ["In the test", "Paid hours a day in the test"]
+    table = [["Shifts", f"Paid hours {period}", f"Cost {period}", "Against tuned", "Expect", *tested]]
     for method, own in plan.shift_costs.items():
         more = f"{own.cost / tuned.cost - 1:+.1%}" if method != SHIFTS and tuned.cost else ""
         score = shifts.scores[method]
-        result = with_range(plan.target.measure, *score.achieved)
-        table.append([WAYS[method], figure(own.totals.paid), figure(own.cost), more, result, figure(score.paid_hours)])
+        expected, result = (
+            rough_amount(measure, shifts.prospects[method].expected),
+            amount(measure, score.ordinary.value),
+        )
+        paid = figure(score.paid_hours + score.overtime_hours)
+        table.append([WAYS[method], figure(own.totals.paid), figure(own.cost), more, expected, result, paid])
     return table if shifts.roster.rules.has_costs else [row[:2] + row[3:] for row in table]
 
 
@@ -53,7 +108,7 @@ def methods_table(plan: Plan) -> Rows:
     ]
     for method, score in plan.scores.items():
         hours = (plan.paid_hours(method), score.row["staff_hours"], score.row["hours_at_target"])
-        result = with_range(plan.target.measure, *score.achieved)
+        result = with_range(plan.target.measure, *score.ordinary)
         table.append([METHOD_NAMES[method], result, *(figure(each) if math.isfinite(each) else "" for each in hours)])
     return table
 
@@ -72,4 +127,4 @@ def single_plan_sentence(plan: Plan) -> str:
     if math.isnan(row["plan_low"]):
         return ""
     low, high = (amount(plan.target.measure, row[end]) for end in ("plan_low", "plan_high"))
-    return f"Of those {row['plans']} plans, four in five gave between {low} and {high}."
+    return f"Four in five of those {row['plans']} past plans gave between {low} and {high}."

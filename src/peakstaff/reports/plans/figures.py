@@ -26,7 +26,7 @@ def _days(week: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def shape_panel(plan: Plan) -> Panel:
-    week = typical_week(plan.forecasts, plan.recommendation)
+    week = typical_week(plan.forecasts, plan_rows(plan.forecasts, plan.recommendation))
     days = _days(week.assign(hourly=week["arrivals"] / (week["end"] - week["start"]) * HOUR))
 
     def draw(axes: Axes) -> None:
@@ -96,16 +96,13 @@ def burstiness_sheet(plan: Plan) -> Sheet:
 
 
 def plan_sheet(plan: Plan) -> Sheet:
-    week = typical_week(plan.forecasts, plan.recommendation)
-    staffing = {
-        name: typical_week(plan.forecasts, plan.recommendation, name)["servers"] for name in plan.recommendation.final
-    }
+    servers = {method: table.servers for method, table in plan.recommendation.final.items()}
+    week = typical_week(plan.forecasts, plan_rows(plan.forecasts, plan.recommendation).assign(**servers))
     if plan.backtest.roster is not None:
-        staffing[ROSTER] = plan.backtest.roster["servers"]
-    week = week.assign(**staffing)
+        week[ROSTER] = plan.backtest.roster["servers"]
 
     def draw(axes: Axes, rows: pd.DataFrame) -> None:
-        for method in filter(staffing.__contains__, plan.scores):
+        for method in (method for method in plan.scores if method in rows):
             steps(axes, rows, method, **method_look(method))
         steps(axes, rows, "offered_load", color="#999999", label="Busy, if nobody had to wait")
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))

@@ -3,7 +3,7 @@
 import re
 
 TERMS = {
-    "Backtest": "A trial of the method on past days, by simulating the queue that their real arrivals would have made.",
+    "Backtest": "A test of the method on past days, by simulating the queue that their real arrivals would have made.",
     "Burstiness": "How much more arrivals bunch together than purely random (Poisson) ones would.",
     "Erlang": "The classic staffing calculator. It takes arrivals as purely random, and each interval as if it had "
     "always been that busy.",
@@ -16,7 +16,6 @@ TERMS = {
     "Lognormal": "A shape of times with many short ones and a few very long ones, as is usual for calls.",
     "Occupancy": "The share of their time that those serving spend with customers.",
     "Patience": "How long a customer will wait before giving up.",
-    "Safety margin": "Extra people for demand that differs from the forecast.",
     "Server": "Someone who is taking customers, and not on a break, in training or absent.",
     "Shrinkage": "The share of paid time that goes on breaks, training and absence.",
     "Standard deviation": "A typical distance from the average.",

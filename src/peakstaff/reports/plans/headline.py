@@ -1,8 +1,10 @@
 """A plan's answer in a few sentences. The page, the workbook and the terminal all start with them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from peakstaff.calibration import error_scale
 from peakstaff.model.notation import counted
 from peakstaff.model.week import HOUR
 from peakstaff.planning.backtest import ROSTER
@@ -12,34 +14,62 @@ from peakstaff.planning.shifts.shift_plan import COVERING, SHIFTS
 from peakstaff.planning.totals import Totals
 from peakstaff.planning.verdict import Verdict, judge
 from peakstaff.reports.wording.days import dates_in_words, per
-from peakstaff.reports.wording.measures import amount, goal_in_words
+from peakstaff.reports.wording.measures import amount, chance_in_words, in_words, rough_amount
 from peakstaff.reports.wording.numbers import figure
 from peakstaff.shifts.roster import ShiftRoster
 
-_DAYS = {
-    Basis.HELD_OUT: "that it had not seen",
-    Basis.TRAINING: "that it had learned from",
-    Basis.SIMULATED: "simulated from your forecast",
+_TESTS = {
+    Basis.HELD_OUT: "Tested on your last {days}, without seeing them first, plans made in this way gave",
+    Basis.TRAINING: "Tested on {days} that it had learned from, a plan made in this way gave",
+    Basis.SIMULATED: "Tested on {days} simulated from your forecast, it gave",
 }
 _VERDICTS = {
-    Verdict.MEETS: "on target",
-    Verdict.BEATS: "better than the target",
-    Verdict.MISSES: "short of the target",
-    Verdict.UNKNOWN: "too uncertain to judge",
+    Verdict.MEETS: "which is on target",
+    Verdict.BEATS: "which is better than the target",
+    Verdict.MISSES: "which is short of the target",
+    Verdict.UNKNOWN: "which is too little evidence to tell whether that is on target",
 }
 
 
 @dataclass(frozen=True)
 class Headline:
     sentences: list[str]
-    verdict: Verdict
+    is_short: bool  # whether the plan is expected to miss its target
 
 
-def _result(plan: Plan, method: str) -> tuple[str, Verdict]:
-    score = plan.scores[method]
-    value, low, high = (amount(plan.target.measure, each) for each in score.achieved)
-    likely = "" if low in ("unknown", high) else f" (likely {low} to {high})"
-    return f"{value}{likely}", judge(plan.target, score.achieved, len(score.days))
+def _expectation(plan: Plan) -> str:
+    prospect, measure = plan.prospect, plan.target.measure
+    expected, low, high = (rough_amount(measure, each) for each in (prospect.expected, *prospect.usual_range))
+    opening = "Expect" if plan.forecasts.basis.is_real else "If your forecast is right, expect"
+    days = " on ordinary days" if plan.forecasts.surges else ""
+    return (
+        f"{opening} {in_words(plan.target, expected)}{days}. Four in five plans like this one land between {low} and "
+        f"{high}. The chance of meeting your target of {amount(measure, plan.target.value)} is "
+        f"{chance_in_words(prospect.chance)}."
+    )
+
+
+def _result(plan: Plan, method: str) -> str:
+    score, measure = plan.scores[method], plan.target.measure
+    result = (
+        f"{amount(measure, score.ordinary.value)}, {_VERDICTS[judge(plan.target, score.ordinary, len(score.days))]}."
+    )
+    if score.ordinary.value == score.achieved.value or math.isnan(score.achieved.value):
+        return result
+    return f"{result} That leaves out the days of a surge; with them it was {amount(measure, score.achieved.value)}."
+
+
+def _of_cap(plan: Plan) -> str:
+    choices, measure = plan.recommendation.choices, plan.target.measure
+    assert choices.uncapped
+    rows, free = plan.forecasts.final.planned, choices.uncapped.table.servers
+    cut = counted(int((free > plan.table.servers)[rows].sum()), "interval")
+    without, within = (rough_amount(measure, each.prospect.expected) for each in (choices.uncapped, choices.own))
+    return (
+        f"Your limit of {plan.recommendation.goal.max_servers:,} serving at once cuts {cut} short, "
+        f"the busiest of which needs {free[rows].max():,}. "
+        f"Without the limit you could expect {without} in place of {within}."
+    )
 
 
 def _hours_of_table(own: Totals, shrinkage: float) -> str:
@@ -69,16 +99,16 @@ def _hours_of_shifts(roster: ShiftRoster, shrinkage: float) -> str:
 
 
 def _of_own_roster(plan: Plan) -> str:
-    result, verdict = _result(plan, ROSTER)
+    days = counted(len(plan.scores[ROSTER].days), "day")
+    theirs, ours = figure(plan.paid_hours(ROSTER)), figure(plan.paid_hours_beside_roster)
     return (
-        f"On the same days, your roster gave {result}, which is {_VERDICTS[verdict]}. "
-        f"It has {figure(plan.paid_hours(ROSTER))} paid hours a day, against {figure(plan.paid_hours(plan.method))}."
+        f"On {days} of that test, your own roster gave {_result(plan, ROSTER)} "
+        f"It has {theirs} paid hours a day, against {ours}."
     )
 
 
-def headline(plan: Plan) -> Headline:
-    """Of the shifts if the plan has them, and else of its table."""
-    employment, own = plan.employment, plan.totals(plan.table.servers)
+def _cost(plan: Plan) -> list[str]:
+    employment, own = plan.employment, plan.totals(plan.table)
     hours, in_shifts = _hours_of_table(own, employment.shrinkage), ""
     if plan.shifts:
         costs = plan.shift_costs
@@ -87,17 +117,25 @@ def headline(plan: Plan) -> Headline:
             f"Shifts that plainly cover the table of people would take {figure(costs[COVERING].totals.paid)}. "
             + _hours_of_shifts(plan.shifts.roster, employment.shrinkage)
         )
-    result, verdict = _result(plan, plan.method)
     when = dates_in_words(plan.forecasts.planned_names)
     dates = when and f" {'from' if len(plan.forecasts.planned_days) > 1 else 'on'} {when}"
-    answer = (
-        f"For {goal_in_words(plan.target)}{dates}, roster {figure(own.paid)} paid hours {per(own.days)}{in_shifts} "
-        f"({figure(own.full_time_equivalents)} full-time equivalents at {employment.full_time / HOUR:g} hours a week); "
-        f"the backtest came out {_VERDICTS[verdict]}."
+    roster = (
+        f"For that, roster {figure(own.paid)} paid hours {per(own.days)}{in_shifts}{dates} "
+        f"({figure(own.full_time_equivalents)} full-time equivalents at {employment.full_time / HOUR:g} hours a week)."
     )
-    days = counted(len(plan.scores[plan.method].days), "day")
-    evidence = f"On {days} {_DAYS[plan.forecasts.basis]}, this way of planning gave {result}."
-    return Headline([answer, hours, evidence, *([_of_own_roster(plan)] if ROSTER in plan.scores else [])], verdict)
+    return [roster, hours]
+
+
+def headline(plan: Plan) -> Headline:
+    """Of the shifts if the plan has them, and else of its table."""
+    test = _TESTS[plan.forecasts.basis].format(days=counted(len(plan.scores[plan.method].days), "day"))
+    sentences = [_expectation(plan), *_cost(plan)]
+    if plan.recommendation.choices.uncapped:
+        sentences.append(_of_cap(plan))
+    sentences.append(f"{test} {_result(plan, plan.method)}")
+    if ROSTER in plan.scores:
+        sentences.append(_of_own_roster(plan))
+    return Headline(sentences, plan.target.shortfall(plan.prospect.expected) > error_scale.tolerance(plan.target))
 
 
 def answer_lines(plans: Sequence[Plan]) -> list[str]:

@@ -16,7 +16,7 @@ from peakstaff.reports.pages import render
 from peakstaff.reports.plans import backtest_figures, comparisons, figures, remarks
 from peakstaff.reports.plans.glossary import terms_in
 from peakstaff.reports.plans.headline import headline
-from peakstaff.reports.plans.people_grid import PeopleGrid, colour, people_grid
+from peakstaff.reports.plans.people_grid import PeopleGrid, people_grid, surplus_grid
 from peakstaff.reports.plans.timeline import timeline
 from peakstaff.reports.plans.timeline_drawing import drawn_days
 from peakstaff.reports.sheets import Panel, Sheet, lay_out
@@ -24,7 +24,7 @@ from peakstaff.reports.style import Picture, house_style, print_pages
 from peakstaff.reports.wording.days import dates_in_words, day_heading
 from peakstaff.reports.wording.measures import goal_in_words
 from peakstaff.reports.wording.notices import sentence
-from peakstaff.reports.wording.numbers import figure
+from peakstaff.reports.wording.numbers import figure, signed
 
 MOST_WEEKS = 14
 MOST_SHIFT_DAYS = 42
@@ -54,12 +54,12 @@ def _chart(panel: Panel) -> dict[str, str]:
 
 def _week(grid: PeopleGrid, first: int, special_days: dict[str, str]) -> dict[str, Any]:
     """Seven days of the grid, without those that are routinely closed."""
-    week, most = range(first, min(first + 7, len(grid.days))), np.nanmax(grid.people)
+    week, text = range(first, min(first + 7, len(grid.days))), signed if grid.is_signed else figure
     days = [day for day in week if grid.arrivals[day] or grid.days[day] in special_days]
     rows = [
         {
             "time": f"{clock(start)}–{clock(end)}",
-            "cells": [None if np.isnan(count) else (f"{count:,.0f}", colour(count / most)) for count in people[days]],
+            "cells": [None if np.isnan(count) else (text(count), grid.colour_of(count)) for count in people[days]],
         }
         for start, end, people in zip(grid.starts, grid.ends, grid.people, strict=True)
         if np.isfinite(people[days]).any()
@@ -67,10 +67,10 @@ def _week(grid: PeopleGrid, first: int, special_days: dict[str, str]) -> dict[st
     special = [day for day in days if grid.days[day] in special_days]
     return {
         "days": [(day_heading(grid.days[day]), day in special) for day in days],
-        "paid": [figure(hours) for hours in grid.paid_hours[days]],
+        "paid": [text(hours) for hours in grid.paid_hours[days]],
         "arrivals": [f"{arrivals:,.0f}" for arrivals in grid.arrivals[days]],
         "rows": rows,
-        "total": figure(grid.paid_hours[days].sum()),
+        "total": text(grid.paid_hours[days].sum()),
         "special": [f"{' '.join(day_heading(grid.days[day]))}: {special_days[grid.days[day]]}" for day in special],
     }
 
@@ -88,18 +88,26 @@ def _shifts(plan: Plan) -> dict[str, Any] | None:
     }
 
 
-def _outcome(plan: Plan) -> dict[str, Any]:
-    """One target's part of the page."""
-    grid = people_grid(plan)
+def _weeks(plan: Plan, grid: PeopleGrid | None) -> list[dict[str, Any]]:
+    if grid is None:
+        return []
     special_days = {date: sentence(what) for date, what in plan.forecasts.findings.special_days.items()}
     weeks = [_week(grid, first, special_days) for first in range(0, len(grid.days), 7)[:MOST_WEEKS]]
+    return [week for week in weeks if week["rows"]]
+
+
+def _outcome(plan: Plan) -> dict[str, Any]:
+    """One target's part of the page."""
     return {
         "goal": goal_in_words(plan.target),
         "headline": headline(plan),
         "shifts": _shifts(plan),
-        "weeks": [week for week in weeks if week["days"]],
-        "is_cut_short": len(grid.days) > 7 * MOST_WEEKS,
-        "alternatives": comparisons.alternatives_table(plan),
+        "weeks": _weeks(plan, people_grid(plan)),
+        "surplus": _weeks(plan, surplus_grid(plan)),
+        "is_cut_short": len(plan.forecasts.planned_days) > 7 * MOST_WEEKS,
+        "against_erlang": comparisons.against_erlang(plan),
+        "chances": comparisons.chances_table(plan),
+        "changes": comparisons.changes_table(plan),
         "over_time": _chart(backtest_figures.over_time_panel(plan)),
         "single_plan": comparisons.single_plan_sentence(plan),
         "methods": comparisons.methods_table(plan),
@@ -122,6 +130,8 @@ def plan_page(name: str, plans: Sequence[Plan]) -> str:
         "Basis": Basis,
         "horizon": forecasts.horizon,
         "has_roster": first.backtest.roster is not None,
+        "has_surges": bool(forecasts.surges),
+        "overtime": figure(first.scores[first.method].overtime_hours),
         "outcomes": list(map(_outcome, plans)),
         "forecast": forecasts.basis.is_real and _chart(figures.forecast_panel(first)),
         "shape": _chart(figures.shape_panel(first)),

@@ -63,7 +63,7 @@ def _cost_columns(plan: Plan, shifts: ShiftPlan) -> list[Column]:
         (f"Shifts {period}", [own.shifts for own in costs.values()], TENTHS),
         *(money if shifts.roster.rules.has_costs else []),
         measure_column(plan.target.measure, achieved, plan.target),
-        ("Paid hours a day in the backtest", [shifts.scores[method].paid_hours for method in costs], TENTHS),
+        ("Paid hours a day in the test", [shifts.scores[method].paid_hours for method in costs], TENTHS),
     ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from peakstaff.model.week import clock
@@ -22,8 +23,9 @@ def _with_clock_times(rows: pd.DataFrame) -> pd.DataFrame:
 
 def week_table(plan: Plan) -> pd.DataFrame:
     """With a roster, `servers` is the roster's mean and the plan moves to `recommended`."""
-    week = typical_week(plan.forecasts, plan.recommendation).round(2)
-    week.insert(5, "people", plan.people(week["servers"].to_numpy()))
+    rows = plan_rows(plan.forecasts, plan.recommendation)
+    rows.insert(5, "people", plan.people(plan.table))
+    week = typical_week(plan.forecasts, rows).round(2)
     table, roster = _with_target(_with_clock_times(week), plan), plan.backtest.roster
     if roster is None:
         return table
@@ -39,10 +41,20 @@ def dated_table(plan: Plan) -> pd.DataFrame:
     low, high = plan.forecasts.arrivals_range
     rows.insert(4, "arrivals_low", plan.volume * low)
     rows.insert(5, "arrivals_high", plan.volume * high)
-    rows.insert(7, "people", plan.people(plan.table.servers))
-    rows.insert(8, "people_unrounded", plan.table.unrounded / (1 - plan.employment.shrinkage))
-    rows = _with_clock_times(rows[plan.forecasts.final.planned]).round(2).reset_index(drop=True)
-    return _with_target(rows.join(plan.backtest.outlook.round(4).round({"customer_wait": 1})), plan)
+    rows.insert(7, "people", plan.people(plan.table))
+    rows.insert(8, "people_unrounded", np.ceil(100 * plan.people_unrounded(plan.table) - 1e-7) / 100)
+    demand, erlang = plan.forecasts.final, plan.recommendation.final["erlang"].unlimited().servers
+    rows = _with_clock_times(rows[demand.planned]).round(2).reset_index(drop=True)
+    rows = _with_target(rows.join(plan.recommendation.outlook.round(4).round({"customer_wait": 1})), plan)
+    return rows.assign(handle_time=demand.mean_service[demand.planned].round(1), erlang_servers=erlang[demand.planned])
+
+
+def expected_table(plan: Plan) -> pd.DataFrame:
+    """Of the shifts if the plan has them, and else of its table."""
+    prospect, (low, high) = plan.prospect, plan.prospect.usual_range
+    row = {"target": plan.target.measure, "alpha": plan.target.value}
+    row |= {"expected": prospect.expected, "expected_low": low, "expected_high": high, "chance": prospect.chance}
+    return pd.DataFrame([row | {"confidence": plan.recommendation.goal.confidence, "method": plan.method}])
 
 
 def backtest_table(plan: Plan) -> pd.DataFrame:
@@ -75,6 +87,7 @@ def plan_tables(plans: Sequence[Plan]) -> dict[str, pd.DataFrame]:
     makers = {
         "plan.csv": week_table,
         "dated.csv": dated_table,
+        "expected.csv": expected_table,
         "backtest.csv": backtest_table,
         "backtest_days.csv": days_table,
     }

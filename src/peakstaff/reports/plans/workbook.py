@@ -21,19 +21,20 @@ from peakstaff.reports.plans.book import (
     measure_column,
     share_of_day,
 )
-from peakstaff.reports.plans.comparisons import other_measures
+from peakstaff.reports.plans.comparisons import against_erlang, chances_table, other_measures
 from peakstaff.reports.plans.glossary import terms_in
-from peakstaff.reports.plans.headline import answer_lines
-from peakstaff.reports.plans.people_grid import colour, people_grid
+from peakstaff.reports.plans.headline import answer_lines, headline
+from peakstaff.reports.plans.people_grid import PeopleGrid, people_grid, surplus_grid
 from peakstaff.reports.plans.shift_sheets import write_shifts
 from peakstaff.reports.plans.tables import backtest_table, dated_table
 from peakstaff.reports.wording.measures import METHOD_NAMES, goal_in_words
 
+SUMMARY_COLUMNS = [36, 16, 12, 12, 22, 22]
 
-def _write_grid(book: Book, name: str, plan: Plan) -> None:
-    sheet, grid = book.sheet(name), people_grid(plan)
-    what = "The table of people, without shifts" if plan.shifts else "People to roster"
-    sheet.write_string(0, 0, f"{what}, for {goal_in_words(plan.target)}", book.look(bold=True))
+
+def _write_grid(book: Book, name: str, title: str, grid: PeopleGrid) -> None:
+    sheet = book.sheet(name)
+    sheet.write_string(0, 0, title, book.look(bold=True))
     sheet.write_row(1, 0, ["From", "To"], book.look(**HEADING))
     sheet.write_row(1, 2, list(map(day_cell, grid.days)), book.look(**HEADING, num_format="ddd d mmm", align="right"))
     for row, label, values in ((2, "Arrivals", grid.arrivals.round()), (3, "Paid hours", grid.paid_hours.round(2))):
@@ -41,10 +42,10 @@ def _write_grid(book: Book, name: str, plan: Plan) -> None:
         sheet.write_row(row, 0, [label, None, *values.tolist()], look)
     for column, times in enumerate((grid.starts, grid.ends)):
         sheet.write_column(4, column, (times / DAY).tolist(), book.look(num_format=TIME, align="left"))
-    most = np.nanmax(grid.people)
+    signs = {"num_format": "+General;-General;0"} if grid.is_signed else {}
     for row, day in zip(*np.nonzero(np.isfinite(grid.people)), strict=True):
         people = grid.people[row, day]
-        sheet.write_number(4 + row, 2 + day, people, book.look(bg_color=colour(round(people / most, 2))))
+        sheet.write_number(4 + row, 2 + day, people, book.look(bg_color=grid.colour_of(people), **signs))
     sheet.set_column(0, 1, 10)
     sheet.set_column(2, 1 + len(grid.days), 11.5)
     sheet.freeze_panes(4, 2)
@@ -72,6 +73,8 @@ def _interval_columns(plan: Plan) -> list[Column]:
         ("People before rounding", table["people_unrounded"], "#,##0.00"),
         *(measure_column(name, table[name], plan.target) for name in expected),
         ("Occupancy", table["occupancy"], SHARE),
+        ("Handle time (seconds)", table["handle_time"], WHOLE),
+        ("Servers by an Erlang calculator", table["erlang_servers"], WHOLE),
     ]
 
 
@@ -96,33 +99,51 @@ def _backtest_columns(plan: Plan) -> list[Column]:
         ("Days", table["days"], WHOLE),
         ("Days on target", table["days_on_target"], SHARE),
         *(measure_column(name, table[name], plan.target) for name in others),
+        ("Of the hours a day, overtime", [score.overtime_hours for score in plan.scores.values()], TENTHS),
+        *(
+            [measure_column(targeted, table["ordinary_achieved"], plan.target, "Without surges")]
+            if plan.forecasts.surges
+            else []
+        ),
     ]
 
 
+def _write_summary(book: Book, plans: Sequence[Plan]) -> None:
+    text = book.text("Summary", SUMMARY_COLUMNS)
+    for plan in plans:
+        answer, *rest = headline(plan).sentences
+        text.paragraph(answer, bold=True)
+        for sentence in (*rest, against_erlang(plan)):
+            text.paragraph(sentence)
+        text.heading("Hours against the chance of meeting the target")
+        text.table(chances_table(plan))
+    if warnings := remarks.warnings(plans):
+        text.section("Warnings", warnings)
+
+
 def _write_notes(book: Book, plans: Sequence[Plan]) -> None:
-    notes, warnings = remarks.notes(plans), remarks.warnings(plans)
-    answer = answer_lines(plans)
-    used = terms_in(" ".join([*answer, *notes, *warnings, "backtest Erlang occupancy server"]))
+    answer, notes, warnings = answer_lines(plans), remarks.notes(plans), remarks.warnings(plans)
+    used = terms_in(" ".join([*answer, *notes, *warnings, "backtest Erlang occupancy server handle time"]))
     words = [f"{term}: {meaning}" for term, meaning in used.items()]
     sections = {"The answer": answer, "Warnings": warnings, "What was read and assumed": notes, "Words used": words}
-    sheet, row = book.sheet("Notes"), 0
-    sheet.set_column(0, 0, 130)
+    text = book.text("Notes", [130])
     for heading, lines in sections.items():
         if lines:
-            sheet.write_string(row, 0, heading, book.look(**HEADING))
-            for place, line in enumerate(lines, row + 1):
-                sheet.write_string(place, 0, line, book.look(text_wrap=True, valign="top"))
-            row += len(lines) + 2
+            text.section(heading, lines)
 
 
 def plan_workbook(plans: Sequence[Plan], properties: Mapping[str, str]) -> bytes:
     """With several targets, the sheets of the second are numbered 2, and so on."""
     book = Book(properties)
+    _write_summary(book, plans)
     for number, plan in enumerate(plans, 1):
-        suffix = f" {number}" if number > 1 else ""
+        suffix, goal = f" {number}" if number > 1 else "", goal_in_words(plan.target)
         if plan.shifts:
             write_shifts(book, suffix, plan, plan.shifts)
-        _write_grid(book, f"People{suffix}", plan)
+        what = "The table of people, without shifts" if plan.shifts else "People to roster"
+        _write_grid(book, f"People{suffix}", f"{what}, for {goal}", people_grid(plan))
+        if (surplus := surplus_grid(plan)) and surplus.people.size:
+            _write_grid(book, f"Over and under{suffix}", f"Your roster's people, less those needed for {goal}", surplus)
         book.table(f"Intervals{suffix}", _interval_columns(plan))
         book.table(f"Backtest{suffix}", _backtest_columns(plan))
     _write_notes(book, plans)

@@ -38,6 +38,19 @@ def amount(measure: str, value: float) -> str:
     return f"{100 * value:.{5 if percent == '100' and value < 1 else 3}g}%" if value >= 1e-4 else "under 0.01%"
 
 
+def rough_amount(measure: str, value: float) -> str:
+    """Of something foreseen, to no more digits than it deserves."""
+    if measure in WAITS or not 0.095 <= value <= 0.95:
+        return amount(
+            measure, float(f"{value:.2g}") if measure in WAITS or value < 0.5 else min(round(value, 3), 0.999)
+        )
+    return f"{value:.0%}"
+
+
+def chance_in_words(chance: float) -> str:
+    return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+
+
 def with_range(measure: str, value: float, low: float, high: float) -> str:
     if not math.isfinite(low):
         return amount(measure, value)

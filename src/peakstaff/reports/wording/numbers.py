@@ -8,6 +8,10 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1):g}"
 
 
+def signed(value: float) -> str:
+    return f"{'+' if value > 0 else '−' if value < 0 else ''}{figure(abs(value))}"
+
+
 def with_interval(value: float, low: float, high: float) -> str:
     """Such as `0.103 [0.0981, 0.108]`, without what is unknown."""
     ends = "" if math.isnan(low) else f" [{low:.3g}, {high:.3g}]"

@@ -3,12 +3,11 @@
 from peakstaff.reports.wording.template import Sentences
 
 SENTENCES: Sentences = {
-    "margin": "For {target:goal}, the safety margin comes from {days} days of earlier plans, replayed.",
-    "few": "Earlier plans could be checked on {days:count day}, so the safety margin is uncertain. "
-    "It may allow too little for demand that differs from the forecast.",
-    "payback": "To make up for how those plans did, this one aims for {aim:goal}.",
-    "out of reach": "No safety margin within reach gives {target:goal}; see the backtest for what to expect.",
-    "whole servers": "Whole servers cannot give exactly {target:goal}; expect about {expected:goal}.",
+    "rehearsals": "Extra people for demand that differs from the forecast are judged from {days} of your past days, "
+    "planned as they could have been then and replayed.",
+    "few rehearsals": "Your history is short: only {days:count day} could be planned as a test. "
+    "The expected result and its range rest partly on what is usual elsewhere.",
+    "out of reach": "No plan was found that gives {target:goal}, even with many more people.",
     "roster for later dates": "The roster is for later dates, so each weekday is replayed as its date with the median "
     "hours.",
     "roster has gaps": "The roster has nobody in {count} open interval(s), the first being {day} {start:clock}.",

@@ -1,0 +1,127 @@
+"""First plans from eight weeks of a real history, against what the next four weeks brought.
+
+    python benchmarks/first_plans.py FOLDER [PLANS]
+
+FOLDER holds the public files that docs/background/backtests.md names. The weeks that follow are replayed here, in a
+plain queue that shares no code with peakstaff's.
+"""
+
+import heapq
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import numba
+import numpy as np
+import pandas as pd
+
+from peakstaff.forecasting.calendar import Calendar
+from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.distributions import Exponential, Lognormal
+from peakstaff.model.history import History
+from peakstaff.model.system import Target
+from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.from_history import Settings, forecasts_of_history
+from peakstaff.planning.goal import StaffingGoal
+from peakstaff.planning.recommend import recommend
+from peakstaff.reading import Columns, ReadOptions, read_history
+
+KNOWN_DAYS, PLANNED_DAYS, DAY, TARGET, CONFIDENCE = 56, 28, 86400, 0.8, 0.9
+
+
+@dataclass(frozen=True)
+class Centre:
+    file: str
+    service: float  # the mean, in seconds
+    service_scv: float
+    patience: float | None
+    answer_within: float
+    holidays: str
+    time: str | None = None  # the column, where the file leaves a doubt
+
+
+CENTRES = {
+    "US bank": Centre("us_bank_5min.csv", 300, 1, 600, 20, "US"),
+    "Iowa": Centre("iowa_ed_hourly.csv", 10800, 0.5, None, 600, "US"),
+    "VANAD": Centre("vanad_2014_autumn.csv.gz", 260, 1, 400, 20, "NL", "date_received"),
+}
+
+
+@numba.njit
+def answered(arrivals: Floats, services: Floats, patience: Floats, starts: Floats, servers: Ints, within: float) -> int:
+    """Each interval's servers stay until the next one starts."""
+    finishes, count, turn, row = [0.0], 0, 0.0, 0
+    for customer, arrival in enumerate(arrivals):
+        turn = max(turn, arrival)
+        while True:
+            while finishes and finishes[0] <= turn:
+                heapq.heappop(finishes)
+            while row + 1 < len(starts) and starts[row + 1] <= turn:
+                row += 1
+            if len(finishes) < servers[row]:
+                break
+            turn = min(finishes[0], starts[row + 1]) if row + 1 < len(starts) else finishes[0]
+        if turn - arrival <= patience[customer]:
+            heapq.heappush(finishes, turn + services[customer])
+            count += turn - arrival <= within
+    return count
+
+
+def delivered(history: History, demand: ExpectedDemand, servers: Ints, centre: Centre, seed: int) -> float:
+    """The service level of those who came in the plan's open intervals."""
+    rng, rows = np.random.default_rng(seed), demand.planned
+    midnights = np.array(demand.day_names, "datetime64[D]").astype(float)[demand.intervals.kinds] * DAY
+    starts, ends = ((midnights + edges)[rows] for edges in (demand.intervals.starts, demand.intervals.ends))
+    if history.log:
+        times = history.log.times + rng.random(len(history.log.times)) * history.log.resolution
+    else:
+        slots = history.dates.astype(float)[:, None] * DAY + np.arange(0, DAY, history.slot)
+        times = np.repeat(slots.ravel(), np.nan_to_num(history.counts).astype(int).ravel())
+        times = times + rng.random(len(times)) * history.slot
+    row = starts.searchsorted(times, "right") - 1
+    times = np.sort(times[(row >= 0) & (times < ends[row])])
+    variance = np.log1p(centre.service_scv)
+    services = rng.lognormal(np.log(centre.service) - variance / 2, variance**0.5, len(times))
+    patience = rng.exponential(centre.patience, len(times)) if centre.patience else np.full(len(times), np.inf)
+    return answered(times, services, patience, starts, servers[rows], centre.answer_within) / len(times)
+
+
+def first_plan(history: History, first: np.datetime64, centre: Centre) -> dict[str, float]:
+    known = history.select((first <= history.dates) & (history.dates < first + KNOWN_DAYS))
+    patience = Exponential(centre.patience) if centre.patience else None
+    settings = Settings(("", Lognormal(centre.service, centre.service_scv)), ("", patience), holdout=0)
+    calendar = Calendar.of(centre.holidays, {}, first, first + KNOWN_DAYS + PLANNED_DAYS)
+    forecasts = forecasts_of_history(known, calendar, settings)
+    goal = StaffingGoal(Target("service_level", TARGET, centre.answer_within))
+    choices, demand = recommend(forecasts, known, goal, seed=1).choices, forecasts.final
+    own, sure = choices.own, next(each for each in choices.by_confidence if each.goal.confidence == CONFIDENCE)
+    result, sure_result = (delivered(history, demand, each.table.servers, centre, 1) for each in (own, sure))
+    hours, sure_hours = (demand.planned_lengths @ each.table.servers for each in (own, sure))
+    low, high = own.prospect.usual_range
+    return {
+        "result": result,
+        "in range": low <= result <= high,
+        "width": high - low,
+        "chance": own.prospect.chance,
+        "met": result >= TARGET,
+        "met with confidence": sure_result >= TARGET,
+        "more hours": float(sure_hours / hours - 1),
+    }
+
+
+def main(folder: str, plans: str = "24") -> None:
+    rows = []
+    for name, centre in CENTRES.items():
+        history, _ = read_history([Path(folder, centre.file)], ReadOptions(Columns(time=centre.time)))
+        span = max((history.dates[-1] - history.dates[0]).astype(int) + 1 - KNOWN_DAYS - PLANNED_DAYS, 0)
+        for start in np.unique(np.linspace(0, span, min(int(plans), span // 5 + 1)).astype(int)):
+            rows.append({"history": name, **first_plan(history, history.dates[0] + start, centre)})
+    table = pd.DataFrame(rows)
+    groups = pd.concat([table, table.assign(history="all")]).groupby("history", sort=False)
+    summary = groups.mean().assign(**{"more hours": groups["more hours"].median()})
+    summary = summary.assign(plans=groups.size(), lowest=groups["result"].min(), highest=groups["result"].max())
+    print(summary.round(3).to_string())
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

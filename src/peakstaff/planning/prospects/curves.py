@@ -1,0 +1,96 @@
+"""What one forecast's days gave at a range of margins."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.special import expit, logit
+
+from peakstaff.model.arrays import Dates, Flags, Floats
+from peakstaff.model.measure import MEASURES, WAITS
+from peakstaff.model.system import Target
+from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.goal import Table
+from peakstaff.planning.replay import Replay
+from peakstaff.staffing.load_profile import ceiling
+
+TRIED = np.array([-4, -2.2, -1.2, -0.5, 0.1, 0.7, 1.4, 2.4, 4, 7])
+MARGINS = np.linspace(TRIED[0], TRIED[-1], 221)  # at which a curve is kept
+FORESEEN = ("customer_pod", "service_level", "customer_wait", "abandon")
+Curves = dict[str, Floats]  # by measure: its straightened value at each of MARGINS
+
+
+def straightened(measure: str, values: Floats | float, smallest: float = 1e-9) -> Floats:
+    """As a logarithm, or as log odds for a share. These respond to a margin in a nearly straight line."""
+    if measure in WAITS:
+        return np.log(np.clip(values, smallest, 1e9))
+    return logit(np.clip(values, smallest, 1 - smallest))
+
+
+def natural(measure: str, straight: Floats | float) -> Floats:
+    return np.exp(straight) if measure in WAITS else expit(straight)
+
+
+def foreseen(target: Target) -> list[str]:
+    return list(dict.fromkeys([target.measure, *FORESEEN]))
+
+
+def sensitivity(table: Table, demand: ExpectedDemand, volume: float) -> float:
+    """How much margin one part more volume uses up: all of the load grows, and half of the servers beyond it."""
+    used = (volume * demand.load + table.needed) / 2 / table.spread
+    return float(np.average(used, weights=demand.arrivals + 1e-12))
+
+
+@dataclass(frozen=True, eq=False)
+class Tried:
+    """Arrays have a row for each day; the sums have a column for each of TRIED."""
+
+    target: Target
+    dates: Dates
+    sums: dict[str, Floats]
+    once: tuple[Floats, Floats]  # the target's two sums in one pass alone, which varies as life does
+    work: Floats  # that came, and that was forecast, in mean service times
+    expected_work: Floats
+    sensitivity: float
+
+    @classmethod
+    def of(cls, replay: Replay, table: Table, target: Target, volume: float) -> "Tried":
+        """Rounding is staggered from row to row, so that the results do not rise in steps."""
+        demand, passes = replay.demand, len(replay.passes)
+        stagger = (demand.intervals.kinds * 0.7548777 + demand.intervals.starts / 60 * 0.5698403) % 1 - 0.5
+        staffings = [replay.staffing(ceiling(np.maximum(table.raised(each).needed + stagger, 1))) for each in TRIED]
+        names = {name for measure in foreseen(target) for name in MEASURES[measure][:2]}
+
+        def by_day(chosen: range) -> dict[str, Floats]:
+            runs = [replay.run(staffing, chosen) for staffing in staffings]
+            return {name: np.column_stack([replay.by_day(run[name]) for run in runs]) for name in sorted(names)}
+
+        sums = first = by_day(range(1))
+        if passes > 1:
+            sums = {
+                name: (first[name] + (passes - 1) * rest) / passes for name, rest in by_day(range(1, passes)).items()
+            }
+        came = [np.bincount(replay.at(each.arrivals), each.services, len(replay.row)) for each in replay.passes]
+        expected = volume * (demand.arrivals * demand.mean_service)[replay.row]
+        work, expected_work = (
+            replay.by_day(each * replay.counted) / demand.service.mean for each in (np.mean(came, axis=0), expected)
+        )
+        above, below, _ = MEASURES[target.measure]
+        return cls(
+            target,
+            demand.dates,
+            sums,
+            (first[above], first[below]),
+            work,
+            expected_work,
+            sensitivity(table, demand, volume),
+        )
+
+    def curves(self, days: Flags | slice = slice(None)) -> Curves:
+        """What never happened counts as a small part of one customer."""
+        curves = {}
+        for measure in foreseen(self.target):
+            above, below = (self.sums[name][days].sum(axis=0) for name in MEASURES[measure][:2])
+            values = straightened(measure, above / np.maximum(below, 1e-9), min(0.01 / (below.max() + 1), 1e-4))
+            curves[measure] = PchipInterpolator(TRIED, values)(MARGINS)
+        return curves

@@ -1,0 +1,48 @@
+"""What to expect in each interval of the recommended plan.
+
+Each interval is an Erlang queue at its own offered load, with load and servers divided by the peakedness (Hayward's
+approximation), which here includes the forecast's error. That gives the pattern over time. Each measure is then moved
+as a whole, until its average is the plan's prospect.
+"""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.measure import WAITS
+from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.prospects.curves import FORESEEN, natural, straightened
+from peakstaff.planning.prospects.response import Prospect
+from peakstaff.staffing.erlang import erlang
+
+FULLEST = 0.98  # occupancy at which to solve an interval that has no steady state
+
+
+def _with_average(measure: str, values: Floats, weights: Floats, average: float) -> Floats:
+    straight = straightened(measure, values)
+
+    def excess(offset: float) -> float:
+        return float(np.average(natural(measure, straight + offset), weights=weights)) - average
+
+    return natural(measure, straight + brentq(excess, -60, 60)) if excess(-60) < 0 < excess(60) else values
+
+
+def outlook(demand: ExpectedDemand, servers: Ints, prospect: Prospect, volume: float) -> pd.DataFrame:
+    """A row for each planned interval. Abandonment is empty where it was assumed away."""
+    rows, target = demand.planned, prospect.target
+    loads, servers, services = volume * demand.load[rows], servers[rows], demand.mean_service[rows]
+    scales = np.clip(demand.z[rows] + demand.error**2 * loads, 0.25, np.maximum(servers, 1))
+    staff = np.maximum(servers, 0.5 if demand.patience else loads / FULLEST + 1e-3)
+    solved = [
+        erlang(load, count, service / demand.mean_patience, target.answer_within / service, target.abandoners)
+        for load, count, service in zip(loads / scales, staff / scales, services, strict=True)
+    ]
+    table = pd.DataFrame()
+    for measure in FORESEEN:
+        values = np.array([getattr(each, measure) for each in solved]) * (services if measure in WAITS else 1)
+        table[measure] = _with_average(measure, values, demand.arrivals[rows] + 1e-12, prospect.means[measure])
+    table["occupancy"] = np.minimum(loads * (1 - table["abandon"]) / np.maximum(servers, 1), 1)
+    return table if demand.patience else table.assign(abandon=math.nan)

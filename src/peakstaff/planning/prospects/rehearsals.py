@@ -1,0 +1,144 @@
+"""What the plans that could have been made before have to teach the next one.
+
+A period's result has two causes. One is its volume as a whole, which nobody knows beforehand and which seldom repeats.
+The other is all that happens inside it: bursts, days that differ, shapes and handle times that were off. So each
+rehearsal's results are moved to where they would have been with its volume known, and pooled, which takes few weeks to
+settle. The error of the volume is then put back as a distribution.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from peakstaff.calibration import error_scale
+from peakstaff.model.arrays import Floats
+from peakstaff.model.measure import MEASURES, WAITS
+from peakstaff.planning.days import RealDays, SimulatedDays
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
+from peakstaff.planning.formulas import square_root
+from peakstaff.planning.goal import StaffingGoal, Table
+from peakstaff.planning.prospects.curves import MARGINS, Tried, natural, sensitivity, straightened
+from peakstaff.planning.prospects.response import EVEN_CHANCES, Response
+from peakstaff.planning.replay import Replay
+
+MEMORY = 365  # days of rehearsals behind a plan
+FEWEST_DAYS = 10  # simulated days make up this number
+LARGEST_NOISE = 1.5
+# Before any rehearsal, the volume of the next four weeks is taken to drift by this much, and by half a day's error.
+USUAL_DRIFT, DRIFT_PER_ERROR, USUAL_DISTANCE = 0.02, 0.5, 14
+USUAL_PLANS = 4  # that belief counts for as much as this many rehearsals,
+UNBIASED_PLANS = 12  # and the belief that forecasts are right on average, for this many
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """Of one rehearsal."""
+
+    results: dict[str, Floats]  # by measure, at each of MARGINS, had its volume been known
+    days: int
+    weight: float  # a mean day's, in the target's measure
+    error: float  # of its volume, as a logarithm
+    daily_variance: float  # of a day's straightened result, beyond what its own volume explains
+
+    @classmethod
+    def of(cls, tried: Tried, days: np.ndarray) -> "Lesson":
+        error = math.log((tried.work[days].sum() + 1) / (tried.expected_work[days].sum() + 1))
+        results = {
+            measure: natural(measure, np.interp(MARGINS + tried.sensitivity * error, MARGINS, curve))
+            for measure, curve in tried.curves(days).items()
+        }
+        weight = tried.sums[MEASURES[tried.target.measure].denominator][days].mean()
+        return cls(results, int(days.sum()), float(weight), error, _daily_variance(tried, days))
+
+
+def _daily_variance(tried: Tried, days: np.ndarray) -> float:
+    """At the margin that came nearest to the target. NaN with too few days."""
+    above, below = (sums[days] for sums in tried.once)
+    results = above.sum(axis=0) / np.maximum(below.sum(axis=0), 1e-9)
+    place = np.abs(error_scale.error(tried.target, results)).argmin()
+    result, above, below = results[place], above[:, place], below[:, place]
+    unit = result if tried.target.measure in WAITS else result * (1 - result)
+    if days.sum() < 3 or not 0 < unit < math.inf:
+        return math.nan
+    work, expected = tried.work[days], tried.expected_work[days]
+    busy = (work - expected * work.sum() / expected.sum())[:, None]
+    misses = (above - result * below) / unit / below.mean()
+    misses -= busy @ np.linalg.lstsq(busy, misses)[0]
+    return float(misses @ misses / (days.sum() - 2))
+
+
+def pooled(lessons: list[tuple[Lesson, float]], plan_days: int, surprises: Floats, real_days: int) -> Response:
+    """Each lesson comes with the number of days that it counts for."""
+    days = np.array([count for _, count in lessons])
+    weights = days * [lesson.weight for lesson, _ in lessons] + 1e-12
+    curves = {
+        measure: straightened(measure, np.average([each.results[measure] for each, _ in lessons], 0, weights))
+        for measure in lessons[0][0].results
+    }
+    variances = np.array([lesson.daily_variance for lesson, _ in lessons])
+    seen = np.isfinite(variances)
+    daily = np.average(variances[seen], weights=days[seen]) if seen.any() else 0.0
+    noise = math.sqrt(daily * (1 / plan_days + 1 / days.sum()))  # the curves have their own error
+    return Response(curves, surprises, min(noise, LARGEST_NOISE), real_days)
+
+
+def open_days(demand: ExpectedDemand) -> int:
+    return len(np.unique(demand.intervals.kinds[demand.planned]))
+
+
+def simulated_lesson(tried: Tried) -> Lesson:
+    return Lesson.of(tried, tried.expected_work > 0)
+
+
+class Rehearsals:
+    """`response` uses only the days that were known when its forecast was made."""
+
+    def __init__(self, forecasts: Forecasts, days: RealDays, simulated: SimulatedDays, goal: StaffingGoal) -> None:
+        self._horizon, self._dates, self._simulated, self._goal = forecasts.horizon, days.history.dates, simulated, goal
+        self._not_typical = np.array(forecasts.not_typical, "datetime64[D]")
+        self._lessons: dict[tuple[Tried, bytes], Lesson] = {}
+        self._tried = []
+        for demand in forecasts.rehearsals:
+            replay = Replay(demand.without_surges(), days, goal.target)
+            if replay.counted.any() and (demand.patience or goal.target.measure != "abandon"):
+                self._tried.append(Tried.of(replay, square_root(demand, goal), goal.target, goal.volume))
+
+    def _known_on(self, date: np.datetime64) -> list[Lesson]:
+        lessons = []
+        latest = max(
+            (each.dates[each.dates <= date][-1] for each in self._tried if each.dates[0] <= date), default=date
+        )
+        for tried in (each for each in self._tried if each.dates[0] <= date and each.dates[-1] > latest - MEMORY):
+            days = (tried.dates <= date) & (tried.expected_work > 0) & ~np.isin(tried.dates, self._not_typical)
+            if days.any():
+                if (key := (tried, days.tobytes())) not in self._lessons:
+                    self._lessons[key] = Lesson.of(tried, days)
+                lessons.append(self._lessons[key])
+        return lessons
+
+    def _volume_errors(self, demand: ExpectedDemand, lessons: list[Lesson]) -> Floats:
+        """Equally likely values of the logarithm of the coming work over the forecast."""
+        days, horizon = open_days(demand), self._horizon
+        customers = self._goal.volume * demand.arrivals[demand.planned].sum() / days
+        by_chance = demand.error**2 + 1 / (customers + 1)  # the variance of one day's error
+        distance = horizon.lead + horizon.days_ahead / 2
+        usual = (USUAL_DRIFT**2 + (DRIFT_PER_ERROR * demand.error) ** 2) * math.sqrt(distance / USUAL_DISTANCE)
+        usual += by_chance / np.sum(self._dates <= demand.made_on)
+        errors, lengths = np.array([(each.error, each.days) for each in lessons]).reshape(-1, 2).T
+        plans = np.minimum(lengths / days, 1)
+        bias = plans @ errors / (plans.sum() + UNBIASED_PLANS)
+        seen = max(plans @ ((errors - bias) ** 2 - by_chance / lengths), 0)
+        drift = (USUAL_PLANS * usual + seen) / (USUAL_PLANS + plans.sum())
+        return bias + math.sqrt(drift + by_chance / days) * stdtrit(USUAL_PLANS + plans.sum(), EVEN_CHANCES)
+
+    def response(self, demand: ExpectedDemand, formula: Table) -> Response:
+        goal, lessons = self._goal, self._known_on(demand.made_on)
+        counted = [(lesson, float(lesson.days)) for lesson in lessons]
+        real_days = sum(lesson.days for lesson in lessons)
+        if real_days < FEWEST_DAYS:
+            tried = Tried.of(Replay(demand, self._simulated, goal.target), formula, goal.target, goal.volume)
+            counted.append((simulated_lesson(tried), FEWEST_DAYS - real_days))
+        surprises = sensitivity(formula, demand, goal.volume) * self._volume_errors(demand, lessons)
+        return pooled(counted, open_days(demand), surprises, real_days)

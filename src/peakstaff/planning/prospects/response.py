@@ -1,0 +1,68 @@
+"""From a margin to what one plan will deliver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from peakstaff.model.arrays import Floats
+from peakstaff.model.system import Target
+from peakstaff.planning.prospects.curves import MARGINS, Curves, natural
+
+EVEN_CHANCES = (np.arange(99) + 0.5) / 99
+_LUCK = ndtri((np.arange(21) + 0.5) / 21)
+_KEPT = np.linspace(0, 1, 201)
+
+
+@dataclass(frozen=True, eq=False)
+class Prospect:
+    """What working one plan may give."""
+
+    target: Target
+    means: dict[str, float]  # by measure
+    quantiles: Floats  # of the target's measure, at even steps from the least to the most
+
+    @property
+    def expected(self) -> float:
+        return self.means[self.target.measure]
+
+    def _quantile(self, share: float) -> float:
+        return float(np.interp(share, _KEPT, self.quantiles))
+
+    @property
+    def usual_range(self) -> tuple[float, float]:
+        """In which four plans in five land."""
+        return min(self._quantile(0.1), self.expected), max(self._quantile(0.9), self.expected)
+
+    @property
+    def chance(self) -> float:
+        """Of meeting the target."""
+        below = float(np.interp(self.target.value, self.quantiles, _KEPT))
+        return 1 - below if self.target.measure == "service_level" else below
+
+    def promised(self, confidence: float | None) -> float:
+        """The result that it reaches with this chance, or without one, on average."""
+        if confidence is None:
+            return self.expected
+        return self._quantile(1 - confidence if self.target.measure == "service_level" else confidence)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """How a plan's results follow its margin, given what is known when it is made."""
+
+    curves: Curves  # had the volume of the whole period been known
+    surprises: Floats  # the margin that this volume may use up, all equally likely
+    noise: float  # of one period's result at a known volume: its straightened standard deviation
+    days: int  # real ones, that it rests on
+
+    def prospect(self, target: Target, margin: float, offsets: Mapping[str, float] | None = None) -> Prospect:
+        """`offsets` are added to the curves."""
+        results = {
+            measure: np.interp(margin - self.surprises, MARGINS, curve) + (offsets[measure] if offsets else 0)
+            for measure, curve in self.curves.items()
+        }
+        means = {measure: float(natural(measure, values).mean()) for measure, values in results.items()}
+        outcomes = np.quantile(results[target.measure][:, None] + self.noise * _LUCK, _KEPT)
+        return Prospect(target, means, natural(target.measure, outcomes))
