@@ -27,7 +27,7 @@ PLAN = "day start end arrivals servers people offered_load target alpha"
 BACKTEST = f"""method target alpha achieved low high staff_hours days days_on_target basis
     {with_ends("customer_pod service_level abandon customer_wait pod mean_wait")}
     paid_hours forecast_error hours_at_target plans plan_low plan_high"""
-BACKTEST_END = "ordinary_achieved ordinary_low ordinary_high"
+BACKTEST_END = "ordinary_achieved ordinary_low ordinary_high overtime_hours"
 SHIFTS = "day shift start end breaks people paid_hours"
 STAFFING = "start end servers offered_load"
 TABLES = {
@@ -42,7 +42,8 @@ TABLES = {
     "a/tables/comparison.csv": "source quantity case printed ours low high verdict",
     "plain/plan.csv": PLAN,
     "plain/backtest.csv": f"{BACKTEST} {BACKTEST_END}",
-    "plain/backtest_days.csv": "method date forecast arrivals staff_hours achieved target alpha planned_on surge",
+    "plain/backtest_days.csv": """method date forecast arrivals staff_hours achieved target alpha planned_on surge
+        overtime_hours""",
     "plain/dated.csv": """date start end arrivals arrivals_low arrivals_high servers people people_unrounded
         offered_load customer_pod service_level customer_wait abandon occupancy target alpha
         handle_time erlang_servers""",

@@ -26,7 +26,7 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     shifts, row = results.shifts, results.backtest.set_index("method").loc["shifts"]
     daily = (shifts["people"] * shifts["paid_hours"]).groupby(shifts["day"]).sum()
     assert daily.idxmax() == "2027-03-03" and daily.mean() < row["covering_paid_hours"]
-    assert row["paid_hours"] == pytest.approx(daily.mean(), rel=1e-14)  # pandas 2 may misread a CSV's last digit
+    assert row["paid_hours"] - row["overtime_hours"] == pytest.approx(daily.mean(), rel=1e-12)
     assert row["high"] > 0.79 and row["low"] < 0.82 and row["covering_achieved"] > row["achieved"]
     assert "They count towards your 20% shrinkage" in results.notes[1]
     page = (folder / "plan.html").read_text()

@@ -111,7 +111,7 @@ def test_the_average_is_a_spreadsheets_and_the_columns_follow_from_the_days():
     assert days["forecast"].tolist() == pytest.approx([totals[day - 28 : day : 7].mean() for day in range(56, 112)])
     error = (days["forecast"] - days["arrivals"]).abs().sum() / days["arrivals"].sum()
     assert table["forecast_error"]["average"] == pytest.approx(error)
-    assert table["paid_hours"].tolist() == pytest.approx(2 * table["staff_hours"])
+    assert table["paid_hours"].tolist() == pytest.approx(2 * table["staff_hours"] - table["overtime_hours"])
     missed = table[(table["achieved"] - TARGET.value).abs() > 0.005]
     assert len(missed) and (missed["hours_at_target"] > missed["staff_hours"]).equals(missed["achieved"] > TARGET.value)
     # The hours at the target do not depend on the margin that a plan happened to have.

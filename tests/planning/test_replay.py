@@ -1,13 +1,17 @@
 """The replay, on days whose right result is known."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from moving_demand import TARGET, forecast, moving_history, tried
 from support import Z
 
+from peakstaff.model.day import EVERY_DAY
+from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
-from peakstaff.model.week import HOUR
-from peakstaff.planning.days import RealDays
+from peakstaff.model.week import DAY, HOUR
+from peakstaff.planning.days import RealDays, SimulatedDays
+from peakstaff.planning.demand.from_forecast import forecasts_of_file
 from peakstaff.planning.replay import Replay
 from peakstaff.reports.wording.notices import sentence
 from peakstaff.simulation.streams import Streams
@@ -75,3 +79,20 @@ def test_the_backtest_gives_results_with_and_without_the_surges_and_names_them()
     assert stormy.achieved.value > stormy.ordinary.value + 0.1
     assert plan.forecasts.surges == {"2021-02-28": pytest.approx(8, rel=0.2)}
     assert any("28 Feb 2021" in sentence(notice) for notice in plan.notices if notice.kind == "surges")
+
+
+def test_a_forecast_keeps_its_peaks_handle_times_and_burstiness_inside_a_coarser_interval():
+    starts = 8 * HOUR + 900.0 * np.arange(4)
+    own = {"arrivals": [130.0, 100, 90, 80], "handle_time": [100.0, 200, 300, 400], "scv": [1.0, 1, 4, 0.25]}
+    rows = Forecast(pd.DataFrame({"day": EVERY_DAY, "start": starts, "end": starts + 900} | own))
+    demands = [forecasts_of_file(rows, None, None, interval, None, {}).final for interval in (None, HOUR)]
+    assert [len(demand.load) for demand in demands] == [4, 1]
+    fine, coarse = (Replay(demand, SimulatedDays(1.0, Streams(1), 1), TARGET).passes[0] for demand in demands)
+    np.testing.assert_allclose(coarse.arrivals, fine.arrivals)
+    np.testing.assert_allclose(coarse.services, fine.services)
+    day, quarter = (coarse.arrivals // DAY).astype(int), (coarse.arrivals % HOUR // 900).astype(int)
+    counts = np.bincount(4 * day + quarter).reshape(-1, 4)
+    assert counts.mean(axis=0) == pytest.approx(own["arrivals"], abs=Z * np.sqrt(4 * 90 / len(counts)))
+    assert counts.var(axis=0) / counts.mean(axis=0) == pytest.approx(own["scv"], rel=Z * np.sqrt(2 / len(counts)))
+    means = np.bincount(quarter, coarse.services) / counts.sum(axis=0)
+    assert means == pytest.approx(own["handle_time"], rel=Z / np.sqrt(80 * len(counts)))

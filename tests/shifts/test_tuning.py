@@ -116,5 +116,5 @@ def test_a_roster_for_coming_weeks_is_replayed_as_its_typical_week(tmp_path):
     rows = [f"2030-04-{day:02d},08:00,18:00,{40 if day == 9 else 9}\n" for day in range(1, 22) if day != 3]
     (tmp_path / "r.csv").write_text("day,start,end,servers\n" + "".join(rows))
     plan = tried(moving_history(21, 1), 7, 0, 0.33, roster=read_roster(tmp_path / "r.csv")[0])
-    assert set(plan.scores["roster"].days["staff_hours"]) == {90}
+    assert plan.scores["roster"].days.eval("staff_hours - overtime_hours").tolist() == pytest.approx([90] * 7)
     assert plan.backtest.notices[0].kind == "roster for later dates"

@@ -29,6 +29,14 @@ class Backtest:
     roster_dated: pd.DataFrame | None = None  # the same in each row of the final forecast
 
 
+def _mean_overtime(hindsight: Hindsight, method: str, margin: float) -> float:
+    daily = [
+        replay.overtime(replay.staffing(tables[method].with_margin(margin).servers))
+        for replay, tables in hindsight.trials
+    ]
+    return float(np.concatenate(daily).mean())
+
+
 def backtest(
     forecasts: Forecasts, recommendation: Recommendation, days: Days, roster: OwnRoster | None = None
 ) -> Backtest:
@@ -54,6 +62,7 @@ def backtest(
         hours = math.nan
         if not math.isnan(margin):
             hours = forecasts.mean_trial_hours([own[method].with_margin(margin).servers for own in tables])
+            hours += _mean_overtime(hindsight, method, margin)
         expected = [demand.average if method == "average" else demand.arrivals for demand in trials]
         scores[method] = cards[method].score([each for each in expected if each is not None], hours_at_target=hours)
 

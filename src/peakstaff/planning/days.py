@@ -13,7 +13,7 @@ from peakstaff.model.history import History
 from peakstaff.model.week import DAY
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.limits import ENOUGH_CUSTOMERS
-from peakstaff.planning.segments import Segments
+from peakstaff.planning.segments import Segments, laid_out
 from peakstaff.simulation.customers import Customers, stationary_arrivals, with_times
 from peakstaff.simulation.streams import Streams
 
@@ -110,7 +110,7 @@ class RealDays:
         )
 
     def draw(self, segments: Segments, number: int) -> Customers:
-        days = range(np.flatnonzero(segments.period.counted)[-1] + 1)  # later arrivals delay nobody who counts
+        days = np.flatnonzero(segments.has_arrivals).tolist()
         arrivals, services, patiences, _ = zip(*(self._draw_day(segments, day, number) for day in days), strict=True)
         patience = np.concatenate(patiences) if segments.demand.patience else None
         return _with_handle_times(Customers(np.concatenate(arrivals), np.concatenate(services), patience), segments)
@@ -126,32 +126,37 @@ class SimulatedDays:
 
     def passes(self, segments: Segments) -> int:
         """A quiet centre's passes cost more for their intervals than for their customers."""
-        expected = segments.demand.arrivals[segments.row].sum() * self.volume
-        intervals = segments.ends[-1] / segments.demand.intervals.lengths.max()
+        expected = segments.expected_arrivals * self.volume
+        intervals = segments.following_week / segments.demand.intervals.lengths.max()
         return min(math.ceil(self.customers / max(expected, 6 * intervals)), MOST_PASSES)
 
     def judged(self, demand: ExpectedDemand) -> Flags:
         return np.ones(len(demand.load), bool)
 
-    def _arrivals(self, segments: Segments, number: int) -> Floats:
-        """A renewal process for each c_A² in the forecast, running during the intervals that have it."""
-        demand, parts = segments.demand, []
+    def draw(self, segments: Segments, number: int) -> Customers:
+        """A renewal process for each c_A² in the forecast, running during the pieces that have it."""
+        demand, pieces = segments.demand, segments.demand.pieces
+        days, rows = laid_out(pieces.intervals, segments.period)
         errors = self.streams.open(number, "level").normal(0, demand.error, len(segments.midnights))
-        arrivals = self.volume * demand.arrivals[segments.row] * np.exp(errors - demand.error**2 / 2)[segments.day]
-        for index, scv in enumerate(distinct := np.unique(demand.arrival_scv)):
-            own = demand.arrival_scv[segments.row] == scv
-            expected = arrivals[own]
+        levels = self.volume * segments.has_arrivals * np.exp(errors - demand.error**2 / 2)
+        times, means = [], []
+        for index, scv in enumerate(distinct := np.unique(pieces.arrival_scv)):
+            own = pieces.arrival_scv[rows] == scv
+            day, row = days[own], rows[own]
+            expected = pieces.arrivals[row] * levels[day]
             totals = np.cumsum(expected)
             process = ArrivalProcess(gaps_with(float(scv)))
-            points = stationary_arrivals(process, self.streams, number * len(distinct) + index, totals[-1])
-            segment = totals.searchsorted(points, "right")
-            slowness = divide((segments.ends - segments.starts)[own], expected)
-            parts.append(segments.ends[own][segment] - (totals[segment] - points) * slowness[segment])
-        return np.maximum(np.sort(np.concatenate(parts)), 0)
-
-    def draw(self, segments: Segments, number: int) -> Customers:
-        demand, arrivals = segments.demand, self._arrivals(segments, number)
-        return _with_handle_times(with_times(arrivals, demand.service, demand.patience, self.streams, number), segments)
+            points = stationary_arrivals(process, self.streams, number * len(distinct) + index, totals[-1:].sum())
+            piece = totals.searchsorted(points, "right")
+            ends = segments.midnights[day] + pieces.intervals.ends[row]
+            slowness = divide(pieces.intervals.lengths[row], expected)
+            times.append(ends[piece] - (totals[piece] - points) * slowness[piece])
+            means.append(pieces.mean_service[row][piece])
+        arrivals = np.maximum(np.concatenate(times), 0)
+        order = np.argsort(arrivals, kind="stable")
+        customers = with_times(arrivals[order], demand.service, demand.patience, self.streams, number)
+        customers.services[:] *= np.concatenate(means)[order] / demand.service.mean
+        return customers
 
 
 def days_of(content: History | Forecast, volume: float, streams: Streams) -> Days:

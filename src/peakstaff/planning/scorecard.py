@@ -29,12 +29,16 @@ class Score:
     row: dict[str, Any]
     days: pd.DataFrame  # a row for each date
     by_time: pd.DataFrame  # a row for each interval of the day
-    paid_hours: float = math.nan  # on a mean day; a table's follow from it, for any shrinkage
-    overtime_hours: float = 0.0
+    paid_hours: float = math.nan  # rostered on a mean day; a table's follow from it, for any shrinkage
 
     @property
     def achieved(self) -> Estimate:
         return Estimate(self.row["achieved"], self.row["low"], self.row["high"])
+
+    @property
+    def overtime_hours(self) -> float:
+        """Worked past closing on a mean day. They are in the row's `staff_hours`, and come on top of `paid_hours`."""
+        return float(self.row["overtime_hours"])
 
     @property
     def ordinary(self) -> Estimate:
@@ -85,7 +89,9 @@ class Scorecard:
         ordinary = sums if replay.ordinary is replay else replay.ordinary.run(staffing)
         for column, name in zip(_ORDINARY, MEASURES[measure][:2], strict=True):
             by_day[column] = replay.by_day(ordinary[name])
-        self._days[demand] = pd.DataFrame(by_day | {"hours": replay.hours(staffing)})
+        by_day["overtime"] = replay.overtime(staffing)
+        by_day["hours"] = replay.hours(staffing) + by_day["overtime"]
+        self._days[demand] = pd.DataFrame(by_day)
         above, below = (sums[name] for name in MEASURES[measure][:2])
         edges = {"start": demand.intervals.starts[replay.row], "end": demand.intervals.ends[replay.row]}
         self._times.append(pd.DataFrame(edges | {"above": above, "below": below}))
@@ -95,7 +101,7 @@ class Scorecard:
 
     def _daily_sums(self) -> pd.DataFrame:
         def closed(demand: ExpectedDemand) -> pd.DataFrame:
-            return pd.DataFrame(0.0, range(demand.period.counted.sum()), [*_SUMS, *_ORDINARY, "hours"])
+            return pd.DataFrame(0.0, range(demand.period.counted.sum()), [*_SUMS, *_ORDINARY, "overtime", "hours"])
 
         trials = self._forecasts.trials
         return pd.concat(
@@ -118,6 +124,7 @@ class Scorecard:
                 "planned_on": np.concatenate(made_on),
                 "weight": sums[denominator],
                 "surge": np.concatenate([each.surge_ratios > 0 for each in forecasts.trials]),
+                "overtime_hours": sums["overtime"],
             }
         )
 
@@ -139,6 +146,7 @@ class Scorecard:
         row["ordinary_achieved"], row["ordinary_low"], row["ordinary_high"] = long_run(
             target.measure, ordinary, batches
         )
+        row["overtime_hours"] = days["overtime_hours"].mean()
         return row
 
     def score(

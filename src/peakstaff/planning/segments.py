@@ -7,20 +7,37 @@ import numpy as np
 from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, HOUR
-from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand, Intervals, Period
+from peakstaff.planning.demand.origins import WEEK
+
+
+def laid_out(intervals: Intervals, period: Period) -> tuple[Ints, Ints]:
+    """The day and the row of each of the period's intervals, in order."""
+    rows = [np.flatnonzero(intervals.kinds == kind) for kind in range(period.kinds.max() + 1)]
+    days = np.repeat(np.arange(len(period.kinds)), [len(rows[kind]) for kind in period.kinds])
+    return days, np.concatenate([rows[kind] for kind in period.kinds])
 
 
 class Segments:
+    """A week follows the forecast's own days, staffed like them, to serve whoever is still waiting."""
+
     def __init__(self, demand: ExpectedDemand) -> None:
-        self.demand, self.period = demand, demand.period
-        period, intervals = demand.period, demand.intervals
-        rows = [np.flatnonzero(intervals.kinds == kind) for kind in range(period.kinds.max() + 1)]
-        self.day = np.repeat(np.arange(len(period.kinds)), [len(rows[kind]) for kind in period.kinds])
-        self.row = np.concatenate([rows[kind] for kind in period.kinds])
+        intervals = demand.intervals
+        period = demand.period.followed(WEEK, intervals.kinds, demand.open_weekdays or range(WEEK))
+        self.demand, self.period = demand, period
+        self.day, self.row = laid_out(intervals, period)
         self.midnights = DAY * (period.dates - period.dates[0]).astype(float)
         self.starts = self.midnights[self.day] + intervals.starts[self.row]
         self.ends = self.midnights[self.day] + intervals.ends[self.row]
         self.counted = period.counted[self.day]
+        self.following_week = DAY * float((demand.period.dates[-1] - period.dates[0]).astype(int) + 1)  # its start
+        self.has_arrivals = period.dates <= demand.dates[-1]  # of each day; later ones delay nobody who counts
+        if period.standing_in is not None:
+            self.has_arrivals &= ~period.standing_in
+
+    @property
+    def expected_arrivals(self) -> float:
+        return float(self.demand.arrivals[self.row[self.has_arrivals[self.day]]].sum())
 
     def at(self, times: Floats) -> Ints:
         """The latest segment to have started by each time, or the first."""

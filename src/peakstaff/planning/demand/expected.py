@@ -1,7 +1,7 @@
 """What a plan is made from: the intervals to staff, their demand, and the days to replay."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
@@ -11,7 +11,7 @@ import numpy as np
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Tabulated
-from peakstaff.model.week import DAY, HOUR
+from peakstaff.model.week import DAY, HOUR, weekdays_of
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.origins import Horizon
 from peakstaff.staffing.load import offered_load
@@ -64,6 +64,16 @@ class Intervals:
 
 
 @dataclass(frozen=True, eq=False)
+class Pieces:
+    """Stretches in which demand is steady."""
+
+    intervals: Intervals
+    arrivals: Floats
+    mean_service: Floats
+    arrival_scv: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Period:
     """Days to replay, in order."""
 
@@ -71,6 +81,27 @@ class Period:
     kinds: Ints
     counted: Flags  # the others only leave customers behind for the next day, or serve those left
     batches: Ints  # the days of one batch may be alike, but batches are independent
+    standing_in: Flags | None = None  # days of which nothing is known: they borrow a day type's staff, and nobody comes
+
+    def followed(self, days: int, open_kinds: Ints, open_weekdays: Collection[int]) -> "Period":
+        """With the open ones among so many more days, each standing in for the latest open day of its weekday.
+
+        A weekday that the period is too short to show is like its last open day, if it is one of `open_weekdays`.
+        """
+        is_open = np.isin(self.kinds, open_kinds)
+        shown = weekdays_of(np.arange(self.dates[0], self.dates[-1] + 1)).tolist()
+        kind_of = dict.fromkeys(set(open_weekdays) - set(shown), self.kinds[is_open][-1])
+        kind_of |= zip(weekdays_of(self.dates[is_open]).tolist(), self.kinds[is_open], strict=True)
+        later = self.dates[-1] + 1 + np.arange(days)
+        later = later[np.isin(weekdays_of(later), list(kind_of))]
+        added = np.ones(len(later), bool)
+        return Period(
+            np.append(self.dates, later),
+            np.append(self.kinds, np.array([kind_of[weekday] for weekday in weekdays_of(later)], np.int64)),
+            np.append(self.counted, ~added),
+            np.append(self.batches, np.full(len(later), self.batches[-1])),
+            np.append(np.zeros(len(self.dates), bool) if self.standing_in is None else self.standing_in, added),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,10 +125,31 @@ class ExpectedDemand:
     average: Floats | None = None  # the mean arrivals of the last four same weekdays
     open_weekdays: tuple[int, ...] = ()  # in the weeks before, which tells a holiday from a day that never opens
     is_whole_plan: bool = False  # of a trial: whether enough of it was held out for its result to be like a plan's
+    service_by_slot: Floats | None = None  # shaped like `per_second`, where `mean_service` may vary within a row,
+    scv_by_slot: Floats | None = None  # and where `arrival_scv` may
 
     @cached_property
     def arrivals(self) -> Floats:
         return self.intervals.integral(self.per_second)
+
+    @cached_property
+    def pieces(self) -> Pieces:
+        """Its rows, cut wherever the rate, the handle time or c_A² changes."""
+        rows, slot = self.intervals, DAY / self.per_second.shape[1]
+        grids = [each for each in (self.per_second, self.service_by_slot, self.scv_by_slot) if each is not None]
+        changes = slot * (1 + np.flatnonzero(np.diff([grid.ravel() for grid in grids]).any(axis=0)))
+        row_starts, row_ends = DAY * rows.kinds + rows.starts, DAY * rows.kinds + rows.ends
+        edges = np.unique(np.concatenate([changes, row_starts, row_ends]))
+        row = row_starts.searchsorted(edges[:-1], "right") - 1
+        is_open = (row >= 0) & (edges[:-1] < row_ends[row])
+        starts, ends, row = edges[:-1][is_open], edges[1:][is_open], row[is_open]
+        slots, midnights = (starts // slot).astype(np.int64), DAY * rows.kinds[row]
+        return Pieces(
+            Intervals(rows.kinds[row], starts - midnights, ends - midnights),
+            self.per_second.ravel()[slots] * (ends - starts),
+            self.mean_service[row] if self.service_by_slot is None else self.service_by_slot.ravel()[slots],
+            self.arrival_scv[row] if self.scv_by_slot is None else self.scv_by_slot.ravel()[slots],
+        )
 
     @property
     def mean_patience(self) -> float:

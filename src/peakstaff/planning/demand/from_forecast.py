@@ -9,12 +9,12 @@ import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.conditions import Labelled
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.day import EVERY_DAY, Day
 from peakstaff.model.distributions import Lognormal
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.notice import detail, essential
-from peakstaff.model.week import DAY, MINUTE, WEEKDAYS
+from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts, Intervals, Period
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.ranges import around
@@ -39,7 +39,7 @@ def _cycle(rows: pd.DataFrame) -> tuple[tuple[str, ...], np.datetime64, pd.DataF
     kinds = (dates - dates.min()).astype(int)
     if kinds.max() >= MOST_DAYS:
         raise InputError(f"the forecast spans {kinds.max() + 1} days, and the limit is {MOST_DAYS}: set `filter.until`")
-    # Empty days at the end let the last one drain, and keep each date's weekday when the cycle repeats.
+    # Days at the end let the last one drain, and keep each date's weekday when the cycle repeats.
     names = tuple(map(str, dates.min() + np.arange(7 * math.ceil((kinds.max() + 3) / 7))))
     return names, dates.min(), rows.assign(kind=kinds)
 
@@ -87,7 +87,23 @@ def _load_with_handle_times(intervals: Intervals, rate: Floats, work: Floats) ->
     )
 
 
-def _period(days: int, first_date: np.datetime64, intervals: Intervals, arrivals: float) -> Period:
+def _two_digits(values: Floats) -> Floats:
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array([float(f"{value:.2g}") for value in distinct])[places].reshape(values.shape)
+
+
+def _one_cycle(days: int, first_date: np.datetime64, intervals: Intervals, is_dated: bool) -> Period:
+    """Its open days. The end of a dated forecast is no closure, so the days after it are staffed as its own.
+
+    One shorter than a week is taken to open at weekends only if it has such a day or runs through midnight.
+    """
+    kinds = np.unique(intervals.kinds)
+    own = Period(first_date + kinds, kinds, np.ones(len(kinds), bool), np.zeros(len(kinds), np.int64))
+    opens_daily = weekdays_of(own.dates).max() >= 5 or intervals.ends.max() == DAY
+    return own.followed(days - 1 - kinds[-1] if is_dated else 0, kinds, range(7 if opens_daily else 5))
+
+
+def _period(days: int, first_date: np.datetime64, cycle: Period, arrivals: float) -> Period:
     """The cycle of `days`, again and again, after one day to warm up."""
     if FEWEST_CYCLES * arrivals > MOST_CUSTOMERS:
         limit = MOST_CUSTOMERS // FEWEST_CYCLES
@@ -97,8 +113,11 @@ def _period(days: int, first_date: np.datetime64, intervals: Intervals, arrivals
     wanted = max(ENOUGH_CUSTOMERS / arrivals, 20)
     affordable = min(MOST_SIMULATED_DAYS / days, MOST_CUSTOMERS / 2 / arrivals)
     numbers = np.arange(-1, max(FEWEST_CYCLES, int(min(wanted, affordable))) * days)
-    numbers = numbers[np.isin(numbers % days, intervals.kinds)]
-    return Period(first_date + numbers, numbers % days, numbers >= 0, numbers // days)
+    own = (cycle.dates - first_date).astype(np.int64)
+    numbers = numbers[np.isin(numbers % days, own)]
+    place = own.searchsorted(numbers % days)
+    counted = cycle.counted[place]
+    return Period(first_date + numbers, cycle.kinds[place], counted & (numbers >= 0), numbers // days, ~counted)
 
 
 def forecasts_of_file(
@@ -130,7 +149,9 @@ def forecasts_of_file(
         notices.append(essential("handle times of forecast", times=served))
     waited = patience[1] if patience else None
     notices.append(essential("patience assumed", times=waited) if waited else essential("no patience"))
-    scv = np.array([float(f"{value:.2g}") for value in intervals.integral(variance) / arrivals])
+    scv = _two_digits(intervals.integral(variance) / arrivals)
+    is_dated = Day.named(names[0]).is_dated
+    cycle = _one_cycle(len(names), first_date, intervals, is_dated)
     demand = ExpectedDemand(
         day_names=names,
         intervals=intervals,
@@ -141,11 +162,12 @@ def forecasts_of_file(
         arrival_scv=scv,
         service=served,
         patience=waited,
-        period=_period(len(names), first_date, intervals, arrivals.sum()),
+        period=_period(len(names), first_date, cycle, arrivals.sum()),
         came=np.zeros(len(arrivals)),
         known=np.zeros(len(arrivals)),
+        service_by_slot=None if service and service[1] else divide(work, rate),
+        scv_by_slot=_two_digits(divide(variance, rate)),
     )
-    is_dated = Day.named(names[0]).is_dated
     return Forecasts(
         final=demand,
         arrivals_range=around(arrivals, scv),

@@ -64,7 +64,7 @@ def backtest_table(plan: Plan) -> pd.DataFrame:
         assert plan.shifts
         score = plan.shifts.scores[method]
         columns = [f"{method}_achieved", f"{method}_paid_hours"]
-        table.loc[table["method"] == SHIFTS, columns] = score.achieved.value, score.paid_hours
+        table.loc[table["method"] == SHIFTS, columns] = score.achieved.value, score.paid_hours + score.overtime_hours
     last = list(plan.scores[plan.method].row)
     last = last[last.index("ordinary_achieved") :]
     return table[[*table.columns.drop(last), *last]]
