@@ -1,14 +1,20 @@
 """The replay, on days whose right result is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
-from moving_demand import TARGET, forecast, moving_history, tried
+from moving_demand import SHAPE, TARGET, forecast, moving_history, tried
+from scipy import stats
 from support import Z
+from synthetic import Centre, synthetic_history
 
+from peakstaff.model.arrivals import places_in_slots
 from peakstaff.model.day import EVERY_DAY
+from peakstaff.model.distributions import Exponential
 from peakstaff.model.forecast import Forecast
-from peakstaff.model.history import History
+from peakstaff.model.history import History, Log
 from peakstaff.model.week import DAY, HOUR
 from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.from_forecast import forecasts_of_file
@@ -96,3 +102,74 @@ def test_a_forecast_keeps_its_peaks_handle_times_and_burstiness_inside_a_coarser
     assert counts.var(axis=0) / counts.mean(axis=0) == pytest.approx(own["scv"], rel=Z * np.sqrt(2 / len(counts)))
     means = np.bincount(quarter, coarse.services) / counts.sum(axis=0)
     assert means == pytest.approx(own["handle_time"], rel=Z / np.sqrt(80 * len(counts)))
+
+
+def as_counts(history, slot):
+    served, work = history.service_totals(slot)
+    counts = history.counts.reshape(len(history.dates), DAY // slot, -1).sum(axis=2)
+    return History(history.dates, counts, np.where(served > 0, work / np.maximum(served, 1), np.nan))
+
+
+def test_random_arrivals_are_spread_uniformly_in_their_slots():
+    counts = np.tile([0, 1, 2, 7], 2000)
+    places, sizes = places_in_slots(counts, 1.0, np.random.default_rng(1)), np.repeat(counts, counts)
+    for size in (1, 2, 7):  # the first of n uniform points has a beta distribution
+        assert stats.kstest(places[sizes == size][::size], stats.beta(1, size).cdf).pvalue > 0.001
+
+
+@pytest.mark.parametrize(("scv", "slot", "servers"), [(4, 1800, 15), (4, 300, 15), (0.25, 1800, 12), (4, 900, 15)])
+def test_a_log_replayed_as_counts_or_rounded_gives_what_the_log_gives(scv, slot, servers):
+    centre = Centre((0,) * 8 + (120,) * 10 + (0,) * 6, (1,) * 7, scv, patience=None, day_spread=0.05)
+    exact = synthetic_history(centre, 70, 1)
+    coarse = History.of_log(Log(exact.log.times // slot * slot, slot)) if slot == 900 else as_counts(exact, slot)
+    demand = forecast(coarse, 35, service=("", Exponential(300.0))).trials[0]
+
+    def delayed(history, demand):
+        replay = replay_of(history, demand)
+        sums = replay.run(replay.staffing(np.full(len(demand.load), servers)))
+        return replay.by_day(sums["delayed"]) / replay.by_day(sums["arrivals"])
+
+    truth = delayed(exact, replace(demand, per_second=demand.per_second[:, :: demand.per_second.shape[1] // 48]))
+    errors = delayed(coarse, demand) - truth
+    assert errors.mean() == pytest.approx(0, abs=Z * stats.sem(errors))
+    uniform = delayed(coarse, replace(demand, sudden_scv=1.0)) - truth
+    assert abs(uniform.mean()) > Z * stats.sem(uniform)
+
+
+def test_busy_days_and_storms_are_not_taken_for_bursts():
+    history = moving_history(112, 1, 20_000, noise=0.15)
+    history.counts[[30, 61]] = np.random.default_rng(1).poisson(8 * 20_000 * SHAPE, (2, 24))
+    demand = forecast(history, holdout=0.05).final
+    assert demand.arrival_scv[0] > 5 and demand.sudden_scv == pytest.approx(1, abs=Z * np.sqrt(3 / (9 * 100)))
+
+
+def slower_in_the_last_week(patience=None):
+    log = synthetic_history(Centre(patience=patience), 28, 1).log
+    later = np.where(log.times >= log.times[0] + 21 * DAY - HOUR, 1.5, 1)
+    return History.of_log(replace(log, durations=log.durations * later)), later > 1
+
+
+def test_a_logs_own_durations_are_replayed_unless_service_is_given():
+    history, is_late = slower_in_the_last_week()
+    (own,) = replay_of(history, holdout=0.25, service=None).passes
+    assert own.services.tolist() == history.log.durations[is_late].tolist()
+    drawn = replay_of(history, holdout=0.25).passes[0].services
+    assert drawn.mean() == pytest.approx(360, abs=Z * stats.sem(drawn))
+
+
+def test_those_who_gave_up_would_have_taken_as_long_as_the_others_that_day():
+    history, is_late = slower_in_the_last_week(Exponential(100.0))
+    passes = replay_of(history, holdout=0.25, service=None).passes
+    drawn = passes[0].services[history.log.abandoned[is_late]]
+    assert len(passes) > 1 and drawn.mean() == pytest.approx(360, abs=Z * stats.sem(drawn)) and len(drawn) > 400
+
+
+def test_draws_for_counts_have_the_handle_time_that_was_recorded():
+    history = as_counts(slower_in_the_last_week()[0], 1800)
+    history.handle_times[-1] = 400  # a day's mean, which says nothing of each slot
+    customers = replay_of(history, holdout=0.25, service=None).passes[0]
+    slots = (customers.arrivals // 1800).astype(int)
+    work = np.bincount(slots, customers.services, 5 * 48).reshape(5, 48)
+    recorded = np.nan_to_num(history.counts * history.handle_times)[-5:]
+    np.testing.assert_allclose(work[:4], recorded[:4])
+    assert work[4].sum() == pytest.approx(recorded[4].sum()) and not np.allclose(work[4], recorded[4], rtol=0.05)

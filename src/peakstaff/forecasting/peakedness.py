@@ -8,7 +8,7 @@ from scipy import fft
 
 from peakstaff.analysis.intervals import Estimate, ratio_of_totals
 from peakstaff.forecasting.dispersion import Residuals
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.notice import Notice, warning
 from peakstaff.model.week import DAY
@@ -19,6 +19,7 @@ from peakstaff.staffing.load import peakedness
 class Peakedness:
     z: Estimate
     arrival_scv: Estimate  # the c_A² for which 1 + (c_A² - 1) E[min(S, S')] / E[S] gives this z
+    sudden_scv: float  # that of the bunching inside a slot, to which a wandering rate adds nothing
     warnings: tuple[Notice, ...]
 
 
@@ -42,6 +43,24 @@ def _overlaps(service: Distribution, slot: int) -> Floats:
     return together[gaps] @ (parts - np.abs(shifts)) / parts**2
 
 
+def _sudden_scv(residuals: Residuals) -> float:
+    """From how neighbouring slots share their arrivals, which a busy day or hour leaves as it is.
+
+    Chance goes by each day's own volume, and a day far from the expected one is left out. The result is 1 unless it
+    differs beyond chance.
+    """
+    levels = 1 + residuals.departures.sum(axis=1) / residuals.means.sum(axis=1)
+    is_usual = np.abs(levels - 1) <= 0.5
+    departures, means = residuals.departures[is_usual], residuals.means[is_usual] * levels[is_usual, None]
+    first = divide(means[:, :-1], means[:, :-1] + means[:, 1:])  # its expected share of the pair
+    squares = (((1 - first) * departures[:, :-1] - first * departures[:, 1:]) ** 2).sum(axis=1)
+    if_random = ((1 - first) * means[:, :-1]).sum(axis=1)
+    if (paired := if_random > 1e-9).sum() < 2:
+        return 1.0
+    scv = ratio_of_totals(squares[paired], if_random[paired])
+    return round(scv.value, 2) if scv.low > 1 or scv.high < 1 else 1.0
+
+
 def estimate_peakedness(residuals: Residuals, service: Distribution, continuous: bool) -> Peakedness:
     """z = 1 + (covariance of arrivals beyond Poisson's, weighted by overlap in service) / offered load.
 
@@ -60,6 +79,6 @@ def estimate_peakedness(residuals: Residuals, service: Distribution, continuous:
     excess = instant * service.mean_of_shorter + shared * overlaps[0] + 2 * products[:, 1:] @ overlaps[1:]
     scv = ratio_of_totals(arrivals + excess / service.mean_of_shorter, arrivals)
     z = Estimate(*(peakedness(value, service) for value in (scv.value, scv.low, scv.high)))
-    if residuals.slot > 2 * service.mean:
-        return Peakedness(z, scv, (warning("coarse counts", slot=residuals.slot, service=service.mean),))
-    return Peakedness(z, scv, ())
+    is_coarse = residuals.slot > 2 * service.mean
+    warnings = (warning("coarse counts", slot=residuals.slot, service=service.mean),) if is_coarse else ()
+    return Peakedness(z, scv, _sudden_scv(residuals), warnings)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.random import Generator
 
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.distributions import Deterministic, Distribution, Gamma, Hyperexponential
 
 
@@ -77,6 +78,26 @@ class ArrivalProcess:
 def gaps_with(scv: float) -> Distribution:
     """The usual gaps of mean 1 for a renewal process of which only c_A² is known."""
     return Deterministic(1.0) if scv == 0 else Gamma(1.0, scv) if scv <= 1 else Hyperexponential(1.0, scv)
+
+
+def places_in_slots(counts: Ints, scv: float, rng: Generator) -> Floats:
+    """Where each arrival falls in its slot, from 0 to 1: the gaps of a renewal process, scaled to fit the count.
+
+    The gap that spans the edge between two slots is found as an edge finds it, so it is more often a long one.
+    With Poisson's gaps, this is exactly the uniform spread.
+    """
+    counts, gaps = counts[counts > 0], gaps_with(scv)
+    sample = np.append(0, np.cumsum(gaps.sample(rng, 4 * len(counts) + 1000)))
+    edges = sample[-1] * rng.random(len(counts) + 1)
+    following = sample.searchsorted(edges, "right")
+    before_edge, after_edge = edges - sample[following - 1], sample[following] - edges
+    lasts, slots = np.cumsum(counts) - 1, np.repeat(np.arange(len(counts)), counts)
+    firsts = lasts - counts + 1
+    steps = gaps.sample(rng, len(slots))
+    steps[firsts] = after_edge[:-1]
+    totals = np.cumsum(steps)
+    offsets = totals - (totals[firsts] - steps[firsts])[slots]
+    return np.clip(offsets / (offsets[lasts] + before_edge[1:])[slots], 0, 1 - 1e-9)
 
 
 def _stationary(generator: Floats) -> Floats:

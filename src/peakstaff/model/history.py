@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints
+from peakstaff.model.arrivals import places_in_slots
 from peakstaff.model.week import DAY, weekdays_of
 
 
@@ -85,18 +86,29 @@ class History:
         handle_times = None if self.handle_times is None else self.handle_times[days]
         return History(self.dates[days], self.counts[days], handle_times, log)
 
-    def arrivals(self, day: int, rng: Generator) -> Floats:
+    def _logged(self, day: int) -> Log:
+        assert self.log is not None
+        midnight = float(self.dates[day].astype(np.int64) * DAY)
+        return self.log.take(slice(*np.searchsorted(self.log.times, [midnight, midnight + DAY])))
+
+    def arrivals(self, day: int, rng: Generator, scv: float = 1.0) -> Floats:
         """Arrival times on `dates[day]`, in order, in seconds from its midnight, for replaying it.
 
-        What the file does not say is drawn uniformly: the place within a slot, or within a log's
-        rounding. Slots without data get no arrivals.
+        What the file does not say is drawn: the place within a slot, as bursty as `scv`, or uniformly within a log's
+        finer rounding. Slots without data get no arrivals.
         """
-        if self.log is None:
-            counts = np.nan_to_num(self.counts[day])
-            whole = np.floor(counts + rng.random(len(counts))).astype(np.int64)
-            starts, width = np.repeat(np.arange(0.0, DAY, self.slot), whole), float(self.slot)
-        else:
-            midnight = float(self.dates[day].astype(np.int64) * DAY)
-            first, last = np.searchsorted(self.log.times, [midnight, midnight + DAY])
-            starts, width = self.log.times[first:last] - midnight, self.log.resolution
-        return np.sort(starts + width * rng.random(len(starts)))
+        if self.log is not None and self.log.resolution < self.slot:
+            starts = self._logged(day).times % DAY
+            return np.sort(starts + self.log.resolution * rng.random(len(starts)))
+        counts = np.nan_to_num(self.counts[day])
+        whole = np.floor(counts + rng.random(len(counts))).astype(np.int64)
+        return self.slot * (np.repeat(np.arange(len(whole)), whole) + places_in_slots(whole, scv, rng))
+
+    def service_times(self, day: int, arrivals: Floats) -> Floats:
+        """For each of that day's `arrivals`: its own duration, or its slot's mean. NaN where the file has none."""
+        times: Floats | None = None
+        if self.log is not None:
+            times = self._logged(day).durations
+        elif self.handle_times is not None:
+            times = self.handle_times[day, (arrivals // self.slot).astype(np.int64)]
+        return np.full(len(arrivals), np.nan) if times is None else np.where(times > 0, times, np.nan)

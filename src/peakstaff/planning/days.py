@@ -18,6 +18,7 @@ from peakstaff.simulation.customers import Customers, stationary_arrivals, with_
 from peakstaff.simulation.streams import Streams
 
 MOST_PASSES = 30
+FITTED_WEIGHT = 30  # customers, that the fitted mean counts for against a day's own service times
 
 
 class Days(Protocol):
@@ -33,12 +34,31 @@ class Days(Protocol):
     def draw(self, segments: Segments, number: int) -> Customers: ...
 
 
-def _with_handle_times(customers: Customers, segments: Segments) -> Customers:
-    demand = segments.demand
-    if np.ptp(demand.mean_service):
-        rows = segments.row[segments.at(customers.arrivals)]
-        customers.services[:] *= demand.mean_service[rows] / demand.service.mean
-    return customers
+def _as_recorded(draws: Floats, recorded: Floats, *, are_means: bool) -> Floats:
+    """One day's service times. Those that were not recorded run as long or as short as the day's others.
+
+    Draws are scaled to have exactly a recorded mean, over the successive customers who share it.
+    """
+    is_known = np.isfinite(recorded)
+    if not is_known.any():
+        return draws
+    own, drawn = recorded[is_known], draws[is_known]
+    doubt = FITTED_WEIGHT * draws.mean()
+    services = draws * (own.sum() + doubt) / (drawn.sum() + doubt)
+    if are_means:
+        runs = np.append(0, np.cumsum(own[1:] != own[:-1]))
+        own = own * divide(drawn, (np.bincount(runs, drawn) / np.bincount(runs))[runs])
+    services[is_known] = own
+    return services
+
+
+def _joined(times: Floats, recorded: Floats, more: Floats) -> tuple[Floats, Floats]:
+    """With more arrivals, of whom nothing is recorded, all in order of time."""
+    if not len(more):
+        return times, recorded
+    times = np.append(times, more)
+    order = np.argsort(times, kind="stable")
+    return times[order], np.append(recorded, np.full(len(more), np.nan))[order]
 
 
 def _on_the_clock(points: Floats, rate: Floats) -> Floats:
@@ -53,7 +73,7 @@ def _on_the_clock(points: Floats, rate: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class RealDays:
-    """They are replayed with new service times until an average day has had `daily_customers`."""
+    """They are replayed with new draws until an average day has had `daily_customers`."""
 
     history: History
     volume: float
@@ -61,24 +81,32 @@ class RealDays:
     daily_customers: int = 6000
 
     def passes(self, segments: Segments) -> int:
-        demand = segments.demand
+        demand, log = segments.demand, self.history.log
+        is_exact = log is not None and log.resolution <= 1 and demand.is_service_fitted and self.volume == 1
+        if is_exact and not demand.patience:
+            return 1
         daily = demand.arrivals.sum() / len(np.unique(demand.intervals.kinds)) * self.volume
         return min(math.ceil(self.daily_customers / daily), MOST_PASSES)
 
     def judged(self, demand: ExpectedDemand) -> Flags:
         return demand.known >= 0.5
 
-    def _real(self, segments: Segments, day: int, place: int, replication: int) -> Floats:
-        """Less volume thins the arrivals; more adds Poisson ones, as many as that day's size calls for."""
+    def _real(self, segments: Segments, day: int, place: int, replication: int) -> tuple[Floats, Floats]:
+        """Arrivals and their recorded service times.
+
+        Less volume thins them; more adds Poisson ones, as many as that day's size calls for.
+        """
         rng = self.streams.open(replication, "arrivals")
-        times = self.history.arrivals(place, rng)
+        times = self.history.arrivals(place, rng, segments.demand.sudden_scv)
+        recorded = self.history.service_times(place, times)
         if self.volume < 1:
-            return times[rng.random(len(times)) < self.volume]
+            kept = rng.random(len(times)) < self.volume
+            return times[kept], recorded[kept]
         if self.volume > 1:
             rate = self._forecast_rate(segments, day) * np.isfinite(self.history.counts[place])
             more = rng.random(rng.poisson((self.volume - 1) * len(times)))
-            return np.append(times, _on_the_clock(more * rate.mean() * DAY, rate))
-        return times
+            return _joined(times, recorded, _on_the_clock(more * rate.mean() * DAY, rate))
+        return times, recorded
 
     def _forecast_rate(self, segments: Segments, day: int) -> Floats:
         """In each of the history's slots."""
@@ -97,23 +125,26 @@ class RealDays:
         """The random numbers go by the date, so no other day's data changes them."""
         date, demand, history = segments.period.dates[day], segments.demand, self.history
         replication = int(date.astype(np.int64)) * MOST_PASSES + number
-        times: Floats = np.empty(0)
+        real: tuple[Floats, Floats] = np.empty(0), np.empty(0)
         unknown: Flags = np.ones(history.counts.shape[1], bool)
         if demand.known[segments.row[segments.day == day]].any():
             place = int(np.searchsorted(history.dates, date))
-            times, unknown = self._real(segments, day, place, replication), np.isnan(history.counts[place])
-        arrivals = segments.midnights[day] + np.sort(
-            np.append(times, self._simulated(segments, day, unknown, replication))
-        )
-        return with_times(
-            arrivals[segments.is_open(arrivals)], demand.service, demand.patience, self.streams, replication
-        )
+            real, unknown = self._real(segments, day, place, replication), np.isnan(history.counts[place])
+        times, recorded = _joined(*real, self._simulated(segments, day, unknown, replication))
+        arrivals = segments.midnights[day] + times
+        is_open = segments.is_open(arrivals)
+        customers = with_times(arrivals[is_open], demand.service, demand.patience, self.streams, replication)
+        if not demand.is_service_fitted:
+            return customers
+        means = demand.mean_service[segments.row[segments.at(customers.arrivals)]]
+        draws = customers.services * means / demand.service.mean
+        return customers._replace(services=_as_recorded(draws, recorded[is_open], are_means=history.log is None))
 
     def draw(self, segments: Segments, number: int) -> Customers:
         days = np.flatnonzero(segments.has_arrivals).tolist()
         arrivals, services, patiences, _ = zip(*(self._draw_day(segments, day, number) for day in days), strict=True)
         patience = np.concatenate(patiences) if segments.demand.patience else None
-        return _with_handle_times(Customers(np.concatenate(arrivals), np.concatenate(services), patience), segments)
+        return Customers(np.concatenate(arrivals), np.concatenate(services), patience)
 
 
 @dataclass(frozen=True)

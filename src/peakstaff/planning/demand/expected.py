@@ -127,6 +127,8 @@ class ExpectedDemand:
     is_whole_plan: bool = False  # of a trial: whether enough of it was held out for its result to be like a plan's
     service_by_slot: Floats | None = None  # shaped like `per_second`, where `mean_service` may vary within a row,
     scv_by_slot: Floats | None = None  # and where `arrival_scv` may
+    sudden_scv: float = 1.0  # the part of c_A² with which real counts are placed inside their slots
+    is_service_fitted: bool = False  # to the file, whose own service times are then replayed
 
     @cached_property
     def arrivals(self) -> Floats:

@@ -116,6 +116,8 @@ class Forecaster:
             known=intervals.integral(np.isfinite(counts).astype(float)) / intervals.lengths,
             made_on=origin.last_known,
             error=volumes.error,
+            sudden_scv=conditions.peakedness.sudden_scv,
+            is_service_fitted=conditions.service_fit is not None,
             average=intervals.integral(self._last_four(origin.last_known, dates)),
             open_weekdays=tuple(np.unique(history.weekdays[history.dates <= origin.last_known][-28:]).tolist()),
         )
