@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints
 from peakstaff.model.arrivals import places_in_slots
+from peakstaff.model.reported import Reported
 from peakstaff.model.week import DAY, weekdays_of
 
 
@@ -41,6 +42,7 @@ class History:
     counts: Floats  # days x slots
     handle_times: Floats | None = None  # days x slots: the mean service time, from a file of counts
     log: Log | None = None  # from a file with one row per arrival
+    reported: Reported | None = None  # from a file of counts that says what happened
 
     @classmethod
     def of_log(cls, log: Log) -> "History":
@@ -84,7 +86,8 @@ class History:
         if log is not None:
             log = log.take(np.repeat(days, self.counts.sum(axis=1).astype(np.int64)))
         handle_times = None if self.handle_times is None else self.handle_times[days]
-        return History(self.dates[days], self.counts[days], handle_times, log)
+        reported = self.reported and self.reported.select(days)
+        return History(self.dates[days], self.counts[days], handle_times, log, reported=reported)
 
     def _logged(self, day: int) -> Log:
         assert self.log is not None
