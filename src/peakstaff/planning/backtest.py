@@ -13,7 +13,7 @@ from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.hindsight import Hindsight
 from peakstaff.planning.limits import MOST_CUSTOMERS
 from peakstaff.planning.own_roster import OwnRoster
-from peakstaff.planning.recommend import Recommendation
+from peakstaff.planning.recommend import RECOMMENDED, Recommendation
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
 from peakstaff.planning.typical_week import plan_rows, typical_week
@@ -41,20 +41,22 @@ def backtest(
     forecasts: Forecasts, recommendation: Recommendation, days: Days, roster: OwnRoster | None = None
 ) -> Backtest:
     trials, tables, target = forecasts.trials, recommendation.trials, recommendation.goal.target
-    cards = {method: Scorecard(method, forecasts, target, days.volume) for method in (ROSTER, *recommendation.final)}
+    cards = {method: Scorecard(method, forecasts, target, days.volume) for method in recommendation.final}
+    if roster and roster.can_be_tried:
+        cards[ROSTER] = Scorecard(ROSTER, forecasts, target, days.volume, roster.covered)
     customers = days.volume * forecasts.by_trial_day([demand.arrivals for demand in trials]).sum()
     hindsight = Hindsight(target, [])  # of every plan, or as many as fit in memory, evenly spread
     for place, (demand, own) in enumerate(pair for pair in zip(trials, tables, strict=True) if pair[0].planned.any()):
         replay = Replay(demand, days, target)
         for method, table in own.items():
             cards[method].add(replay, replay.staffing(table.servers))
-        if roster:
-            cards[ROSTER].add(replay, roster.staffing(replay))
+        if roster and ROSTER in cards:
+            cards[ROSTER].add(replay, roster.staffing(replay, own[RECOMMENDED].servers))
         if place % math.ceil(customers / MOST_CUSTOMERS) == 0:
             hindsight.trials.append((replay, own))
 
     scores = {}
-    if roster:
+    if roster and ROSTER in cards:
         unforeseen = [np.full(len(demand.load), np.nan) for demand in trials]
         scores[ROSTER] = cards[ROSTER].score(unforeseen, paid_hours=roster.paid_hours)
     margins = {method: hindsight.margin_for(method) for method in recommendation.final}
@@ -66,9 +68,9 @@ def backtest(
         expected = [demand.average if method == "average" else demand.arrivals for demand in trials]
         scores[method] = cards[method].score([each for each in expected if each is not None], hours_at_target=hours)
 
-    rows, notices = (
-        roster.in_rows(typical_week(forecasts, plan_rows(forecasts, recommendation))) if roster else (None, [])
-    )
-    if surges := forecasts.surges:
-        notices = [essential("surges", ratios=surges), *notices]
-    return Backtest(scores, rows, notices)
+    notices = [essential("surges", ratios=forecasts.surges)] if forecasts.surges else []
+    if not roster:
+        return Backtest(scores, notices=notices)
+    rows = plan_rows(forecasts, recommendation)
+    week = typical_week(forecasts, rows)
+    return Backtest(scores, roster.in_rows(week), [*notices, *roster.notices(week)], roster.in_rows(rows))

@@ -10,12 +10,13 @@ import pandas as pd
 
 from peakstaff.analysis.estimates import Sums, estimate
 from peakstaff.analysis.intervals import Estimate
-from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.measure import MEASURES
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import SUMS
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
+from peakstaff.planning.demand.from_history import stretches
 from peakstaff.planning.replay import Replay, achieved
 
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
@@ -73,9 +74,12 @@ def _forecast_error(forecasts: Forecasts, expected: Sequence[Floats]) -> float:
 
 
 class Scorecard:
-    """`add` the trials that have open days, and then ask for the `score`."""
+    """`add` the trials that have open days, and then ask for the `score`. It is for the `covered` trial dates, or all."""
 
-    def __init__(self, method: str, forecasts: Forecasts, target: Target, volume: float) -> None:
+    def __init__(
+        self, method: str, forecasts: Forecasts, target: Target, volume: float, covered: Flags | None = None
+    ) -> None:
+        self._covered = np.ones(len(forecasts.trial_dates), bool) if covered is None else covered
         self._method, self._forecasts, self._target, self._volume = method, forecasts, target, volume
         self._days: dict[ExpectedDemand, pd.DataFrame] = {}
         self._times: list[pd.DataFrame] = []
@@ -94,8 +98,9 @@ class Scorecard:
         self._days[demand] = pd.DataFrame(by_day)
         above, below = (sums[name] for name in MEASURES[measure][:2])
         edges = {"start": demand.intervals.starts[replay.row], "end": demand.intervals.ends[replay.row]}
-        self._times.append(pd.DataFrame(edges | {"above": above, "below": below}))
-        if demand.is_whole_plan and below.any():
+        is_covered = np.isin(replay.period.dates, self._forecasts.trial_dates[self._covered])[replay.day]
+        self._times.append(pd.DataFrame(edges | {"above": above, "below": below})[is_covered])
+        if demand.is_whole_plan and below.any() and is_covered[replay.counted].all():
             results = np.array([achieved(measure, [each]) for each in passes])
             self._plans.append(results[~np.isnan(results)])
 
@@ -129,7 +134,9 @@ class Scorecard:
         )
 
     def _row(self, sums: pd.DataFrame, days: pd.DataFrame, error: float, hours_at_target: float) -> dict[str, Any]:
-        target, batches = self._target, self._forecasts.trial_batches
+        target, batches = self._target, self._forecasts.trial_batches[self._covered]
+        if self._forecasts.basis.is_real and not self._covered.all():
+            batches = stretches(len(days))
         by_day = {name: sums[name].to_numpy() for name in _SUMS}
         row: dict[str, Any] = {"method": self._method, "target": target.measure, "alpha": target.value}
         row["achieved"], row["low"], row["high"] = long_run(target.measure, by_day, batches)
@@ -155,6 +162,7 @@ class Scorecard:
         """`expected` has the arrivals that the method foresaw in each row of each trial."""
         sums = self._daily_sums()
         days = self._day_table(sums, self._forecasts.by_trial_day(expected))
+        sums, days = (table[self._covered].reset_index(drop=True) for table in (sums, days))
         times = pd.concat(self._times).groupby("start").agg({"end": "max", "above": "sum", "below": "sum"})
         by_time = times.assign(achieved=times["above"] / times["below"]).reset_index()
         row = self._row(sums, days, _forecast_error(self._forecasts, expected), hours_at_target)

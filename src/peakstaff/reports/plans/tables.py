@@ -10,7 +10,6 @@ from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS
 from peakstaff.planning.typical_week import plan_rows, typical_week
-from peakstaff.staffing.load_profile import ceiling
 
 
 def _with_target(rows: pd.DataFrame, plan: Plan) -> pd.DataFrame:
@@ -29,10 +28,10 @@ def week_table(plan: Plan) -> pd.DataFrame:
     table, roster = _with_target(_with_clock_times(week), plan), plan.backtest.roster
     if roster is None:
         return table
-    servers, people = roster["servers"].round(2), ceiling(roster["people"].to_numpy())
-    return table.assign(
-        recommended=table["servers"], servers=servers if (servers % 1).any() else servers.astype(int), people=people
-    )
+    servers, people = roster["servers"].round(2), np.ceil(roster["people"].round(9))
+    whole = int if servers.notna().all() else "Int64"  # which leaves the cell empty where the roster says nothing
+    servers = servers if (servers % 1).any() else servers.astype(whole)
+    return table.assign(recommended=table["servers"], servers=servers, people=people.astype(whole))
 
 
 def dated_table(plan: Plan) -> pd.DataFrame:

@@ -20,4 +20,10 @@ def _surges(ratios: dict[str, float]) -> str:
 
 SENTENCES: Sentences = {
     "surges": _surges,
+    "roster for some days": "Your roster covers {days} of the {of} open days that were replayed, and its result and "
+    "hours are for those days alone.",
+    "roster skips dates": "Your roster leaves out {count:count open day} between its first and last, such as {first}. "
+    "These are not judged. If nobody works on such a day, give it a row with 0.",
+    "roster not tried": "Your roster covers none of the open days that were replayed, so it has no result. "
+    "Give one for more days, or change `holdout`.",
 }
