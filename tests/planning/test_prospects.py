@@ -67,7 +67,7 @@ def test_every_figure_agrees_with_the_headline_and_more_chance_costs_more(centre
     for measure in ("service_level", "customer_wait", "customer_pod"):
         mean = np.average(table[measure], weights=table["arrivals"])
         assert mean == pytest.approx(plan.prospect.means[measure], rel=0.005)
-    assert headline(plan).sentences[0].startswith("Expect 80% of customers answered within 20 s. Four in five")
+    assert headline(plan).sentences[0].startswith("Expect 80% of customers answered within 20 s. Four plans in five")
     assert [each.prospect.expected for each in choices.by_target] == pytest.approx([0.7, 0.9], abs=0.01)
     assert [each.prospect.chance for each in choices.by_confidence[1:]] == pytest.approx(
         [0.7, 0.8, 0.9, 0.95], abs=0.03

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.prospects.choices import Choice
 from peakstaff.planning.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS, ShiftPlan
@@ -70,19 +72,21 @@ def against_erlang(plan: Plan) -> str:
     demand, recommendation = plan.forecasts.final, plan.recommendation
     ours, theirs = (plan.totals(table) for table in (plan.table, recommendation.final["erlang"].unlimited()))
     goal, z = recommendation.goal, float(demand.z.mean())
+    carries_over = demand.service.mean > np.median(demand.intervals.lengths) / 4
     reasons = {
         f"arrivals bunch together {z:.1f} times as much as the random ones that it assumes": z > 1.15,
         "arrivals come more evenly than the random ones that it assumes": z < 0.85,
         "real days stray from any forecast": plan.forecasts.basis.is_real,
-        "work and queues carry over from one interval to the next": True,
+        "work and queues carry over from one interval to the next": carries_over or not plan.forecasts.basis.is_real,
         "you asked for a higher chance of meeting the target": (goal.confidence or 0) > 0.5,
         "you set limits on the people serving": bool((plan.table.servers != plan.table.unlimited().servers).any()),
     }
+    because = [reason for reason, holds in reasons.items() if holds]
     expected = in_words(plan.target, rough_amount(plan.target.measure, recommendation.by_erlang.expected))
     return (
         f"An Erlang calculator, given the same forecast and handle times, asks for {figure(theirs.serving)} hours of "
         f"serving {per(ours.days)}, and this plan for {figure(ours.serving)}. With the calculator's numbers, expect "
-        f"{expected}. The plan also allows for this: {'; '.join(reason for reason, holds in reasons.items() if holds)}."
+        f"{expected}. The plan differs because {', and because '.join(because)}."
     )
 
 

@@ -27,7 +27,7 @@ _VERDICTS = {
     Verdict.MEETS: "which is on target",
     Verdict.BEATS: "which is better than the target",
     Verdict.MISSES: "which is short of the target",
-    Verdict.UNKNOWN: "which is too little evidence to tell whether that is on target",
+    Verdict.UNKNOWN: "but the days differed too much, or were too few, to tell whether that is on target",
 }
 
 
@@ -43,7 +43,7 @@ def _expectation(plan: Plan) -> str:
     opening = "Expect" if plan.forecasts.basis.is_real else "If your forecast is right, expect"
     days = " on ordinary days" if plan.forecasts.surges else ""
     return (
-        f"{opening} {in_words(plan.target, expected)}{days}. Four in five plans like this one land between {low} and "
+        f"{opening} {in_words(plan.target, expected)}{days}. Four plans in five like this one land between {low} and "
         f"{high}. The chance of meeting your target of {amount(measure, plan.target.value)} is "
         f"{chance_in_words(prospect.chance)}."
     )
