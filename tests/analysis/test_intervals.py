@@ -67,6 +67,15 @@ def test_the_summary_agrees_with_the_time_series():
     assert row["rms_deviation"] == pytest.approx(np.sqrt(((window["pod"] - 0.2) ** 2).mean()))
 
 
+@pytest.mark.parametrize("offset", [-1, 2])
+def test_the_deviation_over_time_rests_on_the_same_corrected_average_as_the_miss(offset):
+    keys = {"rate": "constant", "mean_rate": 30, "horizon": 12, "window": [8, 12], "replications": 2000}
+    results = peakstaff.simulate(**keys, alpha=0.3, offset=offset)
+    row, over_time = results.summary.iloc[0], results.timeseries.query("t >= 8")["pod"]
+    assert row["pod"] != row["pod_plain"] and row["rms_deviation"] >= abs(row["miss"])
+    assert row["rms_deviation"] ** 2 == pytest.approx(row["miss"] ** 2 + over_time.var(ddof=0))
+
+
 @pytest.mark.parametrize(
     ("printed", "ours", "said"),
     [

@@ -110,8 +110,9 @@ class CellResult:
             return dict.fromkeys(("achieved", "miss", "rms_deviation"), math.nan)
         rows = tallies.by_time[window_rows(target.measure, self.observation)]
         achieved = self.averages.best(target.measure).value
-        deviation = rms_deviation(target.measure, target.value, named_sums(rows, tallies.replications, self.abandoners))
-        return {"achieved": achieved, "miss": achieved - target.value, "rms_deviation": deviation}
+        miss = achieved - target.value
+        deviation = rms_deviation(target.measure, miss, named_sums(rows, tallies.replications, self.abandoners))
+        return {"achieved": achieved, "miss": miss, "rms_deviation": deviation}
 
     def summary_row(self) -> dict[str, Any]:
         system, observation, averages, count = self.system, self.observation, self.averages, self.tallies.replications

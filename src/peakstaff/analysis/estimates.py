@@ -120,11 +120,16 @@ def time_estimates(tallies: Tallies, abandoners: Abandoners = "count") -> dict[s
     return columns
 
 
-def rms_deviation(measure: str, value: float, sums: Sums) -> float:
-    """The root mean square distance from `value` over time, weighted as the measure's average is."""
+def rms_deviation(measure: str, miss: float, sums: Sums) -> float:
+    """The root mean square distance from a target over time, weighted as the measure's average is.
+
+    Its square is that of the average's `miss` plus the variance over time, so it shares the average's correction.
+    """
     numerator, denominator, _ = MEASURES[measure]
     seen = sums[denominator] > 0
-    if not seen.any():
-        return np.nan
-    deviation = sums[numerator][seen] / sums[denominator][seen] - value
-    return float(np.sqrt(np.average(deviation**2, weights=sums[denominator][seen])))
+    if not seen.any() or not np.isfinite(miss):
+        return abs(miss)
+    weights = sums[denominator][seen]
+    values = sums[numerator][seen] / weights
+    variance = np.average((values - np.average(values, weights=weights)) ** 2, weights=weights)
+    return float(np.hypot(miss, np.sqrt(variance)))

@@ -115,7 +115,7 @@ class _Calibration:
                 "achieved": achieved.value,
                 "low": achieved.low,
                 "high": achieved.high,
-                "rms": rms_deviation(target.measure, target.value, over_time),
+                "rms": rms_deviation(target.measure, achieved.value - target.value, over_time),
             }
         )
         log.info("%s: %.2f servers give %.4g", stage, candidate.servers, achieved.value)

@@ -74,7 +74,7 @@ def _forecast_error(forecasts: Forecasts, expected: Sequence[Floats]) -> float:
 
 
 class Scorecard:
-    """`add` the trials that have open days, and then ask for the `score`. It is for the `covered` trial dates, or all."""
+    """`add` the trials that have open days, then ask for the `score`: of the `covered` trial dates, or of all."""
 
     def __init__(
         self, method: str, forecasts: Forecasts, target: Target, volume: float, covered: Flags | None = None

@@ -10,6 +10,7 @@ import numpy as np
 
 from peakstaff.forecasting.outliers import Outlier
 from peakstaff.model.week import DAY, clock
+from peakstaff.planning.backtest import ROSTER
 from peakstaff.planning.demand.expected import Basis
 from peakstaff.planning.plan import Plan
 from peakstaff.reports.pages import render
@@ -129,7 +130,7 @@ def plan_page(name: str, plans: Sequence[Plan]) -> str:
         "basis": forecasts.basis,
         "Basis": Basis,
         "horizon": forecasts.horizon,
-        "has_roster": first.backtest.roster is not None,
+        "has_roster": ROSTER in first.scores,
         "has_surges": bool(forecasts.surges),
         "overtime": figure(first.scores[first.method].overtime_hours),
         "outcomes": list(map(_outcome, plans)),
