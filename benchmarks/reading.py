@@ -49,7 +49,7 @@ def measure(path: Path) -> tuple[int, float, float]:
     history, _ = read_history(path)
     seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return int(history.counts.sum()), seconds, peak / 1e9
+    return int(np.nansum(history.counts)), seconds, peak / 1e9
 
 
 def in_fresh_process(function: Callable[..., Any], *arguments: object) -> Any:

@@ -152,4 +152,4 @@ def test_the_repeated_autumn_hour_is_not_doubled(read, form):
     history = read({"Time": times}, keys="timezone: Europe/Paris" if "UTC" in form or "zone" in form else "").content
     hourly = history.counts[3].reshape(24, -1).sum(axis=1)
     assert hourly[2] == pytest.approx(200, abs=4 * 200**0.5)
-    assert len(utc) - history.counts.sum() == pytest.approx(200, abs=4 * 200**0.5)
+    assert len(utc) - np.nansum(history.counts) == pytest.approx(200, abs=4 * 200**0.5)

@@ -47,7 +47,9 @@ def test_tuned_shifts_meet_the_target_for_fewer_hours_and_no_hour_collapses(desk
     shifts = desk[-1]
     row, covering = shifts.scores[SHIFTS].row, shifts.scores[COVERING].row
     assert row["achieved"] == pytest.approx(0.8, abs=Z * standard_error(row, "service_level"))
-    assert shifts.prospects[SHIFTS].expected == pytest.approx(0.8, abs=0.015) and shifts.prospects[COVERING].chance > 0.8
+    assert (
+        shifts.prospects[SHIFTS].expected == pytest.approx(0.8, abs=0.015) and shifts.prospects[COVERING].chance > 0.8
+    )
     assert (
         covering["low"] > row["high"] and shifts.scores[SHIFTS].paid_hours < 0.97 * shifts.scores[COVERING].paid_hours
     )

@@ -210,7 +210,8 @@ class Plan(PlannerWords, Source):
     holidays: Holidays = setting(None, "A country or region, like `US` or `DE-BY`, or a list of dates.")
     events: Events = setting(
         {},
-        "Changes that you foresee, or that explain the past: `{2027-03-01: +40%, 2027-03-04 to 2027-03-05: closed}`.",
+        "Changes that you foresee, or that explain the past: `{2027-03-01: +40%, 2027-03-04 to 2027-03-05: closed}`. "
+        "The backtest does not foresee a past change, unless it is a closure.",
     )
     seed: Seed = setting(1, "Decides every random number.")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from peakstaff.model.arrays import Dates, Flags, Floats
-from peakstaff.model.public_holidays import public_holidays
+from peakstaff.model.public_holidays import holiday_behind, public_holidays
 from peakstaff.model.week import date_of
 
 LISTED = "a listed holiday"
@@ -32,6 +32,10 @@ class Calendar:
     def names(self, dates: Dates) -> np.ndarray:
         """Each date's holiday, or an empty text."""
         return np.array([self.holidays.get(date, "") for date in dates.astype(str).tolist()], object)
+
+    def families(self, dates: Dates) -> np.ndarray:
+        """Like `names`, but a substitute day has the name of the holiday for which it stands."""
+        return np.array([name and holiday_behind(name) for name in self.names(dates)], object)
 
     def factors(self, dates: Dates) -> Floats:
         return np.array([self.events.get(date, 1.0) for date in dates.astype(str).tolist()])

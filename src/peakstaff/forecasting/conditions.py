@@ -6,7 +6,7 @@ import numpy as np
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
-from peakstaff.forecasting.demand import DemandFit, FitOptions, fit_demand
+from peakstaff.forecasting.demand import DemandFit, FitOptions, fit_demand, while_open
 from peakstaff.forecasting.handle_time import handle_time_factors
 from peakstaff.forecasting.patience import PatienceFit, fit_patience
 from peakstaff.forecasting.peakedness import Peakedness
@@ -14,7 +14,6 @@ from peakstaff.forecasting.service import ServiceFit, fit_service
 from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.history import History
-from peakstaff.model.week import DAY
 
 Labelled = tuple[str, Distribution | None] | None  # as the config gives it; None to fit
 RECENT_DAYS = 182  # with data, behind the shape and the burstiness
@@ -32,7 +31,7 @@ class Conditions:
     service: Distribution
     patience: Distribution | None
     handle_factors: Floats | None  # by time of day
-    in_hours: Floats  # for each weekday, the share of its arrivals that come while it is open
+    in_hours: Floats  # for each weekday, the share of its forecast volume that comes while it is open
     service_fit: ServiceFit | None  # None where the config gives the distribution
     patience_fit: PatienceFit | None
 
@@ -53,13 +52,16 @@ def _latest(history: History, origin: np.datetime64, calendar: Calendar) -> Hist
     return history.select(ordinary if ordinary.sum() >= 14 or same_weekdays else known)
 
 
-def _in_hours(recent: History, demand: DemandFit) -> Floats:
-    is_open = np.repeat(demand.rate.open, recent.counts.shape[1] * demand.rate.slot // DAY, axis=1)[recent.weekdays]
-    inside, everything = (
-        np.bincount(recent.weekdays, np.nansum(counts, axis=1), 7)
-        for counts in (recent.counts * is_open, recent.counts)
-    )
-    return divide(inside.astype(float), everything.astype(float))
+def _in_hours(recent: History, demand: DemandFit, options: FitOptions) -> Floats:
+    if options.open is not None:
+        return demand.rate.open.any(axis=1).astype(float)
+    is_open, known = while_open(recent, demand.rate.open), np.isfinite(recent.counts)
+    shares = np.zeros(7)
+    for weekday in np.unique(recent.weekdays):
+        days = recent.weekdays == weekday
+        means = divide(np.nansum(recent.counts[days], axis=0), known[days].sum(axis=0))
+        shares[weekday] = divide(means @ is_open[days.argmax()], means.sum())
+    return shares
 
 
 def _given_or_fitted(given: Labelled, fit: ServiceFit | PatienceFit | None) -> Distribution | None:
@@ -97,6 +99,5 @@ def fit_conditions(
     patience_fit = None if patience else fit_patience(timed)
     waited = _given_or_fitted(patience, patience_fit)
     factors = None if service else handle_time_factors(timed)
-    return Conditions(
-        demand, demand.peakedness(served), served, waited, factors, _in_hours(recent, demand), service_fit, patience_fit
-    )
+    in_hours = _in_hours(recent, demand, options)
+    return Conditions(demand, demand.peakedness(served), served, waited, factors, in_hours, service_fit, patience_fit)

@@ -1,4 +1,4 @@
-"""The whole fit of arrivals: surges, hours, unusual days, drift, burstiness and rate, in that order."""
+"""The whole fit of arrivals: hours, surges, unusual days, drift, burstiness and rate, in that order."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from peakstaff.errors import InputError
+from peakstaff.forecasting.day_totals import daily_volumes, extreme_days
 from peakstaff.forecasting.dispersion import Dispersion, Residuals, dispersion_curve
 from peakstaff.forecasting.drift import Drift, expected_levels
 from peakstaff.forecasting.opening_hours import detect_hours, given_hours
@@ -92,30 +93,71 @@ def _warnings(weekdays: Ints, open: Flags, dispersion: Dispersion, out_of_hours:
         yield warning("arrivals while closed", share=out_of_hours)
 
 
+def _rate_slot(history: History) -> int:
+    return _LOG_SLOT if history.log is not None and _LOG_SLOT % history.slot == 0 else history.slot
+
+
+def opening_hours(history: History, options: FitOptions) -> Flags:
+    """Weekdays by the rate's slots. Unless given, they are when customers were answered on the latest ordinary days."""
+    slot = _rate_slot(history)
+    if options.open is not None:
+        return given_hours(options.open, slot)
+    recent = history.select(history.dates > history.dates[-1] - _DAYS_FOR_HOURS).of_answered()
+    recent = History(recent.dates, _coarsen(recent.counts, slot))
+    extreme = extreme_days(recent.dates, daily_volumes(recent))
+    recent = recent.select(~extreme.surges & ~extreme.lulls)
+    return detect_hours(without_surges(recent.dates, recent.counts)[0], recent.weekdays)
+
+
+def while_open(history: History, open: Flags) -> Flags:
+    """For each of the history's days and slots."""
+    return np.repeat(open, history.counts.shape[1] // open.shape[1], axis=1)[history.weekdays]
+
+
+def in_open_hours(history: History, open: Flags) -> History:
+    """The counts without those who came while closed. A weekday that never opens has no data."""
+    closed = np.where(open.any(axis=1), 0, np.nan)[history.weekdays, None]
+    return History(history.dates, np.where(while_open(history, open), history.counts, closed))
+
+
+def _surge_days(history: History) -> tuple[Flags, list[Outlier]]:
+    volumes = daily_volumes(history)
+    extreme = extreme_days(history.dates, volumes)
+    return extreme.surges, [
+        Outlier(history.dates[day].item(), "surge", float(volumes[day]), float(extreme.usual[day]))
+        for day in np.flatnonzero(extreme.surges)
+    ]
+
+
+def _each_once(*findings: list[Outlier]) -> list[Outlier]:
+    """In order of date. A day is reported by the first of the searches that flagged it."""
+    outliers: list[Outlier] = []
+    for found in findings:
+        flagged = {outlier.date for outlier in outliers}
+        outliers += [outlier for outlier in found if outlier.date not in flagged]
+    return sorted(outliers, key=lambda each: each.date)
+
+
 def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit:
     options = options or FitOptions()
-    slot = _LOG_SLOT if history.log is not None and _LOG_SLOT % history.slot == 0 else history.slot
+    if not np.nansum(history.counts):
+        raise InputError("the days that are known have no arrivals: give more days, or lower `holdout`")
+    slot, open = _rate_slot(history), opening_hours(history, options)
+    is_surge, surge_days = _surge_days(history)
+    if options.outliers != "keep":
+        history = History(history.dates, history.counts).select(~is_surge)
     calm, surges = without_surges(history.dates, history.counts)
-    if options.open is None:
-        recent = history.dates > history.dates[-1] - _DAYS_FOR_HOURS
-        open = detect_hours(_coarsen(calm[recent], slot), history.weekdays[recent])
-    else:
-        open = given_hours(options.open, slot)
-    is_open = np.repeat(open, slot // history.slot, axis=1)[history.weekdays]
+    is_open = while_open(history, open)
     counts = np.where(is_open, history.counts if options.outliers == "keep" else calm, np.nan)
     out_of_hours = float(1 - np.nansum(history.counts[is_open]) / np.nansum(history.counts))
 
-    used = np.nansum(counts, axis=1) > 0
-    if used.sum() < 2:
+    if (days := np.sum(np.nansum(counts, axis=1) > 0)) < 2:
         raise InputError(
-            f"{used.sum()} day(s) have arrivals in opening hours, and a fit needs at least 2: "
+            f"{days} day(s) have arrivals in opening hours, and a fit needs at least 2: "
             "give more days, lower `holdout`, or check `open` and `filter`"
         )
-    outliers = find_outliers(history.dates[used], _coarsen(counts[used], slot))
-    flagged = {outlier.date for outlier in outliers}
-    outliers = sorted(
-        [*outliers, *(surge for surge in surges if surge.date not in flagged)], key=lambda each: each.date
-    )
+    used = np.isfinite(counts).any(axis=1)
+    outliers = _each_once(surge_days, find_outliers(history.dates[used], _coarsen(counts[used], slot)), surges)
     dropped = {"keep": (), "drop_quiet": ("quiet",), "drop": ("quiet", "busy", "surge")}[options.outliers]
     used &= ~np.isin(history.dates, np.array([o.date for o in outliers if o.kind in dropped], "datetime64[D]"))
     counts, weekdays = counts[used], history.weekdays[used]

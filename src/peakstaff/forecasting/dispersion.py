@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from peakstaff.analysis.intervals import Estimate, ratio_of_totals
-from peakstaff.model.arrays import Floats, Ints, divide
+from peakstaff.model.arrays import Flags, Floats, Ints, divide
 from peakstaff.model.week import DAY, HOUR, MINUTE
 
 _WINDOWS = (*(m * MINUTE for m in (1, 2, 5, 10, 15, 30)), *(h * HOUR for h in (1, 2, 4, 8)))
@@ -24,10 +24,11 @@ class Residuals:
 
     departures: Floats
     means: Floats
+    missing: Flags  # the slots that the row lacks and others of its group have
 
     @classmethod
     def of(cls, counts: Floats, levels: Floats, groups: Ints) -> "Residuals":
-        departures, means = [], []
+        departures, means, missing = [], [], []
         for group in np.unique(groups):
             seen = np.nan_to_num(counts[groups == group])
             exposure = np.isfinite(counts[groups == group]) * levels[groups == group, None]
@@ -38,8 +39,9 @@ class Residuals:
             # The smallest positive number marks a slot that was observed and had no arrivals.
             mean = np.maximum(exposure[1:] * divide(all_seen[1:], all_exposure[1:]), np.finfo(float).tiny)
             means.append(np.where(share > 0, mean, 0.0))
+            missing.append((share == 0) & (all_exposure[-1] > 0))
         rows = np.concatenate(means).sum(axis=1) > 1e-9
-        return cls(np.concatenate(departures)[rows], np.concatenate(means)[rows])
+        return cls(np.concatenate(departures)[rows], np.concatenate(means)[rows], np.concatenate(missing)[rows])
 
     @property
     def slot(self) -> int:

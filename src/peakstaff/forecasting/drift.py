@@ -35,7 +35,7 @@ def _from_neighbours(days: Ints, ratios: Floats, weights: Floats, bandwidth: flo
         lag -= centre[:, None]
         slope = divide((kernel * lag) @ ratios, (kernel * lag**2).sum(axis=1))
         fitted[first : first + 256] = mean - slope * centre
-    return np.clip(fitted, ratios.min(), ratios.max())
+    return np.clip(fitted, max(ratios.min(), ratios.mean() / 100), ratios.max())
 
 
 def expected_levels(days: Ints, ratios: Floats, weights: Floats) -> Floats:

@@ -21,7 +21,7 @@ Column = tuple[np.ndarray, float]  # its values, and its prior standard deviatio
 class Effects:
     values: Floats  # dates by effects
     deviations: Floats
-    groups: np.ndarray  # `weekday`, `holiday`, `month` or `season`
+    groups: np.ndarray  # of each effect, as `effects_of` names them
 
 
 def _waves(phase: Floats, count: int, deviation: float) -> list[Column]:
@@ -29,24 +29,25 @@ def _waves(phase: Floats, count: int, deviation: float) -> list[Column]:
 
 
 def _holidays(dates: Dates, calendar: Calendar) -> list[Column]:
-    """All holidays share one effect, from which each departs as it is seen again. So do the days after them."""
+    """How each departs from the effect that all share. Its substitute day counts as the holiday itself."""
+    names = calendar.families(dates)
+    return [(names == name, 0.2) for name in dict.fromkeys(names[names != ""])]
+
+
+def _beside_holidays(dates: Dates, calendar: Calendar) -> list[Column]:
     if not calendar.holidays:
         return []
-    names = calendar.names(dates)
-    ordinary = names == ""
-    yesterday = np.where(ordinary, calendar.names(dates - 1), "")
+    ordinary = calendar.names(dates) == ""
+    yesterday = np.where(ordinary, calendar.families(dates - 1), "")
     since_friday = [calendar.names(dates - back) != "" for back in (2, 3)]
     monday_after = ordinary & (weekdays_of(dates) == 0) & np.any(since_friday, axis=0)
     columns: list[Column] = [
-        (~ordinary, 0.2),
         (yesterday != "", 0.15),
         (monday_after, 0.1),
         (ordinary & (calendar.names(dates - 2) != ""), 0.04),
         (ordinary & (calendar.names(dates + 1) != ""), 0.05),
     ]
-    for name in dict.fromkeys(names[~ordinary]):
-        columns += [(names == name, 0.2), (yesterday == name, 0.07)]
-    return columns
+    return columns + [(yesterday == name, 0.07) for name in dict.fromkeys(yesterday[yesterday != ""])]
 
 
 def _month(dates: Dates) -> list[Column]:
@@ -74,7 +75,9 @@ def effects_of(dates: Dates, calendar: Calendar) -> Effects:
         "weekday": [(weekdays_of(dates) == day, 1.0) for day in range(7)],
         "month": _month(dates),
         "season": _season(dates),
+        "any holiday": [(calendar.names(dates) != "", 0.2)],
         "holiday": _holidays(dates, calendar),
+        "beside a holiday": _beside_holidays(dates, calendar),
     }
     columns = [(group, *column) for group, own in groups.items() for column in own]
     names, values, deviations = zip(*columns, strict=True)

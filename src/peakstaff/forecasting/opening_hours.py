@@ -11,6 +11,7 @@ from peakstaff.model.arrays import Flags, Floats, Ints, divide
 from peakstaff.model.week import DAY, HOUR, MINUTE, parse_weekdays
 
 _SWITCH = 3.0  # the log-likelihood that opening or closing must gain: odds of 20 to 1
+_MOST_HOURS = math.log(2)  # the hourly rate above which most hours have an arrival
 
 
 def _periods(text: str) -> list[tuple[int, int]]:
@@ -74,7 +75,38 @@ def detect_hours(counts: Floats, weekdays: Ints) -> Flags:
     opens = np.array([_likeliest_states(day).any() for day in evidence])
     evidence[opens] += np.where(_likeliest_states(evidence.sum(axis=0)), slot_hours, -slot_hours)
     evidence[hours.sum(axis=1) == 0] = -np.inf
-    return _without_strays(_likeliest_states(evidence.ravel()).reshape(7, -1), divide(totals, hours), busy)
+    open = _without_strays(_likeliest_states(evidence.ravel()).reshape(7, -1), divide(totals, hours), busy)
+    return _with_quiet_nights(open, totals, hours, busy)
+
+
+def _nights(open: Flags) -> list[Ints]:
+    """The slots of the week in each closed stretch that takes in some of the small hours, and lasts under a day."""
+    slots, first = open.shape[1], int(open.argmax())
+    edges = np.flatnonzero(np.diff(np.roll(~open.ravel(), -first), prepend=False, append=False)) + first
+    stretches = (np.arange(start, end) % open.size for start, end in edges.reshape(-1, 2))
+    return [each for each in stretches if len(each) < slots and (each % slots < slots / 4).any()]
+
+
+def _with_quiet_nights(open: Flags, totals: Floats, hours: Floats, busy: float) -> Flags:
+    """Open the nights if arrivals go on right through them, and are more than the strays of a closed day.
+
+    A closing shows as a cliff. So where the day fades into the night, fewer are enough than where it stops short.
+    """
+    if not (nights := _nights(open)):
+        return open
+
+    def hourly_rate(slots: Ints | Flags) -> float:
+        return float(divide(totals.ravel()[slots].sum(), hours.ravel()[slots].sum()))
+
+    middles = np.concatenate([night[len(night) // 4 : len(night) - len(night) // 4] for night in nights])
+    beside = np.arange(1, math.ceil(open.shape[1] / 12) + 1)  # two hours
+    dusk = np.concatenate([night[0] - beside for night in nights])
+    dawn = np.concatenate([night[-1] + beside for night in nights]) % open.size
+    strays = hourly_rate(np.repeat(~open.any(axis=1), open.shape[1]))
+    least = max(min(_MOST_HOURS, min(hourly_rate(dusk), hourly_rate(dawn)) / 25), busy / 500, 3 * strays)
+    if hourly_rate(middles) > least:
+        open.flat[np.concatenate(nights)] = True
+    return open
 
 
 def _without_strays(open: Flags, hourly_rates: Floats, busy: float) -> Flags:

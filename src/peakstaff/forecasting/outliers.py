@@ -10,7 +10,7 @@ import pandas as pd
 from peakstaff.model.arrays import Dates, Floats, Ints, divide
 from peakstaff.model.week import DAY, HOUR, weekdays_of
 
-_DAY_LIMIT = 4.0  # robust standard deviations
+DAY_LIMIT = 4.0  # robust standard deviations
 
 
 @dataclass(frozen=True)
@@ -19,10 +19,10 @@ class Outlier:
     kind: Literal["quiet", "busy", "surge"]
     arrivals: float
     usual: float
-    start: float | None = None  # of a surge's hour; the other kinds concern the whole day
+    start: float | None = None  # of a surge that lasts an hour; the others concern the whole day
 
 
-def root_scale_deviations(counts: Floats, usual: Floats) -> Floats:
+def root_scale_deviations(counts: Floats | float, usual: Floats) -> Floats:
     """On this scale a Poisson count has a standard deviation of 1."""
     return 2 * (np.sqrt(counts + 3 / 8) - np.sqrt(usual + 3 / 8))
 
@@ -61,8 +61,8 @@ def find_outliers(dates: Dates, counts: Floats) -> list[Outlier]:
     by_day = np.where(judged, _scores(totals, usual.sum(axis=1)), 0.0)
     outliers = []
     for day, date in enumerate(dates.tolist()):
-        if by_day[day] < -_DAY_LIMIT:
+        if by_day[day] < -DAY_LIMIT:
             outliers.append(Outlier(date, "quiet", float(totals[day]), float(usual[day].sum())))
-        elif by_day[day] > _DAY_LIMIT:
+        elif by_day[day] > DAY_LIMIT:
             outliers.append(Outlier(date, "busy", float(totals[day]), float(usual[day].sum())))
     return outliers

@@ -61,6 +61,15 @@ def _sudden_scv(residuals: Residuals) -> float:
     return round(scv.value, 2) if scv.low > 1 or scv.high < 1 else 1.0
 
 
+def _lost_pairs(residuals: Residuals) -> Floats:
+    """For each lag, the factor that makes up for a pair of slots being missing more often than one slot is."""
+    known = residuals.means > 0
+    seen, possible = (
+        _lagged_products(slots.astype(float)).sum(axis=0).round() for slots in (known, known | residuals.missing)
+    )
+    return divide(possible / possible[0], seen / seen[0])
+
+
 def estimate_peakedness(residuals: Residuals, service: Distribution, continuous: bool) -> Peakedness:
     """z = 1 + (covariance of arrivals beyond Poisson's, weighted by overlap in service) / offered load.
 
@@ -73,6 +82,8 @@ def estimate_peakedness(residuals: Residuals, service: Distribution, continuous:
     slots = products.shape[1]
     if continuous:  # make up for the pairs that straddle midnight
         products *= np.minimum(slots / (slots - np.arange(slots)), 2)
+    if residuals.missing.any():
+        products *= _lost_pairs(residuals)
     overlaps = _overlaps(service, residuals.slot)
     shared = products[:, 1]
     instant = products[:, 0] - arrivals - shared

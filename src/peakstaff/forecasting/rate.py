@@ -10,6 +10,8 @@ from peakstaff.forecasting.dispersion import Residuals
 from peakstaff.model.arrays import Flags, Floats, Ints, divide
 from peakstaff.model.week import DAY, HOUR
 
+_CLEAR = 3.0  # standard deviations
+
 
 @dataclass(frozen=True, eq=False)
 class WeeklyRate:
@@ -54,14 +56,17 @@ def _smooth(values: Floats, width: int) -> Floats:
 def _shrink(prior: Floats, seen: Floats, exposure: Floats, width: int, noise: float) -> Floats:
     """Move a profile towards the counts, at one time scale, as far as they differ by more than noise.
 
-    This is the James-Stein rule: the share moved is 1 - (noise / observed squared difference).
+    This is the James-Stein rule: the share moved is 1 - (noise / observed squared difference). It suits many
+    small differences and would blur a few large ones, so any that is clear on its own is believed.
     """
     expected, observed = _smooth(prior * exposure, width), _smooth(seen, width)
     informed = (expected > 0) & (exposure > 0)
     difference = np.sum((observed - expected)[informed] ** 2)
     if difference == 0:
         return prior
-    trust = max(0.0, 1 - noise * expected[informed].sum() / difference)
+    overall = max(0.0, 1 - noise * expected[informed].sum() / difference)
+    chance = _CLEAR**2 * max(noise, 1) * (expected + observed) / 2
+    trust = np.maximum(overall, 1 - (chance / np.maximum((observed - expected) ** 2, 1e-9)) ** 2)
     return prior * (1 + trust * divide(observed - expected, expected))
 
 

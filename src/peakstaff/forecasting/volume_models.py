@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from peakstaff.forecasting.effects import Effects
+from peakstaff.forecasting.outliers import root_scale_deviations
 from peakstaff.model.arrays import Floats, Ints
 
 LEVEL, SLOPE, PASSING = range(3)
@@ -19,6 +20,12 @@ PASSING_SHARE = 0.4  # its variance, over that of a day's own noise beyond Poiss
 WEEKDAY_DRIFT = 2e-6  # variance a day
 SURPRISE, OUTLIER = 2.5, 4.0  # standard deviations
 SHIFT_DAYS = 3  # so many surprises in a row, all one way, are a new level
+SHARED_BY_HOLIDAYS = 0.9  # of the first holiday's surprise; half as much of the second's, and so on
+NOISE_MEMORY = 60  # days
+FIRST_NOISE, LIKELY_VARIANCE = (
+    0.05**2,
+    0.2**2,
+)  # a day's own variance beyond Poisson's: at the start, and how far from it it may be
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,11 @@ def projection(effects: Floats, days_ahead: Ints) -> Floats:
     return np.column_stack([np.ones(len(ahead)), climbed, np.where(days_ahead >= 0, PASSING_KEPT**ahead, 0), effects])
 
 
+def credence(poisson: Floats | float, days: float) -> Floats | float:
+    """How far to believe a variance beyond Poisson's that so many days show. Small counts can hardly show one."""
+    return 1 / (1 + 2 * (poisson / LIKELY_VARIANCE) ** 2 / days)
+
+
 class Filters:
     """All the models at once: arrays have a first axis for them."""
 
@@ -51,7 +63,7 @@ class Filters:
         self._pace = np.array([model.pace for model in models])
         self._slope_variance = np.array([SLOPE_DEVIATION**2 if model.trend else 0.0 for model in models])
         self._weekdays = 3 + np.flatnonzero(effects.groups == "weekday")
-        self.noise = np.full(len(models), 0.05**2)  # a day's own variance beyond Poisson's
+        self.noise = np.full(len(models), FIRST_NOISE)  # a day's own variance beyond Poisson's
         self.states = np.zeros((len(models), 3 + len(effects.groups)))
         variances = np.zeros_like(self.states)
         variances[:, LEVEL], variances[:, SLOPE] = 400, self._slope_variance
@@ -59,7 +71,10 @@ class Filters:
             left_out = [group for group in ("month", "season") if not getattr(model, group)]
             row[3:] = np.where(np.isin(effects.groups, left_out), 0, effects.deviations**2)
         self._covariances = variances[:, :, None] * np.eye(variances.shape[1])
-        self._seen = 0
+        self._any_holiday, self._own_holiday = (
+            np.append([0, 0, 0], effects.groups == group) for group in ("any holiday", "holiday")
+        )
+        self._seen = self._holidays_seen = 0
         self._run = np.zeros(len(models))  # of surprises in a row; negative for quiet ones
 
     def next_day(self) -> None:
@@ -73,20 +88,43 @@ class Filters:
         covariances[:, PASSING, PASSING] += PASSING_SHARE * self.noise * (1 - PASSING_KEPT**2)
         covariances[:, self._weekdays, self._weekdays] += WEEKDAY_DRIFT
 
+    def _compare(self, row: Floats, volume: float) -> tuple[Floats, Floats, Floats]:
+        """A day's miss in log volume, the Poisson part of its variance, and the miss in standard deviations.
+
+        A count may be 0, so the miss is the one that moves the mean as a gamma prior's would move. For large counts
+        that is the logarithm of their ratio to the forecast, and for small ones it is their relative difference.
+        """
+        expected, doubt = np.exp(self.states @ row), self._covariances @ row @ row + self.noise
+        shape = 1 / doubt
+        ratio = (shape + volume) / (shape + expected)
+        poisson = 1 / (expected * ratio)
+        miss = np.log(ratio) * (1 + shape * poisson)
+        size = np.minimum(np.abs(miss) / np.sqrt(doubt + poisson), np.abs(root_scale_deviations(volume, expected)))
+        return miss, poisson, np.sign(miss) * size
+
+    def _make_room(self, row: Floats, miss: Floats, surprise: Floats) -> None:
+        """A surprising holiday is taken at its word, and so is a run of surprising days."""
+        side = np.where(np.abs(surprise) > SURPRISE, np.sign(surprise), 0)
+        if row @ self._any_holiday:
+            self._holidays_seen += 1
+            shared = SHARED_BY_HOLIDAYS / self._holidays_seen
+            parts = shared * self._any_holiday + (1 - shared) * self._own_holiday * row
+            self._covariances += (side * miss)[:, None, None] ** 2 * np.diag(parts)
+        else:
+            self._run = np.where(side * self._run > 0, self._run + side, side)
+            shifted = (np.abs(self._run) >= SHIFT_DAYS) & (self._pace > 0)
+            self._covariances[:, LEVEL, LEVEL] += np.where(shifted, miss**2, 0)
+
     def observe(self, effects: Floats, volume: float) -> bool:
         """Learn from a day. Returns whether most models find it far too busy."""
         row = np.concatenate([[1.0, 0.0, 1.0], effects])
-        miss = np.log(volume) - self.states @ row
-        own = self.noise + 1 / np.maximum(np.exp(self.states @ row), volume / 2)
-        surprise = miss / np.sqrt(self._covariances @ row @ row + own)
-        side = np.where(np.abs(surprise) > SURPRISE, np.sign(surprise), 0)
-        self._run = np.where(side * self._run > 0, self._run + side, side)
-        shifted = (np.abs(self._run) >= SHIFT_DAYS) & (self._pace > 0)
-        self._covariances[:, LEVEL, LEVEL] += np.where(shifted, miss**2, 0)
+        miss, _, surprise = self._compare(row, volume)
+        self._make_room(row, miss, surprise)
 
+        miss, poisson, standard = self._compare(row, volume)
         spread = self._covariances @ row
+        own = self.noise + poisson
         variance = spread @ row + own
-        standard = miss / np.sqrt(variance)
         ignored = {
             "keep": np.zeros(len(miss), bool),
             "drop_quiet": standard < -OUTLIER,
@@ -99,6 +137,7 @@ class Filters:
         self._covariances -= gain[:, :, None] * spread[:, None, :]
 
         self._seen += 1
-        excess = (np.minimum(standard**2, 3.0**2) - 1) * own**2 / variance
-        self.noise = np.maximum(self.noise + max(1 / (self._seen + 2), 1 / 60) * excess, 1e-5)
+        days = min(self._seen + 2, NOISE_MEMORY)
+        excess = (np.minimum(miss**2 / variance, 3.0**2) - 1) * own**2 / variance
+        self.noise = np.maximum(self.noise + excess / days * credence(poisson, 1), 1e-5)
         return bool(np.median(surprise) > OUTLIER)

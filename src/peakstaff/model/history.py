@@ -10,6 +10,8 @@ from peakstaff.model.arrivals import places_in_slots
 from peakstaff.model.reported import Reported
 from peakstaff.model.week import DAY, weekdays_of
 
+_DENSE = 50  # arrivals a day
+
 
 @dataclass(frozen=True, eq=False)
 class Log:
@@ -43,13 +45,14 @@ class History:
     handle_times: Floats | None = None  # days x slots: the mean service time, from a file of counts
     log: Log | None = None  # from a file with one row per arrival
     reported: Reported | None = None  # from a file of counts that says what happened
+    answered: Floats | None = None  # days x slots: how many were served, from a file of counts that says so
 
     @classmethod
     def of_log(cls, log: Log) -> "History":
-        """Count a log in slots much shorter than a service: 15 s, or a minute beyond a year of days."""
+        """Count a log in slots much shorter than a service: 15 s, or a minute if it is sparse or spans over a year."""
         day = (log.times // DAY).astype(np.int64)
         days = day[np.append(True, day[1:] != day[:-1])]
-        finest = 15 if len(days) <= 366 else 60
+        finest = 15 if np.ptp(days) < 366 and len(day) >= _DENSE * len(days) else 60
         slot = finest if log.resolution <= 1 else max(int(log.resolution), 60)
         edges = days[:, None] * DAY + np.arange(0, DAY + 1, slot)
         counts = np.diff(np.searchsorted(log.times, edges.astype(float)))
@@ -64,30 +67,58 @@ class History:
     def weekdays(self) -> Ints:
         return weekdays_of(self.dates)
 
+    def _of_log(self, values: Floats | Flags, width: int) -> Floats:
+        """The sums of a value for each arrival, in days by stretches of `width` seconds."""
+        assert self.log is not None
+        edges = self.dates.astype(np.int64)[:, None] * DAY + np.arange(0, DAY + 1, width)
+        return np.diff(np.append(0.0, np.cumsum(values))[np.searchsorted(self.log.times, edges.astype(float))])
+
     def service_totals(self, width: int) -> tuple[Floats, Floats]:
         """How many service times are known, and their sum, in days by stretches of `width` seconds."""
         shape = (len(self.dates), DAY // width)
         if self.log is not None and self.log.durations is not None:
             timed = np.isfinite(self.log.durations)
-            edges = self.dates.astype(np.int64)[:, None] * DAY + np.arange(0, DAY + 1, width)
-            places = np.searchsorted(self.log.times, edges.astype(float))
-            running = (np.append(0.0, np.cumsum(values)) for values in (timed, np.where(timed, self.log.durations, 0)))
-            served, work = (np.diff(totals[places]) for totals in running)
-            return served, work
+            return self._of_log(timed, width), self._of_log(np.where(timed, self.log.durations, 0), width)
         if self.handle_times is None:
             return np.zeros(shape), np.zeros(shape)
         served = np.where(np.isfinite(self.handle_times), np.nan_to_num(self.counts), 0.0)
         work = served * np.nan_to_num(self.handle_times)
         return served.reshape(*shape, -1).sum(axis=2), work.reshape(*shape, -1).sum(axis=2)
 
+    def of_answered(self) -> "History":
+        """The counts of those who were served. Where the file does not tell of most of them, of all who came."""
+        log, answered = self.log, self.answered
+        if log is not None and log.durations is not None:
+            answered = self.service_totals(self.slot)[0]
+        elif log is not None and log.abandoned is not None:
+            answered = self._of_log(~log.abandoned, self.slot)
+        elif answered is None and self.handle_times is not None:
+            answered = np.where(np.isfinite(self.handle_times), self.counts, 0)
+        if answered is None or np.nansum(answered) < np.nansum(self.counts) / 2:
+            return History(self.dates, self.counts)
+        return History(self.dates, np.where(np.isfinite(self.counts), answered, np.nan))
+
     def select(self, days: Flags) -> "History":
         """The history of the days marked True."""
         log = self.log
         if log is not None:
-            log = log.take(np.repeat(days, self.counts.sum(axis=1).astype(np.int64)))
-        handle_times = None if self.handle_times is None else self.handle_times[days]
+            log = log.take(np.repeat(days, np.nansum(self.counts, axis=1).astype(np.int64)))
+        handle_times, answered = (None if grid is None else grid[days] for grid in (self.handle_times, self.answered))
         reported = self.reported and self.reported.select(days)
-        return History(self.dates[days], self.counts[days], handle_times, log, reported=reported)
+        return History(self.dates[days], self.counts[days], handle_times, log, reported, answered)
+
+    def with_empty_days(self, dates: Dates) -> "History":
+        """With these further days, on which nobody came."""
+        if not len(dates):
+            return self
+        places = np.searchsorted(self.dates, dates)
+        handle_times, answered = (
+            None if grid is None else np.insert(grid, places, empty, axis=0)
+            for grid, empty in ((self.handle_times, np.nan), (self.answered, 0))
+        )
+        counts = np.insert(self.counts, places, 0, axis=0)
+        reported = self.reported and self.reported.with_gaps(places)
+        return History(np.insert(self.dates, places, dates), counts, handle_times, self.log, reported, answered)
 
     def _logged(self, day: int) -> Log:
         assert self.log is not None

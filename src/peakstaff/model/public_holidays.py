@@ -1,5 +1,6 @@
 """Public holidays, from the `holidays` package."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -11,3 +12,19 @@ def public_holidays(region: str, years: Sequence[int]) -> dict[str, str]:
     # The language is fixed because the names would otherwise follow the user's locale.
     found = holidays.country_holidays(country, subdiv=subdivision or None, years=years, language="en_US")
     return {date.isoformat(): name for date, name in sorted(found.items())}
+
+
+def holiday_behind(name: str) -> str:
+    """The holiday for which a substitute day stands, or the holiday itself. Of two on one date, the first."""
+    return re.sub(r"^Alternative holiday for | \((observed|estimated)[^)]*\)", "", name.split("; ", maxsplit=1)[0])
+
+
+def regional_holidays(region: str, years: Sequence[int]) -> dict[str, set[str]]:
+    """For a whole country, each region that has holidays of its own, with their dates."""
+    import holidays
+
+    if "-" in region:
+        return {}
+    national = public_holidays(region, years)
+    regions = [f"{region}-{part}" for part in holidays.country_holidays(region).subdivisions]
+    return {each: own for each in regions if (own := public_holidays(each, years).keys() - national.keys())}

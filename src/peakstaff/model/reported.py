@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from peakstaff.model.arrays import Flags, Floats
+from peakstaff.model.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,3 +22,8 @@ class Reported:
     def select(self, days: Flags) -> "Reported":
         """The report of the days marked True."""
         return replace(self, **{name: part[days] for name, part in vars(self).items() if isinstance(part, np.ndarray)})
+
+    def with_gaps(self, places: Ints) -> "Reported":
+        """With a day of which it says nothing before each of these days."""
+        grids = {name: part for name, part in vars(self).items() if isinstance(part, np.ndarray)}
+        return replace(self, **{name: np.insert(grid, places, np.nan, axis=0) for name, grid in grids.items()})

@@ -9,6 +9,7 @@ from peakstaff.model.history import History
 from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.demand.from_forecast import forecasts_of_file
 from peakstaff.planning.demand.from_history import Settings, forecasts_of_history
+from peakstaff.planning.demand.history_findings import suggest_region
 from peakstaff.reading import Reading
 
 
@@ -38,6 +39,8 @@ def forecasts_of(
                 raise InputError("a history's burstiness is measured: remove `arrival_scv`, or set `forecast: true`")
             calendar = Calendar.of(holidays, events, content.dates[0], settings.horizon.at(content.dates[-1]).dates[-1])
             forecasts = forecasts_of_history(content, calendar, settings)
+            if isinstance(holidays, str):
+                forecasts.findings.notices += suggest_region(holidays, forecasts.final.dates)
     except InputError as error:
         raise InputError(f"{reading.account.file}: {error}") from None
     forecasts.findings.notices[:0] = reading.account.notices

@@ -8,15 +8,17 @@ import numpy as np
 from peakstaff.errors import InputError
 from peakstaff.forecasting import FitOptions
 from peakstaff.forecasting.calendar import Calendar
+from peakstaff.forecasting.closed_days import HolidayRecord, closed_days
 from peakstaff.forecasting.conditions import Conditions, Labelled, TooFewDays, fit_conditions
+from peakstaff.forecasting.demand import in_open_hours, opening_hours
 from peakstaff.forecasting.volume import VolumeForecaster, Volumes
-from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
+from peakstaff.model.arrays import Dates, Floats, Ints, divide
 from peakstaff.model.history import History
-from peakstaff.model.notice import warning
+from peakstaff.model.notice import Notice, essential, warning
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts, Intervals, Period
 from peakstaff.planning.demand.findings import Findings
-from peakstaff.planning.demand.history_findings import check_trials, describe_forecast, findings_of
+from peakstaff.planning.demand.history_findings import check_holidays, check_trials, describe_forecast, findings_of
 from peakstaff.planning.demand.origins import WEEK, Horizon, Origin
 from peakstaff.planning.demand.ranges import forecast_range
 
@@ -40,9 +42,10 @@ class Forecaster:
         self._history, self._calendar, self._settings = history, calendar, settings
         until = max(origin.dates[-1] for origin in origins) + WEEK
         known = [origin.last_known for origin in origins]
-        self.volumes = VolumeForecaster(
-            history, calendar, known, until, drift=settings.fit.drift, outliers=settings.fit.outliers
-        )
+        fit = settings.fit
+        # Detected hours change from one origin to the next, so then the volume is the whole day's.
+        counted = history if fit.open is None else in_open_hours(history, opening_hours(history, fit))
+        self.volumes = VolumeForecaster(counted, calendar, known, until, drift=fit.drift, outliers=fit.outliers)
 
     def conditions(self, last_known: np.datetime64) -> Conditions:
         settings = self._settings
@@ -50,17 +53,8 @@ class Forecaster:
             self._history, last_known, self._calendar, settings.service, settings.patience, settings.fit
         )
 
-    def closed_holidays(self, last_known: np.datetime64, dates: Dates, conditions: Conditions) -> Flags:
-        """Those on which there has never been an arrival, though they have fallen on days that usually open."""
-        names = self._calendar.names(dates)
-        if not any(names):
-            return np.zeros(len(dates), bool)
-        past = np.array(list(self._calendar.holidays), "datetime64[D]")
-        past = past[(past > self._history.dates[0]) & (past <= last_known)]
-        past = past[conditions.shares.sum(axis=1)[weekdays_of(past)] > 0]
-        opened = np.isin(past, self._history.dates)
-        never = set(self._calendar.names(past)) - set(self._calendar.names(past[opened]))
-        return np.array([name in never for name in names])
+    def holiday_record(self, last_known: np.datetime64, conditions: Conditions) -> HolidayRecord:
+        return HolidayRecord.of(self._history, self._calendar, last_known, conditions.shares.sum(axis=1) > 0)
 
     def _last_four(self, last_known: np.datetime64, dates: Dates) -> Floats:
         """Dates by slots: the mean rate of the last four days with the same weekday."""
@@ -86,7 +80,7 @@ class Forecaster:
         eve = min(math.ceil(5 * service.mean / DAY), MOST_EVE_DAYS)
         dates = np.arange(origin.dates[0] - eve, origin.dates[-1] + 2)
         volumes = self.volumes.forecast(origin.last_known, dates, scored=origin.dates if rehearsed else None)
-        expected = np.where(self.closed_holidays(origin.last_known, dates, conditions), 0, volumes.expected)
+        expected = np.where(self.holiday_record(origin.last_known, conditions).closes(dates), 0, volumes.expected)
         per_second = expected[:, None] * conditions.shares[weekdays_of(dates)]
         periods = [
             list(rate.hours(weekday)) if own else [] for weekday, own in zip(weekdays_of(dates), expected, strict=True)
@@ -187,14 +181,25 @@ def _place_in_week(dates: Dates, coming: Dates, calendar: Calendar) -> Ints:
     return np.where(usual | (is_coming & ~np.isin(weekdays, weekdays[usual])), weekdays, -1)
 
 
+def _open_days(history: History, calendar: Calendar, options: FitOptions) -> tuple[History, list[Notice]]:
+    """A day that was closed but for strays is like one for which the file has no rows."""
+    closed = closed_days(history, calendar, opening_hours(history, options).sum(axis=1) > 0)
+    if not closed.any() or closed.all():
+        return history, []
+    arrivals = float(np.nansum(history.counts[closed]))
+    return history.select(~closed), [essential("closed but for strays", days=int(closed.sum()), arrivals=arrivals)]
+
+
 def forecasts_of_history(history: History, calendar: Calendar, settings: Settings) -> Forecasts:
     horizon, last = settings.horizon, history.dates[-1]
+    history, closures = _open_days(history, calendar, settings.fit)
     rehearsed = horizon.rehearsals(history.dates)
     tried = horizon.trials(history.dates, settings.holdout) if settings.holdout else []
     coming = horizon.at(last, max(horizon.days_ahead, WEEK))  # the typical week needs every weekday
     forecaster = Forecaster(history, calendar, settings, [*rehearsed, *tried, coming])
     conditions = forecaster.conditions(last)
     findings = findings_of(conditions, settings.fit.outliers)
+    findings.notices += closures
     rehearsals = _rehearse(forecaster, rehearsed, history)
     if settings.holdout:
         trials = _try_out(forecaster, tried, history, settings.holdout, findings)
@@ -206,7 +211,10 @@ def forecasts_of_history(history: History, calendar: Calendar, settings: Setting
     final = replace(final, period=replace(final.period, counted=np.isin(final.period.dates, horizon.at(last).dates)))
     if not final.planned.any():
         raise InputError("every planned date is closed: raise `days_ahead`, or check `lead`, `open` and `events`")
-    describe_forecast(findings, final, rehearsals, volumes, calendar, history)
+    describe_forecast(
+        findings, final, rehearsals, volumes, calendar, in_open_hours(history, conditions.demand.rate.open)
+    )
+    findings.notices += check_holidays(final, forecaster.holiday_record(last, conditions))
     length = np.median(final.intervals.lengths)
     dispersion = min(findings.dispersion, key=lambda point: abs(point.window - length)).index.value
     return Forecasts(

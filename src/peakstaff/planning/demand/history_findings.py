@@ -5,11 +5,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from peakstaff.forecasting.calendar import Calendar
+from peakstaff.forecasting.closed_days import HolidayRecord
 from peakstaff.forecasting.conditions import Conditions
+from peakstaff.forecasting.day_totals import daily_volumes
 from peakstaff.forecasting.volume import Volumes
+from peakstaff.model.arrays import Dates
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, essential, warning, warning_if
-from peakstaff.model.week import DAY, WEEKDAYS
+from peakstaff.model.public_holidays import regional_holidays
+from peakstaff.model.week import DAY, WEEKDAYS, date_of, weekdays_of
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.demand.findings import DailyVolume, Findings, IndexOfDispersion
 from peakstaff.planning.demand.ranges import forecast_range
@@ -59,12 +63,34 @@ def check_trials(trials: Sequence[ExpectedDemand], history: History) -> Iterator
     dates = np.concatenate([trial.dates for trial in trials])
     everyone = np.nansum(history.counts[np.isin(history.dates, dates)])
     came = sum(trial.came[trial.planned].sum() for trial in trials)
-    level = came / sum((trial.arrivals * trial.known)[trial.planned].sum() for trial in trials)
-    yield warning_if(abs(level - 1) > 0.1, "level of trials", level=level)
+    ordinary = [trial.without_surges() for trial in trials]
+    foreseen = sum((trial.arrivals * trial.known)[trial.planned].sum() for trial in ordinary)
+    level = sum(trial.came[trial.planned].sum() for trial in ordinary) / foreseen if foreseen else 1.0
+    yield warning_if(abs(level - 1) > 0.1 and abs(level - 1) * foreseen**0.5 > 2, "level of trials", level=level)
     if (missed := everyone - came) >= 1:
         unplanned = dates[np.concatenate([trial.by_day(trial.arrivals) for trial in trials]) == 0].tolist()
         share = missed / everyone
         yield warning_if(share > 0.02, "trials while closed", count=missed, share=share, unplanned=unplanned)
+
+
+def check_holidays(final: ExpectedDemand, record: HolidayRecord) -> Iterator[Notice]:
+    """Where some holidays were closed, the planner knows better than the history whether a new one will be."""
+    dates = final.dates[np.isin(weekdays_of(final.dates), final.open_weekdays)]
+    for date, name, is_closed in zip(dates, record.calendar.names(dates), record.closes(dates), strict=True):
+        is_new = name and not len(record.of_holiday(name)) and str(date) not in record.calendar.events
+        if is_new and record.were_closed.any():
+            closed, seen = int(record.were_closed.sum()), len(record.dates)
+            kind = "new holiday closed" if is_closed else "new holiday open"
+            yield warning(kind, name=name, date=str(date), closed=closed, seen=seen)
+
+
+def suggest_region(country: str, planned: Dates) -> Iterator[Notice]:
+    """It is a warning if most regions have a holiday of their own among the planned dates."""
+    regions = regional_holidays(country, range(date_of(planned[0]).year, date_of(planned[-1]).year + 1))
+    affected = [own for own in regions.values() if own.intersection(planned.astype(str))]
+    if regions:
+        notice = warning if len(affected) > len(regions) / 2 else essential
+        yield notice("holidays by region", country=country, regions=list(regions))
 
 
 def describe_forecast(
@@ -75,6 +101,7 @@ def describe_forecast(
     calendar: Calendar,
     history: History,
 ) -> None:
+    """`history` has the arrivals in opening hours, as the forecast does."""
     dates, daily = final.dates, final.by_day(final.arrivals)
     parts = [*volumes.parts, *(["holidays"] if calendar.holidays else [])]
     findings.notices.append(detail("planned dates", first=dates[0], last=dates[-1], parts=parts))
@@ -88,5 +115,5 @@ def describe_forecast(
     if unused := [date for date in calendar.events if not history.dates[0] <= np.datetime64(date) <= dates[-1]]:
         findings.notices.append(warning("unused events", count=len(unused), first=unused[0]))
     index = {point.window: point.index.value for point in findings.dispersion}
-    findings.history = DailyVolume(history.dates, np.nansum(history.counts, axis=1))
+    findings.history = DailyVolume(history.dates, daily_volumes(history))
     findings.forecast = DailyVolume(dates, daily, forecast_range(final, rehearsals, min(index[DAY], 3), daily=True))

@@ -1,4 +1,4 @@
-"""The ranges in which forecast arrivals fall four times in five, from the errors of earlier forecasts."""
+"""The ranges in which forecast arrivals fall four times in five, from earlier forecasts' errors on ordinary days."""
 
 from collections.abc import Sequence
 
@@ -31,7 +31,7 @@ def forecast_range(
 ) -> tuple[Floats, Floats]:
     """Of each row, or each planned day. `dispersion` serves until there are enough errors to go by."""
     scores, days = [np.empty(0)], 0
-    for earlier in rehearsals[-LATEST_PLANS:]:
+    for earlier in map(ExpectedDemand.without_surges, rehearsals[-LATEST_PLANS:]):
         actual, expected = np.where(earlier.known > 0.999, earlier.came, np.nan), earlier.arrivals
         actual, expected = (earlier.by_day(each) if daily else each[earlier.planned] for each in (actual, expected))
         known = np.isfinite(actual) & (expected > 0)

@@ -4,18 +4,17 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
-from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, MINUTE, span, weekdays_of
 from peakstaff.reading.columns.handle_times import read_handle_times
 from peakstaff.reading.columns.volumes import read_volumes, served_counts
 from peakstaff.reading.files.limits import LIMITS
 from peakstaff.reading.files.table import Table
+from peakstaff.reading.kinds.gaps import NEVER_ZERO, empty_intervals
 from peakstaff.reading.questions import either
 from peakstaff.reading.rows.midnight import drop_midnight_pile
 from peakstaff.reading.rows.repeats import drop_overlaps, drop_repeats, drop_totals, with_labels
-
-_NEVER_ZERO = 10  # a slot that usually has this many arrivals does not have none by chance
 
 
 def _slot(table: Table, starts: Ints, time: str) -> int:
@@ -54,7 +53,7 @@ def _fill_blank_queues(table: Table, rows: pd.DataFrame, name: str) -> pd.Series
     if table.options.gaps is None:
         by_queue = counts.groupby(rows["label"])
         omits_zeros = by_queue.transform("min").fillna(1) > 0
-        quiet = by_queue.transform("median").fillna(0) < _NEVER_ZERO
+        quiet = by_queue.transform("median").fillna(0) < NEVER_ZERO
         problem = "is empty, though the interval's other rows are not. Did nobody come, or is it unknown? Set `gaps`"
         doubtful = (partial & ~(omits_zeros & quiet)).to_numpy()
         table.ask_about(doubtful, name, problem, either("gaps", "missing", "zero"))
@@ -62,23 +61,6 @@ def _fill_blank_queues(table: Table, rows: pd.DataFrame, name: str) -> pd.Series
         return counts
     table.note("empty_counts_as_zero", cells=int(partial.sum()))
     return counts.mask(partial, 0)
-
-
-def _zero_gaps(table: Table, grid: Floats, absent: Flags, weekdays: Ints) -> Flags:
-    """Which intervals without a row had no arrivals. The others are missing."""
-    closed, quiet = np.zeros_like(absent), np.zeros_like(absent)
-    for weekday in np.unique(weekdays):
-        days = weekdays == weekday
-        closed[days] = absent[days].all(axis=0)
-        quiet[days] = np.median(np.nan_to_num(grid[days]), axis=0) < _NEVER_ZERO
-    omits_zeros = not (grid == 0).any()
-    rule = quiet & omits_zeros if table.options.gaps is None else table.options.gaps == "zero"
-    zero = absent & ~closed & rule
-    if zero.any():
-        table.note("gaps_as_zero", intervals=int(zero.sum()))
-    if (missing := absent & ~closed & ~zero).any():
-        table.note("gaps_as_missing", intervals=int(missing.sum()))
-    return closed | zero
 
 
 def read_counts(table: Table, names: list[str], times: Floats, time: str) -> History:
@@ -111,10 +93,8 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
         weights = np.where(means > 0, np.nan_to_num(served), 0.0)
         with np.errstate(invalid="ignore"):
             handle_times = totals(weights * means) / totals(weights)
-    grid[_zero_gaps(table, grid, absent, weekdays_of(dates))] = 0
+    grid[empty_intervals(table, grid, absent, weekdays_of(dates))] = 0
     table.drop(np.isnan(counts), "no count, so the interval is missing")
     table.note("rows_are_counts", slot=slot)
-    active = np.nansum(grid, axis=1) > 0
-    if not active.all():
-        table.note("days_without_arrivals", days=int((~active).sum()))
-    return History(dates, grid, handle_times).select(active)
+    answered = None if served is counts else totals(np.where(np.isnan(counts), 0, served))
+    return History(dates, grid, handle_times, answered=answered)

@@ -11,6 +11,7 @@ from peakstaff.reading.files.limits import check_limit
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.counts import read_counts
 from peakstaff.reading.kinds.demand import load_demand
+from peakstaff.reading.kinds.gaps import with_quiet_days, without_cut_ends
 from peakstaff.reading.kinds.log import read_log
 from peakstaff.reading.kinds.plausibility import check_history
 from peakstaff.reading.rows.filters import within_dates
@@ -43,6 +44,7 @@ def history_of(table: Table) -> History:
         if are_ends and table.options.columns.time is None:
             table.warn("time_may_be_departure", column=columns.time)
         history = read_log(table, times, offsets, columns.time)
+    history = without_cut_ends(table, with_quiet_days(table, history))
     account_for_columns(table)
     check_history(table, history)
     _note_extent(table, history)

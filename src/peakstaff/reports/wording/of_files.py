@@ -107,6 +107,9 @@ SENTENCES: Sentences = {
     "empty_counts_as_zero": "Taken as 0: {cells:count empty count} of one queue (see `gaps`).",
     "gaps_as_zero": "Taken as having no arrivals: {intervals:count interval} without a row (see `gaps`).",
     "gaps_as_missing": "Taken as missing: {intervals:count interval} without a row (see `gaps`).",
+    "days_as_zero": "Taken as open, though nobody came: {days:count day}.",
+    "first_day_cut_short": "Taken as missing: {date} before {time:clock}, when the file starts.",
+    "last_day_cut_short": "Taken as missing: {date} after {time:clock}, when the file ends.",
     "days_without_arrivals": "Taken as closed or missing: {days:count day} without any arrival.",
     # Rosters, and tables of people needed
     "rows_are_shifts": "Each row is one person's shift.",

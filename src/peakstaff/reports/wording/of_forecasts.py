@@ -52,6 +52,13 @@ def _trials_while_closed(count: float, share: float, unplanned: Sequence[datetim
     return f"{opening} {len(unplanned)} of the days had no plan, the first being {first}."
 
 
+def _holidays_by_region(country: str, regions: Sequence[str]) -> str:
+    return (
+        f"`holidays: {country}` has only the holidays of the whole country. If your customers keep a region's too, "
+        f"write {'' if len(regions) == 1 else 'one of '}{', '.join(regions)}."
+    )
+
+
 SENTENCES: Sentences = {
     # Service and patience
     "service assumed": "Assumed from `service`: service times {times:times}.",
@@ -79,6 +86,8 @@ SENTENCES: Sentences = {
     "so set `arrival_scv` if known.",
     "open": _open,
     "arrivals while closed": "{share:.1%} of arrivals came outside the opening hours: check `open`.",
+    "closed but for strays": "Taken as closed: {days:count day} on which hardly anybody came or was answered, "
+    "with {arrivals:,.0f} arrivals in all.",
     "weekdays without arrivals": "There are no arrivals to fit for {weekdays:commas}: taken as closed.",
     "whole days vary": "Whole days run busy or quiet: their totals stray {times:.1f} times as far as chance would "
     "explain. So a plan meets its target on average over days, not on each day.",
@@ -93,6 +102,11 @@ SENTENCES: Sentences = {
     "planned dates": _planned_dates,
     "special dates": _special_dates,
     **_SPECIAL_DAYS,
+    "holidays by region": _holidays_by_region,
+    "new holiday open": "{name}, {date}, is not in the history and is planned as open, though you were closed on "
+    "{closed} of {seen:count holiday}. If you will be closed, add `{date}: closed` to `events`.",
+    "new holiday closed": "{name}, {date}, is not in the history and is planned as closed, as all {seen} other "
+    "holidays were. If you will be open, add `{date}: +0%` to `events`.",
     "unused events": "{count} of the `events` fall outside the history and the plan, the first on {first}.",
     # The held-out days
     "nothing held out": "No days are held out, so the backtest replays the training days and flatters the plan.",
