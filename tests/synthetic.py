@@ -13,6 +13,7 @@ from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.arrivals import gaps_with
 from peakstaff.model.distributions import Distribution, Exponential, Gamma, Lognormal
 from peakstaff.model.history import History, Log
+from peakstaff.model.reported import Reported
 from peakstaff.model.week import DAY, HOUR
 
 OFFICE_DAY = (0,) * 8 + (60, 110, 140, 130, 100, 110, 125, 115, 85, 50) + (0,) * 6
@@ -98,3 +99,25 @@ def synthetic_log(centre: Centre, days: int, seed: int) -> pd.DataFrame:
             "outcome": np.where(log.abandoned, "abandoned", "served"),
         }
     )
+
+
+def as_report(history: History, slot: int = 1800, answer_within: float = 20) -> History:
+    """A synthetic history as an interval report would give it, with the answer speed and the time to abandon."""
+    log = history.log
+    assert log and log.durations is not None and log.waits is not None and log.abandoned is not None
+    shape = (len(history.dates), DAY // slot)
+    cells = np.searchsorted(history.dates.astype(int), log.times // DAY) * shape[1] + log.times % DAY // slot
+
+    def totals(values: Floats | Flags) -> Floats:
+        return np.bincount(cells.astype(int), np.nan_to_num(values * 1.0), shape[0] * shape[1]).reshape(shape)
+
+    answered, abandoned = totals(~log.abandoned), totals(log.abandoned)
+    with np.errstate(invalid="ignore"):
+        reported = Reported(
+            service_level=totals(~log.abandoned & (log.waits <= answer_within)) / (answered + abandoned),
+            wait=totals(log.waits * ~log.abandoned) / answered,
+            abandoned=abandoned,
+            answer_within=answer_within,
+            time_to_abandon=totals(log.waits * log.abandoned) / abandoned,
+        )
+        return History(history.dates, answered + abandoned, totals(log.durations) / answered, reported=reported)

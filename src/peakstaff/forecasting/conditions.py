@@ -96,7 +96,7 @@ def fit_conditions(
     served = _given_or_fitted(service, service_fit)
     if served is None:
         raise TooFewDays("the file has no service times: add, for example, `service: 5min`, or name `columns.duration`")
-    patience_fit = None if patience else fit_patience(timed)
+    patience_fit = None if patience else fit_patience(timed, served.mean)
     waited = _given_or_fitted(patience, patience_fit)
     factors = None if service else handle_time_factors(timed)
     in_hours = _in_hours(recent, demand, options)

@@ -7,12 +7,14 @@ import numpy as np
 from scipy.special import chdtrc
 
 from peakstaff.analysis.intervals import Estimate
+from peakstaff.forecasting.reported_waits import ReportedWaits
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.distributions import Distribution, Empirical, Exponential
-from peakstaff.model.history import History
-from peakstaff.model.notice import Notice, warning
+from peakstaff.model.history import History, Log
+from peakstaff.model.notice import Notice, essential, warning
 
 _FEWEST, _PER_PIECE, _MOST_PIECES = 5, 50, 8  # abandonments, abandonments, pieces of the hazard rate
+_ALLOWANCE_ERROR = 0.1  # the standard error of the abandoners' inferred waiting, as a share of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,7 @@ class PatienceFit:
     mean: Estimate
     abandoned: int
     warnings: tuple[Notice, ...]
+    source: Notice  # what it was fitted from
 
 
 def _pieces(waits: Floats, abandoned: Flags) -> tuple[Floats, Floats, Floats]:
@@ -55,13 +58,13 @@ def _distribution(starts: Floats, hazards: Floats) -> Distribution:
     return Empirical.of((edges[:-1] + edges[1:]) / 2, -np.diff(_survival(starts, hazards, edges)))
 
 
-def fit_patience(history: History) -> PatienceFit | None:
-    """None without waits and outcomes, or with fewer than five who gave up.
+def _few_gave_up(count: int) -> list[Notice]:
+    return [warning("few gave up", count=count)] if count < _PER_PIECE else []
 
-    The distribution is a piecewise exponential, whose last hazard rate carries on beyond the longest wait.
-    """
-    log = history.log
-    if log is None or log.waits is None or log.abandoned is None:
+
+def _fit_log(log: Log) -> PatienceFit | None:
+    """A piecewise exponential, whose last hazard rate carries on beyond the longest wait."""
+    if log.waits is None or log.abandoned is None:
         return None
     known = np.isfinite(log.waits)
     waits, abandoned = log.waits[known], log.abandoned[known]
@@ -73,9 +76,53 @@ def fit_patience(history: History) -> PatienceFit | None:
     # The delta method: each log hazard has variance 1 / events.
     slopes = [(_mean(starts, hazards * (1 + 1e-6 * unit)) - mean) / 1e-6 for unit in np.eye(len(starts))]
     estimate = Estimate.positive(mean, math.sqrt(np.sum(np.square(slopes) / events)))
-    warnings = []
-    if abandoned.sum() < _PER_PIECE:
-        warnings.append(warning("few gave up", count=int(abandoned.sum())))
+    count = int(abandoned.sum())
+    warnings = _few_gave_up(count)
     if _survival(starts, hazards, waits.max(keepdims=True))[0] > 0.5:
         warnings.append(warning("patience beyond the waits", longest=float(waits.max())))
-    return PatienceFit(_distribution(starts, hazards), estimate, int(abandoned.sum()), tuple(warnings))
+    source = essential("patience fitted", count=count, mean=mean)
+    return PatienceFit(_distribution(starts, hazards), estimate, count, tuple(warnings), source)
+
+
+def _fit_report(waits: ReportedWaits) -> PatienceFit | None:
+    """An exponential, since averages show no shape.
+
+    The error is that between days, and at least that of counting who gave up. The allowance's own error is added.
+    """
+    gave_up = waits.gave_up.sum(axis=1)
+    count = round(gave_up.sum())
+    mean = waits.mean_patience() if count >= _FEWEST else None
+    if mean is None:
+        return None
+    waited = np.nansum(waits.totals(mean), axis=1)
+    growth = (np.nansum(waits.totals(1.01 * mean)) - waited.sum()) / (0.01 * mean)
+    spread = np.sum((waited - mean * gave_up) ** 2) * len(waited) / max(len(waited) - 1, 1)
+    sampling = max(math.sqrt(spread) / (gave_up.sum() - growth), mean / math.sqrt(count))
+    allowed = float(1 - np.nansum(waits.told) / waited.sum())
+    estimate = Estimate.positive(mean, math.hypot(sampling, _ALLOWANCE_ERROR * allowed * mean))
+    kind = "patience from answer speed" if (waits.untold * waits.gave_up > 0).any() else "patience from report"
+    source = essential(kind, count=count, mean=mean, allowed=allowed)
+    return PatienceFit(Exponential(mean), estimate, count, tuple(_few_gave_up(count)), source)
+
+
+def fit_patience(history: History, mean_service: float | None = None) -> PatienceFit | None:
+    """From a log's waits and outcomes, or a report's waits and abandoned calls. None with fewer than five who gave up.
+
+    `mean_service` takes the place of a report's handle times.
+    """
+    if history.log is not None:
+        return _fit_log(history.log)
+    waits = ReportedWaits.of(history, mean_service)
+    return _fit_report(waits) if waits else None
+
+
+def total_waits(history: History, mean_service: float | None = None) -> Floats | None:
+    """Days by slots: the seconds that all callers waited, NaN where unknown. None unless a report gives waits.
+
+    The waiting of those who gave up is allowed for as in `fit_patience`, from these days alone.
+    """
+    waits = ReportedWaits.of(history, mean_service)
+    if waits is None:
+        return None
+    patience = waits.mean_patience()
+    return waits.totals(patience) if patience else waits.told

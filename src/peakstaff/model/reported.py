@@ -1,6 +1,7 @@
 """What an interval report says happened, beside its counts."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +20,15 @@ class Reported:
     answer_within: float | None = None  # the service level's time limit in seconds, if its heading says
     time_to_abandon: Floats | None = None  # the mean wait of those who gave up, in seconds
 
+    @property
+    def _grids(self) -> dict[str, Any]:
+        return {name: part for name, part in vars(self).items() if isinstance(part, np.ndarray)}
+
     def select(self, days: Flags) -> "Reported":
         """The report of the days marked True."""
-        return replace(self, **{name: part[days] for name, part in vars(self).items() if isinstance(part, np.ndarray)})
+        return replace(self, **{name: grid[days] for name, grid in self._grids.items()})
 
     def with_gaps(self, places: Ints) -> "Reported":
         """With a day of which it says nothing before each of these days."""
-        grids = {name: part for name, part in vars(self).items() if isinstance(part, np.ndarray)}
-        return replace(self, **{name: np.insert(grid, places, np.nan, axis=0) for name, grid in grids.items()})
+        grids: dict[str, Any] = {name: np.insert(grid, places, np.nan, axis=0) for name, grid in self._grids.items()}
+        return replace(self, **grids)

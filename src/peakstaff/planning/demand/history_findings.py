@@ -33,7 +33,7 @@ def _describe_patience(conditions: Conditions, findings: Findings) -> None:
     fit, given = conditions.patience_fit, conditions.patience
     if fit:
         findings.estimates["mean_patience_seconds"] = fit.mean
-        findings.notices += [essential("patience fitted", count=fit.abandoned, mean=fit.mean.value), *fit.warnings]
+        findings.notices += [fit.source, *fit.warnings]
     else:
         findings.notices.append(essential("patience assumed", times=given) if given else essential("no patience"))
 

@@ -77,6 +77,9 @@ SENTENCES: Sentences = {
     "no patience": "Nobody is assumed to give up waiting; set `patience` if they do.",
     "patience assumed": "Assumed from `patience`: times before giving up {times:times}.",
     "patience fitted": "Patience fitted from {count:,} who gave up: mean {mean:span}.",
+    "patience from report": "Patience fitted from the report's waits and {count:,} who gave up: mean {mean:span}.",
+    "patience from answer speed": "Patience fitted from the report's answer speed and {count:,} who gave up: mean "
+    "{mean:span}. Their own waiting, which answer speed leaves out, is estimated at {allowed:.0%} of all waiting.",
     "few gave up": "Only {count} customers gave up, so patience is known roughly.",
     "patience beyond the waits": "Most customers would outlast the longest wait seen ({longest:span}), so mean "
     "patience is an extrapolation. Staffing depends on the short waits, which were seen.",
