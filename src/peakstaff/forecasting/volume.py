@@ -13,11 +13,11 @@ import numpy as np
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.day_totals import daily_volumes, extreme_days
 from peakstaff.forecasting.effects import effects_of
-from peakstaff.forecasting.volume_models import Filters, Model, credence, model_family, projection
+from peakstaff.forecasting.volume_models import PACES, Filters, Model, credence, model_family, projection
 from peakstaff.model.arrays import Dates, Flags, Floats, divide
 from peakstaff.model.history import History
 
-FEWEST_DAYS = {"trend": 42, "month": 63, "season": 400}  # of history, before a part may be used
+FEWEST_DAYS = {"trend": 84, "month": 49, "season": 400}  # of history, before a part may be used
 ODDS_AGAINST_A_PART = 3.0  # before any evidence
 DAYS_PER_INDEPENDENT_ERROR = 4.0
 ERROR_MEMORY = 365  # days
@@ -105,7 +105,8 @@ class VolumeForecaster:
         parts = [part for part in FEWEST_DAYS if getattr(model, part)]
         if any(known_days < FEWEST_DAYS[part] for part in parts):
             return 0.0
-        return ODDS_AGAINST_A_PART ** -len(parts)
+        # The fastest level follows the last few days, which takes as much evidence as a part does.
+        return ODDS_AGAINST_A_PART ** -(len(parts) + (model.pace == max(PACES)))
 
     def _past_errors(self, origin: int) -> tuple[Floats, Floats, Floats]:
         """Days by models and then our own forecast; how much each day counts; and its Poisson variance."""

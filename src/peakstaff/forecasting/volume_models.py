@@ -15,6 +15,7 @@ from peakstaff.model.arrays import Floats, Ints
 
 LEVEL, SLOPE, PASSING = range(3)
 SLOPE_KEPT, PASSING_KEPT = 0.995, 0.8  # from one day to the next
+PACES = (0.001, 0.008, 0.05, 0.25)
 SLOPE_DEVIATION = 0.001  # a day, or 3% a month
 PASSING_SHARE = 0.4  # its variance, over that of a day's own noise beyond Poisson's
 WEEKDAY_DRIFT = 2e-6  # variance a day
@@ -40,7 +41,7 @@ def model_family(drift: bool) -> list[Model]:
     both = (False, True)
     if not drift:
         return [Model(0.0, False, month, False) for month in both]
-    return [Model(*choice) for choice in itertools.product((0.001, 0.008, 0.05, 0.25), both, both, both)]
+    return [Model(*choice) for choice in itertools.product(PACES, both, both, both)]
 
 
 def projection(effects: Floats, days_ahead: Ints) -> Floats:
@@ -74,6 +75,7 @@ class Filters:
         self._any_holiday, self._own_holiday = (
             np.append([0, 0, 0], effects.groups == group) for group in ("any holiday", "holiday")
         )
+        self._settled = np.zeros(self.states.shape, bool)  # of each holiday's own effect: no surprise last time
         self._seen = self._holidays_seen = 0
         self._run = np.zeros(len(models))  # of surprises in a row; negative for quiet ones
 
@@ -103,13 +105,15 @@ class Filters:
         return miss, poisson, np.sign(miss) * size
 
     def _make_room(self, row: Floats, miss: Floats, surprise: Floats) -> None:
-        """A surprising holiday is taken at its word, and so is a run of surprising days."""
+        """A run of surprising days is taken at its word. So is a holiday, unless it went as foreseen the last time."""
         side = np.where(np.abs(surprise) > SURPRISE, np.sign(surprise), 0)
         if row @ self._any_holiday:
             self._holidays_seen += 1
-            shared = SHARED_BY_HOLIDAYS / self._holidays_seen
-            parts = shared * self._any_holiday + (1 - shared) * self._own_holiday * row
-            self._covariances += (side * miss)[:, None, None] ** 2 * np.diag(parts)
+            shared, own = SHARED_BY_HOLIDAYS / self._holidays_seen, self._own_holiday * row
+            parts = shared * self._any_holiday + (1 - shared) * own
+            believed = np.where(self._settled[:, own.argmax()], 0, side * miss)
+            self._covariances += believed[:, None, None] ** 2 * np.diag(parts)
+            self._settled[:, own.argmax()] = side == 0
         else:
             self._run = np.where(side * self._run > 0, self._run + side, side)
             shifted = (np.abs(self._run) >= SHIFT_DAYS) & (self._pace > 0)
