@@ -6,6 +6,7 @@ import numpy as np
 
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.day_totals import are_strays, daily_volumes, usual_volumes
+from peakstaff.forecasting.demand import rate_slot
 from peakstaff.model.arrays import Dates, Flags
 from peakstaff.model.history import History
 from peakstaff.model.public_holidays import holiday_behind
@@ -17,7 +18,8 @@ LONGEST_CLOSURE = 21  # days; a holiday within a longer gap is missing rather th
 
 def closed_days(history: History, calendar: Calendar, open_weekdays: Flags) -> Flags:
     """Those on which only strays came, or hardly anybody was answered."""
-    volumes, answered = daily_volumes(history), daily_volumes(history.of_answered())
+    slot = rate_slot(history)
+    volumes, answered = daily_volumes(history.in_slots(slot)), daily_volumes(history.of_answered(slot))
     opens = open_weekdays[history.weekdays]
     if not np.isfinite(answered[opens]).any():
         return np.zeros(len(opens), bool)

@@ -93,17 +93,16 @@ def _warnings(weekdays: Ints, open: Flags, dispersion: Dispersion, out_of_hours:
         yield warning("arrivals while closed", share=out_of_hours)
 
 
-def _rate_slot(history: History) -> int:
+def rate_slot(history: History) -> int:
     return _LOG_SLOT if history.log is not None and _LOG_SLOT % history.slot == 0 else history.slot
 
 
 def opening_hours(history: History, options: FitOptions) -> Flags:
     """Weekdays by the rate's slots. Unless given, they are when customers were answered on the latest ordinary days."""
-    slot = _rate_slot(history)
+    slot = rate_slot(history)
     if options.open is not None:
         return given_hours(options.open, slot)
-    recent = history.select(history.dates > history.dates[-1] - _DAYS_FOR_HOURS).of_answered()
-    recent = History(recent.dates, _coarsen(recent.counts, slot))
+    recent = history.select(history.dates > history.dates[-1] - _DAYS_FOR_HOURS).of_answered(slot)
     extreme = extreme_days(recent.dates, daily_volumes(recent))
     recent = recent.select(~extreme.surges & ~extreme.lulls)
     return detect_hours(without_surges(recent.dates, recent.counts)[0], recent.weekdays)
@@ -142,8 +141,8 @@ def fit_demand(history: History, options: FitOptions | None = None) -> DemandFit
     options = options or FitOptions()
     if not np.nansum(history.counts):
         raise InputError("the days that are known have no arrivals: give more days, or lower `holdout`")
-    slot, open = _rate_slot(history), opening_hours(history, options)
-    is_surge, surge_days = _surge_days(history)
+    slot, open = rate_slot(history), opening_hours(history, options)
+    is_surge, surge_days = _surge_days(history.in_slots(slot))
     if options.outliers != "keep":
         history = History(history.dates, history.counts).select(~is_surge)
     calm, surges = without_surges(history.dates, history.counts)

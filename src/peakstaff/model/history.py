@@ -85,21 +85,29 @@ class History:
         work = served * np.nan_to_num(self.handle_times)
         return served.reshape(*shape, -1).sum(axis=2), work.reshape(*shape, -1).sum(axis=2)
 
-    def of_answered(self) -> "History":
-        """The counts of those who were served. Where the file does not tell of most of them, of all who came."""
-        log, answered = self.log, self.answered
+    def in_slots(self, width: int) -> "History":
+        """Only the counts, in slots of `width` seconds. A slot is missing if any part of it is."""
+        return History(self.dates, self.counts.reshape(len(self.dates), DAY // width, -1).sum(axis=2))
+
+    def of_answered(self, width: int) -> "History":
+        """Like `in_slots`, but of those who were served, if the file tells of most of them."""
+        log, everyone, answered = self.log, self.in_slots(width), None
         if log is not None and log.durations is not None:
-            answered = self.service_totals(self.slot)[0]
+            answered = self._of_log(np.isfinite(log.durations), width)
         elif log is not None and log.abandoned is not None:
-            answered = self._of_log(~log.abandoned, self.slot)
-        elif answered is None and self.handle_times is not None:
-            answered = np.where(np.isfinite(self.handle_times), self.counts, 0)
-        if answered is None or np.nansum(answered) < np.nansum(self.counts) / 2:
-            return History(self.dates, self.counts)
-        return History(self.dates, np.where(np.isfinite(self.counts), answered, np.nan))
+            answered = self._of_log(~log.abandoned, width)
+        elif self.answered is not None:
+            answered = History(self.dates, self.answered).in_slots(width).counts
+        elif self.handle_times is not None:
+            answered = self.service_totals(width)[0]
+        if answered is None or np.nansum(answered) < np.nansum(everyone.counts) / 2:
+            return everyone
+        return History(self.dates, np.where(np.isfinite(everyone.counts), answered, np.nan))
 
     def select(self, days: Flags) -> "History":
         """The history of the days marked True."""
+        if days.all():
+            return self
         log = self.log
         if log is not None:
             log = log.take(np.repeat(days, np.nansum(self.counts, axis=1).astype(np.int64)))

@@ -101,7 +101,7 @@ def with_quiet_days(table: Table, history: History) -> History:
     added = quiet[:0] if writes_empty_days else np.setdiff1d(quiet, history.dates)
     if count := len(added) + int((is_kept & ~is_busy).sum()):
         table.note("days_as_zero", days=count)
-    return (history if is_kept.all() else history.select(is_kept)).with_empty_days(added)
+    return history.select(is_kept).with_empty_days(added)
 
 
 def _end_of_export(counts: Floats, weekdays: Ints) -> int | None:
