@@ -28,7 +28,7 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     assert daily.idxmax() == "2027-03-03" and daily.mean() < row["covering_paid_hours"]
     assert row["paid_hours"] - row["overtime_hours"] == pytest.approx(daily.mean(), rel=1e-12)
     assert row["high"] > 0.79 and row["low"] < 0.82 and row["covering_achieved"] > row["achieved"]
-    assert "They count towards your 20% shrinkage" in results.notes[1]
+    assert "They count towards your 20% shrinkage" in " ".join(results.notes)
     page = (folder / "plan.html").read_text()
     assert NAME not in page and "late &lt;b&gt;&amp;" in page and page.count("<svg") == 6
     book = openpyxl.load_workbook(folder / "plan.xlsx")

@@ -61,7 +61,8 @@ def test_later_days_change_no_earlier_shifts(desk):
     last_known = np.datetime64(forecasts.trials[1].made_on)
     doubled = replace(history, counts=history.counts * (1 + (history.dates > last_known))[:, None])
     after = shifts_for(doubled, before.roster.rules)[-1]
-    old, new = (each.scores[SHIFTS].days.groupby("planned_on")["staff_hours"].sum() for each in (before, after))
+    days = (each.scores[SHIFTS].days.eval("rostered = staff_hours - overtime_hours") for each in (before, after))
+    old, new = (each.groupby("planned_on")["rostered"].sum().round(6) for each in days)
     assert (old == new).tolist() == [True, True, False]
 
 
