@@ -83,6 +83,14 @@ class Period:
     batches: Ints  # the days of one batch may be alike, but batches are independent
     standing_in: Flags | None = None  # days of which nothing is known: they borrow a day type's staff, and nobody comes
 
+    @property
+    def staffed_like(self) -> Dates:
+        """Each day's own date, or if it is standing in, a date of its day type."""
+        if self.standing_in is None:
+            return self.dates
+        date_of = dict(zip(self.kinds[~self.standing_in].tolist(), self.dates[~self.standing_in], strict=True))
+        return np.where(self.standing_in, np.array([date_of[kind] for kind in self.kinds.tolist()]), self.dates)
+
     def followed(self, days: int, open_kinds: Ints, open_weekdays: Collection[int]) -> "Period":
         """With the open ones among so many more days, each standing in for the latest open day of its weekday.
 
