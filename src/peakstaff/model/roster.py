@@ -60,9 +60,9 @@ class Roster:
         on_duty = (starts <= times[:, None]) & (times[:, None] < ends)
         return Schedule(times, (on_duty @ heads).astype(np.int64))
 
-    def servers_on(self, date: object, shrinkage: float) -> Schedule:
-        """As `on`, less shrinkage if these are people."""
+    def servers_on(self, date: object, shrinkage: float, day: int = 0) -> Schedule:
+        """As `on`, less shrinkage if these are people. `day` is its number in a replay."""
         heads = self.on(date)
         if not self.counts_people:
             return heads
-        return serving(heads, beyond_breaks(shrinkage, self.paid_breaks), int(np.datetime64(str(date)).astype(int)))
+        return serving(heads, beyond_breaks(shrinkage, self.paid_breaks), day)

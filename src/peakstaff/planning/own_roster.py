@@ -96,7 +96,7 @@ class OwnRoster:
         """The dates that it does not cover have the servers of `otherwise`, so that they leave it a usual backlog."""
         period = segments.period
         days = {
-            day: self._roster.servers_on(self._as_written(date), self._shrinkage)
+            day: self._roster.servers_on(self._as_written(date), self._shrinkage, day)
             for day, date in enumerate(period.staffed_like if self._is_dated else period.dates)
             if self._covers(date)
         }
