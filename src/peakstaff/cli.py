@@ -95,7 +95,7 @@ def _read(arguments: argparse.Namespace) -> None:
 
     plan = checked_plan({"data": arguments.files, **settings_of(arguments.set)}, "peakstaff read", needs_target=False)
     reading = read_file(plan.data, plan.kind, ReadOptions.of(**plan.reading()))
-    shown = [preview(reading)]
+    shown = [preview(reading, plan.answer_within)]
     if plan.roster:
         shown.append(preview(read_file(plan.roster.data, "roster", ReadOptions.of(**plan.roster.reading()))))
     if arguments.csv:

@@ -9,7 +9,7 @@ import pytest
 from peakstaff.errors import InputError
 from peakstaff.reading import ReadOptions, read_forecast, read_roster, read_values
 from peakstaff.reading.columns.time_columns import find_time_columns
-from peakstaff.reading.files.table import opened
+from peakstaff.reading.files.opening import opened
 from peakstaff.reading.kinds.forecast import is_forecast
 
 MONDAY, TUESDAY, SUNDAY = (datetime.date(2024, 1, day) for day in (1, 2, 7))

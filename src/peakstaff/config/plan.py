@@ -53,7 +53,13 @@ class Columns(Section):
         None, "In a log, rows with the same value are one customer. In a roster, each row is this one person."
     )
     answer: str | None = setting(None, "In a log, the time at which service began.")
-    end: str | None = setting(None, "The end of an interval or a shift; in a log, the time at which the customer left.")
+    end: str | list[str] | None = setting(
+        None,
+        "The end of an interval or a shift; in a log, the time at which the agent's work ended. "
+        "Of a list, the first that a row has: `[Transferred, Hung up]`.",
+    )
+    agent: str | None = setting(None, "In a log, who served the customer. Agents are numbered, and no name is kept.")
+    queue: str | None = setting(None, "In a log, the queue that the customer joined.")
     servers: str | None = setting(None, "A roster's number of people who are serving.")
     people: str | None = setting(None, "Or: a roster's head count, from which `shrinkage` is taken.")
 
@@ -124,6 +130,15 @@ class Source(Section):
     )
     midnight: Annotated[str, *one_of(Literal["keep", "drop"])] | None = setting(
         None, "`keep` or `drop` the arrivals at exactly 00:00. Needed when they pile up there."
+    )
+    layout: Annotated[str, *one_of(Literal["none"])] | None = setting(
+        None, "`none` reads a phone system's export by its headings alone, though its layout is a known one."
+    )
+    wait_included: bool | None = setting(
+        None, "Whether a log's durations include the wait, which is then taken off. Detected if absent."
+    )
+    overlaps: Annotated[str, *one_of(Literal["keep"])] | None = setting(
+        None, "`keep` if agents serve several customers at once, as in chat. Needed when their work overlaps."
     )
 
     @field_validator("timezone")

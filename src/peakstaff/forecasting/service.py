@@ -37,7 +37,8 @@ def _closest(durations: Floats, mean: float, scv: float) -> Distribution:
     candidates = [family(mean, scv) for family in (Lognormal, Gamma, Weibull)]
     distances = [np.abs(1 - candidate.survival(quantiles) - probabilities).max() for candidate in candidates]
     near = max(1.63 / math.sqrt(len(durations)), 0.02)  # Kolmogorov's 1% point, or too small to matter
-    return candidates[int(np.argmin(distances))] if min(distances) <= near else _condensed(durations)
+    is_rounded = not durations.all()  # to the minute, so that the observations are no distribution to draw from
+    return candidates[int(np.argmin(distances))] if is_rounded or min(distances) <= near else _condensed(durations)
 
 
 def _from_durations(durations: Floats) -> ServiceFit:
@@ -81,8 +82,8 @@ def _from_averages(counts: Floats, averages: Floats) -> ServiceFit:
 def fit_service(history: History) -> ServiceFit | None:
     """None if the history has no service times."""
     if history.log is not None and history.log.durations is not None:
-        durations = history.log.durations[history.log.durations > 0]
-        return _from_durations(durations) if len(durations) >= 2 else None
+        durations = history.log.durations[history.log.durations >= 0]
+        return _from_durations(durations) if len(durations) >= 2 and durations.any() else None
     if history.handle_times is not None and (history.handle_times * history.counts > 0).any():
         return _from_averages(history.counts, history.handle_times)
     return None

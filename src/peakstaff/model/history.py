@@ -1,6 +1,7 @@
 """Past demand as a grid of days by slots, whichever kind of file it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -8,6 +9,7 @@ from numpy.random import Generator
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints
 from peakstaff.model.arrivals import places_in_slots
 from peakstaff.model.reported import Reported
+from peakstaff.model.spells import AgentTime
 from peakstaff.model.week import DAY, weekdays_of
 
 _DENSE = 50  # arrivals a day
@@ -22,15 +24,15 @@ class Log:
     durations: Floats | None = None  # NaN for those who were not served
     waits: Floats | None = None
     abandoned: Flags | None = None
+    agents: Ints | None = None  # a number for whoever answered, or -1; their names are not kept
+    queues: Ints | None = None  # a place in `queue_names`, or -1
+    queue_names: tuple[str, ...] = ()
 
     def take(self, index: Flags | Ints | slice) -> "Log":
-        return Log(
-            self.times[index],
-            self.resolution,
-            None if self.durations is None else self.durations[index],
-            None if self.waits is None else self.waits[index],
-            None if self.abandoned is None else self.abandoned[index],
-        )
+        columns: dict[str, Any] = {
+            name: part[index] for name, part in vars(self).items() if isinstance(part, np.ndarray)
+        }
+        return replace(self, **columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +48,10 @@ class History:
     log: Log | None = None  # from a file with one row per arrival
     reported: Reported | None = None  # from a file of counts that says what happened
     answered: Floats | None = None  # days x slots: how many were served, from a file of counts that says so
+    agent_time: AgentTime | None = None  # on these dates, from a log that names agents
 
     @classmethod
-    def of_log(cls, log: Log) -> "History":
+    def of_log(cls, log: Log, agent_time: AgentTime | None = None) -> "History":
         """Count a log in slots much shorter than a service: 15 s, or a minute if it is sparse or spans over a year."""
         day = (log.times // DAY).astype(np.int64)
         days = day[np.append(True, day[1:] != day[:-1])]
@@ -56,7 +59,8 @@ class History:
         slot = finest if log.resolution <= 1 else max(int(log.resolution), 60)
         edges = days[:, None] * DAY + np.arange(0, DAY + 1, slot)
         counts = np.diff(np.searchsorted(log.times, edges.astype(float)))
-        return cls(days.astype("datetime64[D]"), counts.astype(float), log=log)
+        dates = days.astype("datetime64[D]")
+        return cls(dates, counts.astype(float), log=log, agent_time=agent_time and agent_time.on(dates))
 
     @property
     def slot(self) -> int:
@@ -113,7 +117,8 @@ class History:
             log = log.take(np.repeat(days, np.nansum(self.counts, axis=1).astype(np.int64)))
         handle_times, answered = (None if grid is None else grid[days] for grid in (self.handle_times, self.answered))
         reported = self.reported and self.reported.select(days)
-        return History(self.dates[days], self.counts[days], handle_times, log, reported, answered)
+        agent_time = self.agent_time and self.agent_time.on(self.dates[days])
+        return History(self.dates[days], self.counts[days], handle_times, log, reported, answered, agent_time)
 
     def with_empty_days(self, dates: Dates) -> "History":
         """With these further days, on which nobody came."""
@@ -126,7 +131,8 @@ class History:
         )
         counts = np.insert(self.counts, places, 0, axis=0)
         reported = self.reported and self.reported.with_gaps(places)
-        return History(np.insert(self.dates, places, dates), counts, handle_times, self.log, reported, answered)
+        every_date = np.insert(self.dates, places, dates)
+        return History(every_date, counts, handle_times, self.log, reported, answered, self.agent_time)
 
     def _logged(self, day: int) -> Log:
         assert self.log is not None
@@ -152,5 +158,6 @@ class History:
         if self.log is not None:
             times = self._logged(day).durations
         elif self.handle_times is not None:
-            times = self.handle_times[day, (arrivals // self.slot).astype(np.int64)]
-        return np.full(len(arrivals), np.nan) if times is None else np.where(times > 0, times, np.nan)
+            means = self.handle_times[day, (arrivals // self.slot).astype(np.int64)]
+            times = np.where(means > 0, means, np.nan)
+        return np.full(len(arrivals), np.nan) if times is None else times.copy()

@@ -59,3 +59,12 @@ def repeated_hours(zone: str, first: int, last: int) -> list[int]:
     falls = before > after
     shown = [utc_offsets(zone, middles[falls] - offsets[falls]) == offsets[falls] for offsets in (before, after)]
     return hours[falls][shown[0] & shown[1]].tolist()
+
+
+def skipped_hours(zone: str, first: int, last: int) -> list[int]:
+    """Those from `first` to `last` whose middle the zone's clock never shows, counted in the same way."""
+    hours = np.arange(first, last + 1)
+    middles = (hours + 0.5) * HOUR
+    before, after = (utc_offsets(zone, middles + shift) for shift in (-DAY, DAY))
+    shown = [utc_offsets(zone, middles - offsets) == offsets for offsets in (before, after)]
+    return hours[(before < after) & ~shown[0] & ~shown[1]].tolist()

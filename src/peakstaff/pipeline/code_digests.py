@@ -17,7 +17,7 @@ PACKAGE = Path(__file__).parents[1]
 JOBS = PACKAGE / "pipeline" / "jobs"
 # They word messages, move bytes and count versions, and decide nothing that is stored.
 _PLUMBING = {PACKAGE / name for name in ("errors.py", "storage/files.py", "storage/versions.py")}
-_DATA_FILES = {PACKAGE / "reports/pages.py": "templates/*.*"}
+_DATA_FILES = {PACKAGE / "reports/pages.py": "templates/*.*", PACKAGE / "reading/layouts/layout.py": "*.yaml"}
 
 
 def _file_of(module: str) -> Path | None:

@@ -24,10 +24,12 @@ class Columns:
     scv: str | None = None  # a forecast's c_A²
     id: str | None = None  # in a log: rows with the same one are one customer
     answer: str | None = None  # in a log: when service began
-    end: str | None = None  # of an interval, a shift or a service
+    end: str | Sequence[str] | None = None  # of an interval, a shift or a service; of several, the first that a row has
     servers: str | None = None  # in a roster
     people: str | None = None  # in a roster: servers before shrinkage
     value: str | None = None  # in a file of observed values
+    agent: str | None = None  # in a log: who served
+    queue: str | None = None
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,9 @@ class ReadOptions:
     durations: Literal["average", "total"] | None = None  # of an interval
     midnight: Literal["keep", "drop"] | None = None  # a pile of arrivals at exactly 00:00
     needs_durations: bool = True  # false where the config gives the service times; not a key
+    layout: Literal["none"] | None = None  # not to read the file as a vendor's export
+    wait_included: bool | None = None  # in a log's durations
+    overlaps: Literal["keep"] | None = None  # agents do serve several at once
 
     @classmethod
     def of(

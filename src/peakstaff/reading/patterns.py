@@ -1,10 +1,14 @@
 """What cells of each kind look like."""
 
-ANY_DATE = r"(\d[-/.]\d\d?[-/.]\d|\d[-/. ]*[^\W\d]{3,9}\.?[-/, ]+\d\d|[^\W\d]{3,9}\.? \d\d?\w*,? \d{4})"
+_DAY_THEN_MONTH = r"\d[-/. ]*(?:de )?[^\W\d]{3,10}\.?[-/, ]+(?:de )?\d\d"
+ANY_DATE = rf"(\d[-/.]\d\d?[-/.]\d|{_DAY_THEN_MONTH}|[^\W\d]{{3,9}}\.? \d\d?\w*,? \d{{4}})"
 DATE = rf"^(?!1899|1900).*{ANY_DATE}"  # spreadsheets put those years before a bare time
 CLOCK = r"\d:\d\d"
 NUMBER = r"^[-+]?[\d.,' ]+([eE][-+]?\d+)?$"
-TOTAL = r"(?i)\b((sub)?totals?|sum|summe|summary|gesamt|totaal|totale|average|avg|mean|overall|(all|whole) day)\b"
+TOTAL = (
+    r"(?i)\b((sub)?totals?|sum|summary|average|avg|mean|overall|(all|whole) day"
+    r"|totales|totais|totaux|totale|summe|gesamt|totaal)\b"
+)
 WORDS = r"^[^\W\d]{3}\D*$"
 _HALF = r" ?[ap]\.?m?\.?"
 _POINT = rf"(?:\d\d?(?:[:.h]\d\d(?::\d\d)?)?(?:{_HALF})?|\d{{4}}|noon|midday|midnight)"

@@ -6,13 +6,14 @@ import unicodedata
 from enum import Enum
 
 from peakstaff.model.week import DAY, HOUR, MINUTE, parse_weekdays
+from peakstaff.reading.languages import in_english
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": MINUTE, "h": HOUR, "d": DAY}
 UNIT_WORDS = {
     word: unit
     for unit, spellings in {
         "ms": "ms msec millis milliseconds",
-        "s": "s sec secs second seconds sek",
+        "s": "s sec secs second seconds sek seg",
         "min": "m min mins minute minutes",
         "h": "h hr hrs hour hours",
         "d": "d days",
@@ -22,28 +23,29 @@ UNIT_WORDS = {
 
 _CUSTOMERS = "(calls?|contacts?|arrivals?|chats?|tickets?|visits?|visitors?|patients?|customers?|orders?)"
 _OF_ARRIVAL = "(arrival|call|visit|start|created)?"
+_OF_LABEL = "(name|id|no|nr|num|number|login|username)?"
 _AVERAGE = "(avg|average|mean)?"
 # For each role, patterns for a squashed name, the likelier first. Two columns that fit the same one tie.
 _NAMES = {
     "time": (
         f"(date)?time(stamp)?|{_CUSTOMERS}?(arriv(al|ed)|start(ed)?|created|opened|received|queued|initiation|call)"
         "(date)?(time(stamp)?|at|ts)?|(interval|period|slot|shift)(start|begin)?(time)?|timeofday"
-        "|start(of)?(interval|period|slot|shift)|shift|from|begin|ts|uhrzeit|zeit|heure|hora|tijd",
-        "(arrival|start)?hour(ofday|beginning)?|hr|stunde|beginn|von|(heurede)?debut|inicio|checkin(time)?|timein|intime",
+        "|start(of)?(interval|period|slot|shift)|shift|from|begin|ts|datetimeorigination",
+        "(arrival|start)?hour(ofday|beginning)?|hr|checkin(time)?|timein|intime",
     ),
-    "date": ("(call|arrival|start)?date|datum|fecha|data", "day|weekday|dayofweek|daytype|dow"),
+    "date": ("(call|arrival|start)?date|data", "day|weekday|dayofweek|daytype|dow"),
     "count": (
         f"(n|no|num|number|total)?(of)?(forecast(ed)?|expected|offered|incoming|inbound)?{_CUSTOMERS}"
         "(offered|received|count|volume|forecast)?|(forecast(ed)?|expected)?volume|count|offered|nco"
-        "|forecast|demand|anrufe|anzahl|appels|llamadas",
+        "|forecast|demand",
         "n|(hourly)?counts?",
     ),
     "duration": (
         f"aht|{_AVERAGE}(handle|handling|service|serv?|svc|talk|call)(time|duration|length)"
-        f"|{_AVERAGE}(duration|handle|talk)|lengthofstay|los|dauer|duree|duracion",
+        f"|{_AVERAGE}(duration|handle|talk)|lengthofstay|los",
         "service",
     ),
-    "wait": ("(wait(ing|ed)?|queue|q)(time|duration)|wait(ing|ed)?|(time)?inqueue|queuewait|wartezeit",),
+    "wait": ("(wait(ing|ed)?|queue|q)(time|duration)|wait(ing|ed)?|(time)?inqueue|queuewait(time)?",),
     "delay": ("(time|speed)(to|of)answer|answer(time|delay)|total(queue|wait)(time)?", "ring(ing)?(time|duration)"),
     "id": (
         "(call|contact|ticket|session|unique|linked|interaction|conversation|case|visit|encounter|chat|incident|master)"
@@ -53,31 +55,40 @@ _NAMES = {
     "flag": ("(is|was)?(call)?(abandon(ed)?|answered|served|handled|missed|lwbs)(call|flag)?",),
     "scv": ("c2?a2?|c2|(arrivals?)?scv|burstiness|(indexof)?dispersion",),
     "answer": (
-        "(call|agent|time|first)?(answer(ed)?|connect(ed)?(toagent)?|pick(ed)?up|seen(by[a-z]+)?"
+        "(call|agent|(date)?time|first)?(answer(ed)?|connect(ed)?(toagent)?|pick(ed)?up|seen(by[a-z]+)?"
         "|(service|serv?|talk)start(ed)?)(date)?(time(stamp)?|at|ts)?|timeserved",
     ),
     "end": (
-        "(interval|period|shift|slot|hour|halfhour|time|call|service|serv?|talk)?"
+        "(interval|period|shift|slot|hour|halfhour|(date)?time|call|service|serv?|talk)?"
         "(end(ed|ing|s)?|finish(ed)?|stop|exit|hangup|disconnect(ed)?|depart(ure|ed)|discharged?)"
-        "(of)?(interval|period|shift)?(date)?(time(stamp)?|at|ts)?|to|until|timeout|outtime|ende|bis|(heurede)?fin",
+        "(of)?(interval|period|shift)?(date)?(time(stamp)?|at|ts)?|to|until|timeout|outtime",
     ),
-    "year": (f"{_OF_ARRIVAL}(year|yr)|yyyy|jahr|annee|ano",),
-    "month": (f"{_OF_ARRIVAL}month|mo|mth|monat|mois|mes",),
-    "day": (f"{_OF_ARRIVAL}(day(ofmonth)?|date)|dom|mday|mdate|dd|tag|jour|dia",),
+    "year": (f"{_OF_ARRIVAL}(year|yr)|yyyy",),
+    "month": (f"{_OF_ARRIVAL}month|mo|mth",),
+    "day": (f"{_OF_ARRIVAL}(day(ofmonth)?|date)|dom|mday|mdate|dd",),
     "minute": ("min(ute)?",),
     "servers": (
         "servers?",
-        "(n|num|numberof)?(agents?|staff(ed|ing)?|seats|operators|nurses|scheduled)",
+        "(n|num|number(of)?)?(agents?|staff(ed|ing)?|seats|operators|nurses|scheduled)(count)?",
         "count|required|needed|qty|quantity",
     ),
     "value": ("values?|observations?",),
+    "transfer": (
+        "(call|time)?(transfer(red)?|xfer|forward(ed)?|hand(ed)?(over|off)|redirect(ed)?)(out)?(date)?(time(stamp)?|at|ts)?",
+    ),
+    "agent": (
+        f"(number)?(agent|server|operator|advis[eo]r|representative|csr){_OF_LABEL}|(answered|handled|served)by",
+        f"(user|employee|extension){_OF_LABEL}",
+    ),
+    "queue": (f"(number)?(call)?(queue|skill(set|group)?|split(skill)?|huntgroup|csq){_OF_LABEL}",),
+    "head count": ("(avg|average|number(of)?)?(agents|staff|pos(itions)?staff(ed)?)(staffed|loggedin|onduty|count)?",),
 }
 _WEEKDAYS = (
-    "montag lundi lunes lunedi maandag",
-    "dienstag mardi martes martedi dinsdag",
-    "mittwoch mercredi miercoles mercoledi woensdag",
-    "donnerstag jeudi jueves giovedi donderdag",
-    "freitag vendredi viernes venerdi vrijdag",
+    "montag lundi lunes lunedi maandag segunda segundafeira",
+    "dienstag mardi martes martedi dinsdag terca tercafeira",
+    "mittwoch mercredi miercoles mercoledi woensdag quarta quartafeira",
+    "donnerstag jeudi jueves giovedi donderdag quinta quintafeira",
+    "freitag vendredi viernes venerdi vrijdag sexta sextafeira",
     "samstag samedi sabado sabato zaterdag",
     "sonntag dimanche domingo domenica zondag",
 )
@@ -90,11 +101,16 @@ def squash(text: object) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def words(name: str) -> tuple[str, ...]:
-    """Without accents, and split also as in `CallsOffered` and `acdcalls`."""
+    """In English, without accents, and split also as in `CallsOffered` and `acdcalls`."""
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower()
     spaced = re.sub(r"\b(acd|abn|acw|ans|hold|talk|wrap|wait|queue|ring)(time|calls)\b", r"\1 \2", spaced)
-    return tuple(re.findall(r"[^\W_]+", spaced))
+    return tuple(in_english(re.findall(r"[^\W_]+", spaced)))
+
+
+def plain_word(cell: str) -> str:
+    """A label as one English word: `No contestada` is `notanswered`."""
+    return "".join(words(cell))
 
 
 def unit_of(name: str) -> str | None:
@@ -115,7 +131,7 @@ def rank(name: str, role: str) -> int | None:
 
 
 def is_known(name: str) -> bool:
-    minor = ("year", "month", "minute", "id", "flag", "delay")
+    minor = ("year", "month", "minute", "id", "flag", "delay", "transfer", "agent", "queue", "head count")
     return says_people(name) or any(rank(name, role) is not None for role in _NAMES if role not in minor)
 
 
@@ -151,17 +167,16 @@ _DERIVED = (
 )
 _TIMES = (
     (Quantity.BESIDE_THE_POINT, r"\b(ivr|vru|idle|avail\w*|log(ged)? ?(in|on)|aux|staffed|break|ready)\b"),
-    (Quantity.WAIT, r"\b(wait\w*|queue|q|asa|speed|delay|ring\w*|aban\w*|ans(wer)?|wartezeit|attente|espera)\b"),
-    (Quantity.WRAP, r"wrap|\bacw\b|after ?(call|contact)|post ?call|\bwork\b|clerical|nachbearb"),
+    (Quantity.WAIT, r"\b(wait\w*|queue|q|asa|speed|delay|ring\w*|aban\w*|ans(wer)?)\b"),
+    (Quantity.WRAP, r"wrap|\bacw\b|after ?(call|contact)|post ?call|\bwork\b|clerical"),
     (Quantity.HOLD, r"\bhold|\bheld\b"),
     (
         Quantity.TALK,
-        r"talk|bill ?sec|\b(att|dmc)\b|\b(acd|agent|conversation|interaction|connected) (time|duration)"
-        r"|gespra(e)?chs(zeit|dauer)|gesprekstijd",
+        r"talk|bill ?sec|\batt\b|\b(acd|agent|conversation|interaction|connected) (time|duration)",
     ),
     (
         Quantity.HANDLE,
-        r"\b(aht|handle|handling|handletime|servicetime|los|stay|dmt|tmo)\b|\bbearbeitungs(zeit|dauer)"
+        r"\b(aht|handle|handling|handletime|servicetime|los|stay)\b"
         r"|\b(service|serv?|svc|handled) (time|duration|length)",
     ),
 )
@@ -173,16 +188,16 @@ _COUNTS = (
     (Quantity.OUTBOUND, r"^((calls|people|visitors|count|total) )?(out|outs|exits)$"),
     (
         Quantity.ABANDONED,
-        r"\b(aban\w*|abn|missed|lost|unanswered|not answered|lwbs|aufgelegt|verloren|perdus|perdidas)\b",
+        r"\b(aban\w*|abn|missed|lost|unanswered|not answered|lwbs)\b",
     ),
     (
         Quantity.HANDLED,
-        r"\b(handled|answered|ans|acd|served|completed|connected|accepted|angenommen|traites|repondus|atendidas)\b",
+        r"\b(handled|answered|ans|acd|served|completed|connected|accepted)\b",
     ),
     (
         Quantity.OFFERED,
         r"\b(offered|queued|presented|received|entered|incoming|inbound|act|actuals?|arrivals|quantity|qty|party)\b"
-        r"|\b(angeboten|presentes|recus|recibidas)\b|^((calls|people|visitors|count|total) )?(in|ins|entries)$",
+        r"|^((calls|people|visitors|count|total) )?(in|ins|entries)$",
     ),
 )
 
@@ -212,7 +227,7 @@ def quantity_of(name: str) -> Quantity | None:
 
 
 def says_forecast(name: str) -> bool:
-    return _says(name, r"forecast|expected|predicted|projected|prognose|\b(fcst|planned|budget)\b")
+    return _says(name, r"forecast|expected|predicted|projected|\b(fcst|planned|budget)\b")
 
 
 def says_total(name: str) -> bool:
@@ -220,7 +235,7 @@ def says_total(name: str) -> bool:
 
 
 def says_average(name: str) -> bool:
-    return _says(name, r"\b(avg|average|mean|aht|att|per|ø|moyenne|promedio|dmt|dmc|tmo)\b")
+    return _says(name, r"\b(avg|average|mean|aht|att|per)\b")
 
 
 def says_label(name: str) -> bool:
@@ -229,7 +244,7 @@ def says_label(name: str) -> bool:
 
 
 def says_end(name: str) -> bool:
-    return _says(name, r"\b(end(s|ed|ing)?|ende|until|bis|fin)\b|\bto$") and not _says(name, r"start|begin|from|week")
+    return _says(name, r"\b(end(s|ed|ing)?|until)\b|\bto$") and not _says(name, r"start|begin|from|week")
 
 
 def says_people(name: str) -> bool:

@@ -6,7 +6,8 @@ import pandas as pd
 from peakstaff.model.arrays import divide
 from peakstaff.model.day import Day
 from peakstaff.model.forecast import Forecast
-from peakstaff.model.history import History
+from peakstaff.model.history import History, Log
+from peakstaff.model.notation import counted
 from peakstaff.model.roster import Roster
 from peakstaff.model.week import DAY, HOUR, MINUTE, WEEKDAYS, clock, span
 from peakstaff.reading import Reading
@@ -14,6 +15,7 @@ from peakstaff.reports.wording.notices import notes_among, warnings_among
 
 HALF_HOUR = 30 * MINUTE
 MOST_WEEKS = 8
+MOST_QUEUES = 8
 BAR = 40  # characters
 
 
@@ -87,16 +89,76 @@ def _of_roster(roster: Roster) -> list[str]:
     return [heading, *(f"  {day:<10}{total:>10,.1f}" for day, total in hours.head(31).items())]
 
 
-def preview(reading: Reading) -> str:
-    lines = [*notes_among(reading.account.notices), ""]
-    if isinstance(reading.content, Roster):
-        lines += _of_roster(reading.content)
-    else:
-        table = _intervals(reading)
-        if isinstance(reading.content, Forecast):
-            lines.insert(-1, "The file is a forecast (see `forecast`).")
-        lines += ["Arrivals by day:", *_by_day(table), "", "Arrivals on an average day, by hour:", *_shape(table)]
+def _handle_time(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), MINUTE)
+    return f"Mean handle time: {seconds:,.0f} s ({f'{minutes}:{rest:02}' if seconds < HOUR else span(seconds)})"
+
+
+def _of_waits(log: Log, answer_within: float) -> list[str]:
+    """Phone systems differ on whether those who gave up count against the service level, so both are given."""
+    if log.waits is None or not np.isfinite(log.waits).any():
+        return []
+    known = np.isfinite(log.waits)
+    answered = known if log.abandoned is None else known & ~log.abandoned
+    if not answered.any():
+        return []
+    in_time = np.sum(log.waits[answered] <= answer_within)
+    offered = answered.sum() + (0 if log.abandoned is None else log.abandoned.sum())
+    level = f"Service level: {in_time / offered:.1%} of those offered were answered within {span(answer_within)}"
+    if offered > answered.sum():
+        level += f" ({in_time / answered.sum():.1%} of those answered)"
+    return [f"Mean wait of those answered: {log.waits[answered].mean():,.0f} s", level]
+
+
+def _figures(history: History, abandoned: float | None, answer_within: float) -> list[str]:
+    log, offered = history.log, np.nansum(history.counts)
+    lines = [f"Calls offered: {offered:,.0f}"]
+    if log is not None and log.abandoned is not None:
+        abandoned = log.abandoned.sum()
+    if abandoned is not None:
+        lines.append(f"Abandoned: {abandoned:,.0f} ({abandoned / offered:.1%})")
+    served, work = history.service_totals(DAY)
+    if served.sum():
+        lines.append(_handle_time(work.sum() / served.sum()))
+    lines += [] if log is None else _of_waits(log, answer_within)
+    return [
+        f"To compare with your own report of {history.dates[0]} to {history.dates[-1]}:",
+        *(f"  {line}" for line in lines),
+    ]
+
+
+def _parties(log: Log) -> list[str]:
+    lines = []
+    if log.queues is not None:
+        arrivals = np.bincount(log.queues[log.queues >= 0], minlength=len(log.queue_names))
+        busiest = [f"{arrivals[code]:,} in '{log.queue_names[code]}'" for code in np.argsort(-arrivals, kind="stable")]
+        more = f" and {len(busiest) - MOST_QUEUES:,} more" if len(busiest) > MOST_QUEUES else ""
+        lines.append(f"Queues, planned as one: {', '.join(busiest[:MOST_QUEUES])}{more}.")
+    if log.agents is not None:
+        lines.append(f"Answered by {counted(len(np.unique(log.agents[log.agents >= 0])), 'agent')}.")
+    return lines
+
+
+def _by_day_and_hour(table: pd.DataFrame) -> list[str]:
+    return ["Arrivals by day:", *_by_day(table), "", "Arrivals on an average day, by hour:", *_shape(table)]
+
+
+def preview(reading: Reading, answer_within: float = 20) -> str:
+    content, notes = reading.content, notes_among(reading.account.notices)
+    warnings = [f"Warning: {warning}" for warning in warnings_among(reading.account.notices)]
+    if isinstance(content, Roster):
+        parts = [notes, _of_roster(content), warnings]
+    elif isinstance(content, Forecast):
+        table = _of_forecast(content)
         timed = table.dropna()
-        if timed["arrivals"].sum():
-            lines += ["", f"Mean handle time: {span(np.average(timed['handle_time'], weights=timed['arrivals']))}."]
-    return "\n".join([*lines, *(f"Warning: {warning}" for warning in warnings_among(reading.account.notices))])
+        handle_time = (
+            [_handle_time(np.average(timed["handle_time"], weights=timed["arrivals"]))]
+            if timed["arrivals"].sum()
+            else []
+        )
+        parts = [[*notes, "The file is a forecast (see `forecast`)."], _by_day_and_hour(table), handle_time, warnings]
+    else:
+        notes += [] if content.log is None else _parties(content.log)
+        figures = _figures(content, reading.account.abandoned, answer_within)
+        parts = [notes, _by_day_and_hour(_of_history(content)), warnings, figures]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)

@@ -12,24 +12,26 @@ from peakstaff.reading.files.cells import per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.questions import Answer
 from peakstaff.reading.values.comparing import NO, YES, equals
-from peakstaff.reading.vocabulary import rank, squash
+from peakstaff.reading.vocabulary import plain_word, rank
 
-_SERVED = "served|serviced|answer(ed)?|agent|handled|completed?|connected|seen|attended|admitted|discharged|angenommen"
+_SERVED = "served|serviced|answer(ed)?|agent|handled|completed?|connected|seen|attended|admitted|discharged"
 _ABANDONED = (
-    "aban(d|don.*)?|abn|hang(up)?|hung(up)?|reneged?|unanswered|notanswered|noanswer|missed|gaveup|lost|aufgelegt"
+    "aban(d|don.*)?|abn|hang(up)?|hung(up)?|reneged?|unanswered|notanswered|noanswer|missed|gaveup|lost"
     "|lwbs|leftwithoutbeingseen"
 )
+_NO = (*NO, "not", "non")
 _STAGES = "new|open|pending|onhold|hold|inprogress|waiting.*|assigned|reopened|solved|resolved|closed|done|todo"
 
 
 def _heading(name: str) -> str:
     """The word that a yes or a no answers, as in `Answered (Y/N)` or `Is Missed Call`."""
-    return re.sub("^(is|was)?(call)?|(call|flag)$", "", squash(re.sub(r"[(\[].*[)\]]", "", name)))
+    return re.sub("^(is|was)?(call)?|(call|flag)$", "", plain_word(re.sub(r"[(\[].*[)\]]", "", name)))
 
 
 def _meaning(word: str, heading: str) -> float:
     """1 for abandoned, 0 for served, NaN if the word does not say."""
-    if word in YES + NO:
+    word = word.removeprefix("call")
+    if word in YES + _NO:
         answer = _meaning(heading, "") if heading else np.nan
         return answer if word in YES else 1 - answer
     return 1 if re.fullmatch(_ABANDONED, word) else 0 if re.fullmatch(_SERVED, word) else np.nan
@@ -37,26 +39,26 @@ def _meaning(word: str, heading: str) -> float:
 
 def _holds_outcomes(table: Table, name: str) -> bool:
     """Whether a column has nothing but words for served and for abandoned, and has both."""
-    return {_meaning(squash(cell), "") for cell in set(table.samples[name])} == {0, 1}
+    return {_meaning(plain_word(cell), "") for cell in set(table.samples[name])} == {0, 1}
 
 
 def _holds_flags(table: Table, name: str) -> bool:
     """Whether it answers a heading such as `Abandoned` with yes and no."""
-    return rank(name, "flag") is not None and set(map(squash, table.samples[name])) <= {*YES, *NO}
+    return rank(name, "flag") is not None and set(map(plain_word, table.samples[name])) <= {*YES, *_NO}
 
 
 def _holds_stages(table: Table, name: str) -> bool:
     """A ticket's status says how far the work has got, not whether the customer gave up."""
-    return all(re.fullmatch(_STAGES, squash(cell)) for cell in set(table.samples[name]))
+    return all(re.fullmatch(_STAGES, plain_word(cell)) for cell in set(table.samples[name]))
 
 
 def _read_abandoned(table: Table, name: str) -> Flags:
     outcomes = table.options.outcomes
     heading = _heading(name)
-    empty = "no" if set(map(squash, table.samples[name])) <= set(YES) else ""  # a flag that is either set or empty
+    empty = "no" if set(map(plain_word, table.samples[name])) <= set(YES) else ""  # a flag that is either set or empty
 
     def meanings(cells: pa.Array) -> Floats:
-        meant = np.array([_meaning(squash(cell) or empty, heading) for cell in cells.to_pylist()], dtype=float)
+        meant = np.array([_meaning(plain_word(cell) or empty, heading) for cell in cells.to_pylist()], dtype=float)
         for meaning, values in enumerate((outcomes.served, outcomes.abandoned)):
             for value in [values] if isinstance(values, str) else values:
                 meant[equals(cells, value)] = meaning

@@ -60,6 +60,7 @@ def _time_candidates(table: Table) -> list[str]:
         return [name for name in named if table.holds(name, _TIMED)] or undated or named
     later = [name for name in table.spare(r"\d") if rank(name, "end") is not None or says_end(name)]
     starts = [name for name in spare_times(table) if name not in later and rank(name, "answer") is None]
+    starts = [name for name in starts if rank(name, "transfer") is None] or starts
     starts = [name for name in starts if not table.holds(name, _UNDER_AN_HOUR)] or starts
     only_dates = by_name(table, "date")[:1] if len(starts) > 1 else []
     dated = [name for name in starts if name not in only_dates]  # a spreadsheet writes a date with 00:00:00

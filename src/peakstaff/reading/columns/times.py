@@ -8,7 +8,7 @@ import pandas as pd
 
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Floats
-from peakstaff.model.time_zones import utc_offsets, zone_names
+from peakstaff.model.time_zones import possible_zones, repeated_hours, skipped_hours, utc_offsets, zone_names
 from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
 from peakstaff.reading.columns.time_columns import TimeColumns, spare_weekdays
 from peakstaff.reading.files.cells import last_filled, per_distinct
@@ -153,11 +153,32 @@ def read_times(table: Table, columns: TimeColumns) -> Times:
     return Times(*_to_local(table, columns.time, days * DAY + clocks, stamps.offsets), are_ends)
 
 
-def read_later_times(table: Table, name: str, starts: Floats) -> Floats:
-    """When something followed each start, such as the answer to a call. NaN where it did not happen."""
+def _across_clock_changes(table: Table, starts: Floats, lengths: Floats) -> Floats:
+    """An end before its start gains the hour that the clocks went back, and one beyond a skipped hour loses it."""
+    zone = table.options.timezone
+    backwards, long = (lengths < -1) & (lengths >= -HOUR), lengths >= HOUR
+    long &= bool(zone) or long.mean() < 0.01  # among stays of hours, only the centre's own zone can tell
+    rows = np.flatnonzero((backwards | long) & np.isfinite(starts))
+    rows = rows[(starts[rows] % DAY < 4 * HOUR) | (starts[rows] % DAY + lengths[rows] > 22 * HOUR)]
+    if not len(rows):
+        return lengths
+    begun, ended = starts[rows] // HOUR, (starts + lengths)[rows] // HOUR
+    first, last = int(begun.min()) - 1, int(begun.max()) + 24
+    repeated = [hour for each in possible_zones(zone) for hour in repeated_hours(each, first, last)]
+    lengths[rows[backwards[rows] & np.isin(ended, repeated)]] += HOUR
+    for hour in {hour for each in possible_zones(zone) for hour in skipped_hours(each, first, last)}:
+        lengths[rows[(begun < hour) & (ended > hour)]] -= HOUR
+    return lengths
+
+
+def read_time_since(table: Table, name: str, starts: Floats) -> Floats:
+    """How long after each start something followed, such as the answer to a call. NaN where it did not happen."""
     stamps = read_stamps(table, name)
+    lengths: Floats
     if np.isfinite(stamps.days).any():
         days = np.where(stamps.days > 0, stamps.days, np.nan)  # 1970-01-01 stands for "never"
-        return _to_local(table, name, days * DAY + np.nan_to_num(stamps.clocks), stamps.offsets)[0]
-    clocks = np.where(stamps.clocks > 0, stamps.clocks, np.nan)  # and so does 0:00:00
-    return starts + (clocks - starts + MINUTE) % DAY - MINUTE
+        lengths = _to_local(table, name, days * DAY + np.nan_to_num(stamps.clocks), stamps.offsets)[0] - starts
+    else:
+        clocks = np.where(stamps.clocks > 0, stamps.clocks, np.nan)  # and so does 0:00:00
+        lengths = (clocks - starts + HOUR) % DAY - HOUR
+    return _across_clock_changes(table, starts, lengths)

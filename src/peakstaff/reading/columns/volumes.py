@@ -12,7 +12,16 @@ from peakstaff.reading.columns.roles import by_name, given_columns, numeric_colu
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.questions import either
 from peakstaff.reading.values.numbers import read_numbers, rough_numbers
-from peakstaff.reading.vocabulary import Quantity, quantity_of, rank, says_forecast, says_label, says_total, squash
+from peakstaff.reading.vocabulary import (
+    Quantity,
+    plain_word,
+    quantity_of,
+    rank,
+    says_forecast,
+    says_label,
+    says_total,
+    squash,
+)
 
 FEWEST_FOR_A_SEQUENCE = 8
 _ONE_CUSTOMER = r"(?i)^(call|contact|arrival|chat|ticket|visit|visitor|patient|customer|order)\W*$"
@@ -55,7 +64,7 @@ def offered_columns(table: Table, *, forecast: bool) -> list[str]:
         return []
     wanted = wanted or offered
     usual = by_name(table, "count", wanted) or wanted
-    return [name for name in usual if "offered" in name.lower()] or usual
+    return [name for name in usual if "offered" in plain_word(name)] or usual
 
 
 def _is_grid(times: Floats) -> bool:
@@ -225,8 +234,11 @@ def served_counts(table: Table, names: list[str], counts: Floats) -> Floats:
         own.sort(key=lambda name: (says_forecast(name), -np.nansum(rough_numbers(table, name))))
     handled = [name for name in names if quantity_of(name) is Quantity.HANDLED] or spare[Quantity.HANDLED][:1]
     served = np.nansum([rough_numbers(table, name) for name in handled], axis=0) if handled else counts
+    abandoned = [name for name in names if quantity_of(name) is Quantity.ABANDONED] or spare[Quantity.ABANDONED][:1]
+    if abandoned:
+        table.account.abandoned = float(np.nansum([rough_numbers(table, name) for name in abandoned]))
     parts = [np.nansum(rough_numbers(table, name)) for own in spare.values() for name in own[:1]]
-    says_all = any(re.search("(?i)offered|arriv|queued|presented|received|entered", name) for name in names)
+    says_all = any(re.search("(?i)offered|arriv|queued|presented|received|entered", plain_word(name)) for name in names)
     # Calls that straddle two intervals leave the totals a little apart.
     if (says_all or spare[Quantity.HANDLED]) and sum(parts) <= 1.02 * np.nansum(counts):
         table.explained.update(name for own in spare.values() for name in own)

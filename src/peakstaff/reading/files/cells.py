@@ -95,6 +95,18 @@ def fingerprints(column: pa.ChunkedArray) -> NDArray[np.uint64]:
     return np.concatenate([np.empty(0, np.uint64), *parts])
 
 
+def codes_of(column: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
+    """For each cell, its place among the distinct ones that are not empty, or -1; and those."""
+    distinct = column.unique()
+    distinct = distinct.filter(pc.not_equal(distinct, ""))
+    return pc.index_in(column, distinct).fill_null(-1).to_numpy().astype(np.int64), distinct
+
+
+def extracted(column: pa.ChunkedArray, pattern: str, otherwise: pa.ChunkedArray | str) -> pa.ChunkedArray:
+    """What the pattern's one named group holds, in each cell that it fits."""
+    return pc.coalesce(pc.struct_field(pc.extract_regex(column, pattern), [0]), otherwise)
+
+
 def last_filled(blank: Flags) -> Ints:
     """For each row, the place of the last that is not blank. Merged cells and pivot tables write a value only once."""
     return np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))

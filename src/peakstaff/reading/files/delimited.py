@@ -57,7 +57,8 @@ def _layout(text: str) -> tuple[str, int]:
         layouts += [(rows, separator, width) for width, rows in widths.most_common(1)]
     rows, separator, width = max(layouts, key=lambda layout: layout[0], default=(0, _ONE_COLUMN, 1))
     decimal_commas = all(re.fullmatch(r"[\d.]+,\d+", line) for line in lines if "," in line)
-    if rows < len(numeric) / 2 or (separator == "," and decimal_commas):
+    is_ragged = sum(line.count(separator) >= 4 for line in numeric) > 0.9 * len(numeric)  # as a log of events is
+    if (rows < len(numeric) / 2 and not is_ragged) or (separator == "," and decimal_commas):
         return _ONE_COLUMN, 1
     return separator, width
 
@@ -81,6 +82,9 @@ class DelimitedFile:
 
     def __init__(self, path: Path, encoding: str | None) -> None:
         self.path = path
+        self.is_strict = True  # whether a row with too many cells is refused, or only noted
+        self.long_rows: dict[int, str] = {}  # what is wrong with each, by its number
+        self.short_rows: set[int] = set()
         with path.open("rb") as file:
             start = file.read(1 << 18)
         self._scan([encoding] if encoding else _likely_encodings(start))
@@ -157,7 +161,9 @@ class DelimitedFile:
         except pa.ArrowException as error:
             raise InputError(f"{self.path} cannot be split into cells: is a quote left open?") from error
         total = len(table) + len(uneven)
-        if self.quotes % 2 and self.lines > total:
+        # Where every row has quotes, one that breaks off within them spoils only itself and the next.
+        is_contained = not self.is_strict and self.quotes > 2 * self.lines
+        if self.quotes % 2 and self.lines > total and not is_contained:
             raise InputError(f'{self.path}: a quote (") near row {total} is never closed: remove it')
         rows = np.delete(np.arange(1, total + 1), np.fromiter(uneven, np.int64) - 1)
         above = int(np.searchsorted(rows, skip, side="right"))
@@ -166,20 +172,24 @@ class DelimitedFile:
         uneven = {row: text for row, text in uneven.items() if row > skip}
         del table  # so that each column's memory is freed as it is replaced
         if uneven:
-            extra = [self._cells(row, text, skip, wanted) for row, text in uneven.items()]
+            width = max([self.width, *map(len, self.head[:skip])])
+            extra = [self._cells(row, text, width, wanted) for row, text in uneven.items()]
             extra_rows = np.fromiter(uneven, np.int64)
             for place, cells in enumerate(zip(*extra, strict=True)):
                 columns[place] = _interleave(columns[place], rows, pa.array(cells), extra_rows)
             rows = np.insert(rows, np.searchsorted(rows, extra_rows), extra_rows)
         return columns, rows
 
-    def _cells(self, row: int, text: str, skip: int, wanted: list[int]) -> list[str]:
+    def _cells(self, row: int, text: str, width: int, wanted: list[int]) -> list[str]:
         """The wanted cells of a row that is shorter or longer than most."""
-        cells = next(iter(_split(text[:100_000], self.separator)), [])
-        width = max([self.width, *map(len, self.head[:skip])])
-        if any(cell.strip() for cell in cells[width:]):
-            raise InputError(
+        cells = next(iter(_split(text[:100_000], self.separator)), []) if '"' in text else text.split(self.separator)
+        if len(cells) < self.width:
+            self.short_rows.add(row)
+        elif any(cell.strip() for cell in cells[width:]):
+            self.long_rows[row] = (
                 f"{self.path}, row {row} has {len(cells)} cells where the table has {width}: "
                 f"put quotes round any value that contains '{self.separator}'"
             )
+            if self.is_strict:
+                raise InputError(self.long_rows[row])
         return [cells[index] if index < len(cells) else "" for index in wanted]

@@ -2,6 +2,8 @@
 
 import datetime
 import re
+import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol
@@ -17,6 +19,7 @@ from peakstaff.model.arrays import Ints
 from peakstaff.reading.files.cells import spread_sample
 from peakstaff.reading.files.delimited import HEAD_ROWS, DelimitedFile
 from peakstaff.reading.files.limits import check_limit
+from peakstaff.reading.files.stray_cells import opened_without_strays
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.questions import Question, either
 
@@ -89,11 +92,15 @@ def _sheet_name(path: Path, book: CalamineWorkbook, sheet: str | None, questions
 def _read_sheet(path: Path, sheet: str | None, questions: list[Question]) -> Source:
     """Of an Excel or OpenDocument file."""
     check_limit(path, "bytes in a workbook", path.stat().st_size, "save the sheet as CSV")
-    with path.open("rb") as file:
+    with opened_without_strays(path) as file:
         book = CalamineWorkbook.from_filelike(file)
     name = _sheet_name(path, book, sheet, questions)
     rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    columns = [pa.array(map(_cell_text, cells), pa.string()) for cells in zip(*rows, strict=True)]
+    empty = pa.repeat("", len(rows))
+    columns = [
+        empty if cells.count("") == len(rows) else pa.array(map(_cell_text, cells), pa.string())
+        for cells in zip(*rows, strict=True)
+    ]
     return InMemory(f"workbook, sheet '{name}'", columns, np.arange(len(rows)) + 1)
 
 
@@ -144,7 +151,7 @@ def open_source(path: Path, options: ReadOptions, questions: list[Question]) -> 
         if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
             return _read_sheet(path, options.sheet, questions)
         return DelimitedFile(path, options.encoding)
-    except (pa.ArrowException, CalamineError) as error:
+    except (pa.ArrowException, CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"{path} is damaged, locked or not a table ({error}): save it again") from None
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror or error}") from None

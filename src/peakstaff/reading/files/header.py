@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from peakstaff.reading.files.stray_cells import GAP
 from peakstaff.reading.vocabulary import UNIT_WORDS, is_known, squash, unit_of
 
 _VALUE = re.compile(r"^[-+.,]?\d[\d\s.,e+-]*[a-z]{0,3}$|\d:\d\d|\d[-/.]\d+[-/.]\d|^\d+\W\w{3,9}\W\d+$", re.I)
@@ -43,11 +44,30 @@ def _header_row(head: list[list[str]], named: Collection[str]) -> int | None:
     return best
 
 
+def _width(head: list[list[str]]) -> int:
+    """Up to any long run of columns that are empty in all these rows. A spreadsheet may save thousands."""
+    width = 0
+    for place in sorted({place for row in head for place, cell in enumerate(row) if cell}):
+        if width and place > width + GAP:
+            break
+        width = place + 1
+    widest = max(map(len, head))
+    return widest if widest <= width + GAP else width
+
+
+def supplied_header(head: list[list[str]], headings: Sequence[str]) -> Header:
+    """For a file whose layout is known, and that has no headings of its own."""
+    sample = {
+        name: [row[place].strip() if place < len(row) else "" for row in head] for place, name in enumerate(headings)
+    }
+    return Header(list(headings), dict.fromkeys(headings), 0, sample)
+
+
 def find_header(head: list[list[str]], named: Collection[str], *, on_top: bool = False) -> Header:
     """`named` holds the column names that the user gave. With `on_top`, the first row is known to be the header."""
-    width = max(map(len, head))
+    width = _width(head)
     head = [
-        [" ".join(unicodedata.normalize("NFKC", cell).strip("\ufeff\u200b").split()) for cell in row]
+        [" ".join(unicodedata.normalize("NFKC", cell).strip("\ufeff\u200b").split()) for cell in row[:width]]
         + [""] * (width - len(row))
         for row in head
     ]

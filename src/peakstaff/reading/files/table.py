@@ -1,7 +1,6 @@
 """One or more files as named columns of text, which remembers where each row came from and why any was dropped."""
 
 import re
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,14 +15,14 @@ from peakstaff.model.arrays import Flags, Ints
 from peakstaff.model.notice import detail, warning
 from peakstaff.reading.account import Account, Dropped
 from peakstaff.reading.files.cells import SAMPLE, filled_sample, only_rows, tidied
+from peakstaff.reading.files.delimited import DelimitedFile
 from peakstaff.reading.files.export import Export
 from peakstaff.reading.files.limits import check_limit
-from peakstaff.reading.files.unpacking import Unpacker
 from peakstaff.reading.options import ReadOptions
-from peakstaff.reading.questions import Answer, OpenQuestions, Question
+from peakstaff.reading.questions import Answer, Question
 from peakstaff.reading.vocabulary import squash
 
-Paths = Path | str | Sequence[Path | str]
+MOST_BROKEN = 0.02  # the share of a history's rows that may be unreadable
 
 
 class Table:
@@ -40,6 +39,7 @@ class Table:
         first, others = self.exports[0], len(self.exports) - 1
         self.path = f"{first.name} and {others} more" if others else first.name
         self.header, self.usual_decimal = first.header, first.source.usual_decimal
+        self.layout = first.layout
         self.names: list[str] = []
         self.units: dict[str, str | None] = {}
         self.samples: dict[str, list[str]] = {}
@@ -53,6 +53,9 @@ class Table:
         self.columns: dict[str, pa.ChunkedArray] = {}
         self._row_numbers = self._file_ends = np.zeros(0, np.int64)
         self._kept: Ints = np.zeros(0, np.int64)  # the places, among all rows, of those not dropped
+        self.may_lose_rows = False  # a history may, if they are broken and few
+        self.broken: dict[str, Ints] = {}  # the places of unreadable cells, by column; of overlong rows, under ""
+        self.short_rows: list[Ints] = []
 
     def _join(self, export: Export) -> dict[str, int]:
         """Where each of the table's columns is in this file."""
@@ -116,16 +119,32 @@ class Table:
                     f"{export.name} has no column '{names[0]}', which the other files have: give it the same heading"
                 )
 
+    def _fetch(self, export: Export, places: list[int], rows_before: int) -> tuple[list[pa.ChunkedArray], Ints]:
+        """Some of a file's columns. The first time, note which of its rows have too many cells or too few."""
+        source = export.source
+        if not (self.may_lose_rows and isinstance(source, DelimitedFile)):
+            return source.load(export.header.rows, places)
+        source.is_strict = False
+        columns, rows = source.load(export.header.rows, places)
+        if not self.account.rows:
+            self.short_rows.append(rows_before + np.searchsorted(rows, list(source.short_rows)))
+            if source.long_rows and not export.layout:
+                if len(source.long_rows) > MOST_BROKEN * len(rows):
+                    raise InputError(source.long_rows[min(source.long_rows)])
+                own = rows_before + np.searchsorted(rows, list(source.long_rows))
+                self.broken[""] = np.append(self.broken.get("", own[:0]), own)
+        return columns, rows
+
     def load(self, names: Iterable[str]) -> None:
         """Fetch those of these columns that are not here yet, less the rows already dropped."""
         wanted = [name for name in dict.fromkeys(names) if name not in self.columns]
         if not wanted:
             return
         chunks: dict[str, list[pa.Array]] = {name: [] for name in wanted}
-        numbers = []
+        numbers: list[Ints] = []
         for export, places in zip(self.exports, self._places, strict=True):
             present = [name for name in wanted if name in places]
-            columns, rows = export.source.load(export.header.rows, [places[name] for name in present] or [0])
+            columns, rows = self._fetch(export, [places[name] for name in present] or [0], sum(map(len, numbers)))
             numbers.append(rows.astype(np.int32))
             check_limit(self.path, "rows", sum(map(len, numbers)))
             for name in wanted:
@@ -165,7 +184,15 @@ class Table:
         """For each row, the place of its file in `exports`."""
         return np.searchsorted(self._file_ends, self._kept, side="right")
 
-    def _origin(self, index: int) -> tuple[str, int]:
+    def among(self, places: Sequence[Ints]) -> Flags:
+        """Which rows are in any of these lists of places, as `broken` and `short_rows` hold them."""
+        marked = np.zeros(len(self._row_numbers), bool)
+        for own in places:
+            marked[own] = True
+        return marked[self._kept]
+
+    def origin(self, index: int | np.integer) -> tuple[str, int]:
+        """A row's file, and its number there."""
         place = self._kept[index]
         export = self.exports[int(np.searchsorted(self._file_ends, place, side="right"))]
         return export.name, int(self._row_numbers[place])
@@ -175,7 +202,7 @@ class Table:
         if unwanted.all():
             raise InputError(f"{self.path} has no rows left after dropping: {reason}")
         if unwanted.any():
-            file, row = self._origin(int(unwanted.argmax()))
+            file, row = self.origin(int(unwanted.argmax()))
             shown = Path(file).name if len(self.exports) > 1 else ""
             self.account.dropped.append(Dropped(reason, int(unwanted.sum()), row, shown))
             self._kept = self._kept[~unwanted]
@@ -193,7 +220,7 @@ class Table:
 
     def _about_cell(self, wrong: Flags, name: str, problem: str) -> str:
         index = int(wrong.argmax())
-        file, row = self._origin(index)
+        file, row = self.origin(index)
         cell = self.column(name)[index].as_py()[:60]
         return f"{file}, row {row}, column '{name}': {repr(cell) if cell else 'the cell'} {problem}"
 
@@ -201,6 +228,13 @@ class Table:
         """Stop at the first wrong cell of a column, if there is one."""
         if wrong.any():
             raise InputError(self._about_cell(wrong, name, problem))
+
+    def reject(self, wrong: Flags, name: str, problem: str) -> None:
+        """As `refuse`, unless the table may lose rows and these are few. Then they are noted as broken."""
+        if not self.may_lose_rows or wrong.sum() > MOST_BROKEN * len(self):
+            self.refuse(wrong, name, problem)
+        elif wrong.any():
+            self.broken[name] = np.append(self.broken.get(name, self._kept[:0]), self._kept[wrong])
 
     def ask(self, text: str, answers: Sequence[Answer]) -> None:
         """Reading goes on as if the first answer had been given, so that all the questions come at once."""
@@ -240,38 +274,3 @@ class Table:
 
     def warn(self, kind: str, /, **facts: Any) -> None:
         self.account.findings.append(warning(kind, **facts))
-
-
-@contextmanager
-def opened(paths: Paths, options: ReadOptions | None, *, is_roster: bool = False, under: str = "") -> Iterator[Table]:
-    """The table, for as long as its unpacked files exist. Its questions are raised together at the end.
-
-    `under` leads the keys that answer them.
-    """
-    options = options or ReadOptions()
-    listed = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
-    check_limit(listed[0], "files", len(listed), "join some of them")
-    questions: list[Question] = []
-    with tempfile.TemporaryDirectory(prefix="peakstaff-") as scratch:
-        unpacker = Unpacker(Path(scratch))
-
-        def by_own_names(text: str) -> str:
-            for path, name in unpacker.names.items():
-                text = text.replace(str(path), name)
-            return text
-
-        mistake = ""
-        try:
-            files = [file for path in listed for file in unpacker.plain_files(path)]
-            several = len(files) > 1
-            exports = [
-                Export(file, by_own_names(str(file)), options, questions, is_roster=is_roster, among_others=several)
-                for file in files
-            ]
-            yield Table(exports, options, questions)
-        except InputError as error:
-            mistake = by_own_names(str(error))
-        if questions:
-            raise OpenQuestions([Question(by_own_names(each.text), each.answers) for each in questions], under, mistake)
-        if mistake:
-            raise InputError(mistake)

@@ -8,7 +8,8 @@ from peakstaff.model.history import History
 from peakstaff.model.roster import Roster
 from peakstaff.reading.account import Account
 from peakstaff.reading.columns.time_columns import find_time_columns
-from peakstaff.reading.files.table import Paths, opened
+from peakstaff.reading.files.opening import Paths, opened
+from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.forecast import forecast_of, is_forecast
 from peakstaff.reading.kinds.history import history_of
 from peakstaff.reading.kinds.roster import read_roster
@@ -23,19 +24,26 @@ class Reading:
     account: Account
 
 
+def _content_of(table: Table, kind: Kind) -> History | Forecast:
+    if table.layout and kind != "forecast":
+        return history_of(table)
+    find_time_columns(table)
+    expected = kind == "forecast" or (kind == "demand" and is_forecast(table))
+    return forecast_of(table) if expected else history_of(table)
+
+
 def read_file(paths: Paths, kind: Kind, options: ReadOptions) -> Reading:
     if kind == "roster":
         return Reading(*read_roster(paths, options))
     with opened(paths, options) as table:
-        find_time_columns(table)
-        expected = kind == "forecast" or (kind == "demand" and is_forecast(table))
-        content = forecast_of(table) if expected else history_of(table)
+        content = _content_of(table, kind)
     return Reading(content, table.account)
 
 
 def read_history(paths: Paths, options: ReadOptions | None = None) -> tuple[History, Account]:
     with opened(paths, options) as table:
-        find_time_columns(table)
+        if not table.layout:
+            find_time_columns(table)
         return history_of(table), table.account
 
 

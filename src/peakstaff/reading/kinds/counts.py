@@ -11,8 +11,10 @@ from peakstaff.reading.columns.handle_times import read_handle_times
 from peakstaff.reading.columns.volumes import read_volumes, served_counts
 from peakstaff.reading.files.limits import LIMITS
 from peakstaff.reading.files.table import Table
+from peakstaff.reading.kinds.cross_checks import check_head_counts
 from peakstaff.reading.kinds.gaps import NEVER_ZERO, empty_intervals
 from peakstaff.reading.questions import either
+from peakstaff.reading.rows.broken import broken_rows, name_broken_rows
 from peakstaff.reading.rows.midnight import drop_midnight_pile
 from peakstaff.reading.rows.repeats import drop_overlaps, drop_repeats, drop_totals, with_labels
 
@@ -75,6 +77,9 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
     slot = _slot(table, starts, time)
     served = served_counts(table, names, counts)
     means = read_handle_times(table, served)
+    if means is not None:
+        check_head_counts(table, served * means, slot)
+    name_broken_rows(table, broken_rows(table))
 
     days, day = np.unique(starts // DAY, return_inverse=True)
     dates, shape = days.astype("datetime64[D]"), (len(days), DAY // slot)

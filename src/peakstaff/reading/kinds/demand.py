@@ -1,5 +1,6 @@
 """What histories and forecasts share: loading the columns and rows of demand."""
 
+from peakstaff.reading.columns.parties import party_column
 from peakstaff.reading.columns.roles import by_name, numeric_columns
 from peakstaff.reading.columns.time_columns import TimeColumns, time_columns
 from peakstaff.reading.columns.volumes import headed
@@ -24,7 +25,9 @@ def load_demand(table: Table) -> TimeColumns:
     """Load the columns that are sure to matter, in one pass over the file."""
     ask_about_direction(table)
     known = [name for name in table.spare() if quantity_of(name) not in (None, Quantity.BESIDE_THE_POINT)]
-    likely = [*known, *by_name(table, "outcome"), *numeric_columns(table)[:1]]
+    parties = filter(None, (party_column(table, role) for role in ("agent", "queue")))
+    moments = [name for role in ("answer", "transfer", "end") for name in by_name(table, role)]
+    likely = [*known, *by_name(table, "outcome"), *parties, *moments, *numeric_columns(table)[:1]]
     load_filtered(table, table.time, likely)
     table.release(*by_name(table, "id"))  # often the longest column, and not needed until the others are parsed
     _repeat_merged_times(table)

@@ -1,35 +1,71 @@
 """A file with one row for each arrival."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.history import History, Log
-from peakstaff.reading.columns.log_times import from_timestamps, read_waits, with_durations
+from peakstaff.model.spells import AgentTime
+from peakstaff.reading.columns.later_times import from_timestamps, later_stamps
+from peakstaff.reading.columns.log_times import read_waits, with_durations
 from peakstaff.reading.columns.outcomes import read_outcomes
-from peakstaff.reading.columns.roles import given_columns
+from peakstaff.reading.columns.parties import with_parties
+from peakstaff.reading.columns.roles import by_name, given_columns
 from peakstaff.reading.columns.volumes import resolution_of
 from peakstaff.reading.files.table import Table
+from peakstaff.reading.kinds.cross_checks import check_agents
+from peakstaff.reading.rows.broken import drop_broken_rows
 from peakstaff.reading.rows.clock_changes import REPEATED_HOUR, second_pass
 from peakstaff.reading.rows.customers import one_entry_each
+from peakstaff.reading.rows.merging import work_of
 from peakstaff.reading.rows.midnight import drop_midnight_pile
 from peakstaff.reading.rows.non_arrivals import warn_about_direction
 
 
+def _with_queues_in_use(log: Log) -> Log:
+    """Only those that an arrival joined, in order of name."""
+    if log.queues is None or log.queues.max() < 0:
+        return replace(log, queues=None, queue_names=())
+    in_use = sorted(np.flatnonzero(np.bincount(log.queues[log.queues >= 0])), key=lambda code: log.queue_names[code])
+    codes = np.full(len(log.queue_names) + 1, -1)
+    codes[in_use] = np.arange(len(in_use))
+    return replace(log, queues=codes[log.queues], queue_names=tuple(log.queue_names[code] for code in in_use))
+
+
+def history_of_log(table: Table, log: Log, offsets: Floats | None, agent_time: AgentTime | None) -> History:
+    """The log has an entry for each of the table's rows, and they are in that order."""
+    table.release(*table.columns)
+    repeated = second_pass(log.times, offsets, table.options.timezone)
+    order = np.argsort(log.times, kind="stable")
+    kept = table.drop(repeated, REPEATED_HOUR)
+    log = _with_queues_in_use(log.take(order[kept[order]]))
+    if log.agents is not None and log.agents.max() < 0:
+        log = replace(log, agents=None)
+    history = History.of_log(log, agent_time)
+    if history.agent_time is not None:
+        check_agents(table, log, history.agent_time)
+    return history
+
+
 def read_log(table: Table, times: Floats, offsets: Floats | None, time: str) -> History:
-    kept = drop_midnight_pile(table, times, time)
+    kept = drop_broken_rows(table, cut_short=True)
+    kept[kept] = drop_midnight_pile(table, times[kept], time)
     times, offsets = times[kept], None if offsets is None else offsets[kept]
     table.release(time)
     warn_about_direction(table)
     log = Log(times, resolution_of(times), abandoned=read_outcomes(table), waits=read_waits(table))
     log = with_durations(table, log)
-    if (log.durations is None and given_columns(table, "duration") is None) or table.options.columns.answer:
+    lacks_durations = log.durations is None and given_columns(table, "duration") is None
+    lacks_waits = log.waits is None and log.durations is not None and by_name(table, "answer", later_stamps(table))
+    if lacks_durations or lacks_waits or table.options.columns.answer:
         log = from_timestamps(table, log)
-    if log.durations is not None:
-        log.durations[log.durations == 0 if log.abandoned is None else log.abandoned | (log.durations == 0)] = np.nan
-    log, left = one_entry_each(table, log)
-    table.release(*table.columns)
-    repeated = second_pass(log.times, None if offsets is None else offsets[left], table.options.timezone)
-    order = np.argsort(log.times, kind="stable")
-    kept = table.drop(repeated, REPEATED_HOUR)
+    if log.durations is not None and log.abandoned is not None:
+        log.durations[log.abandoned] = np.nan
+    log = with_parties(table, log)
+    kept = drop_broken_rows(table)
+    log, left, legs = one_entry_each(table, log if kept.all() else log.take(kept))
     table.note("rows_are_arrivals", resolution=log.resolution)
-    return History.of_log(log.take(order[kept[order]]))
+    work = work_of(legs)
+    offsets = None if offsets is None else offsets[kept][left]
+    return history_of_log(table, log, offsets, None if work is None else AgentTime(work))

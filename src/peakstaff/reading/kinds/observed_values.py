@@ -8,7 +8,7 @@ from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
 from peakstaff.reading.account import Account
 from peakstaff.reading.columns.roles import choose, find_column, require
-from peakstaff.reading.files.table import opened
+from peakstaff.reading.files.opening import opened
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.rows.filters import load_filtered
 from peakstaff.reading.values.durations import read_durations

@@ -11,7 +11,8 @@ from peakstaff.model.week import DAY, MINUTE, WEEKDAYS
 from peakstaff.reading.account import Account
 from peakstaff.reading.columns.roles import by_name, choose, given_columns, numeric_columns
 from peakstaff.reading.columns.time_columns import time_columns
-from peakstaff.reading.files.table import Paths, Table, opened
+from peakstaff.reading.files.opening import Paths, opened
+from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.timetable import load_staffing, read_timetable, settle_repeats, until_next
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.values.numbers import read_numbers

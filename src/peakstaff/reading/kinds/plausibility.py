@@ -4,11 +4,19 @@ import re
 
 import numpy as np
 
+from peakstaff.model.arrays import Floats
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, HOUR
+from peakstaff.reading.files.limits import check_limit
 from peakstaff.reading.files.table import Table
 
 _OF_CALLS = r"(?i)call|talk|aht|handl|acd|bill"
+
+
+def check_extent(table: Table, times: Floats) -> None:
+    first, last = (np.datetime64(int(time // DAY), "D") for time in (times.min(), times.max()))
+    fix = f"it runs from {first} to {last}, so correct a stray date or set `filter.since` and `filter.until`"
+    check_limit(table.path, "days from first to last", float(np.ptp(times) // DAY), fix)
 
 
 def check_service_time(table: Table, seconds: float) -> None:

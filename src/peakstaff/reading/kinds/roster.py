@@ -12,7 +12,8 @@ from peakstaff.reading.account import Account
 from peakstaff.reading.columns.roles import by_name, categories, choose, given_columns, numeric_columns
 from peakstaff.reading.columns.time_columns import time_columns
 from peakstaff.reading.files.cells import fingerprints, matches
-from peakstaff.reading.files.table import Paths, Table, opened
+from peakstaff.reading.files.opening import Paths, opened
+from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.breaks import find_breaks, less_breaks
 from peakstaff.reading.kinds.timetable import in_table, load_staffing, read_timetable, settle_repeats, until_next
 from peakstaff.reading.options import ReadOptions

@@ -15,7 +15,8 @@ from peakstaff.reading.files.cells import fingerprints
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import CLOCK, DATE
 from peakstaff.reading.questions import either
-from peakstaff.reading.rows.non_arrivals import ask_about_events
+from peakstaff.reading.rows.merging import merge_rows
+from peakstaff.reading.rows.non_arrivals import ask_about_events, ask_about_other_records
 from peakstaff.reading.vocabulary import Quantity, quantity_of, rank, squash, words
 
 Prints = NDArray[np.uint64]
@@ -161,56 +162,28 @@ def _copies_within(log: Log) -> Flags:
     return before >= kept[which]
 
 
-def _longest(values: Floats, customers: Ints) -> Floats:
-    longest = np.full(customers.max() + 1, np.nan)
-    np.fmax.at(longest, customers, values)
-    return longest
+def _distinct_rows(log: Log, groups: Ints) -> Flags:
+    """Those that are no copy of an earlier row of the same customer."""
+    distinct, rows = np.ones(len(groups), bool), np.flatnonzero(groups >= 0)
+    if len(rows):
+        distinct[rows] = _occurrences(_row_prints(log.take(rows)) + groups[rows].astype(np.uint64))[0] == 0
+    return distinct
 
 
-def _added_durations(durations: Floats, customers: Ints, distinct: Flags) -> Floats:
-    """Each customer's sum, unless the rows merely repeat one figure."""
-    timed, longest = np.isfinite(durations) & distinct, _longest(durations, customers)
-    total = np.bincount(customers[timed], durations[timed], len(longest))
-    parts = np.bincount(customers[timed], minlength=len(longest))
-    repeated = np.isclose(total, parts * longest)[parts > 1]
-    return longest if repeated.sum() > 0.9 * len(repeated) else np.where(parts > 0, total, np.nan)
-
-
-def _merge_rows(log: Log, groups: Ints) -> tuple[Log, Flags]:
-    """One entry for each customer, at their first row, and served if any row says so; and which rows those are."""
-    left, rows = groups < 0, np.flatnonzero(groups >= 0)
-    if not len(rows):
-        return log, left
-    legs, customers = log.take(rows), groups[rows]
-    order = np.lexsort((legs.times, customers))
-    left[rows[order[np.append(True, np.diff(customers[order]) != 0)]]] = True
-    log, places = log.take(left), np.flatnonzero(groups[left] >= 0)
-    own = groups[left][places]
-    served = np.ones(len(rows), bool) if legs.abandoned is None else ~legs.abandoned
-    abandoned = np.bincount(customers, served) == 0
-    if log.abandoned is not None:
-        log.abandoned[places] = abandoned[own]
-    if log.durations is not None and legs.durations is not None:
-        distinct = _occurrences(_row_prints(legs) + customers.astype(np.uint64))[0] == 0
-        log.durations[places] = _added_durations(legs.durations, customers, distinct)[own]
-    if log.waits is not None and legs.waits is not None:
-        log.waits[places] = _longest(np.where(served | abandoned[customers], legs.waits, np.nan), customers)[own]
-    return log, left
-
-
-def one_entry_each(table: Table, log: Log) -> tuple[Log, Flags]:
-    """The log with one entry for each customer, and which of its rows are left."""
+def one_entry_each(table: Table, log: Log) -> tuple[Log, Flags, Log]:
+    """The log with one entry for each customer, which of its rows are left, and the legs on which agents worked."""
     left = np.ones(len(log.times), bool)
     if table.options.repeats == "sum" and not table.options.columns.id:
-        return log, left
+        return log, left, log
     groups, identified = _find_customers(table, log.times)
     if groups is not None:
-        log, left = _merge_rows(log, groups)
+        log, left, legs = merge_rows(log, groups, _distinct_rows(log, groups))
+        ask_about_other_records(table, len(log.times))
         table.drop(~left, f"another row with the same '{table.role('id')}', merged into the first")
-        return log, left
+        return log, left, legs
     ask_about_events(table)
     if identified:
-        return log, left
+        return log, left, log
     if len(table.exports) > 1:
         left = table.drop(_copies_between_files(log, table.files), "a copy of a row in another file")
         log = log.take(left)
@@ -218,4 +191,4 @@ def one_entry_each(table: Table, log: Log) -> tuple[Log, Flags]:
         table.warn("repeated_export", rows=int(copies.sum()))
         left[left] = table.drop(copies, "a copy, in a stretch where every row is repeated")
         log = log.take(~copies)
-    return log, left
+    return log, left, log

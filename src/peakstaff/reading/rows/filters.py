@@ -10,13 +10,17 @@ import pyarrow as pa
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.week import DAY
+from peakstaff.reading.columns.roles import given_columns
 from peakstaff.reading.files.cells import per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.options import Conditions, Value
+from peakstaff.reading.rows.broken import drop_broken_rows
 from peakstaff.reading.rows.non_data import drop_non_data
 from peakstaff.reading.values.comparing import amounts_in, equals
 from peakstaff.reading.values.numbers import decimal_mark
+from peakstaff.reading.vocabulary import rank
 
+NO_TIME = "no date or time"
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 
 
@@ -26,7 +30,9 @@ def _meets(table: Table, name: str, condition: Value) -> Flags:
     sign, value = test.groups() if test else ("=", condition)
     if sign not in _COMPARISONS:
         same = per_distinct(column, lambda cells: equals(cells, value))
-        if not same.any():
+        if not same.any() and _names_agents(table, name):
+            table.note("filter_value_absent", column=name, value="...", hint="check how the agent is spelled")
+        elif not same.any():
             seen = column[:100_000].unique()[:20].to_pylist()
             table.note("filter_value_absent", column=name, value=str(value), hint=suggest(value, seen))
         return ~same if sign == "!=" else same
@@ -57,41 +63,60 @@ def _meets_all(table: Table, conditions: Conditions) -> Flags:
     return rows
 
 
-def _as_written(rule: Conditions) -> str:
+def _names_agents(table: Table, name: str) -> bool:
+    """The values of such a column are never repeated in the account of the reading."""
+    given = (table.role("agent"), table.role("caller"), *(given_columns(table, "agent") or ()))
+    return name in given or rank(name, "agent") is not None
+
+
+def _as_written(table: Table, rule: Conditions) -> str:
     single = {name: value[0] if isinstance(value, list) and len(value) == 1 else value for name, value in rule.items()}
+    single |= {name: "..." for name in rule if _names_agents(table, table.named(name, "filter"))}
     return "{" + ", ".join(f"{name}: {value}" for name, value in single.items()) + "}"
 
 
-def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
-    """Load the columns that have a role, less the rows that are not data or that the filter excludes."""
-    keep, rules = table.options.filter.keep, [rule for rule in table.options.filter.drop if rule]
+def load_data(table: Table, key: str, extra: Sequence[str] = ()) -> None:
+    """Load the columns that have a role or that the filter tests, less the rows that are not data."""
     tested = table.filtered_columns()
     first = next((name for name, cells in table.header.sample.items() if any(cells)), key)  # it labels a total
     table.load([first, *(name for name in table.names if name in table.explained), *extra, *tested])
     drop_non_data(table, key)
     for name in tested:
         table.require_in_every_file(name)
-    for kind, rule in [("keep", keep), *(("drop", rule) for rule in rules)]:
-        if not rule:
-            continue
-        known = len(table.account.findings)
-        meets = _meets_all(table, rule)
-        unwanted = ~meets if kind == "keep" else meets
-        reason = f"filter.{kind} {_as_written(rule)}"
-        if unwanted.all():  # the error takes the place of the notes
-            for absent in table.account.findings[known:]:
-                reason += ". No row has '{value}' in '{column}', which `filter` names: {hint}".format(**absent.facts)
-        table.drop(unwanted, reason)
+
+
+def filter_rules(table: Table) -> list[tuple[str, Conditions]]:
+    """Each with its kind, `keep` or `drop`."""
+    rules = [("keep", table.options.filter.keep), *(("drop", rule) for rule in table.options.filter.drop)]
+    return [(kind, rule) for kind, rule in rules if rule]
+
+
+def excluded_by(table: Table, kind: str, rule: Conditions) -> tuple[Flags, str]:
+    """The rows that one of the filter's rules excludes, and the reason to give."""
+    known = len(table.account.findings)
+    meets = _meets_all(table, rule)
+    unwanted = ~meets if kind == "keep" else meets
+    reason = f"filter.{kind} {_as_written(table, rule)}"
+    if unwanted.all():  # the error takes the place of the notes
+        for absent in table.account.findings[known:]:
+            reason += ". No row has '{value}' in '{column}', which `filter` names: {hint}".format(**absent.facts)
+    return unwanted, reason
+
+
+def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
+    """As `load_data`, and less the rows that the filter excludes or that have too many cells."""
+    load_data(table, key, extra)
+    drop_broken_rows(table)
+    for kind, rule in filter_rules(table):
+        table.drop(*excluded_by(table, kind, rule))
 
 
 def within_dates(table: Table, times: Floats) -> Flags:
     """Drop the rows without a time or outside the filter's dates. Returns which are kept."""
     since, until = table.options.filter.since, table.options.filter.until
-    reasons = {"no date or time": np.isnan(times)}
+    reasons = {NO_TIME: np.isnan(times)}
     if since:
         reasons[f"before filter.since {since}"] = times < np.datetime64(since, "D").astype(np.int64) * DAY
     if until:
         reasons[f"after filter.until {until}"] = times >= (np.datetime64(until, "D").astype(np.int64) + 1) * DAY
-    if (share := reasons["no date or time"].mean()) > 0.2:
-        table.warn("rows_without_time", share=float(share), column=table.time)
     return table.drop_each(reasons)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from peakstaff.model.arrays import Flags
 from peakstaff.model.week import DAY
+from peakstaff.reading.columns.roles import given_columns
 from peakstaff.reading.files.cells import fingerprints, matches
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import CLOCK, DATE, NUMBER, TOTAL
@@ -24,7 +25,8 @@ def _label_columns(table: Table) -> list[str]:
     untimed = [name for name in spare if not table.holds(name, f"{CLOCK}|{DATE}|%$")]
     numbered = [name for name in untimed if table.holds(name, NUMBER)]
     codes = [name for name in numbered if len(set(table.samples[name])) <= 50 and quantity_of(name) is None]
-    return [name for name in untimed if name not in numbered or name in codes]
+    given = [name for role in ("queue", "agent") for name in given_columns(table, role) or ()]
+    return [name for name in untimed if name not in numbered or name in codes] + given
 
 
 def with_labels(table: Table, rows: pd.DataFrame) -> pd.DataFrame:

@@ -17,7 +17,7 @@ from peakstaff.reading.vocabulary import SECONDS_IN, UNIT_WORDS
 
 _AMOUNT = r"\d+(?:[.,]\d+)?"
 _COLONS = rf"^(?:(?P<days>\d+) days?,? )?(?P<first>\d*):(?P<second>{_AMOUNT})(?::(?P<third>{_AMOUNT}))?$"
-_WORDED = "(?i)^(?:PT)?{}$".format(
+_WORDED = r"(?i)^(?:PT)?{}(?:\([\w ]*\))?$".format(
     "".join(
         rf"(?:(?P<{unit}>{_AMOUNT}) ?(?:{'|'.join(w for w, u in UNIT_WORDS.items() if u == unit)})\.? ?)?"
         for unit in reversed(SECONDS_IN)
@@ -33,7 +33,7 @@ def written_seconds(cells: pa.Array, unit: str | None) -> Floats:
     clocked = np.where(has_hours, first * HOUR + second * MINUTE + third, first * MINUTE + second)
     spelled = sum(captured(worded, name) * seconds for name, seconds in SECONDS_IN.items())
     return np.select(
-        [np.asarray(colons.is_valid(), bool), np.asarray(worded.is_valid(), bool) & matches(cells, ".")],
+        [np.asarray(colons.is_valid(), bool), np.asarray(worded.is_valid(), bool) & matches(cells, "^[^(]")],
         [clocked + captured(colons, "days") * DAY, spelled],
         np.nan,
     )
@@ -62,7 +62,8 @@ def read_durations(table: Table, name: str, usual_unit: str | None = None) -> Fl
     unit = heading if heading in SECONDS_IN and given not in ("mm:ss", "h:mm") else given or heading
     decimal = decimal_mark(table, name) if not table.holds(name, ":") else "."
     plain = per_distinct(column, lambda cells: to_floats(cells, decimal))
-    table.refuse(plain < 0, name, "is negative: correct it, or leave such rows out with `filter`")
+    table.reject(plain < 0, name, "is negative: correct it, or leave such rows out with `filter`")
+    plain[plain < 0] = np.nan
     if (plain > 0).any():
         if unit not in SECONDS_IN:
             unit = usual_unit or _unit_from_clocks(table, name)
@@ -77,7 +78,7 @@ def read_durations(table: Table, name: str, usual_unit: str | None = None) -> Fl
     if not written.any():
         return plain
     seconds = np.where(written, per_distinct(column, lambda cells: written_seconds(cells, unit)), plain)
-    table.refuse(np.isnan(seconds) & written, name, "is not a duration: write it as 185, 3:05 or 3m 5s")
+    table.reject(np.isnan(seconds) & written, name, "is not a duration: write it as 185, 3:05 or 3m 5s")
     if unit is None and table.holds(name, r"^\d+:\d\d:00$") and not np.nansum(seconds % MINUTE):
         # Typing 3:05 into a spreadsheet stores three hours and five minutes.
         problem = "could be hours and minutes, or minutes and seconds: set `duration_unit` to h:mm or mm:ss"

@@ -57,7 +57,7 @@ def read_numbers(table: Table, name: str, whole: bool = False, *, required: bool
     decimal = decimal_mark(table, name, whole)
     values = per_distinct(table.column(name), lambda cells: to_floats(cells, decimal))
     fix = "write 0" if required else "empty the cell"
-    table.refuse(np.isnan(values) & ~table.blank(name), name, f"is not a number: correct it, or {fix}")
+    table.reject(np.isnan(values) & ~table.blank(name), name, f"is not a number: correct it, or {fix}")
     table.refuse(values < 0, name, "is negative: correct it, or leave such rows out with `filter`")
     return values
 

@@ -25,7 +25,7 @@ _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?"
 _OFFSET = r"([-/]\d+[T ]\d\d:\d\d:\d\d(\.\d+)?|T\d\d:\d\d) ?-\d\d:\d\d$"
 _INTERVAL = rf"({_CLOCK}) ?(?:-|–|to) ?{_CLOCK}$"
 _PLAIN_ISO = r"^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d$"
-_NO_DATE = ("", "1899-12-30", "1899-12-31", "1900-01-01")  # spreadsheets put these before a bare time
+_NO_DATE = ("", "1899-12-30", "1899-12-31", "1900-01-01", "0000-00-00")  # as spreadsheets and databases write it
 # Rarer spellings, rewritten into the usual one before parsing.
 _REWRITES = (
     (r"(?i)(^| )(12 ?)?(noon|midday)$", r"\112:00"),
@@ -106,7 +106,7 @@ def _written_stamps(table: Table, name: str) -> Stamps:
             done += len(chunk)
         if len(spellings) > 100_000:  # no file has so many dates: these are times that did not parse
             table.refuse(np.isnan(clocks[:done]), name, "is not a date and time: check `columns.time`")
-    table.refuse(np.isinf(clocks), name, "is not a time of day: correct it, or drop it with `filter`")
+    table.reject(np.isinf(clocks), name, "is not a time of day: correct it, or drop it with `filter`")
     options = days_by_order(list(spellings), table.options.date_order)
     if len(options) > 1:  # the order that spans the fewest days is the likeliest
         options = dict(sorted(options.items(), key=lambda option: np.nanmax(option[1]) - np.nanmin(option[1])))
@@ -117,8 +117,21 @@ def _written_stamps(table: Table, name: str) -> Stamps:
         table.ask_about(differs[places], name, problem, either("date_order", *options))
     unreadable = np.isnan(days) & np.array([text not in _NO_DATE for text in spellings])
     problem = "is not a date or time like the others: correct it, drop it with `filter`, or set `date_order`"
-    table.refuse(unreadable[places], name, problem)
-    return Stamps(days[places], clocks, None if np.isnan(offsets).all() else offsets.astype(float))
+    table.reject(unreadable[places], name, problem)
+    broken, days = unreadable[places] | np.isinf(clocks), days[places].astype(float)
+    days[broken] = clocks[broken] = np.nan
+    return Stamps(days, clocks, None if np.isnan(offsets).all() else offsets.astype(float))
+
+
+def _unix_stamps(table: Table, name: str, values: Floats) -> Stamps | None:
+    """In seconds or milliseconds since 1970, where 0 stands for "never". None if most are not such."""
+    for per_second in (1, 1000):
+        fits = (values >= 3e8 * per_second) & (values < 4e9 * per_second)
+        if fits.sum() > 0.9 * np.sum(values > 0):
+            table.reject((values > 0) & ~fits, name, "is not a time like the others: correct it")
+            days, clocks = np.divmod(np.where(fits, values / per_second, np.nan), DAY)
+            return Stamps(days, clocks, np.zeros(len(values)))
+    return None
 
 
 def _numeric_stamps(table: Table, name: str, is_date: bool) -> Stamps | None:
@@ -126,15 +139,13 @@ def _numeric_stamps(table: Table, name: str, is_date: bool) -> Stamps | None:
     column = table.column(name)
     decimal = "," if matches(column, ",").any() else "."
     values = per_distinct(column, lambda cells: to_floats(cells, decimal))
-    table.refuse(np.isnan(values) & ~table.blank(name), name, "is not a time like the others: correct it")
+    table.reject(np.isnan(values) & ~table.blank(name), name, "is not a time like the others: correct it")
+    if (unix := _unix_stamps(table, name, values)) is not None:
+        return unix
     low, high, nothing = np.nanmin(values), np.nanmax(values), np.full(len(values), np.nan)
     if SERIALS[0] <= low and high <= SERIALS[1] and not (is_date and (values % 1 == 0).all()):
         # A serial is often saved with too few digits to hit its second, so it is rounded to one.
         return Stamps(*np.divmod(np.round((values - EXCEL_EPOCH) * DAY), DAY))
-    for per_second in (1, 1000):
-        if low >= 3e8 * per_second and high < 4e9 * per_second:
-            days, clocks = np.divmod(values / per_second, DAY)
-            return Stamps(days, clocks, np.zeros(len(values)))
     if is_date or low < 0 or high > 240000:
         return None
     fractions = np.nan_to_num(values) % 1

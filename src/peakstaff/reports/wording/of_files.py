@@ -7,10 +7,12 @@ from peakstaff.model.week import span
 from peakstaff.reports.wording.template import Sentences
 
 MOST_DATES = 8
+_BETWEEN = {"end": "' or else '", "further detail": "', '"}  # the columns of a role, where they do not add up
 
 
 def _column_roles(columns: Mapping[str, Sequence[str]]) -> str:
-    return "Columns: " + ", ".join(f"{role} is '{' + '.join(names)}'" for role, names in columns.items()) + "."
+    joined = {role: _BETWEEN.get(role, " + ").join(names) for role, names in columns.items()}
+    return "Columns: " + ", ".join(f"{role} is '{names}'" for role, names in joined.items()) + "."
 
 
 def _rows_dropped(reason: str, rows: int, first_row: int, file: str) -> str:
@@ -28,6 +30,12 @@ def _history_extent(arrivals: float, days: int, first: str, last: str, absent: S
 
 def _rows_are_arrivals(resolution: float) -> str:
     return f"Each row is one arrival, timed to {span(resolution)}." if resolution > 1 else "Each row is one arrival."
+
+
+def _broken_rows(rows: int, places: Sequence[tuple[str, int]]) -> str:
+    named = ", ".join(f"{row} of {file}" if file else str(row) for file, row in places)
+    more = f" and {rows - len(places):,} more" if rows > len(places) else ""
+    return f"Left out as unreadable: {counted(rows, 'broken row')} ({'rows' if rows > 1 else 'row'} {named}{more})."
 
 
 def _length_of_last_row(is_even: bool) -> str:
@@ -80,7 +88,16 @@ SENTENCES: Sentences = {
     "durations_left_out": "The file's durations are left out: {trouble}.",
     "waits_left_out": "The file's waits are left out: {trouble}.",
     "answer_and_end_left_out": "The times of answer and end are left out: {trouble}.",
+    "transfer_not_used": "'{column}' falls during the service. If the agent's work ends then, "
+    "put it first in a list under `columns.end`.",
+    "times_out_of_order": "'{column}' is earlier than it can be in {rows:count row}, the first being row {first_row}.",
+    "agents_overlap": "Going by '{column}', {calls:count call} began while their agent was on another, "
+    "which is {share:.0%} of the work. Each is still planned as needing an agent of its own.",
     # Which rows count
+    "broken_rows": _broken_rows,
+    "calls_without_outcome": "The file ends before the outcome of {calls:count call}, so only the arrival counts.",
+    "calls_without_queue": "The arrivals include {calls:count call} that rang a person without joining a queue. "
+    "To leave them out, name the queues under `filter.keep`.",
     "filter_value_absent": "No row has '{value}' in '{column}', which `filter` names: {hint}",
     "rows_without_time": "{share:.0%} of the rows have no date or time in '{column}', and are left out.",
     "rows_without_id": "{rows:,} rows have no '{column}', and each counts as an arrival. "

@@ -1,0 +1,51 @@
+"""Stretches of agents' time: on a call, logged in or paused."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from peakstaff.model.arrays import Dates, Floats, Ints
+from peakstaff.model.week import DAY
+
+
+@dataclass(frozen=True, eq=False)
+class Spells:
+    """In order of start, on the clock of a log's times. None runs past midnight. Build them with `Spells.of`."""
+
+    agents: Ints  # numbered as in the log
+    starts: Floats
+    ends: Floats
+
+    @classmethod
+    def of(cls, agents: Ints, starts: Floats, ends: Floats) -> "Spells":
+        """Leave out those without an agent or an end, and cut the others at each midnight."""
+        known = (agents >= 0) & (ends >= starts)
+        agents, starts, ends = agents[known], starts[known], ends[known]
+        first_days = np.floor(starts / DAY)
+        parts = np.maximum(np.ceil(ends / DAY) - first_days, 1).astype(np.int64)
+        days_later = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
+        midnights = (np.repeat(first_days, parts) + days_later) * DAY
+        starts = np.maximum(np.repeat(starts, parts), midnights)
+        ends = np.minimum(np.repeat(ends, parts), midnights + DAY)
+        order = np.argsort(starts, kind="stable")
+        return cls(np.repeat(agents, parts)[order].astype(np.int64), starts[order], ends[order])
+
+    def on(self, dates: Dates) -> "Spells":
+        kept = np.isin(np.floor(self.starts / DAY).astype(np.int64), dates.astype(np.int64))
+        return Spells(self.agents[kept], self.starts[kept], self.ends[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class AgentTime:
+    """What a log shows of its agents. `logged_in` and `paused` are None if it has no such events."""
+
+    work: Spells  # on any call, even one that is no arrival, such as an outgoing call or a later leg
+    logged_in: Spells | None = None
+    paused: Spells | None = None
+
+    def on(self, dates: Dates) -> "AgentTime":
+        return AgentTime(
+            self.work.on(dates),
+            None if self.logged_in is None else self.logged_in.on(dates),
+            None if self.paused is None else self.paused.on(dates),
+        )

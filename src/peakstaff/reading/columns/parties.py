@@ -1,0 +1,52 @@
+"""Who served each customer, and in which queue. Agents are only numbered: their names go no further than here."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from peakstaff.model.arrays import Ints
+from peakstaff.model.history import Log
+from peakstaff.reading.columns.roles import by_name, given_columns
+from peakstaff.reading.files.cells import codes_of, matches
+from peakstaff.reading.files.table import Table
+from peakstaff.reading.patterns import CLOCK, DATE, NUMBER
+
+MOST_QUEUES = 200
+MOST_NUMBERED_QUEUES = 40  # a column of more numbers than this is likelier to be the time in the queue
+_NOBODY = r"^(0|-1|[\[(<].*[\])>]|no[ _]?(server|agent|one|body)|unassigned|unknown|system|ivr|voice ?mail)$"
+
+
+def number_agents(cells: pa.ChunkedArray) -> Ints:
+    """In order of first appearance, with -1 for nobody."""
+    codes, names = codes_of(pc.utf8_lower(cells))
+    is_somebody = np.append(~matches(names, _NOBODY), False)
+    return np.where(is_somebody, np.cumsum(is_somebody) - 1, -1)[codes]
+
+
+def _may_name_queues(table: Table, name: str) -> bool:
+    most = MOST_NUMBERED_QUEUES if table.holds(name, NUMBER) else MOST_QUEUES
+    return len(set(table.samples[name])) <= most
+
+
+def party_column(table: Table, role: str) -> str | None:
+    """That of the `agent` or the `queue`. Of several, such as a name and a number, any will do."""
+    names = given_columns(table, role)
+    if names is None:
+        names = [name for name in by_name(table, role) if table.samples[name]]
+        names = [name for name in names if not table.holds(name, f"{CLOCK}|{DATE}|^(?i:y|n|yes|no|true|false)$")]
+        names = [name for name in names if role == "agent" or _may_name_queues(table, name)]
+    return names[0] if names else None
+
+
+def with_parties(table: Table, log: Log) -> Log:
+    if name := party_column(table, "agent"):
+        table.use("agent", name)
+        agents = number_agents(table.column(name))
+        log = replace(log, agents=agents if log.abandoned is None else np.where(log.abandoned, -1, agents))
+    if name := party_column(table, "queue"):
+        table.use("queue", name)
+        queues, names = codes_of(table.column(name))
+        log = replace(log, queues=queues, queue_names=tuple(names.to_pylist()))
+    return log

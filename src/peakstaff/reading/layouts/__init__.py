@@ -1,0 +1,1 @@
+"""Vendors' exports, each declared in a YAML file in this folder."""
