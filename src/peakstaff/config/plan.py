@@ -186,6 +186,12 @@ class Plan(PlannerWords, Source):
     confidence: Annotated[float, *number(0.1, 0.99)] | None = setting(
         None, "The chance that this one plan meets its target, like `90%`. Without it, the target is what it expects."
     )
+    flex: Annotated[float, *number(0, 1)] | None = setting(
+        None, "How far people can be moved from the plan, up or down, like `10%`. It adds `steered` to the backtest."
+    )
+    notice: Annotated[float, *duration(0, 366 * 86400)] | None = setting(
+        None, "How long before they must be told, like `2h` or `1d`."
+    )
     shrinkage: Annotated[float, *number(0, 0.95)] = setting(
         0, "The share of paid time not spent serving, paid breaks included."
     )
@@ -268,6 +274,8 @@ class Plan(PlannerWords, Source):
         return super().reading() | {"needs_durations": self.service is None}
 
     def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
+        if self.flex and self.notice is None:
+            yield ("flex",), "it needs `notice` too: how long before people must be told, like 'notice: 2h'"
         if self.max_servers and self.max_servers < self.min_servers:
             yield ("max_servers",), f"it is below min_servers, {self.min_servers}; raise it, or lower that"
         if self.alpha is None and takes_alpha(self.target):

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from peakstaff.planning.steering.steered import STEERED
+from peakstaff.model.arrays import Floats
 from peakstaff.model.notice import Notice, essential
 from peakstaff.planning.days import Days
 from peakstaff.planning.demand.expected import Forecasts
@@ -37,11 +39,18 @@ def _mean_overtime(hindsight: Hindsight, method: str, margin: float) -> float:
     return float(np.concatenate(daily).mean())
 
 
+def _foreseen(method: str, forecasts: Forecasts, recommendation: Recommendation) -> Sequence[Floats]:
+    """The arrivals that a method expected in each row of each trial."""
+    if method == STEERED and recommendation.steering:
+        return recommendation.steering.updated
+    return [each.average if method == "average" and each.average is not None else each.arrivals for each in forecasts.trials]
+
+
 def backtest(
     forecasts: Forecasts, recommendation: Recommendation, days: Days, roster: OwnRoster | None = None
 ) -> Backtest:
     trials, tables, target = forecasts.trials, recommendation.trials, recommendation.goal.target
-    cards = {method: Scorecard(method, forecasts, target, days.volume) for method in recommendation.final}
+    cards = {method: Scorecard(method, forecasts, target, days.volume) for method in tables[0]}
     if roster and roster.can_be_tried:
         cards[ROSTER] = Scorecard(ROSTER, forecasts, target, days.volume, roster.covered)
     customers = days.volume * forecasts.by_trial_day([demand.arrivals for demand in trials]).sum()
@@ -59,14 +68,13 @@ def backtest(
     if roster and ROSTER in cards:
         unforeseen = [np.full(len(demand.load), np.nan) for demand in trials]
         scores[ROSTER] = cards[ROSTER].score(unforeseen, paid_hours=roster.paid_hours)
-    margins = {method: hindsight.margin_for(method) for method in recommendation.final}
+    margins = {method: hindsight.margin_for(method) for method in tables[0]}
     for method, margin in margins.items():
         hours = math.nan
         if not math.isnan(margin):
             hours = forecasts.mean_trial_hours([own[method].with_margin(margin).servers for own in tables])
             hours += _mean_overtime(hindsight, method, margin)
-        expected = [demand.average if method == "average" else demand.arrivals for demand in trials]
-        scores[method] = cards[method].score([each for each in expected if each is not None], hours_at_target=hours)
+        scores[method] = cards[method].score(_foreseen(method, forecasts, recommendation), hours_at_target=hours)
 
     notices = [essential("surges", ratios=forecasts.surges)] if forecasts.surges else []
     if not roster:

@@ -20,6 +20,8 @@ class StaffingGoal:
     max_occupancy: float | None = None
     max_servers: int | None = None
     confidence: float | None = None
+    flex: float = 0.0
+    notice: float = 0.0
 
     def fewest(self, load: Floats) -> Floats:
         return np.maximum(self.volume * load / (self.max_occupancy or math.inf), self.min_servers)

@@ -23,6 +23,8 @@ from peakstaff.planning.prospects.rehearsals import FEWEST_DAYS, Rehearsals, ope
 from peakstaff.planning.prospects.response import Prospect, Response
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.simulated_margin import margins_by_row
+from peakstaff.planning.steering.steered import STEERED, Steerer, Steering
+from peakstaff.planning.steering.wandering import Learner, Wandering
 from peakstaff.simulation.streams import CALIBRATION, Streams
 
 RECOMMENDED = "recommended"
@@ -40,6 +42,8 @@ class Recommendation:
     outlook: pd.DataFrame  # a row for each planned interval
     response: Response
     simulated: Curves  # of the final forecast's simulated days
+    wandering: Wandering  # by which the final forecast is updated
+    steering: Steering | None
     notices: Sequence[Notice]
 
     def foresight(self, demand: ExpectedDemand, seed: int) -> Foresight:
@@ -70,6 +74,8 @@ def _notices(forecasts: Forecasts, response: Response, choices: Choices, goal: S
     if forecasts.basis.is_real:
         is_young = response.days < 2 * FEWEST_DAYS
         yield warning("few rehearsals", days=response.days) if is_young else detail("rehearsals", days=response.days)
+    elif goal.flex:
+        yield warning("nothing to steer by")
     own, target = choices.own.prospect, goal.target
     uncapped = choices.uncapped.prospect if choices.uncapped else own
     if target.shortfall(uncapped.promised(goal.confidence)) > error_scale.tolerance(target):
@@ -94,7 +100,11 @@ def recommend(forecasts: Forecasts, content: History | Forecast, goal: StaffingG
         response = replace(response, curves=tried.curves())
 
     foresight = Foresight(replay, tried.curves(), response, target)
-    choices = Chooser(foresight, formula, goal).choices()
+    choices, learner, steering = Chooser(foresight, formula, goal).choices(), Learner(forecasts.rehearsals), None
+    if goal.flex and isinstance(content, History):
+        steerer = Steerer(forecasts, learner, real, simulated, goal)
+        steered, steering = steerer.tried([own[RECOMMENDED] for own in trials], choices)
+        trials = [own | {STEERED: table} for own, table in zip(trials, steered, strict=True)]
     final = {RECOMMENDED: choices.own.table} | other_methods(demand, goal)
     return Recommendation(
         goal=goal,
@@ -105,5 +115,7 @@ def recommend(forecasts: Forecasts, content: History | Forecast, goal: StaffingG
         outlook=outlook(demand, choices.own.table.servers, choices.own.prospect, goal.volume),
         response=response,
         simulated=tried.curves(),
+        wandering=learner.on(demand),
+        steering=steering,
         notices=list(_notices(forecasts, response, choices, goal)),
     )

@@ -66,6 +66,7 @@ def _add_target(tasks: Tasks, plan: Plan, target: Target, fitted: dict[str, str]
         return tasks.store(pattern, job, inputs | arguments | {"seed": plan.seed}, list(inputs.values()), size)
 
     goal = plan.model_dump(include={"volume", "min_servers", "max_occupancy", "max_servers", "confidence"})
+    goal |= {"flex": plan.flex, "notice": plan.notice} if plan.flex else {}
     steps = {"recommendation": store(layout.PLAN, "plan", fitted, target=target, **goal)}
     staffed = fitted | {"plan": steps["recommendation"]}
     roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}

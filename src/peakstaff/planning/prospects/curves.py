@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 from scipy.special import expit, logit
 
 from peakstaff.model.arrays import Dates, Flags, Floats
@@ -51,10 +50,11 @@ class Tried:
     once: tuple[Floats, Floats]  # the target's two sums in one pass alone, which varies as life does
     work: Floats  # that came, and that was forecast, in mean service times
     expected_work: Floats
+    followed_work: Floats  # that the table was steered to
     sensitivity: float
 
     @classmethod
-    def of(cls, replay: Replay, table: Table, target: Target, volume: float) -> "Tried":
+    def of(cls, replay: Replay, table: Table, target: Target, volume: float, followed: Floats | float = 1.0) -> "Tried":
         """Rounding is staggered from row to row, so that the results do not rise in steps."""
         demand, passes = replay.demand, len(replay.passes)
         stagger = (demand.intervals.kinds * 0.7548777 + demand.intervals.starts / 60 * 0.5698403) % 1 - 0.5
@@ -71,9 +71,10 @@ class Tried:
                 name: (first[name] + (passes - 1) * rest) / passes for name, rest in by_day(range(1, passes)).items()
             }
         came = [np.bincount(replay.at(each.arrivals), each.services, len(replay.row)) for each in replay.passes]
-        expected = volume * (demand.arrivals * demand.mean_service)[replay.row]
-        work, expected_work = (
-            replay.by_day(each * replay.counted) / demand.service.mean for each in (np.mean(came, axis=0), expected)
+        expected = volume * demand.arrivals * demand.mean_service
+        work, expected_work, followed_work = (
+            replay.by_day(each * replay.counted) / demand.service.mean
+            for each in (np.mean(came, axis=0), expected[replay.row], (expected * followed)[replay.row])
         )
         above, below, _ = MEASURES[target.measure]
         return cls(
@@ -83,11 +84,14 @@ class Tried:
             (first[above], first[below]),
             work,
             expected_work,
+            followed_work,
             sensitivity(table, demand, volume),
         )
 
     def curves(self, days: Flags | slice = slice(None)) -> Curves:
         """What never happened counts as a small part of one customer."""
+        from scipy.interpolate import PchipInterpolator  # `track` must start quickly, and has no need of it
+
         curves = {}
         for measure in foreseen(self.target):
             above, below = (self.sums[name][days].sum(axis=0) for name in MEASURES[measure][:2])

@@ -9,7 +9,6 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.measure import WAITS
@@ -22,6 +21,8 @@ FULLEST = 0.98  # occupancy at which to solve an interval that has no steady sta
 
 
 def _with_average(measure: str, values: Floats, weights: Floats, average: float) -> Floats:
+    from scipy.optimize import brentq
+
     straight = straightened(measure, values)
 
     def excess(offset: float) -> float:

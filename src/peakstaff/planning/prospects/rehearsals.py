@@ -7,7 +7,10 @@ settle. The error of the volume is then put back as a distribution.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from peakstaff.model.week import DAY
+from peakstaff.planning.steering.updater import change_in_servers
 
 import numpy as np
 from scipy.special import stdtrit
@@ -30,6 +33,7 @@ LARGEST_NOISE = 1.5
 USUAL_DRIFT, DRIFT_PER_ERROR, USUAL_DISTANCE = 0.02, 0.5, 14
 USUAL_PLANS = 4  # that belief counts for as much as this many rehearsals,
 UNBIASED_PLANS = 12  # and the belief that forecasts are right on average, for this many
+USUALLY_FOLLOWED = 0.7  # of a period's error, by steering
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +44,19 @@ class Lesson:
     days: int
     weight: float  # a mean day's, in the target's measure
     error: float  # of its volume, as a logarithm
+    followed: float  # the part of that which steering took up
     daily_variance: float  # of a day's straightened result, beyond what its own volume explains
 
     @classmethod
     def of(cls, tried: Tried, days: np.ndarray) -> "Lesson":
-        error = math.log((tried.work[days].sum() + 1) / (tried.expected_work[days].sum() + 1))
+        expected = tried.expected_work[days].sum() + 1
+        error, followed = (math.log((work[days].sum() + 1) / expected) for work in (tried.work, tried.followed_work))
         results = {
-            measure: natural(measure, np.interp(MARGINS + tried.sensitivity * error, MARGINS, curve))
+            measure: natural(measure, np.interp(MARGINS + tried.sensitivity * (error - followed), MARGINS, curve))
             for measure, curve in tried.curves(days).items()
         }
         weight = tried.sums[MEASURES[tried.target.measure].denominator][days].mean()
-        return cls(results, int(days.sum()), float(weight), error, _daily_variance(tried, days))
+        return cls(results, int(days.sum()), float(weight), error, followed, _daily_variance(tried, days))
 
 
 def _daily_variance(tried: Tried, days: np.ndarray) -> float:
@@ -62,7 +68,7 @@ def _daily_variance(tried: Tried, days: np.ndarray) -> float:
     unit = result if tried.target.measure in WAITS else result * (1 - result)
     if days.sum() < 3 or not 0 < unit < math.inf:
         return math.nan
-    work, expected = tried.work[days], tried.expected_work[days]
+    work, expected = tried.work[days], tried.followed_work[days]
     busy = (work - expected * work.sum() / expected.sum())[:, None]
     misses = (above - result * below) / unit / below.mean()
     misses -= busy @ np.linalg.lstsq(busy, misses)[0]
@@ -93,9 +99,13 @@ def simulated_lesson(tried: Tried) -> Lesson:
 
 
 class Rehearsals:
-    """`response` uses only the days that were known when its forecast was made."""
+    """`response` uses only the days that were known when its forecast was made.
 
-    def __init__(self, forecasts: Forecasts, days: RealDays, simulated: SimulatedDays, goal: StaffingGoal) -> None:
+    With `updates`, which gives each row's updated forecast over the first, the rehearsals are steered within `flex`.
+    """
+
+    def __init__(self, forecasts: Forecasts, days: RealDays, simulated: SimulatedDays, goal: StaffingGoal, updates: Callable[[ExpectedDemand], Floats] | None = None) -> None:
+        self._flex = goal.flex if updates else 0.0
         self._horizon, self._dates, self._simulated, self._goal = forecasts.horizon, days.history.dates, simulated, goal
         self._not_typical = np.array(forecasts.not_typical, "datetime64[D]")
         self._lessons: dict[tuple[Tried, bytes], Lesson] = {}
@@ -103,7 +113,15 @@ class Rehearsals:
         for demand in forecasts.rehearsals:
             replay = Replay(demand.without_surges(), days, goal.target)
             if replay.counted.any() and (demand.patience or goal.target.measure != "abandon"):
-                self._tried.append(Tried.of(replay, square_root(demand, goal), goal.target, goal.volume))
+                self._tried.append(self._try(replay, updates(replay.demand) if updates else np.ones(len(demand.load))))
+
+    def _try(self, replay: Replay, ratios: Floats) -> Tried:
+        goal, demand = self._goal, replay.demand
+        table = square_root(demand, goal)
+        wanted = change_in_servers(table, goal.volume * demand.load, ratios)
+        change = np.clip(wanted, -self._flex * table.needed, self._flex * table.needed)
+        followed = 1 + (ratios - 1) * np.divide(change, wanted, out=np.zeros_like(change), where=wanted != 0)
+        return Tried.of(replay, replace(table, needed=table.needed + change), goal.target, goal.volume, followed)
 
     def _known_on(self, date: np.datetime64) -> list[Lesson]:
         lessons = []
@@ -133,6 +151,14 @@ class Rehearsals:
         drift = (USUAL_PLANS * usual + seen) / (USUAL_PLANS + plans.sum())
         return bias + math.sqrt(drift + by_chance / days) * stdtrit(USUAL_PLANS + plans.sum(), EVEN_CHANCES)
 
+    def _unfollowed(self, errors: Floats, lessons: list[Lesson]) -> Floats:
+        """What steering leaves of them. It takes up the share that it did in the rehearsals, as far as `flex` goes."""
+        usual = USUALLY_FOLLOWED * max(1 - self._goal.notice / DAY / self._horizon.days_ahead, 0)
+        seen, followed = np.array([(each.error, each.followed) for each in lessons]).reshape(-1, 2).T
+        belief = USUAL_PLANS * USUAL_DRIFT**2
+        share = np.clip((seen @ followed + usual * belief) / (seen @ seen + belief), 0, 1)
+        return errors - np.clip(share * errors, -self._flex, self._flex)
+
     def response(self, demand: ExpectedDemand, formula: Table) -> Response:
         goal, lessons = self._goal, self._known_on(demand.made_on)
         counted = [(lesson, float(lesson.days)) for lesson in lessons]
@@ -140,5 +166,6 @@ class Rehearsals:
         if real_days < FEWEST_DAYS:
             tried = Tried.of(Replay(demand, self._simulated, goal.target), formula, goal.target, goal.volume)
             counted.append((simulated_lesson(tried), FEWEST_DAYS - real_days))
-        surprises = sensitivity(formula, demand, goal.volume) * self._volume_errors(demand, lessons)
+        errors = self._unfollowed(self._volume_errors(demand, lessons), lessons)
+        surprises = sensitivity(formula, demand, goal.volume) * errors
         return pooled(counted, open_days(demand), surprises, real_days)

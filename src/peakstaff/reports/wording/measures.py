@@ -14,6 +14,7 @@ METHOD_NAMES = {
     "roster": "Your roster",
     "average": "Four-week average",
     "shifts": "Tuned shifts",
+    "steered": "Steered",
 }
 
 

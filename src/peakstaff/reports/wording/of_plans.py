@@ -7,6 +7,7 @@ SENTENCES: Sentences = {
     "planned as they could have been then and replayed.",
     "few rehearsals": "Your history is short: only {days:count day} could be planned as a test. "
     "The expected result and its range rest partly on what is usual elsewhere.",
+    "nothing to steer by": "`flex` is not tried: your file is a forecast, so there are no past days that strayed from it.",
     "out of reach": "No plan was found that gives {target:goal}, even with many more people.",
     "roster for later dates": "The roster is for later dates, so each weekday is replayed as its date with the median "
     "hours.",
