@@ -35,6 +35,7 @@ _TABLE_FILES = {
     "backtest_days": "backtest_days.csv",
     "shifts": "shifts.csv",
     "expected": "expected.csv",
+    "observed": "observed.csv",
 }
 
 
@@ -52,6 +53,7 @@ class Results:
     differences: pd.DataFrame | None = None
     shifts: pd.DataFrame | None = None
     expected: pd.DataFrame | None = None
+    observed: pd.DataFrame | None = None
 
 
 def staff(**settings: Any) -> pd.DataFrame:

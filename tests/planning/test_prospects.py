@@ -84,7 +84,7 @@ def test_a_cap_holds_and_its_cost_is_what_a_replay_finds(centre):
     assert plan.recommendation.choices.uncapped.prospect.expected == free.prospect.expected
     lost = free.scores["recommended"].achieved.value - plan.scores["recommended"].achieved.value
     assert free.prospect.expected - plan.prospect.expected == pytest.approx(lost, rel=0.5) and lost > 0.03
-    assert headline(plan).is_short and f"limit of {most} serving" in " ".join(headline(plan).sentences)
+    assert headline(plan).is_worrying and f"limit of {most} serving" in " ".join(headline(plan).sentences)
 
 
 def test_one_busy_month_widens_the_range_and_hardly_moves_the_margin():

@@ -78,6 +78,7 @@ use rule local from local_jobs as publish_plan with:
         report(update("results/{name}/dated.csv"), **plan_copies.entry("Tables", "dated")),
         update("results/{name}/backtest_days.csv"),
         update("results/{name}/expected.csv"),
+        update("results/{name}/observed.csv"),
         update("results/{name}/fit.csv"),
         update("results/{name}/notes.txt"),
         update("results/{name}/verdict.txt"),

@@ -15,7 +15,7 @@ Sums = Mapping[str, Floats]
 FEWEST_TELLING = 100  # replications in which the counted thing happened, and not to everyone, for controls to be used
 PER_SQUARED_SKEW = 60  # replications; Cochran's rule has 25, but the samples that mislead also understate their skew
 _RATIOS = MEASURES | JOURNEYS
-_LEFT_OUT: dict[Abandoners, Callable[[Sums], Floats | int]] = {
+LEFT_OUT: dict[Abandoners, Callable[[Sums], Floats | int]] = {
     "count": lambda sums: 0,
     "exclude": lambda sums: sums["abandoned"],
     "exclude_short": lambda sums: sums["abandoned_short"],
@@ -26,7 +26,7 @@ def named_sums(rows: Floats, probes: float, abandoners: Abandoners) -> dict[str,
     """The columns of rows that each cover `probes` probes, with the denominators derived from them."""
     sums = dict(zip(SUMS, np.moveaxis(rows, -1, 0), strict=True))
     sums["probes"] = np.full(rows.shape[:-1], float(probes))
-    sums["counted"] = sums["arrivals"] - _LEFT_OUT[abandoners](sums)
+    sums["counted"] = sums["arrivals"] - LEFT_OUT[abandoners](sums)
     return sums
 
 

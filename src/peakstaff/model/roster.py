@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.day import Day
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY
@@ -21,12 +21,16 @@ def beyond_breaks(shrinkage: float, paid_breaks: float) -> float:
     return max(1 - (1 - shrinkage) / (1 - paid_breaks), 0.0)
 
 
-def serving(people: Schedule, shrinkage: float, day: int = 0) -> Schedule:
+def available(times: Floats, heads: Floats | Ints, away: float, day: int = 0) -> Schedule:
     """Through one day. A part of a server is there for that part of the quarter hours, and one of any always stays."""
-    times = np.union1d(people.times, np.arange(0, DAY, _QUARTER_HOUR))
-    heads, turns = people.at(times), (times // _QUARTER_HOUR + day * 97) * _GOLDEN_RATIO % 1
-    servers = np.floor(heads * (1 - shrinkage) + np.clip(turns, 1e-9, 1 - 1e-9))
+    turns = (times // _QUARTER_HOUR + day * 97) * _GOLDEN_RATIO % 1
+    servers = np.floor(heads * (1 - away) + np.clip(turns, 1e-9, 1 - 1e-9))
     return Schedule.of(times, np.maximum(servers, np.minimum(heads, 1)))
+
+
+def serving(people: Schedule, shrinkage: float, day: int = 0) -> Schedule:
+    times = np.union1d(people.times, np.arange(0, DAY, _QUARTER_HOUR))
+    return available(times, people.at(times), shrinkage, day)
 
 
 @dataclass(frozen=True, eq=False)

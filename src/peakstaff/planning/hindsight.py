@@ -16,16 +16,15 @@ EFFORT = Effort(trials=12, smallest_step=0.02, close_enough=0.02, resolution=0.0
 
 @dataclass(frozen=True, eq=False)
 class Hindsight:
-    target: Target
     trials: list[tuple[Replay, Tables]]
 
-    def margin_for(self, method: str) -> float:
+    def margin_for(self, method: str, target: Target) -> float:
         """The one margin for all plans that meets the target exactly. NaN if there is none."""
 
         def achieved_at(margin: float) -> float:
             runs = (replay.run(replay.staffing(own[method].with_margin(margin).servers)) for replay, own in self.trials)
-            return achieved(self.target.measure, runs)
+            return achieved(target.measure, runs)
 
         start = float(np.mean([tables[RECOMMENDED].margin for _, tables in self.trials]))
-        found = find_margin(self.target, achieved_at, EFFORT, start=start)
+        found = find_margin(target, achieved_at, EFFORT, start=start)
         return found.level if found.is_enough else math.nan

@@ -1,12 +1,14 @@
 """One target's plan, with all that the steps have found. Every report is made from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from peakstaff.planning.observed.check import Check, shrinkage_to_use
 from functools import cached_property
 
 import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
-from peakstaff.model.notice import Notice
+from peakstaff.model.notice import Notice, essential, warning
 from peakstaff.model.system import Target
 from peakstaff.planning.backtest import ROSTER, Backtest
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
@@ -46,8 +48,21 @@ class Plan:
         return SHIFTS if self.shifts else RECOMMENDED
 
     @property
+    def check(self) -> Check | None:
+        """Of the model against the waits that there really were."""
+        return self.backtest.observed.check if self.backtest.observed else None
+
+    @property
+    def shrinkage(self) -> float:
+        return shrinkage_to_use(self.employment.shrinkage, self.backtest.observed)
+
+    def doubted(self, prospect: Prospect) -> Prospect:
+        """Wider if the model failed its check."""
+        return prospect.widened(self.check.doubt) if self.check else prospect
+
+    @property
     def prospect(self) -> Prospect:
-        return self.shifts.prospects[SHIFTS] if self.shifts else self.recommendation.choices.own.prospect
+        return self.doubted(self.shifts.prospects[SHIFTS] if self.shifts else self.recommendation.choices.own.prospect)
 
     @cached_property
     def scores(self) -> dict[str, Score]:
@@ -55,14 +70,21 @@ class Plan:
         scores = self.backtest.scores | ({SHIFTS: self.shifts.scores[SHIFTS]} if self.shifts else {})
         return {method: scores[method] for method in (ROSTER, SHIFTS, *scores) if method in scores}
 
+    def _notices_of_check(self) -> Iterator[Notice]:
+        given, check = self.employment.shrinkage, self.check
+        if check is None and self.forecasts.basis.is_real:
+            yield essential("no presence" if self.backtest.observed else "no waits")
+        if check and given is not None and given < check.unavailable - 0.005:
+            yield warning("little shrinkage", given=given, measured=check.unavailable)
+
     @property
     def notices(self) -> list[Notice]:
         steps = (self.forecasts.findings, self.recommendation, self.backtest, self.shifts)
-        return [notice for step in steps if step for notice in step.notices]
+        return [*(notice for step in steps if step for notice in step.notices), *self._notices_of_check()]
 
     def people_unrounded(self, table: Table, demand: ExpectedDemand | None = None) -> Floats:
         """In each row of a forecast, by default the final one."""
-        return people_unrounded(table, (demand or self.forecasts.final).planned_lengths, self.employment.shrinkage)
+        return people_unrounded(table, (demand or self.forecasts.final).planned_lengths, self.shrinkage)
 
     def people(self, table: Table, demand: ExpectedDemand | None = None) -> Ints:
         return ceiling(self.people_unrounded(table, demand))
@@ -91,4 +113,4 @@ class Plan:
     @cached_property
     def shift_costs(self) -> dict[str, ShiftCost]:
         rosters = self.shifts.rosters if self.shifts else {}
-        return {method: shift_cost(self.forecasts, roster, self.employment) for method, roster in rosters.items()}
+        return {method: shift_cost(self.forecasts, roster, replace(self.employment, shrinkage=self.shrinkage)) for method, roster in rosters.items()}

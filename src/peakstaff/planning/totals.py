@@ -17,7 +17,7 @@ WORKING_DAYS = 5
 class Employment:
     """Field names are config keys."""
 
-    shrinkage: float = 0.0
+    shrinkage: float | None = None
     full_time: float = 40 * HOUR  # a week
 
 

@@ -38,10 +38,11 @@ PLAN_FILES = (
     "backtest.csv",
     "backtest_days.csv",
     "expected.csv",
+    "observed.csv",
     "fit.csv",
     "notes.txt",
     "verdict.txt",
     "plan.xlsx",
 )
 SHIFTS_FILE = "shifts.csv"
-PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest")
+PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest", "observed")

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from peakstaff.planning.backtest import backtest
 from peakstaff.planning.days import days_of
+from peakstaff.model.history import History
+from peakstaff.planning.observed.check import observe, shrinkage_to_use
 from peakstaff.planning.own_roster import OwnRoster
 from peakstaff.simulation.streams import Streams
 from peakstaff.storage.bundles import read_bundle, write_bundle
@@ -17,10 +19,12 @@ def run(
     plan: str,
     seed: int,
     roster: str | None = None,
-    shrinkage: float = 0.0,
+    shrinkage: float | None = None,
 ) -> None:
-    forecasts, recommendation = read_bundle(fit), read_bundle(plan)
-    days = days_of(read_bundle(reading).content, recommendation.goal.volume, Streams(seed))
-    own = read_bundle(roster) if roster else None
-    result = backtest(forecasts, recommendation, days, own and OwnRoster(own.content, shrinkage, forecasts))
+    content, forecasts, recommendation = read_bundle(reading).content, read_bundle(fit), read_bundle(plan)
+    goal, own, observed = recommendation.goal, read_bundle(roster) if roster else None, None
+    if isinstance(content, History):
+        observed = observe(forecasts, content, goal.target, own and own.content, seed)
+    theirs = own and OwnRoster(own.content, shrinkage_to_use(shrinkage, observed), forecasts)
+    result = backtest(forecasts, recommendation, days_of(content, goal.volume, Streams(seed)), theirs, observed)
     write_bundle(outputs[0], replace(result, notices=[*(own.account.notices if own else ()), *result.notices]))

@@ -5,11 +5,16 @@ from typing import Any
 
 from peakstaff.planning.days import days_of
 from peakstaff.planning.shifts.shift_plan import plan_shifts
+from peakstaff.shifts.rules import Rules
+from peakstaff.planning.observed.check import shrinkage_to_use
 from peakstaff.simulation.streams import Streams
 from peakstaff.storage.bundles import read_bundle, write_bundle
 
 
-def run(outputs: list[Path], reading: str, fit: str, plan: str, seed: int, **rest: Any) -> None:
+def run(
+    outputs: list[Path], reading: str, fit: str, plan: str, rules: Rules, shrinkage: float | None, seed: int, backtest: str = ""
+) -> None:
     recommendation = read_bundle(plan)
     days = days_of(read_bundle(reading).content, recommendation.goal.volume, Streams(seed))
-    write_bundle(outputs[0], plan_shifts(read_bundle(fit), recommendation, days, seed=seed, **rest))
+    shrinkage = shrinkage_to_use(shrinkage, read_bundle(backtest).observed if backtest else None)
+    write_bundle(outputs[0], plan_shifts(read_bundle(fit), recommendation, days, rules, shrinkage, seed))

@@ -70,11 +70,12 @@ def _add_target(tasks: Tasks, plan: Plan, target: Target, fitted: dict[str, str]
     steps = {"recommendation": store(layout.PLAN, "plan", fitted, target=target, **goal)}
     staffed = fitted | {"plan": steps["recommendation"]}
     roster = {"roster": _add_reading(tasks, plan.roster, "roster")} if plan.roster else {}
-    shrinkage = plan.shrinkage if roster else 0.0
+    shrinkage = plan.shrinkage if roster else None
     steps["backtest"] = store(layout.REPLAY, "backtest", staffed | roster, shrinkage=shrinkage)
     if plan.shifts:
         rules = replace(plan.shifts.rules(), time_limit=Rules.time_limit)  # which a plan does not use
-        steps["shifts"] = store(layout.SHIFTS, "shifts", staffed, SHIFT_SECONDS, rules=rules, shrinkage=plan.shrinkage)
+        measured = {"backtest": steps["backtest"]} if plan.shrinkage is None else {}
+        steps["shifts"] = store(layout.SHIFTS, "shifts", staffed | measured, SHIFT_SECONDS, rules=rules, shrinkage=plan.shrinkage)
     return steps
 
 

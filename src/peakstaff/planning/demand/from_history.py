@@ -168,6 +168,16 @@ def _try_out(
     return trials
 
 
+def _past(forecaster: Forecaster, trial: ExpectedDemand, history: History) -> list[ExpectedDemand]:
+    """With what the first trial knew. No run has both training and held-out days."""
+    if not history.reported and not (history.log and history.log.waits is not None):
+        return []
+    conditions, dates = forecaster.conditions(trial.made_on), history.dates
+    runs = (dates - trial.dates[0]).astype(int) // REFIT_DAYS
+    past = [_to_replay(forecaster, Origin(trial.made_on, dates[runs == run]), conditions, history) for run in np.unique(runs)]
+    return [demand for demand in past if demand.planned.any()]
+
+
 def stretches(days: int) -> Ints:
     """Cuts the days into a few long runs. Neighbouring days are alike, but such runs are nearly independent."""
     count = min(max(days // WEEK, FEWEST_STRETCHES), MOST_STRETCHES, days)
@@ -228,6 +238,7 @@ def forecasts_of_history(history: History, calendar: Calendar, settings: Setting
         basis=Basis.HELD_OUT if settings.holdout else Basis.TRAINING,
         findings=findings,
         rehearsals=rehearsals,
+        past=_past(forecaster, trials[0], history),
         not_typical=list(map(str, forecaster.volumes.far_too_busy)) if settings.fit.outliers == "drop" else [],
         horizon=horizon,
     )

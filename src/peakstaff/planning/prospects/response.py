@@ -1,18 +1,23 @@
 """From a margin to what one plan will deliver."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Target
-from peakstaff.planning.prospects.curves import MARGINS, Curves, natural
+from peakstaff.planning.prospects.curves import MARGINS, Curves, natural, straightened
 
 EVEN_CHANCES = (np.arange(99) + 0.5) / 99
 _LUCK = ndtri((np.arange(21) + 0.5) / 21)
 _KEPT = np.linspace(0, 1, 201)
+
+
+def _with_luck(measure: str, straight: Floats, deviation: float) -> Floats:
+    """The quantiles of equally likely results, each with normal noise."""
+    return natural(measure, np.quantile(straight[:, None] + deviation * _LUCK, _KEPT))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +46,12 @@ class Prospect:
         below = float(np.interp(self.target.value, self.quantiles, _KEPT))
         return 1 - below if self.target.measure == "service_level" else below
 
+    def widened(self, deviation: float) -> "Prospect":
+        if not deviation:
+            return self
+        middles = straightened(self.target.measure, (self.quantiles[1:] + self.quantiles[:-1]) / 2)
+        return replace(self, quantiles=_with_luck(self.target.measure, middles, deviation))
+
     def promised(self, confidence: float | None) -> float:
         """The result that it reaches with this chance, or without one, on average."""
         if confidence is None:
@@ -64,5 +75,4 @@ class Response:
             for measure, curve in self.curves.items()
         }
         means = {measure: float(natural(measure, values).mean()) for measure, values in results.items()}
-        outcomes = np.quantile(results[target.measure][:, None] + self.noise * _LUCK, _KEPT)
-        return Prospect(target, means, natural(target.measure, outcomes))
+        return Prospect(target, means, _with_luck(target.measure, results[target.measure], self.noise))

@@ -28,7 +28,7 @@ def shift_cost(forecasts: Forecasts, roster: ShiftRoster, employment: Employment
 
     paid = on_planned_days(roster.daily_paid_hours)
     return ShiftCost(
-        totals(paid * (1 - max(roster.paid_break_share, employment.shrinkage)), paid, employment),
+        totals(paid * (1 - max(roster.paid_break_share, employment.shrinkage or 0)), paid, employment),
         weekly(on_planned_days(roster.daily([kind.price for kind in kinds]))),
         weekly(on_planned_days(roster.daily([1.0] * len(kinds)))),
     )

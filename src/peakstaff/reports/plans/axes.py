@@ -9,7 +9,9 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from peakstaff.model.week import HOUR, clock
-from peakstaff.reports.style import COLOURS, DASHES, MARKERS
+from peakstaff.reports.style import COLOURS, DASHES, INK, MARKERS
+from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
 from peakstaff.reports.wording.measures import METHOD_NAMES
 
 
@@ -19,7 +21,7 @@ def method_look(method: str, *, line: bool = True) -> dict[str, Any]:
     if not line:
         return look | {"marker": MARKERS[place], "linestyle": "none"}
     return look | {
-        "linestyle": (*DASHES, (0, (2.5, 2.5)), (0, (8, 1)))[place],
+        "linestyle": (*DASHES, (0, (2.5, 2.5)), (0, (8, 1)), (0, (3, 1)))[place],
         "linewidth": 1.8 if method in ("recommended", "shifts") else 1.1,
     }
 
@@ -36,6 +38,16 @@ def clock_axis(axes: Axes, rows: pd.DataFrame) -> None:
 def date_axis(axes: Axes) -> None:
     axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=6))
     axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+
+
+def against_target(axes: Axes, target: Target) -> None:
+    if np.isfinite(target.value):
+        axes.axhline(target.value, color=INK, linestyle="--", linewidth=0.9, label="target")
+    axes.yaxis.set_major_formatter(
+        FuncFormatter(lambda value, _: f"{value:,g} s" if target.measure in WAITS else f"{100 * value:g}%")
+    )
+    if target.measure != "service_level":
+        axes.set_ylim(bottom=0)
 
 
 def steps(axes: Axes, rows: pd.DataFrame, column: str, **style: Any) -> None:

@@ -10,19 +10,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from peakstaff.model.measure import WAITS
 from peakstaff.model.system import Target
 from peakstaff.planning.plan import Plan
-from peakstaff.reports.plans.axes import clock_axis, date_axis, method_look
+from peakstaff.reports.plans.axes import against_target, clock_axis, date_axis, method_look
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK
 from peakstaff.reports.wording.measures import amount, measure_name
-
-
-def _against_target(axes: Axes, target: Target) -> None:
-    axes.axhline(target.value, color=INK, linestyle="--", linewidth=0.9, label="target")
-    axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda value, _: f"{value:,g} s" if target.measure in WAITS else f"{100 * value:g}%")
-    )
-    if target.measure != "service_level":
-        axes.set_ylim(bottom=0)
 
 
 def _name(plan: Plan) -> str:
@@ -46,7 +37,7 @@ def over_time_panel(plan: Plan) -> Panel:
             date_axis(axes)
         so_far = days["above"].cumsum() / days["weight"].cumsum()
         axes.plot(when, so_far, color=COLOURS[0], linewidth=1.8, label="all days so far")
-        _against_target(axes, plan.target)
+        against_target(axes, plan.target)
 
     return Panel("Over time", draw, "" if real_dates else "Simulated day", _name(plan))
 
@@ -60,7 +51,7 @@ def cost_panel(plan: Plan) -> Panel:
                 axes.errorbar(row["staff_hours"], row["achieved"], reach, capsize=3, **look)
         axes.margins(x=0.15, y=0.1)
         axes.xaxis.set_major_locator(MaxNLocator(5))
-        _against_target(axes, plan.target)
+        against_target(axes, plan.target)
 
     goal = amount(plan.target.measure, plan.target.value)
     return Panel(f"Result for the cost, target {goal}", draw, "Hours serving a day", _name(plan))
@@ -75,7 +66,7 @@ def through_day_panel(plan: Plan) -> Panel:
             shown = np.where(np.isfinite(rows["achieved"]), rows["achieved"], np.nan)
             axes.plot(np.insert(middles, closed, np.nan), np.insert(shown, closed, np.nan), **method_look(method))
         clock_axis(axes, rows)
-        _against_target(axes, plan.target)
+        against_target(axes, plan.target)
 
     return Panel("Through the day", draw, "Time of day", _name(plan))
 

@@ -9,6 +9,7 @@ from peakstaff.model.notation import counted
 from peakstaff.model.week import HOUR
 from peakstaff.planning.backtest import ROSTER
 from peakstaff.planning.demand.expected import Basis
+from peakstaff.planning.observed.check import Check
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.shifts.shift_plan import COVERING, SHIFTS
 from peakstaff.planning.totals import Totals
@@ -34,7 +35,7 @@ _VERDICTS = {
 @dataclass(frozen=True)
 class Headline:
     sentences: list[str]
-    is_short: bool  # whether the plan is expected to miss its target
+    is_worrying: bool  # the plan is expected to miss its target, or the model does not fit
 
 
 def _expectation(plan: Plan) -> str:
@@ -98,6 +99,28 @@ def _hours_of_shifts(roster: ShiftRoster, shrinkage: float) -> str:
     return f"{scheduled} They count towards your {given}; the other {left:.1%} allows for training and absence.{unpaid}"
 
 
+def _of_measured_shrinkage(plan: Plan) -> str:
+    breaks = " Scheduled breaks count towards it." if plan.shifts and plan.shifts.roster.paid_break_share else ""
+    return (
+        f"Those hours allow for the {plan.shrinkage:.0%} of their time at work for which people were unavailable in your "
+        f"file.{breaks} Leave and absence come on top; to include them, set `shrinkage` to the whole share."
+    )
+
+
+def _of_check(check: Check) -> str:
+    found, measure = check.comparison, check.comparison.target.measure
+    modelled, had = in_words(found.target, amount(measure, found.modelled)), amount(measure, found.target.value)
+    if check.fits:
+        return f"The model was held against your real waits: with your people it gave {modelled}, and you had {had}."
+    why = f"With your real calls and people it gave {modelled}, but you had {had}."
+    if not check.disagrees:
+        why = f"The handle time in `service` is only {check.service_ratio:.0%} of the one in your file."
+    return (
+        f"The model does not fit your centre, so this plan is less certain and its range is wider. {why} "
+        "Check the handle time, the patience, and whether everyone takes every call."
+    )
+
+
 def _of_own_roster(plan: Plan) -> str:
     days = counted(len(plan.scores[ROSTER].days), "day")
     theirs, ours = figure(plan.paid_hours(ROSTER)), figure(plan.paid_hours_beside_roster)
@@ -109,14 +132,16 @@ def _of_own_roster(plan: Plan) -> str:
 
 def _cost(plan: Plan) -> list[str]:
     employment, own = plan.employment, plan.totals(plan.table)
-    hours, in_shifts = _hours_of_table(own, employment.shrinkage), ""
+    hours, in_shifts = _hours_of_table(own, plan.shrinkage), ""
     if plan.shifts:
         costs = plan.shift_costs
         own, in_shifts = costs[SHIFTS].totals, f" in {counted(round(costs[SHIFTS].shifts), 'shift')}"
         hours = (
             f"Shifts that plainly cover the table of people would take {figure(costs[COVERING].totals.paid)}. "
-            + _hours_of_shifts(plan.shifts.roster, employment.shrinkage)
+            + _hours_of_shifts(plan.shifts.roster, plan.shrinkage)
         )
+    if employment.shrinkage is None and plan.shrinkage:
+        hours = _of_measured_shrinkage(plan)
     when = dates_in_words(plan.forecasts.planned_names)
     dates = when and f" {'from' if len(plan.forecasts.planned_days) > 1 else 'on'} {when}"
     roster = (
@@ -130,12 +155,15 @@ def headline(plan: Plan) -> Headline:
     """Of the shifts if the plan has them, and else of its table."""
     test = _TESTS[plan.forecasts.basis].format(days=counted(len(plan.scores[plan.method].days), "day"))
     sentences = [_expectation(plan), *_cost(plan)]
+    if plan.check:
+        sentences.insert(len(sentences) if plan.check.fits else 1, _of_check(plan.check))
     if plan.recommendation.choices.uncapped:
         sentences.append(_of_cap(plan))
     sentences.append(f"{test} {_result(plan, plan.method)}")
     if ROSTER in plan.scores:
         sentences.append(_of_own_roster(plan))
-    return Headline(sentences, plan.target.shortfall(plan.prospect.expected) > error_scale.tolerance(plan.target))
+    is_short = plan.target.shortfall(plan.prospect.expected) > error_scale.tolerance(plan.target)
+    return Headline(sentences, is_short or bool(plan.check and not plan.check.fits))
 
 
 def answer_lines(plans: Sequence[Plan]) -> list[str]:

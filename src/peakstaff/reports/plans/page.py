@@ -14,7 +14,7 @@ from peakstaff.planning.backtest import ROSTER
 from peakstaff.planning.demand.expected import Basis
 from peakstaff.planning.plan import Plan
 from peakstaff.reports.pages import render
-from peakstaff.reports.plans import backtest_figures, comparisons, figures, remarks
+from peakstaff.reports.plans import backtest_figures, comparisons, figures, observed, remarks
 from peakstaff.reports.plans.glossary import terms_in
 from peakstaff.reports.plans.headline import headline
 from peakstaff.reports.plans.people_grid import PeopleGrid, people_grid, surplus_grid
@@ -38,6 +38,7 @@ def plan_pictures(plans: Sequence[Plan]) -> dict[str, Picture]:
         "burstiness": [figures.burstiness_sheet(plans[0])],
         "plan": [figures.plan_sheet(plans[0])],
         "backtest": [backtest_figures.backtest_sheet(plans)],
+        "observed": observed.observed_sheets(plans[0].backtest.observed),
     }
     with house_style():
         return {name: print_pages(lay_out("", own)) for name, own in sheets.items()}
@@ -116,6 +117,13 @@ def _outcome(plan: Plan) -> dict[str, Any]:
     }
 
 
+def _what_happened(plan: Plan) -> dict[str, Any] | None:
+    if not (known := plan.backtest.observed):
+        return None
+    charts = {"by_day": _chart(observed.by_day_panel(known)), "by_time": _chart(observed.by_time_panel(known))}
+    return charts | {"sentences": observed.what_happened(plan, known)}
+
+
 def _unusual(day: Outlier, is_fitted: bool) -> tuple[Any, ...]:
     kind = day.kind if day.start is None else f"{day.kind} at {clock(day.start)}"
     return day.date, kind, day.arrivals, round(day.usual), is_fitted
@@ -135,6 +143,7 @@ def plan_page(name: str, plans: Sequence[Plan]) -> str:
         "overtime": figure(first.scores[first.method].overtime_hours),
         "outcomes": list(map(_outcome, plans)),
         "forecast": forecasts.basis.is_real and _chart(figures.forecast_panel(first)),
+        "happened": _what_happened(first),
         "shape": _chart(figures.shape_panel(first)),
         "errors": {method: f"{error:.1%}" for method, error in errors.items() if np.isfinite(error)},
         "z": float(forecasts.final.z.mean()),

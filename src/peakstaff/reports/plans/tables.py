@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from peakstaff.analysis.intervals import Estimate
 from peakstaff.model.week import clock
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.plan import Plan
@@ -75,8 +76,20 @@ def days_table(plan: Plan) -> pd.DataFrame:
     return days if plan.forecasts.basis.is_real else days[:0]
 
 
-def fit_table(findings: Findings) -> pd.DataFrame:
+def observed_table(plan: Plan) -> pd.DataFrame:
+    """It has no rows if the file shows nothing of waits."""
+    columns = ["date", "arrivals", "present_hours", "observed", "modelled", "held_out", "measure"]
+    if not (observed := plan.backtest.observed):
+        return pd.DataFrame(columns=columns)
+    return observed.days.assign(measure=observed.target.measure)[columns].round({"arrivals": 2, "present_hours": 2})
+
+
+def fit_table(plan: Plan) -> pd.DataFrame:
+    findings = plan.forecasts.findings
     estimates = findings.estimates | {f"dispersion_{point.window}s": point.index for point in findings.dispersion}
+    if plan.check:
+        estimates["away"] = plan.check.away
+        estimates |= {"paused": Estimate(plan.check.paused)} if plan.check.paused else {}
     rows = [(quantity, *estimate) for quantity, estimate in estimates.items()]
     return pd.DataFrame(rows, columns=["quantity", "value", "low", "high"])
 
@@ -93,4 +106,4 @@ def plan_tables(plans: Sequence[Plan]) -> dict[str, pd.DataFrame]:
     tables = {name: pd.concat(map(make, plans)) for name, make in makers.items()}
     if shifts := [_with_target(plan.shifts.roster.table(), plan) for plan in plans if plan.shifts]:
         tables["shifts.csv"] = pd.concat(shifts)
-    return tables | {"fit.csv": fit_table(plans[0].forecasts.findings)}
+    return tables | {"fit.csv": fit_table(plans[0]), "observed.csv": observed_table(plans[0])}
