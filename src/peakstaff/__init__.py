@@ -10,9 +10,9 @@ from peakstaff.pipeline import former_modules
 from peakstaff.storage.versions import __version__ as __version__
 
 if TYPE_CHECKING:
-    from peakstaff.api import Results, load_results, plan, simulate, staff
+    from peakstaff.api import Results, load_results, plan, simulate, staff, track
 
-__all__ = ["InputError", "Results", "load_results", "plan", "simulate", "staff"]
+__all__ = ["InputError", "Results", "load_results", "plan", "simulate", "staff", "track"]
 
 former_modules.install()
 

@@ -17,7 +17,7 @@ from peakstaff.config.command_line import NAME
 from peakstaff.config.units import without_units
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_number
-from peakstaff.pipeline.quick_plan import Table, plan_in
+from peakstaff.pipeline.quick_plan import Table, plan_in, with_tables_saved
 from peakstaff.pipeline.single_cell import simulated_chain, single_cell, staffed_chain
 from peakstaff.reports.wording.of_experiments import cell_warnings
 from peakstaff.staffing.load import offered_load
@@ -172,3 +172,23 @@ def plan(data: Any, *, out: str | Path | None = None, **keys: Any) -> Results:
         if note.startswith("Warning: "):
             warnings.warn(note.removeprefix("Warning: "), stacklevel=2)
     return results
+
+
+def track(data: Any, plan: str | Path, *, now: Any = None, **keys: Any) -> pd.DataFrame:
+    """The arrivals so far, in a file, a list of files or a DataFrame, against the plan in a project's folder.
+
+    There is a row for each open interval, as from `peakstaff track --csv`. `attrs` holds the `advice` in words and the
+    path of the `page`. `keys` say how to read the data, where the plan's own do not.
+    """
+    from peakstaff.pipeline.tracked_plans import track_in
+    from peakstaff.reports.tracking.advice import advice, tracking_table
+
+    with tempfile.TemporaryDirectory() as scratch:
+        settings = {key: _as_written(value, key) for key, value in {"data": data, **keys}.items()}
+        done = track_in(Path(plan), with_tables_saved(settings, Path(scratch)), now, "track()")
+    for warning in done.warnings:
+        warnings.warn(warning, stacklevel=2)
+    done.write_page()
+    table = tracking_table(done.tracking)
+    table.attrs = {"advice": tuple(advice(done.tracking).lines), "page": done.page}
+    return table

@@ -131,6 +131,30 @@ def _plan(arguments: argparse.Namespace) -> None:
     print(f"To change it, edit {folder / CONFIG} and run `peakstaff run` in {folder}.")
 
 
+def _track(arguments: argparse.Namespace) -> None:
+    from peakstaff.config.command_line import settings_of
+    from peakstaff.pipeline.tracked_plans import track_in
+    from peakstaff.reports.tracking.advice import advice, moment, tracking_table
+    from peakstaff.reports.wording.notices import notes_among
+
+    settings = {"data": arguments.files, **settings_of(arguments.set)}
+    done = track_in(arguments.plan, settings, arguments.now, "peakstaff track")
+    tracking, words = done.tracking, sys.stderr if arguments.csv else sys.stdout
+    if arguments.csv:
+        print(tracking_table(tracking).to_csv(index=False, float_format="%.10g"), end="", flush=True)
+    print(
+        f"At {moment(tracking)}:",
+        *advice(tracking).lines,
+        *notes_among(tracking.notices),
+        sep="\n",
+        file=words,
+        flush=True,
+    )
+    _print_warnings(done.warnings)
+    done.write_page()
+    print(f"Page: {done.page}", file=words)
+
+
 def _shifts(arguments: argparse.Namespace) -> None:
     from peakstaff.config.command_line import checked_plan, settings_of, split_shift_settings
     from peakstaff.config.shifts import read_rules
@@ -218,6 +242,13 @@ def _parser() -> argparse.ArgumentParser:
         plan.add_argument(f"--{key}", *(["--aht"] if key == "service" else []), help=meaning)
     plan.add_argument("--out", type=Path, metavar="FOLDER", help="for the project; default: the file's name and -plan")
     plan.set_defaults(command=_plan)
+
+    track = commands.add_parser("track", help="compare the arrivals so far with a plan, and say what to do")
+    _add_files(track)
+    track.add_argument("--plan", type=Path, required=True, metavar="FOLDER", help="its project, or results/NAME in it")
+    track.add_argument("--now", metavar="TIME", help="like '2027-03-01 10:00'; default: where the arrivals end")
+    track.add_argument("--csv", action="store_true", help="print each interval as CSV, and all else to standard error")
+    track.set_defaults(command=_track)
 
     init = commands.add_parser("init", help="write a starter config")
     init.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: the current one")

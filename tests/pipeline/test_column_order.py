@@ -48,6 +48,7 @@ TABLES = {
         offered_load customer_pod service_level customer_wait abandon occupancy target alpha
         handle_time erlang_servers""",
     "plain/expected.csv": "target alpha expected expected_low expected_high chance confidence method",
+    "plain/observed.csv": "date arrivals present_hours observed modelled held_out measure",
     "plain/fit.csv": "quantity value low high",
     "full/plan.csv": f"{PLAN} recommended",
     "full/backtest.csv": f"""{BACKTEST} covering_achieved covering_paid_hours erlang_covering_achieved

@@ -56,7 +56,7 @@ def test_the_recommended_plan_meets_its_target_on_unseen_days_where_poisson_miss
     assert table["servers"].mean() == pytest.approx(dated["servers"].mean(), abs=0.25)
     assert plan(centre, "growth")["arrivals"].to_numpy() == pytest.approx(1.2 * table["arrivals"], abs=0.02)
     page = (centre.folder / "results/desk/plan.html").read_text()
-    assert page.count('src="data:image/png') == page.count("src=") == 3 and "http" not in page.split("base64")[0]
+    assert page.count('src="data:image/png') == page.count("src=") == 5 and "http" not in page.split("base64")[0]
 
 
 def test_the_latest_days_change_the_plan_and_an_edit_reruns_what_depends_on_it(tmp_path):

@@ -12,7 +12,7 @@ from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.history import History, Log
 from peakstaff.model.system import Target
 from peakstaff.planning import scorecard
-from peakstaff.planning.demand.from_history import stretches
+from peakstaff.planning.demand.origins import stretches
 from peakstaff.planning.scorecard import single_plan_range
 from peakstaff.reading import read_roster
 from peakstaff.reports.plans import remarks

@@ -83,6 +83,7 @@ use rule local from local_jobs as publish_plan with:
         update("results/{name}/notes.txt"),
         update("results/{name}/verdict.txt"),
         update("results/{name}/plan.xlsx"),
+        update("results/{name}/sources.json"),
         update("results/{name}/config.yaml"),
     log:
         "results/logs/publish/{name}/plan.log",

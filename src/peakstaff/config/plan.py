@@ -193,8 +193,9 @@ class Plan(PlannerWords, Source):
         None, "How long before they must be told, like `2h` or `1d`."
     )
     shrinkage: Annotated[float, *number(0, 0.95)] | None = setting(
-        None, "The share of paid time not spent serving, paid breaks included. If absent, the share measured from a file "
-        "that shows waits and who was at work, or else none."
+        None,
+        "The share of paid time not spent serving, paid breaks included. If absent, the share measured from a file "
+        "that shows waits and who was at work, or else none.",
     )
     full_time: Annotated[float, *duration(3600, 168 * 3600)] = setting(
         "40h", "The paid week of one full-time equivalent."

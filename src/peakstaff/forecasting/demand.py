@@ -11,7 +11,7 @@ from peakstaff.forecasting.day_totals import daily_volumes, extreme_days
 from peakstaff.forecasting.dispersion import Dispersion, Residuals, dispersion_curve
 from peakstaff.forecasting.drift import Drift, expected_levels
 from peakstaff.forecasting.opening_hours import detect_hours, given_hours
-from peakstaff.forecasting.outliers import Outlier, find_outliers
+from peakstaff.forecasting.outliers import find_outliers
 from peakstaff.forecasting.peakedness import Peakedness, estimate_peakedness
 from peakstaff.forecasting.rate import WeeklyRate, fit_rate
 from peakstaff.forecasting.surges import without_surges
@@ -19,6 +19,7 @@ from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, warning
+from peakstaff.model.outlier import Outlier
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
 
 _LOG_SLOT = 15 * MINUTE  # the rate's slot for a log; a file of counts keeps its own

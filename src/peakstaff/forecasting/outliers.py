@@ -1,25 +1,13 @@
 """Days unlike the others of their weekday: holidays, outages and part days."""
 
-import datetime
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 
 from peakstaff.model.arrays import Dates, Floats, Ints, divide
+from peakstaff.model.outlier import Outlier
 from peakstaff.model.week import DAY, HOUR, weekdays_of
 
 DAY_LIMIT = 4.0  # robust standard deviations
-
-
-@dataclass(frozen=True)
-class Outlier:
-    date: datetime.date
-    kind: Literal["quiet", "busy", "surge"]
-    arrivals: float
-    usual: float
-    start: float | None = None  # of a surge that lasts an hour; the others concern the whole day
 
 
 def root_scale_deviations(counts: Floats | float, usual: Floats) -> Floats:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from peakstaff.forecasting.outliers import Outlier, hourly_counts, root_scale_deviations
+from peakstaff.forecasting.outliers import hourly_counts, root_scale_deviations
 from peakstaff.model.arrays import Dates, Floats, divide
+from peakstaff.model.outlier import Outlier
 from peakstaff.model.week import DAY, HOUR, weekdays_of
 
 LIMIT = 5.0  # robust standard deviations

@@ -83,14 +83,20 @@ def _written(files: Mapping[Path, bytes]) -> Iterator[list[Path]]:
         WITHOUT_INPUTS.take_back({path: files[path] for path in added})
 
 
-def _check(folder: Path, settings: Mapping[str, Any], caller: str, scratch: Path) -> None:
-    """The keys, with any tables in a scratch folder; then the places that the project needs."""
+def with_tables_saved(settings: Mapping[str, Any], scratch: Path) -> Mapping[str, Any]:
+    """With the names of files in a scratch folder in the place of any tables."""
     tables: dict[Path, bytes] = {}
     anchored = _with_files(settings, scratch, tables)
-    with _written(tables):
-        checked_plan(anchored if tables else settings, caller)
+    for path, content in tables.items():
+        write_bytes(path, content)
+    return anchored if tables else settings
+
+
+def _check(folder: Path, settings: Mapping[str, Any], caller: str, scratch: Path) -> None:
+    """The keys, with any tables in a scratch folder; then the places that the project needs."""
+    checked_plan(with_tables_saved(settings, scratch), caller)
     config = folder / CONFIG
-    needed = [config, folder / RESULTS / "plan.csv", *(folder / "data" / path.name for path in tables)]
+    needed = [config, folder / RESULTS / "plan.csv", *(folder / "data" / path.name for path in scratch.iterdir())]
     WITHOUT_INPUTS.check([*needed, *(folder / name for name in scaffold())])
     if os.path.lexists(config) and not WITHOUT_INPUTS.may_remove(config):
         raise InputError(

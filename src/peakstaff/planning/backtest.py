@@ -3,23 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from peakstaff.model.system import Target
-from peakstaff.planning.observed.check import Observed
 
 import numpy as np
 import pandas as pd
 
-from peakstaff.planning.steering.steered import STEERED
 from peakstaff.model.arrays import Floats
 from peakstaff.model.notice import Notice, essential
+from peakstaff.model.system import Target
 from peakstaff.planning.days import Days
 from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.hindsight import Hindsight
 from peakstaff.planning.limits import MOST_CUSTOMERS
+from peakstaff.planning.observed.check import Observed
 from peakstaff.planning.own_roster import OwnRoster
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation, Tables
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
+from peakstaff.planning.steering.steered import STEERED
 from peakstaff.planning.typical_week import plan_rows, typical_week
 
 ROSTER = "roster"
@@ -35,12 +35,16 @@ class Backtest:
     hours_at_observed: float = math.nan  # of servers a day, with which the plans would have given what was observed
 
 
-def _hours_for(target: Target, method: str, hindsight: Hindsight, forecasts: Forecasts, tables: Sequence[Tables]) -> float:
+def _hours_for(
+    target: Target, method: str, hindsight: Hindsight, forecasts: Forecasts, tables: Sequence[Tables]
+) -> float:
     """The hours a day, overtime included, with which a method would just have met a target."""
     margin = hindsight.margin_for(method, target)
     if math.isnan(margin):
         return math.nan
-    overtime = [replay.overtime(replay.staffing(own[method].with_margin(margin).servers)) for replay, own in hindsight.trials]
+    overtime = [
+        replay.overtime(replay.staffing(own[method].with_margin(margin).servers)) for replay, own in hindsight.trials
+    ]
     rostered = forecasts.mean_trial_hours([own[method].with_margin(margin).servers for own in tables])
     return rostered + float(np.concatenate(overtime).mean())
 
@@ -49,11 +53,17 @@ def _foreseen(method: str, forecasts: Forecasts, recommendation: Recommendation)
     """The arrivals that a method expected in each row of each trial."""
     if method == STEERED and recommendation.steering:
         return recommendation.steering.updated
-    return [each.average if method == "average" and each.average is not None else each.arrivals for each in forecasts.trials]
+    return [
+        each.average if method == "average" and each.average is not None else each.arrivals for each in forecasts.trials
+    ]
 
 
 def backtest(
-    forecasts: Forecasts, recommendation: Recommendation, days: Days, roster: OwnRoster | None = None, observed: Observed | None = None
+    forecasts: Forecasts,
+    recommendation: Recommendation,
+    days: Days,
+    roster: OwnRoster | None = None,
+    observed: Observed | None = None,
 ) -> Backtest:
     trials, tables, target = forecasts.trials, recommendation.trials, recommendation.goal.target
     cards = {method: Scorecard(method, forecasts, target, days.volume) for method in tables[0]}

@@ -1,8 +1,7 @@
 """One target's plan, with all that the steps have found. Every report is made from it."""
 
-from dataclasses import dataclass, replace
 from collections.abc import Iterator
-from peakstaff.planning.observed.check import Check, shrinkage_to_use
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +12,7 @@ from peakstaff.model.system import Target
 from peakstaff.planning.backtest import ROSTER, Backtest
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.goal import Table
+from peakstaff.planning.observed.check import Check, shrinkage_to_use
 from peakstaff.planning.prospects.response import Prospect
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation
 from peakstaff.planning.scorecard import Score
@@ -113,4 +113,7 @@ class Plan:
     @cached_property
     def shift_costs(self) -> dict[str, ShiftCost]:
         rosters = self.shifts.rosters if self.shifts else {}
-        return {method: shift_cost(self.forecasts, roster, replace(self.employment, shrinkage=self.shrinkage)) for method, roster in rosters.items()}
+        return {
+            method: shift_cost(self.forecasts, roster, replace(self.employment, shrinkage=self.shrinkage))
+            for method, roster in rosters.items()
+        }

@@ -16,7 +16,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import SUMS
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
-from peakstaff.planning.demand.from_history import stretches
+from peakstaff.planning.demand.origins import stretches
 from peakstaff.planning.replay import Replay, achieved
 
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
@@ -31,6 +31,7 @@ class Score:
     days: pd.DataFrame  # a row for each date
     by_time: pd.DataFrame  # a row for each interval of the day
     paid_hours: float = math.nan  # rostered on a mean day; a table's follow from it, for any shrinkage
+    mean_miss: float = math.nan  # the mean distance of a whole plan's result from the target
 
     @property
     def achieved(self) -> Estimate:
@@ -166,4 +167,5 @@ class Scorecard:
         times = pd.concat(self._times).groupby("start").agg({"end": "max", "above": "sum", "below": "sum"})
         by_time = times.assign(achieved=times["above"] / times["below"]).reset_index()
         row = self._row(sums, days, _forecast_error(self._forecasts, expected), hours_at_target)
-        return Score(row, days, by_time, paid_hours)
+        misses = [np.abs(results - self._target.value).mean() for results in self._plans]
+        return Score(row, days, by_time, paid_hours, float(np.mean(misses)) if misses else math.nan)

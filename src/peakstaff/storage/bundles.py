@@ -1,6 +1,7 @@
 """Nested plain values with large arrays in them, as one sealed Parquet file.
 
-These are intermediate files. Their paths carry a digest of the code, so only the code that wrote one reads it.
+These are intermediate files. Their paths carry a digest of the code, so a run reads only those that its own code wrote.
+`track` reads a plan's as long as their classes still fit; rename a field whose meaning changes.
 """
 
 from pathlib import Path

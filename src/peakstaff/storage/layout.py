@@ -32,6 +32,7 @@ PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"
 PUBLISHED = f"{RESULTS}/{{name}}"
 SAVED_CONFIG = "config.yaml"
 SUMMARY_FILES = ("summary.csv", "summary.parquet", "timeseries.parquet", "calibration.csv", "differences.csv")
+SOURCES = "sources.json"  # the stored files behind a plan, by which `track` finds them
 PLAN_FILES = (
     "plan.csv",
     "dated.csv",
@@ -43,6 +44,7 @@ PLAN_FILES = (
     "notes.txt",
     "verdict.txt",
     "plan.xlsx",
+    SOURCES,
 )
 SHIFTS_FILE = "shifts.csv"
 PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest", "observed")

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from peakstaff.model.history import History
 from peakstaff.planning.backtest import backtest
 from peakstaff.planning.days import days_of
-from peakstaff.model.history import History
 from peakstaff.planning.observed.check import observe, shrinkage_to_use
 from peakstaff.planning.own_roster import OwnRoster
 from peakstaff.simulation.streams import Streams

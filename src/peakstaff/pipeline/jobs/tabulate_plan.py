@@ -8,12 +8,13 @@ from peakstaff.reports.plans.headline import answer_lines
 from peakstaff.reports.plans.remarks import note_lines
 from peakstaff.reports.plans.tables import plan_tables
 from peakstaff.reports.plans.workbook import plan_workbook
-from peakstaff.storage.files import write_bytes, write_text
+from peakstaff.storage import layout
+from peakstaff.storage.files import write_bytes, write_json, write_text
 from peakstaff.storage.products import writing_product
 from peakstaff.storage.tables import METADATA, write_csv
 
 
-def run(outputs: list[Path], **stored: Any) -> None:
+def run(outputs: list[Path], inputs: str, **stored: Any) -> None:
     plans = read_plans(**stored)
     with writing_product(outputs[0]) as folder:
         for name, table in plan_tables(plans).items():
@@ -21,3 +22,4 @@ def run(outputs: list[Path], **stored: Any) -> None:
         for name, lines in (("notes.txt", note_lines(plans)), ("verdict.txt", answer_lines(plans))):
             write_text(folder / name, "".join(f"{line}\n" for line in lines))
         write_bytes(folder / "plan.xlsx", plan_workbook(plans, METADATA))
+        write_json(folder / layout.SOURCES, inputs=inputs, stored=stored)

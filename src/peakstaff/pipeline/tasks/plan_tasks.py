@@ -75,8 +75,18 @@ def _add_target(tasks: Tasks, plan: Plan, target: Target, fitted: dict[str, str]
     if plan.shifts:
         rules = replace(plan.shifts.rules(), time_limit=Rules.time_limit)  # which a plan does not use
         measured = {"backtest": steps["backtest"]} if plan.shrinkage is None else {}
-        steps["shifts"] = store(layout.SHIFTS, "shifts", staffed | measured, SHIFT_SECONDS, rules=rules, shrinkage=plan.shrinkage)
+        steps["shifts"] = store(
+            layout.SHIFTS, "shifts", staffed | measured, SHIFT_SECONDS, rules=rules, shrinkage=plan.shrinkage
+        )
     return steps
+
+
+def inputs_digest(plan: Plan) -> str:
+    """Of what its saved config only names: the content of its files."""
+    files = [*plan.data, *(plan.roster.data if plan.roster else ())]
+    return digest(
+        list(map(file_digest, files)), plan.service and plan.service.value, plan.patience and plan.patience.value
+    )
 
 
 def add_plan(tasks: Tasks, name: str, config: Config) -> None:
@@ -90,7 +100,9 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
     employment = {"shrinkage": plan.shrinkage, "full_time": plan.full_time}
     shown = {"fit": fit, "targets": targets, "employment": employment}
     inputs = [fit, *(path for steps in targets for path in steps.values())]
-    tables = tasks.store(layout.PLAN_TABLES, "tabulate_plan", shown, inputs, Size(1, 1000))
+    tables = tasks.store(
+        layout.PLAN_TABLES, "tabulate_plan", shown | {"inputs": inputs_digest(plan)}, inputs, Size(1, 1000)
+    )
     saved = config_text(config.resolved(name))
     replaces = layout.SUMMARY_FILES if plan.shifts else (*layout.SUMMARY_FILES, layout.SHIFTS_FILE)
     tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=replaces)

@@ -252,7 +252,9 @@ class Forecasts:
     basis: Basis
     findings: Findings
     rehearsals: Sequence[ExpectedDemand] = ()  # earlier forecasts that set the margin, in order
-    past: Sequence[ExpectedDemand] = ()  # all days in runs, as the training days alone describe them, if waits are known
+    past: Sequence[
+        ExpectedDemand
+    ] = ()  # all days in runs, as the training days alone describe them, if waits are known
     not_typical: Sequence[str] = ()  # dates that the margin must not learn from
     horizon: Horizon = field(default_factory=Horizon)
     cycle: int | None = None  # the days after which simulated dates come round again

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from peakstaff.analysis.intervals import Estimate
-from peakstaff.forecasting.outliers import Outlier
 from peakstaff.model.arrays import Dates, Floats
 from peakstaff.model.notice import Notice
+from peakstaff.model.outlier import Outlier
 
 
 @dataclass(frozen=True)

@@ -19,12 +19,11 @@ from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts, Intervals, Period
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.history_findings import check_holidays, check_trials, describe_forecast, findings_of
-from peakstaff.planning.demand.origins import WEEK, Horizon, Origin
+from peakstaff.planning.demand.origins import WEEK, Horizon, Origin, stretches
 from peakstaff.planning.demand.ranges import forecast_range
 
 REFIT_DAYS = 28  # between fits of the conditions in rehearsals, once twice as many are known
 MOST_EVE_DAYS = 28
-FEWEST_STRETCHES, MOST_STRETCHES = 4, 10
 
 
 @dataclass(frozen=True)
@@ -174,14 +173,11 @@ def _past(forecaster: Forecaster, trial: ExpectedDemand, history: History) -> li
         return []
     conditions, dates = forecaster.conditions(trial.made_on), history.dates
     runs = (dates - trial.dates[0]).astype(int) // REFIT_DAYS
-    past = [_to_replay(forecaster, Origin(trial.made_on, dates[runs == run]), conditions, history) for run in np.unique(runs)]
+    past = [
+        _to_replay(forecaster, Origin(trial.made_on, dates[runs == run]), conditions, history)
+        for run in np.unique(runs)
+    ]
     return [demand for demand in past if demand.planned.any()]
-
-
-def stretches(days: int) -> Ints:
-    """Cuts the days into a few long runs. Neighbouring days are alike, but such runs are nearly independent."""
-    count = min(max(days // WEEK, FEWEST_STRETCHES), MOST_STRETCHES, days)
-    return np.arange(days) * count // days
 
 
 def _place_in_week(dates: Dates, coming: Dates, calendar: Calendar) -> Ints:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from peakstaff.errors import InputError
-from peakstaff.model.arrays import Dates
+from peakstaff.model.arrays import Dates, Ints
 
 FIRST_REHEARSAL = 14  # days known by then: two of each weekday
 WEEK = 7
+FEWEST_STRETCHES, MOST_STRETCHES = 4, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,3 +46,9 @@ class Horizon:
             raise InputError(f"holdout {holdout} leaves none of the {len(dates)} day(s) to fit on: lower it")
         firsts = np.arange(dates[-held], dates[-1] + 1, self.days_ahead)
         return [self.at(first - self.lead - 1) for first in firsts if first - self.lead - 1 >= dates[0]]
+
+
+def stretches(days: int) -> Ints:
+    """Cuts the days into a few long runs. Neighbouring days are alike, but such runs are nearly independent."""
+    count = min(max(days // WEEK, FEWEST_STRETCHES), MOST_STRETCHES, days)
+    return np.arange(days) * count // days

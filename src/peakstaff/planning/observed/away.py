@@ -30,7 +30,9 @@ EFFORT = Effort(trials=14, smallest_step=0.01, close_enough=0.02, resolution=0.0
 class AsItWas:
     """Some past days, with their real calls and the people who were really there."""
 
-    def __init__(self, demand: ExpectedDemand, days: RealDays, presence: Presence, results: Results, target: Target) -> None:
+    def __init__(
+        self, demand: ExpectedDemand, days: RealDays, presence: Presence, results: Results, target: Target
+    ) -> None:
         self._replay, self._results, dates = Replay(demand, days, target), results, days.history.dates
         known = dict(zip(dates[presence.is_known].tolist(), presence.heads[presence.is_known], strict=True))
         self._heads = {day: known[date] for day, date in enumerate(self._replay.period.dates.tolist()) if date in known}

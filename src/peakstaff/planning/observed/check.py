@@ -12,7 +12,7 @@ from peakstaff.model.roster import Roster
 from peakstaff.model.system import Target
 from peakstaff.planning.days import RealDays
 from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts
-from peakstaff.planning.observed.away import AsItWas, Comparison, compared, fit_away
+from peakstaff.planning.observed.away import AsItWas, Comparison, fit_away
 from peakstaff.planning.observed.presence import Presence, Source, presence_of
 from peakstaff.planning.observed.results import Results, as_observed, observed_results
 from peakstaff.simulation.streams import Streams
@@ -74,7 +74,9 @@ def _what_happened(past: list[tuple[ExpectedDemand, Results]], target: Target, h
         above, below = results[target.measure]
         sums = {"arrivals": demand.came, "above": above, "weight": below}
         days.append(pd.DataFrame({"date": demand.dates} | {name: demand.by_day(each) for name, each in sums.items()}))
-        times.append(pd.DataFrame({"start": demand.intervals.starts, "end": demand.intervals.ends} | sums)[demand.planned])
+        times.append(
+            pd.DataFrame({"start": demand.intervals.starts, "end": demand.intervals.ends} | sums)[demand.planned]
+        )
     by_day = pd.concat(days, ignore_index=True).eval("observed = above / weight")
     by_day = by_day.assign(present_hours=math.nan, modelled=math.nan, held_out=by_day["date"] >= held_out)
     by_time = pd.concat(times).groupby(["start", "end"], as_index=False).sum().eval("observed = above / weight")
@@ -116,13 +118,17 @@ def _with_check(
         judged[:, runs == run] = replayed.by_day(fitted_to.measure, sums)
     is_held_out = bool((held_out & is_usable).any())
     comparison = Comparison.of(judged[:, held_out] if is_held_out else judged, fitted_to)
-    check = Check(presence.source, away, presence.paused, comparison, is_held_out, _service_ratio(days.history, past[0][0]))
+    check = Check(
+        presence.source, away, presence.paused, comparison, is_held_out, _service_ratio(days.history, past[0][0])
+    )
     modelled = np.divide(shown[2], shown[3], out=np.full(len(table), np.nan), where=shown[3] > 0)
     table = table.assign(present_hours=present_hours, modelled=modelled, held_out=held_out)
     return replace(observed, days=table, check=check)
 
 
-def observe(forecasts: Forecasts, history: History, target: Target, roster: Roster | None, seed: int) -> Observed | None:
+def observe(
+    forecasts: Forecasts, history: History, target: Target, roster: Roster | None, seed: int
+) -> Observed | None:
     """None if the history shows nothing of waits."""
     own = replace(as_observed(history, target), measure=_OF_CUSTOMERS.get(target.measure, target.measure))  # type: ignore[arg-type]
     past = [(demand, observed_results(history, demand, own)) for demand in forecasts.past]

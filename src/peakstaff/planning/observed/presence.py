@@ -32,7 +32,7 @@ class Presence:
 
     @property
     def is_known(self) -> Flags:
-        return np.isfinite(self.heads).all(axis=1)
+        return np.isfinite(self.heads.sum(axis=1))
 
     @property
     def hours(self) -> Floats:
@@ -77,7 +77,7 @@ def _of_agents(history: History, time: AgentTime) -> Presence:
 
 
 def _of_report(history: History, agents: Floats) -> Presence:
-    """An interval without a figure has those of its neighbours, or nobody if nobody came. A day with many is unknown."""
+    """An interval without a figure has those of its neighbours, or nobody if nobody came. Many make a day unknown."""
     is_lacking, slots = np.isnan(agents) & (np.nan_to_num(history.counts, nan=1) > 0), np.arange(agents.shape[1])
     heads = np.full(agents.shape, np.nan)
     for day, (own, lacking) in enumerate(zip(agents, is_lacking, strict=True)):

@@ -3,7 +3,6 @@
 import numpy as np
 
 from peakstaff.analysis.estimates import LEFT_OUT
-from peakstaff.forecasting.patience import total_waits
 from peakstaff.model.arrays import Floats
 from peakstaff.model.history import History, Log
 from peakstaff.model.measure import MEASURES
@@ -46,6 +45,8 @@ def _of_log(log: Log, demand: ExpectedDemand, target: Target) -> Results:
 
 
 def _of_report(history: History, reported: Reported, demand: ExpectedDemand) -> Results:
+    from peakstaff.forecasting.patience import total_waits  # it loads much of SciPy, which `track` seldom needs
+
     dates = np.array(demand.day_names, "datetime64[D]")
 
     def in_rows(grid: Floats) -> Floats:

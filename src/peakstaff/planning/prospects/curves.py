@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit
 
 from peakstaff.model.arrays import Dates, Flags, Floats
 from peakstaff.model.measure import MEASURES, WAITS
@@ -23,11 +22,12 @@ def straightened(measure: str, values: Floats | float, smallest: float = 1e-9) -
     """As a logarithm, or as log odds for a share. These respond to a margin in a nearly straight line."""
     if measure in WAITS:
         return np.log(np.clip(values, smallest, 1e9))
-    return logit(np.clip(values, smallest, 1 - smallest))
+    shares = np.clip(values, smallest, 1 - smallest)
+    return np.log(shares / (1 - shares))
 
 
 def natural(measure: str, straight: Floats | float) -> Floats:
-    return np.exp(straight) if measure in WAITS else expit(straight)
+    return np.exp(straight) if measure in WAITS else 1 / (1 + np.exp(np.negative(straight)))
 
 
 def foreseen(target: Target) -> list[str]:

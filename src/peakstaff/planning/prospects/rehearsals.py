@@ -9,26 +9,26 @@ settle. The error of the volume is then put back as a distribution.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from peakstaff.model.week import DAY
-from peakstaff.planning.steering.updater import change_in_servers
 
 import numpy as np
-from scipy.special import stdtrit
 
 from peakstaff.calibration import error_scale
 from peakstaff.model.arrays import Floats
 from peakstaff.model.measure import MEASURES, WAITS
+from peakstaff.model.week import DAY
 from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import square_root
 from peakstaff.planning.goal import StaffingGoal, Table
 from peakstaff.planning.prospects.curves import MARGINS, Tried, natural, sensitivity, straightened
-from peakstaff.planning.prospects.response import EVEN_CHANCES, Response
+from peakstaff.planning.prospects.response import Response
 from peakstaff.planning.replay import Replay
+from peakstaff.planning.steering.updater import change_in_servers
 
 MEMORY = 365  # days of rehearsals behind a plan
 FEWEST_DAYS = 10  # simulated days make up this number
 LARGEST_NOISE = 1.5
+EVEN_CHANCES = (np.arange(99) + 0.5) / 99
 # Before any rehearsal, the volume of the next four weeks is taken to drift by this much, and by half a day's error.
 USUAL_DRIFT, DRIFT_PER_ERROR, USUAL_DISTANCE = 0.02, 0.5, 14
 USUAL_PLANS = 4  # that belief counts for as much as this many rehearsals,
@@ -104,7 +104,14 @@ class Rehearsals:
     With `updates`, which gives each row's updated forecast over the first, the rehearsals are steered within `flex`.
     """
 
-    def __init__(self, forecasts: Forecasts, days: RealDays, simulated: SimulatedDays, goal: StaffingGoal, updates: Callable[[ExpectedDemand], Floats] | None = None) -> None:
+    def __init__(
+        self,
+        forecasts: Forecasts,
+        days: RealDays,
+        simulated: SimulatedDays,
+        goal: StaffingGoal,
+        updates: Callable[[ExpectedDemand], Floats] | None = None,
+    ) -> None:
         self._flex = goal.flex if updates else 0.0
         self._horizon, self._dates, self._simulated, self._goal = forecasts.horizon, days.history.dates, simulated, goal
         self._not_typical = np.array(forecasts.not_typical, "datetime64[D]")
@@ -138,6 +145,8 @@ class Rehearsals:
 
     def _volume_errors(self, demand: ExpectedDemand, lessons: list[Lesson]) -> Floats:
         """Equally likely values of the logarithm of the coming work over the forecast."""
+        from scipy.special import stdtrit
+
         days, horizon = open_days(demand), self._horizon
         customers = self._goal.volume * demand.arrivals[demand.planned].sum() / days
         by_chance = demand.error**2 + 1 / (customers + 1)  # the variance of one day's error

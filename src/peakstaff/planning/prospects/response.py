@@ -2,22 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Target
 from peakstaff.planning.prospects.curves import MARGINS, Curves, natural, straightened
 
-EVEN_CHANCES = (np.arange(99) + 0.5) / 99
-_LUCK = ndtri((np.arange(21) + 0.5) / 21)
+NORMAL = np.array([NormalDist().inv_cdf((place + 0.5) / 21) for place in range(21)])  # equally likely values
 _KEPT = np.linspace(0, 1, 201)
 
 
 def _with_luck(measure: str, straight: Floats, deviation: float) -> Floats:
     """The quantiles of equally likely results, each with normal noise."""
-    return natural(measure, np.quantile(straight[:, None] + deviation * _LUCK, _KEPT))
+    return natural(measure, np.quantile(straight[:, None] + deviation * NORMAL, _KEPT))
 
 
 @dataclass(frozen=True, eq=False)

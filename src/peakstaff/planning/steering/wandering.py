@@ -52,7 +52,9 @@ class Learner:
         hour, equations = 24 * intervals.kinds + (intervals.starts // HOUR).astype(np.int64), []
         for first in range(0, days, LONGEST_RUN):
             rows = np.isin(intervals.kinds, kinds[first : first + LONGEST_RUN])
-            came, expected = (np.bincount(hour, each * rows) for each in (demand.came, demand.arrivals * demand.known))
+            came, expected = (
+                np.bincount(hour, each * rows).astype(float) for each in (demand.came, demand.arrivals * demand.known)
+            )
             if len(hours := np.flatnonzero(expected > 0.01)):
                 equations.append(_normal_equations(hours, came[hours], expected[hours]))
         return equations

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from peakstaff.model.week import HOUR, clock
-from peakstaff.reports.style import COLOURS, DASHES, INK, MARKERS
 from peakstaff.model.measure import WAITS
 from peakstaff.model.system import Target
+from peakstaff.model.week import HOUR, clock
+from peakstaff.reports.style import COLOURS, DASHES, INK, MARKERS
 from peakstaff.reports.wording.measures import METHOD_NAMES
 
 

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
-from peakstaff.model.measure import WAITS
-from peakstaff.model.system import Target
 from peakstaff.planning.plan import Plan
 from peakstaff.reports.plans.axes import against_target, clock_axis, date_axis, method_look
 from peakstaff.reports.sheets import Panel, Sheet
-from peakstaff.reports.style import COLOURS, INK
+from peakstaff.reports.style import COLOURS
 from peakstaff.reports.wording.measures import amount, measure_name
 
 

@@ -5,9 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from peakstaff.model.measure import WAITS
+from peakstaff.model.week import span
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.prospects.choices import Choice
+from peakstaff.planning.recommend import RECOMMENDED
 from peakstaff.planning.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS, ShiftPlan
+from peakstaff.planning.steering.steered import STEERED, Steering
 from peakstaff.reports.wording.days import per
 from peakstaff.reports.wording.measures import (
     METHOD_NAMES,
@@ -54,6 +58,34 @@ def chances_table(plan: Plan) -> Rows:
         return f"{key} (this plan)" if confidence == plan.recommendation.goal.confidence else key
 
     return _choices_table(plan, [(name(each), each) for each in plan.recommendation.choices.by_confidence])
+
+
+def steering_table(plan: Plan, steering: Steering) -> Rows:
+    """At the plan's own confidence, or without one, also at nine in ten."""
+    confidence, named = plan.recommendation.goal.confidence, []
+    for fixed, steered in zip(plan.recommendation.choices.by_confidence, steering.by_confidence, strict=True):
+        if (own := fixed.goal.confidence) in (confidence, confidence or 0.9):
+            key = "" if own is None else f", `confidence: {100 * own:g}%`"
+            named += [(f"Not steered{key}", fixed), (f"Steered{key}", steered)]
+    return _choices_table(plan, named)
+
+
+def steering_in_words(plan: Plan, steering: Steering) -> list[str]:
+    goal, moves, measure = plan.recommendation.goal, np.abs(steering.moves), plan.target.measure
+    size = f", by {figure(moves[moves > 0].mean())} on average" if moves.any() else ""
+    sentences = [
+        f"Steering means comparing arrivals with the forecast, as `peakstaff track` does, and "
+        f"moving up to {goal.flex:.0%} "
+        f"of the people, to the nearest one, with {span(goal.notice)} of notice. In the test, the number serving "
+        f"differed from the plan in {np.mean(moves > 0):.0%} of the intervals{size}."
+    ]
+    if (plans := plan.scores[STEERED].row["plans"]) > 1:
+        fixed, steered = (plan.scores[method].mean_miss for method in (RECOMMENDED, STEERED))
+        misses = [span(each) if measure in WAITS else f"{100 * each:.2g} points" for each in (fixed, steered)]
+        sentences.append(
+            f"Its {plans} plans missed the target by {misses[0]} on average, and by {misses[1]} when steered."
+        )
+    return sentences
 
 
 def changes_table(plan: Plan) -> Rows:

@@ -102,7 +102,8 @@ def _hours_of_shifts(roster: ShiftRoster, shrinkage: float) -> str:
 def _of_measured_shrinkage(plan: Plan) -> str:
     breaks = " Scheduled breaks count towards it." if plan.shifts and plan.shifts.roster.paid_break_share else ""
     return (
-        f"Those hours allow for the {plan.shrinkage:.0%} of their time at work for which people were unavailable in your "
+        f"Those hours allow for the {plan.shrinkage:.0%} of their time at work for which people "
+        "were unavailable in your "
         f"file.{breaks} Leave and absence come on top; to include them, set `shrinkage` to the whole share."
     )
 

@@ -1,11 +1,13 @@
 """What the centre really achieved, and the model beside it, in words and figures."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from peakstaff.model.notation import counted
 from peakstaff.planning.observed.check import Check, Observed
 from peakstaff.planning.observed.presence import LONGEST_GAP, Source
 from peakstaff.planning.plan import Plan
@@ -14,10 +16,10 @@ from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK
 from peakstaff.reports.wording.measures import amount, in_words, measure_name
 from peakstaff.reports.wording.numbers import figure
-from peakstaff.model.notation import counted
 
 _WHO = {
-    Source.CALLS: f"Someone counts as at work from their first call to their last, but for gaps over {LONGEST_GAP // 60} minutes.",
+    Source.CALLS: f"Someone counts as at work from their first call to their last, but for gaps "
+    f"over {LONGEST_GAP // 60} minutes.",
     Source.LOGINS: "Someone counts as at work while logged in.",
     Source.REPORT: "The people at work are the staffed agents in your report.",
     Source.ROSTER: "The people at work are those on your roster.",
@@ -29,7 +31,11 @@ def _of_check(check: Check) -> list[str]:
     pauses = f", on top of {check.paused:.0%} in pauses or breaks" if check.paused >= 0.005 else ""
     days = counted(found.days, "later day" if check.is_held_out else "day")
     tried = f"On {days} that it had not seen" if check.is_held_out else f"On the same {days}"
-    follows = "" if math.isnan(found.correlation) else f" From day to day, their correlation is {found.correlation:.2f}, where 1 is perfect."
+    follows = (
+        ""
+        if math.isnan(found.correlation)
+        else f" From day to day, their correlation is {found.correlation:.2f}, where 1 is perfect."
+    )
     return [
         f"{_WHO[check.source]} To give the waits that you had, they must have been unavailable for "
         f"{check.away.value:.0%} of that time (likely {check.away.low:.0%} to {check.away.high:.0%}){pauses}: "
@@ -63,15 +69,24 @@ def by_day_panel(observed: Observed) -> Panel:
     def draw(axes: Axes) -> None:
         axes.plot(days["observed"], "o-", color=INK, linewidth=0.8, markersize=size, label="what you had")
         if observed.check:
-            look = {"color": COLOURS[0], "markerfacecolor": "none", "linewidth": 0.8, "markersize": size}
+            look: dict[str, Any] = {
+                "color": COLOURS[0],
+                "markerfacecolor": "none",
+                "linewidth": 0.8,
+                "markersize": size,
+            }
             axes.plot(days["modelled"], "s-", label="the model, with your people", **look)
             if len(unseen := days.index[days["held_out"].eq(True)]):
                 half = pd.Timedelta(hours=12)
-                axes.axvspan(unseen[0] - half, unseen[-1] + half, color="#f3f3f3", zorder=0, label="days it had not seen")
+                axes.axvspan(
+                    unseen[0] - half, unseen[-1] + half, color="#f3f3f3", zorder=0, label="days it had not seen"
+                )
         date_axis(axes)
         against_target(axes, observed.target)
 
-    return Panel("What happened, by day", draw, "", measure_name(observed.target.measure, observed.target.answer_within))
+    return Panel(
+        "What happened, by day", draw, "", measure_name(observed.target.measure, observed.target.answer_within)
+    )
 
 
 def by_time_panel(observed: Observed) -> Panel:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from peakstaff.forecasting.outliers import Outlier
+from peakstaff.model.outlier import Outlier
 from peakstaff.model.week import DAY, clock
 from peakstaff.planning.backtest import ROSTER
 from peakstaff.planning.demand.expected import Basis
@@ -100,6 +100,7 @@ def _weeks(plan: Plan, grid: PeopleGrid | None) -> list[dict[str, Any]]:
 
 def _outcome(plan: Plan) -> dict[str, Any]:
     """One target's part of the page."""
+    steering = plan.recommendation.steering
     return {
         "goal": goal_in_words(plan.target),
         "headline": headline(plan),
@@ -109,6 +110,8 @@ def _outcome(plan: Plan) -> dict[str, Any]:
         "is_cut_short": len(plan.forecasts.planned_days) > 7 * MOST_WEEKS,
         "against_erlang": comparisons.against_erlang(plan),
         "chances": comparisons.chances_table(plan),
+        "steering": steering
+        and (comparisons.steering_in_words(plan, steering), comparisons.steering_table(plan, steering)),
         "changes": comparisons.changes_table(plan),
         "over_time": _chart(backtest_figures.over_time_panel(plan)),
         "single_plan": comparisons.single_plan_sentence(plan),

@@ -7,7 +7,6 @@ import pandas as pd
 
 from peakstaff.analysis.intervals import Estimate
 from peakstaff.model.week import clock
-from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS
 from peakstaff.planning.typical_week import plan_rows, typical_week

@@ -7,13 +7,18 @@ SENTENCES: Sentences = {
     "planned as they could have been then and replayed.",
     "few rehearsals": "Your history is short: only {days:count day} could be planned as a test. "
     "The expected result and its range rest partly on what is usual elsewhere.",
-    "nothing to steer by": "`flex` is not tried: your file is a forecast, so there are no past days that strayed from it.",
+    "nothing to steer by": "`flex` is not tried: your file is a forecast, so there are no past days "
+    "that strayed from it.",
     "no waits": "The model could not be held against your real results. A column of waits or service level, "
     "and one of agents, would allow it.",
     "no presence": "The model could not be held against your real results. A column of agents (`columns.agent`), "
     "or a `roster` of past dates, would allow it.",
-    "little shrinkage": "Your `shrinkage` of {given:.0%} is less than the {measured:.0%} of their time at work for which "
+    "little shrinkage": "Your `shrinkage` of {given:.0%} is less than the {measured:.0%} of their "
+    "time at work for which "
     "people were unavailable in your file, before any leave or absence. Expect worse than this plan says, or raise it.",
+    "other dates": "The file has {days:count day} outside the plan's dates, which are left out.",
+    "still filling": "The interval from {start:clock} seems to be still filling, so it is left out.",
+    "arrivals end early": "The arrivals end at {end}, well before `now`. The time since then is taken as unknown.",
     "out of reach": "No plan was found that gives {target:goal}, even with many more people.",
     "roster for later dates": "The roster is for later dates, so each weekday is replayed as its date with the median "
     "hours.",

@@ -1,0 +1,1 @@
+"""What `peakstaff track` prints, and its page."""

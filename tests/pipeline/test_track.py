@@ -1,0 +1,105 @@
+"""`peakstaff track` and `peakstaff.track`, as a planner uses them."""
+
+import io
+import shutil
+
+import pandas as pd
+import pytest
+from support import ROOT, Project, checksums
+
+import peakstaff
+from peakstaff.cli import main
+
+EXAMPLES = ROOT / "config/examples"
+MORNING = EXAMPLES / "synthetic_morning.csv"
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("tracked"))
+    shutil.copy(EXAMPLES / "synthetic_calls.csv", project.folder / "calls.csv")
+    (project.folder / "week.csv").write_text("Start,Volume\n" + "".join(f"{hour}:00,50\n" for hour in range(8, 18)))
+    plans = {
+        "desk": {"data": "calls.csv", "target": "80/20", "shrinkage": "30%", "filter": {"until": "2024-02-09"}},
+        "own": {
+            "data": "week.csv",
+            "target": "80/20",
+            "service": "4min",
+            "shifts": {"types": {"day": {"length": "5h"}}},
+        },
+    }
+    project.run({"plans": plans}, "results/desk/plan.csv", "results/own/plan.csv")
+    return project.folder
+
+
+def test_the_command_prints_the_table_and_advice_and_leaves_the_plan_alone(project, monkeypatch, capsys):
+    before = checksums(project / "results")
+    words = ["track", str(MORNING), "--plan", str(project / "results/desk"), "--now", "2024-02-12 11:00", "--csv"]
+    monkeypatch.setattr("sys.argv", ["peakstaff", *words])
+    main()
+    printed, dated = capsys.readouterr(), pd.read_csv(project / "results/desk/dated.csv")
+    table = pd.read_csv(io.StringIO(printed.out))
+    assert list(table) == ["date", "start", "forecast", "arrivals", "updated", "people", "people_needed"]
+    assert table[["date", "start", "forecast", "people"]].to_numpy().tolist() == (
+        dated[["date", "start", "arrivals", "people"]].to_numpy().tolist()
+    )
+    assert table["arrivals"].sum() == (pd.read_csv(MORNING)["time"] < "2024-02-12 11:00").sum()
+    assert table["arrivals"].notna().tolist() == table["updated"].isna().tolist() == [True] * 6 + [False] * 394
+    for words in ("more than chance", "more people from 11:00", "The handle time is", "likely to end at"):
+        assert words in printed.err
+    assert "<svg" in (project / "tracking/desk.html").read_text() and checksums(project / "results") == before
+
+
+def test_python_takes_a_table_with_dates_that_only_the_plan_settles(project):
+    calls = pd.read_csv(MORNING, parse_dates=["time"])
+    found = peakstaff.track(calls.assign(time=calls["time"].dt.strftime("%m/%d/%Y %H:%M:%S")), project / "results/desk")
+    assert found.equals(peakstaff.track(MORNING, project / "results/desk")) and "more people" in " ".join(
+        found.attrs["advice"]
+    )
+
+
+def test_a_plan_without_dates_is_laid_on_the_week_and_compared_with_its_shifts(project):
+    found = peakstaff.track(MORNING, project / "results/own")
+    assert (found["date"].min(), found["date"].max()) == ("2024-02-12", "2024-02-18")
+    shifts = pd.read_csv(project / "results/own/shifts.csv")
+    assert found["people"][0] == shifts.query("start == '08:00'")["people"].sum()
+    assert "against those on shift" in " ".join(found.attrs["advice"])
+
+
+def test_mistakes_say_what_to_do_and_an_edited_page_is_kept(project, tmp_path):
+    shutil.copytree(project, tmp_path / "p")
+    desk = tmp_path / "p/results/desk"
+    page = peakstaff.track(MORNING, desk).attrs["page"]
+    page.write_text("mine")
+    peakstaff.track(MORNING, desk)
+    assert [file.read_text() for file in page.parent.glob("desk.edited-*")] == ["mine"]
+    for message, arguments in {
+        "holds several plans": {"plan": tmp_path / "p"},
+        "holds no plan": {"plan": tmp_path},
+        "write it like": {"plan": desk, "now": "noon"},
+        "give a later time": {"plan": desk, "now": "2024-02-11"},
+        "not a key for reading": {"plan": desk, "shrinkage": 0.1},
+    }.items():
+        with pytest.raises(peakstaff.InputError, match=message):
+            peakstaff.track(MORNING, **arguments)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda folder: (folder / "calls.csv").write_text((folder / "calls.csv").read_text() + "\n"),
+        lambda folder: (folder / "config/config.yaml").write_text(
+            (folder / "study.yaml").read_text().replace("30%", "35%")
+        ),
+        lambda folder: (folder / "results/desk/sources.json").unlink(),
+        lambda folder: shutil.rmtree(folder / "results/store/fits"),
+    ],
+)
+def test_a_plan_that_is_out_of_date_is_refused(project, tmp_path, change):
+    shutil.copytree(project, tmp_path / "p")
+    (tmp_path / "p/config").mkdir()
+    shutil.copy(tmp_path / "p/study.yaml", tmp_path / "p/config/config.yaml")
+    assert len(peakstaff.track(MORNING, tmp_path / "p/results/desk")) == 400
+    change(tmp_path / "p")
+    with pytest.raises(peakstaff.InputError, match=r"out of date.*Run `peakstaff run`"):
+        peakstaff.track(MORNING, tmp_path / "p/results/desk")
