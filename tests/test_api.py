@@ -14,7 +14,7 @@ MODEL = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 100, "horizon
 
 def test_the_public_names():
     """Each is a promise to users, so adding one is a decision."""
-    assert sorted(peakstaff.__all__) == ["InputError", "Results", "load_results", "plan", "simulate", "staff"]
+    assert sorted(peakstaff.__all__) == ["InputError", "Results", "load_results", "plan", "simulate", "staff", "track"]
     assert all(getattr(peakstaff, name).__doc__ for name in peakstaff.__all__)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from moving_demand import forecast, moving_history, replayed, staffed
+from moving_demand import forecast, moving_history, replayed, staffed, tried
 from scipy import stats
 from support import Z, standard_error
 
@@ -95,6 +95,13 @@ def test_one_busy_month_widens_the_range_and_hardly_moves_the_margin():
     assert after.prospect.expected == pytest.approx(0.8, abs=0.005)
     assert np.ptp(after.prospect.usual_range) > 1.2 * np.ptp(calm.prospect.usual_range)
     assert after.table.servers.sum() < 1.03 * calm.table.servers.sum()
+
+
+def test_a_small_steady_centre_steps_to_the_safe_side_in_the_backtest_too():
+    counts = np.zeros((70, 24))
+    counts[:, 8:18] = np.random.default_rng(1).poisson(25, (70, 10))
+    plan = tried(History(moving_history(70, 1).dates, counts), 14, target=TARGET)
+    assert min(plan.prospect.expected, plan.scores["recommended"].achieved.high) > 0.79
 
 
 def test_the_range_exists_without_a_rehearsal_and_widens_with_what_is_unknown():

@@ -75,14 +75,14 @@ def test_a_lasting_new_level_and_a_quiet_centres_chance_are_no_surges():
 def test_the_backtest_gives_results_with_and_without_the_surges_and_names_them():
     history = moving_history(56, 1)
     score = tried(history).scores["recommended"]
-    assert tuple(score.ordinary) == tuple(score.achieved) and not score.days["surge"].any()
+    assert score.ordinary is score and not score.days["surge"].any()
     history.counts[-1] *= 8
     plan = tried(history)
     stormy = plan.scores["recommended"]
     assert stormy.days["surge"].tolist() == [False] * 27 + [True]
     before = score.days[:-1]
-    assert stormy.ordinary.value == pytest.approx(np.average(before["achieved"], weights=before["weight"]))
-    assert stormy.achieved.value > stormy.ordinary.value + 0.1
+    assert stormy.ordinary.achieved.value == pytest.approx(np.average(before["achieved"], weights=before["weight"]))
+    assert stormy.achieved.value > stormy.ordinary.achieved.value + 0.1
     assert plan.forecasts.surges == {"2021-02-28": pytest.approx(8, rel=0.2)}
     assert any("28 Feb 2021" in sentence(notice) for notice in plan.notices if notice.kind == "surges")
 

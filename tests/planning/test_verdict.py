@@ -19,6 +19,7 @@ WAITING, ANSWERED = Target("customer_pod", 0.1), Target("service_level", 0.8)
         (ANSWERED, Estimate(0.7, 0.65, 0.75), 20, Verdict.MISSES),
         (ANSWERED, Estimate(0.573, 0.3, 0.81), 20, Verdict.UNKNOWN),
         (ANSWERED, Estimate(0.85, 0.75, 0.97), 20, Verdict.UNKNOWN),
+        (ANSWERED, Estimate(1.0, 0.51, 1.0), 13, Verdict.BEATS),
         (ANSWERED, Estimate(0.79, 0.76, 0.82), 20, Verdict.MEETS),
         (ANSWERED, Estimate(0.797, 0.796, 0.798), 2000, Verdict.MEETS),
         (Target("customer_wait", 20), Estimate(25, 12, 55), 20, Verdict.UNKNOWN),

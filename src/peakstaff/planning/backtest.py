@@ -78,7 +78,7 @@ def backtest(
         if roster and ROSTER in cards:
             cards[ROSTER].add(replay, roster.staffing(replay, own[RECOMMENDED].servers))
         if place % math.ceil(customers / MOST_CUSTOMERS) == 0:
-            hindsight.trials.append((replay, own))
+            hindsight.trials.append((replay.ordinary, own))
 
     scores = {}
     if roster and ROSTER in cards:

@@ -20,6 +20,11 @@ class Margin:
     is_enough: bool = True  # False if no margin within reach meets the target
 
 
+def is_near(target: Target, achieved: float) -> bool:
+    """Falling short counts double."""
+    return -1 <= target.shortfall(achieved) / error_scale.tolerance(target) <= 0.5
+
+
 def find_margin(
     target: Target,
     achieved_at: Callable[[float], float],
@@ -43,7 +48,7 @@ def find_margin(
     error = float(error_scale.error(target, nearest))
     if not exact and abs(error) < effort.close_enough:  # the slope that was measured is rough where staffing is lumpy
         return Margin(within_reach(found.nearest + error / SLOPE))
-    if not abs(target.shortfall(nearest)) > error_scale.tolerance(target):
+    if math.isnan(nearest) or is_near(target, nearest):
         return Margin(found.nearest)
     if math.isinf(found.enough):
         return Margin(found.nearest, is_enough=False)

@@ -70,6 +70,11 @@ class Plan:
         scores = self.backtest.scores | ({SHIFTS: self.shifts.scores[SHIFTS]} if self.shifts else {})
         return {method: scores[method] for method in (ROSTER, SHIFTS, *scores) if method in scores}
 
+    @property
+    def ordinary_scores(self) -> dict[str, Score]:
+        """Like its prospect, they leave out surges."""
+        return {method: score.ordinary for method, score in self.scores.items()}
+
     def _notices_of_check(self) -> Iterator[Notice]:
         given, check = self.employment.shrinkage, self.check
         if check is None and self.forecasts.basis.is_real:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,6 @@ from peakstaff.planning.replay import Replay, achieved
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
 FEWEST_PLANS = 9  # with fewer, even the lowest and the highest result do not span four in five
 _SUMS = (*SUMS, "probes", "counted")
-_ORDINARY = ("ordinary_above", "ordinary_below")  # the two sums of the target's measure, without the surges
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +31,7 @@ class Score:
     by_time: pd.DataFrame  # a row for each interval of the day
     paid_hours: float = math.nan  # rostered on a mean day; a table's follow from it, for any shrinkage
     mean_miss: float = math.nan  # the mean distance of a whole plan's result from the target
+    without_surges: "Score | None" = None
 
     @property
     def achieved(self) -> Estimate:
@@ -43,9 +43,9 @@ class Score:
         return float(self.row["overtime_hours"])
 
     @property
-    def ordinary(self) -> Estimate:
-        """What it achieved on the days that were not surges."""
-        return Estimate(self.row["ordinary_achieved"], self.row["ordinary_low"], self.row["ordinary_high"])
+    def ordinary(self) -> "Score":
+        """Of the days that were not surges."""
+        return self.without_surges or self
 
 
 def long_run(measure: str, by_day: Sums, batches: Ints) -> Estimate:
@@ -67,11 +67,11 @@ def single_plan_range(results: list[Floats]) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _forecast_error(forecasts: Forecasts, expected: Sequence[Floats]) -> float:
+def _forecast_error(trials: Sequence[ExpectedDemand], expected: Sequence[Floats]) -> float:
     """The mean absolute error of daily volume, as a share of the mean volume, where the arrivals are known."""
-    foreseen = forecasts.by_trial_day([own * each.known for own, each in zip(expected, forecasts.trials, strict=True)])
-    came = forecasts.trial_arrivals
-    return float(np.abs(foreseen - came).sum() / came.sum()) if came.any() else math.nan
+    came = sum(each.by_day(each.came).sum() for each in trials)
+    misses = (each.by_day(own * each.known - each.came) for own, each in zip(expected, trials, strict=True))
+    return float(sum(np.abs(each).sum() for each in misses) / came) if came else math.nan
 
 
 class Scorecard:
@@ -82,21 +82,24 @@ class Scorecard:
     ) -> None:
         self._covered = np.ones(len(forecasts.trial_dates), bool) if covered is None else covered
         self._method, self._forecasts, self._target, self._volume = method, forecasts, target, volume
-        self._days: dict[ExpectedDemand, pd.DataFrame] = {}
+        self._days: dict[np.datetime64, pd.DataFrame] = {}  # by the trial's first date
         self._times: list[pd.DataFrame] = []
         self._plans: list[Floats] = []  # each whole plan's result by pass
+        self._ordinary = None
+        if any(len(each.surges) for each in forecasts.trials):
+            calm = replace(forecasts, trials=[each.without_surges() for each in forecasts.trials])
+            self._ordinary = Scorecard(method, calm, target, volume, covered)
 
     def add(self, replay: Replay, staffing: Schedule) -> None:
+        if self._ordinary:
+            self._ordinary.add(replay.ordinary, staffing)
         demand, measure = replay.demand, self._target.measure
         passes = [replay.run(staffing, [number]) for number in range(len(replay.passes))]
         sums = {name: np.mean([each[name] for each in passes], axis=0) for name in _SUMS}
         by_day = {name: replay.by_day(values) for name, values in sums.items()}
-        ordinary = sums if replay.ordinary is replay else replay.ordinary.run(staffing)
-        for column, name in zip(_ORDINARY, MEASURES[measure][:2], strict=True):
-            by_day[column] = replay.by_day(ordinary[name])
         by_day["overtime"] = replay.overtime(staffing)
         by_day["hours"] = replay.hours(staffing) + by_day["overtime"]
-        self._days[demand] = pd.DataFrame(by_day)
+        self._days[demand.dates[0]] = pd.DataFrame(by_day)
         above, below = (sums[name] for name in MEASURES[measure][:2])
         edges = {"start": demand.intervals.starts[replay.row], "end": demand.intervals.ends[replay.row]}
         is_covered = np.isin(replay.period.dates, self._forecasts.trial_dates[self._covered])[replay.day]
@@ -107,12 +110,10 @@ class Scorecard:
 
     def _daily_sums(self) -> pd.DataFrame:
         def closed(demand: ExpectedDemand) -> pd.DataFrame:
-            return pd.DataFrame(0.0, range(demand.period.counted.sum()), [*_SUMS, *_ORDINARY, "overtime", "hours"])
+            return pd.DataFrame(0.0, range(demand.period.counted.sum()), [*_SUMS, "overtime", "hours"])
 
-        trials = self._forecasts.trials
-        return pd.concat(
-            [self._days[each] if each in self._days else closed(each) for each in trials], ignore_index=True
-        )
+        days = [self._days.get(each.dates[0], closed(each)) for each in self._forecasts.trials]
+        return pd.concat(days, ignore_index=True)
 
     def _day_table(self, sums: pd.DataFrame, forecast: Floats) -> pd.DataFrame:
         forecasts, (numerator, denominator, _) = self._forecasts, MEASURES[self._target.measure]
@@ -149,12 +150,6 @@ class Scorecard:
         row["forecast_error"], row["hours_at_target"] = error, hours_at_target
         row["plans"] = len(self._plans)
         row["plan_low"], row["plan_high"] = single_plan_range(self._plans)
-        names = MEASURES[target.measure][:2]
-        ordinary = {name: sums[column].to_numpy() for name, column in zip(names, _ORDINARY, strict=True)}
-        row["ordinary_achieved"], row["ordinary_low"], row["ordinary_high"] = long_run(
-            target.measure, ordinary, batches
-        )
-        row["overtime_hours"] = days["overtime_hours"].mean()
         return row
 
     def score(
@@ -166,6 +161,11 @@ class Scorecard:
         sums, days = (table[self._covered].reset_index(drop=True) for table in (sums, days))
         times = pd.concat(self._times).groupby("start").agg({"end": "max", "above": "sum", "below": "sum"})
         by_time = times.assign(achieved=times["above"] / times["below"]).reset_index()
-        row = self._row(sums, days, _forecast_error(self._forecasts, expected), hours_at_target)
+        row = self._row(sums, days, _forecast_error(self._forecasts.trials, expected), hours_at_target)
+        ordinary = None
+        if self._ordinary:
+            ordinary = self._ordinary.score(expected, hours_at_target=hours_at_target, paid_hours=paid_hours)
+        row |= {f"ordinary_{name}": (ordinary.row if ordinary else row)[name] for name in ("achieved", "low", "high")}
+        row["overtime_hours"] = days["overtime_hours"].mean()
         misses = [np.abs(results - self._target.value).mean() for results in self._plans]
-        return Score(row, days, by_time, paid_hours, float(np.mean(misses)) if misses else math.nan)
+        return Score(row, days, by_time, paid_hours, float(np.mean(misses)) if misses else math.nan, ordinary)

@@ -27,6 +27,7 @@ def judge(target: Target, achieved: Estimate, days: int) -> Verdict:
     shortfalls = [target.shortfall(end) for end in ends]
     if min(shortfalls) > 0 and target.shortfall(achieved.value) > error_scale.tolerance(target):
         return Verdict.MISSES
-    if max(shortfalls) < 0 and target.shortfall(achieved.value) < -error_scale.tolerance(target):
+    is_perfect = target.shortfall(achieved.value) <= -target.allowed_miss  # then the days show no spread to go by
+    if (is_perfect or max(shortfalls) < 0) and target.shortfall(achieved.value) < -error_scale.tolerance(target):
         return Verdict.BEATS
     return Verdict.MEETS if np.abs(error_scale.error(target, ends)).max() <= NEAR else Verdict.UNKNOWN

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort
 from peakstaff.model.measure import WAITS
 from peakstaff.model.system import Target
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.goal import StaffingGoal, Table
-from peakstaff.planning.margin import Margin, find_margin
+from peakstaff.planning.margin import Margin, find_margin, is_near
 from peakstaff.planning.prospects.curves import MARGINS
 from peakstaff.planning.prospects.foresight import Foresight
 from peakstaff.planning.prospects.response import Prospect, Response
@@ -47,11 +46,16 @@ def _reach(demand: ExpectedDemand, formula: Table, volume: float) -> tuple[float
 
 
 def margin_for(demand: ExpectedDemand, formula: Table, response: Response, goal: StaffingGoal) -> Margin:
+    """The response is to rounding that evens out. Where all rows round alike, that counts as margin."""
+    weights = demand.arrivals * demand.planned + 1e-12
+
     def promised(margin: float) -> float:
-        return response.prospect(goal.target, margin).promised(goal.confidence)
+        table = formula.with_margin(margin).unlimited()
+        rounding = np.average((table.servers - np.maximum(table.needed + 0.5, 1)) / table.spread, weights=weights)
+        return response.prospect(goal.target, margin + rounding).promised(goal.confidence)
 
     lowest, highest = reach = _reach(demand, formula, goal.volume)
-    return find_margin(goal.target, promised, start=min(max(0.0, lowest), highest), reach=reach)
+    return find_margin(goal.target, promised, EFFORT, start=min(max(0.0, lowest), highest), reach=reach, exact=True)
 
 
 def nearby_targets(target: Target) -> list[Target]:
@@ -70,14 +74,14 @@ class Chooser:
         return Choice(goal, table, self._foresight.of_table(table.servers))
 
     def _for_goal(self, goal: StaffingGoal) -> Choice:
-        """Where the table's own rounding takes it off the goal, as in a small or steady centre, the margin follows."""
+        """If the simulated days show the table off its goal, the margin follows them."""
 
         def promised(margin: float) -> float:
             table = self._formula.with_margin(margin).unlimited()
             return self._foresight.of_table(table.servers).promised(goal.confidence)
 
         margin = margin_for(self._demand, self._formula, self._foresight.response, goal).level
-        if abs(goal.target.shortfall(promised(margin))) > error_scale.tolerance(goal.target) / 2:
+        if not is_near(goal.target, promised(margin)):
             reach = _reach(self._demand, self._formula, goal.volume)
             margin = find_margin(goal.target, promised, EFFORT, start=margin, reach=reach, exact=True).level
         return self._of_table(goal, self._formula.with_margin(margin))

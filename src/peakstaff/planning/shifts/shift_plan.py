@@ -120,7 +120,7 @@ def plan_shifts(
     }
     expected = [demand.arrivals for demand in forecasts.trials]
     scores = {method: card.score(expected, paid_hours=paid[method]) for method, card in cards.items()}
-    notices = list(_notices(planner.tuning, rosters[SHIFTS], scores[SHIFTS], target))
+    notices = list(_notices(planner.tuning, rosters[SHIFTS], scores[SHIFTS].ordinary, target))
     if stride > 1:
         notices.append(detail("few tunings", tunings=math.ceil(len(trials) / stride), plans=len(trials)))
     return ShiftPlan(rosters, prospects, scores, notices)

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from peakstaff.planning.plan import Plan
 from peakstaff.reports.plans.axes import against_target, clock_axis, date_axis, method_look
 from peakstaff.reports.sheets import Panel, Sheet
-from peakstaff.reports.style import COLOURS
+from peakstaff.reports.style import COLOURS, INK
 from peakstaff.reports.wording.measures import amount, measure_name
 
 
@@ -20,13 +20,16 @@ def _name(plan: Plan) -> str:
 
 def over_time_panel(plan: Plan) -> Panel:
     """Of the first method: the planner's roster, or else the shifts, or else the recommended plan."""
-    days, real_dates = next(iter(plan.scores.values())).days.query("weight > 0"), plan.forecasts.basis.is_real
+    score, real_dates = next(iter(plan.scores.values())), plan.forecasts.basis.is_real
+    days, surges = score.ordinary.days.query("weight > 0"), score.days.query("surge")
     achieved = days["achieved"].where(np.isfinite(days["achieved"]))
     days = days.assign(achieved=achieved, above=achieved * days["weight"], date=pd.to_datetime(days["date"]))
 
     def draw(axes: Axes) -> None:
         when = days["date"] if real_dates else np.arange(len(days)) + 1
         axes.plot(when, days["achieved"], ".", color="#aaaaaa", markersize=3 if len(days) > 99 else 6, label="a day")
+        if len(surges):
+            axes.plot(pd.to_datetime(surges["date"]), surges["achieved"], "x", color=INK, label="a surge, left out")
         if real_dates:
             plans = days.groupby("planned_on").agg({"date": ["min", "max"], "above": "sum", "weight": "sum"})
             first, last, above, weight = (plans[column] for column in plans)
@@ -42,7 +45,7 @@ def over_time_panel(plan: Plan) -> Panel:
 
 def cost_panel(plan: Plan) -> Panel:
     def draw(axes: Axes) -> None:
-        for row in (score.row for score in plan.scores.values()):
+        for row in (score.row for score in plan.ordinary_scores.values()):
             if np.isfinite(row["achieved"]):
                 reach = np.nan_to_num([[row["achieved"] - row["low"]], [row["high"] - row["achieved"]]])
                 look = method_look(row["method"], line=False)
@@ -57,7 +60,7 @@ def cost_panel(plan: Plan) -> Panel:
 
 def through_day_panel(plan: Plan) -> Panel:
     def draw(axes: Axes) -> None:
-        for method, score in plan.scores.items():
+        for method, score in plan.ordinary_scores.items():
             rows = score.by_time
             middles = ((rows["start"] + rows["end"]) / 2).to_numpy()
             closed = np.flatnonzero(rows["start"].to_numpy()[1:] > rows["end"].to_numpy()[:-1]) + 1

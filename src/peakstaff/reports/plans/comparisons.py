@@ -80,7 +80,7 @@ def steering_in_words(plan: Plan, steering: Steering) -> list[str]:
         f"differed from the plan in {np.mean(moves > 0):.0%} of the intervals{size}."
     ]
     if (plans := plan.scores[STEERED].row["plans"]) > 1:
-        fixed, steered = (plan.scores[method].mean_miss for method in (RECOMMENDED, STEERED))
+        fixed, steered = (plan.ordinary_scores[method].mean_miss for method in (RECOMMENDED, STEERED))
         misses = [span(each) if measure in WAITS else f"{100 * each:.2g} points" for each in (fixed, steered)]
         sentences.append(
             f"Its {plans} plans missed the target by {misses[0]} on average, and by {misses[1]} when steered."
@@ -131,7 +131,7 @@ def covering_table(plan: Plan, shifts: ShiftPlan) -> Rows:
         score = shifts.scores[method]
         expected, result = (
             rough_amount(measure, shifts.prospects[method].expected),
-            amount(measure, score.ordinary.value),
+            amount(measure, score.ordinary.achieved.value),
         )
         paid = figure(score.paid_hours + score.overtime_hours)
         table.append([WAYS[method], figure(own.totals.paid), figure(own.cost), more, expected, result, paid])
@@ -144,22 +144,24 @@ def methods_table(plan: Plan) -> Rows:
     ]
     for method, score in plan.scores.items():
         hours = (plan.paid_hours(method), score.row["staff_hours"], score.row["hours_at_target"])
-        result = with_range(plan.target.measure, *score.ordinary)
+        result = with_range(plan.target.measure, *score.ordinary.achieved)
         table.append([METHOD_NAMES[method], result, *(figure(each) if math.isfinite(each) else "" for each in hours)])
     return table
 
 
 def measures_table(plan: Plan) -> Rows:
     measures = other_measures(plan)
-    table = [["Method", *(_heading(plan, name) for name in measures), "Days on target"]]
+    surges = [f"{_heading(plan)}, with surges"] if plan.scores[plan.method].without_surges else []
+    table = [["Method", *(_heading(plan, name) for name in measures), "Days on target", *surges]]
     for method, score in plan.scores.items():
-        share = f"{score.row['days_on_target']:.0%}" if math.isfinite(score.row["days_on_target"]) else ""
-        table.append([METHOD_NAMES[method], *(amount(name, score.row[name]) for name in measures), share])
+        row, with_surges = score.ordinary.row, [amount(plan.target.measure, score.achieved.value)] * len(surges)
+        share = f"{row['days_on_target']:.0%}" if math.isfinite(row["days_on_target"]) else ""
+        table.append([METHOD_NAMES[method], *(amount(name, row[name]) for name in measures), share, *with_surges])
     return table
 
 
 def single_plan_sentence(plan: Plan) -> str:
-    row = plan.scores[plan.method].row
+    row = plan.ordinary_scores[plan.method].row
     if math.isnan(row["plan_low"]):
         return ""
     low, high = (amount(plan.target.measure, row[end]) for end in ("plan_low", "plan_high"))

@@ -1,6 +1,5 @@
 """A plan's answer in a few sentences. The page, the workbook and the terminal all start with them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -52,10 +51,9 @@ def _expectation(plan: Plan) -> str:
 
 def _result(plan: Plan, method: str) -> str:
     score, measure = plan.scores[method], plan.target.measure
-    result = (
-        f"{amount(measure, score.ordinary.value)}, {_VERDICTS[judge(plan.target, score.ordinary, len(score.days))]}."
-    )
-    if score.ordinary.value == score.achieved.value or math.isnan(score.achieved.value):
+    verdict = judge(plan.target, score.ordinary.achieved, len(score.days))
+    result = f"{amount(measure, score.ordinary.achieved.value)}, {_VERDICTS[verdict]}."
+    if not score.without_surges:
         return result
     return f"{result} That leaves out the days of a surge; with them it was {amount(measure, score.achieved.value)}."
 

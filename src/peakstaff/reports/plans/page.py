@@ -134,7 +134,7 @@ def _unusual(day: Outlier, is_fitted: bool) -> tuple[Any, ...]:
 
 def plan_page(name: str, plans: Sequence[Plan]) -> str:
     first, forecasts = plans[0], plans[0].forecasts
-    errors = {method: score.row["forecast_error"] for method, score in first.scores.items()}
+    errors = {method: score.row["forecast_error"] for method, score in first.ordinary_scores.items()}
     values = {
         "title": "Staffing plan" + ("" if name == "plan" else f": {name}"),
         "period": dates_in_words(forecasts.planned_names),
@@ -142,7 +142,7 @@ def plan_page(name: str, plans: Sequence[Plan]) -> str:
         "Basis": Basis,
         "horizon": forecasts.horizon,
         "has_roster": ROSTER in first.scores,
-        "has_surges": bool(forecasts.surges),
+        "has_surges": bool(first.scores[first.method].without_surges),
         "overtime": figure(first.scores[first.method].overtime_hours),
         "outcomes": list(map(_outcome, plans)),
         "forecast": forecasts.basis.is_real and _chart(figures.forecast_panel(first)),

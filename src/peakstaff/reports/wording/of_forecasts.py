@@ -9,6 +9,7 @@ from peakstaff.model.week import DAY, WEEKDAYS, clock, span
 from peakstaff.reports.wording.numbers import listed
 from peakstaff.reports.wording.template import Sentences, filled
 
+MOST_REGIONS = 16  # in a sentence
 _PARTS = {"trend": "a trend", "month": "the day of the month", "season": "the season", "holidays": "holidays"}
 _SPECIAL_DAYS = {
     "event": "an event, {change:+.0%}",
@@ -55,7 +56,8 @@ def _trials_while_closed(count: float, share: float, unplanned: Sequence[datetim
 def _holidays_by_region(country: str, regions: Sequence[str]) -> str:
     return (
         f"`holidays: {country}` has only the holidays of the whole country. If your customers keep a region's too, "
-        f"write {'' if len(regions) == 1 else 'one of '}{', '.join(regions)}."
+        f"write {'' if len(regions) == 1 else 'one of '}{', '.join(regions[:MOST_REGIONS])}"
+        + (" and so on." if regions[MOST_REGIONS:] else ".")
     )
 
 
