@@ -28,7 +28,7 @@ def project(tmp_path_factory):
             "shifts": {"types": {"day": {"length": "5h"}}},
         },
     }
-    project.run({"plans": plans}, "results/desk/plan.csv", "results/own/plan.csv")
+    project.run({"plans": plans}, "results/desk/plan.csv", "results/own/plan.csv", "results/own/shifts.csv")
     return project.folder
 
 

@@ -4,6 +4,7 @@ import contextlib
 import datetime
 import hashlib
 import itertools
+import json
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -29,9 +30,9 @@ from peakstaff.reading.questions import OpenQuestions
 from peakstaff.reports.tracking.page import tracking_page
 from peakstaff.reports.wording.notices import notes_among, warnings_among
 from peakstaff.storage import layout
-from peakstaff.storage.files import read_json
 from peakstaff.storage.ownership import Owner
 from peakstaff.storage.published import Copy
+from peakstaff.storage.versions import check_format
 
 PAGES = "tracking"  # the project's folder for them
 _SETTLED_BY_THE_PLAN = {"date_order", "clock"}
@@ -91,9 +92,17 @@ def _stored_plan(project: Path, name: str) -> tuple[Plan, Config]:
     with contextlib.chdir(project):
         config = _current_config(name, out_of_date)
         try:
-            sources = read_json(Path(layout.PUBLISHED.format(name=name), layout.SOURCES))
+            sources = json.loads(Path(layout.PUBLISHED.format(name=name), layout.SOURCES).read_bytes())
+            check_format(sources["format"], Path(layout.SOURCES))
             (plan,) = read_plans(**sources["stored"] | {"targets": sources["stored"]["targets"][:1]})
-        except (FileNotFoundError, ImportError, AttributeError, KeyError, TypeError):  # pruned, or of other code
+        except (
+            FileNotFoundError,
+            json.JSONDecodeError,
+            ImportError,
+            AttributeError,
+            KeyError,
+            TypeError,
+        ):  # pruned, or of other code
             raise out_of_date from None
         if sources["inputs"] != inputs_digest(config.plans[name]):
             raise out_of_date

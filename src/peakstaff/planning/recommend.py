@@ -1,9 +1,8 @@
 """Servers for each interval of each forecast: the recommended plan, and the methods that planners use today."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from peakstaff.calibration import error_scale
@@ -19,7 +18,7 @@ from peakstaff.planning.prospects.choices import Choices, Chooser, margin_for
 from peakstaff.planning.prospects.curves import Curves, Tried
 from peakstaff.planning.prospects.foresight import Foresight
 from peakstaff.planning.prospects.outlook import outlook
-from peakstaff.planning.prospects.rehearsals import FEWEST_DAYS, Rehearsals, open_days, pooled, simulated_lesson
+from peakstaff.planning.prospects.rehearsals import FEWEST_DAYS, Rehearsals, of_own_forecast
 from peakstaff.planning.prospects.response import Prospect, Response
 from peakstaff.planning.replay import Replay
 from peakstaff.planning.simulated_margin import margins_by_row
@@ -92,12 +91,10 @@ def recommend(forecasts: Forecasts, content: History | Forecast, goal: StaffingG
         rehearsals = Rehearsals(forecasts, real, simulated, goal)
         tried, response = Tried.of(replay, formula, target, goal.volume), rehearsals.response(demand, formula)
         trials = [_trial_tables(each, rehearsals, goal) for each in forecasts.trials]
-    else:  # a planner's own forecast is taken to be right, and is its own trial
+    else:  # a planner's own forecast is its own trial
         formula = formula.raised(margins_by_row(replay, target, formula.unlimited()))
         tried, trials = Tried.of(replay, formula, target, goal.volume), []
-        lesson = simulated_lesson(tried)
-        response = pooled([(lesson, lesson.days)], open_days(demand), np.zeros(1), real_days=0)
-        response = replace(response, curves=tried.curves())
+        response = of_own_forecast(tried, demand)
 
     foresight = Foresight(replay, tried.curves(), response, target)
     choices, learner, steering = Chooser(foresight, formula, goal).choices(), Learner(forecasts.rehearsals), None

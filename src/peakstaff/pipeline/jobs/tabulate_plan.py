@@ -1,5 +1,6 @@
 """A plan's tables and its workbook."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,10 @@ from peakstaff.reports.plans.remarks import note_lines
 from peakstaff.reports.plans.tables import plan_tables
 from peakstaff.reports.plans.workbook import plan_workbook
 from peakstaff.storage import layout
-from peakstaff.storage.files import write_bytes, write_json, write_text
+from peakstaff.storage.files import write_bytes, write_text
 from peakstaff.storage.products import writing_product
 from peakstaff.storage.tables import METADATA, write_csv
+from peakstaff.storage.versions import FORMAT
 
 
 def run(outputs: list[Path], inputs: str, **stored: Any) -> None:
@@ -22,4 +24,4 @@ def run(outputs: list[Path], inputs: str, **stored: Any) -> None:
         for name, lines in (("notes.txt", note_lines(plans)), ("verdict.txt", answer_lines(plans))):
             write_text(folder / name, "".join(f"{line}\n" for line in lines))
         write_bytes(folder / "plan.xlsx", plan_workbook(plans, METADATA))
-        write_json(folder / layout.SOURCES, inputs=inputs, stored=stored)
+        write_text(folder / layout.SOURCES, json.dumps({"format": FORMAT, "inputs": inputs, "stored": stored}))

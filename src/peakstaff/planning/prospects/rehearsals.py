@@ -59,7 +59,7 @@ class Lesson:
         return cls(results, int(days.sum()), float(weight), error, followed, _daily_variance(tried, days))
 
 
-def _daily_variance(tried: Tried, days: np.ndarray) -> float:
+def _daily_variance(tried: Tried, days: np.ndarray, *, at_known_volume: bool = True) -> float:
     """At the margin that came nearest to the target. NaN with too few days."""
     above, below = (sums[days] for sums in tried.once)
     results = above.sum(axis=0) / np.maximum(below.sum(axis=0), 1e-9)
@@ -71,11 +71,12 @@ def _daily_variance(tried: Tried, days: np.ndarray) -> float:
     work, expected = tried.work[days], tried.followed_work[days]
     busy = (work - expected * work.sum() / expected.sum())[:, None]
     misses = (above - result * below) / unit / below.mean()
-    misses -= busy @ np.linalg.lstsq(busy, misses)[0]
+    if at_known_volume:
+        misses -= busy @ np.linalg.lstsq(busy, misses)[0]
     return float(misses @ misses / (days.sum() - 2))
 
 
-def pooled(lessons: list[tuple[Lesson, float]], plan_days: int, surprises: Floats, real_days: int) -> Response:
+def _pooled(lessons: list[tuple[Lesson, float]], plan_days: int, surprises: Floats, real_days: int) -> Response:
     """Each lesson comes with the number of days that it counts for."""
     days = np.array([count for _, count in lessons])
     weights = days * [lesson.weight for lesson, _ in lessons] + 1e-12
@@ -94,8 +95,10 @@ def open_days(demand: ExpectedDemand) -> int:
     return len(np.unique(demand.intervals.kinds[demand.planned]))
 
 
-def simulated_lesson(tried: Tried) -> Lesson:
-    return Lesson.of(tried, tried.expected_work > 0)
+def of_own_forecast(tried: Tried, demand: ExpectedDemand) -> Response:
+    """A planner's own forecast is taken to be right, so only luck is left."""
+    daily = np.nan_to_num(_daily_variance(tried, tried.expected_work > 0, at_known_volume=False))
+    return Response(tried.curves(), np.zeros(1), min(math.sqrt(daily / open_days(demand)), LARGEST_NOISE), days=0)
 
 
 class Rehearsals:
@@ -174,7 +177,7 @@ class Rehearsals:
         real_days = sum(lesson.days for lesson in lessons)
         if real_days < FEWEST_DAYS:
             tried = Tried.of(Replay(demand, self._simulated, goal.target), formula, goal.target, goal.volume)
-            counted.append((simulated_lesson(tried), FEWEST_DAYS - real_days))
+            counted.append((Lesson.of(tried, tried.expected_work > 0), FEWEST_DAYS - real_days))
         errors = self._unfollowed(self._volume_errors(demand, lessons), lessons)
         surprises = sensitivity(formula, demand, goal.volume) * errors
-        return pooled(counted, open_days(demand), surprises, real_days)
+        return _pooled(counted, open_days(demand), surprises, real_days)
