@@ -9,13 +9,13 @@ from peakstaff.model.history import History
 from peakstaff.model.system import Target
 from peakstaff.model.week import weekdays_of
 from peakstaff.planning.backtest import backtest
-from peakstaff.planning.days import days_of
 from peakstaff.planning.demand.from_history import Settings, forecasts_of_history
 from peakstaff.planning.demand.origins import Horizon
 from peakstaff.planning.goal import StaffingGoal
-from peakstaff.planning.own_roster import OwnRoster
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.recommend import recommend
+from peakstaff.planning.replaying.days import days_of
+from peakstaff.planning.replaying.own_roster import OwnRoster
 from peakstaff.planning.totals import Employment
 from peakstaff.simulation.streams import Streams
 

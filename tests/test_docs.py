@@ -8,8 +8,8 @@ from support import PAGES, ROOT
 import peakstaff
 from peakstaff.config import reference
 from peakstaff.pipeline.tasks import limits
-from peakstaff.planning import limits as replay_limits
 from peakstaff.planning.demand import from_forecast
+from peakstaff.planning.replaying import limits as replay_limits
 from peakstaff.shifts import choices, need
 
 

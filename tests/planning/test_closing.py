@@ -13,9 +13,9 @@ from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, HOUR, MINUTE
-from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.from_forecast import forecasts_of_file
-from peakstaff.planning.replay import Replay, achieved
+from peakstaff.planning.replaying.days import RealDays, SimulatedDays
+from peakstaff.planning.replaying.replay import Replay, achieved
 from peakstaff.simulation.customers import Customers
 from peakstaff.simulation.streams import Streams
 

@@ -16,10 +16,10 @@ from peakstaff.model.spells import AgentTime, Spells
 from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, HOUR, MINUTE
 from peakstaff.planning.backtest import backtest
-from peakstaff.planning.days import days_of
 from peakstaff.planning.observed.check import observe
 from peakstaff.planning.observed.presence import Source, presence_of
 from peakstaff.planning.plan import Plan
+from peakstaff.planning.replaying.days import days_of
 from peakstaff.planning.totals import Employment
 from peakstaff.reports.plans import remarks
 from peakstaff.reports.plans.headline import headline

@@ -13,10 +13,10 @@ from peakstaff.model.history import History
 from peakstaff.model.roster import serving
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
-from peakstaff.planning.days import RealDays
 from peakstaff.planning.demand.from_forecast import forecasts_of_file
 from peakstaff.planning.goal import Table
-from peakstaff.planning.replay import Replay, achieved
+from peakstaff.planning.replaying.days import RealDays
+from peakstaff.planning.replaying.replay import Replay, achieved
 from peakstaff.planning.totals import people_unrounded
 from peakstaff.reading import ReadOptions, read_file
 from peakstaff.reports.plans.headline import headline

@@ -16,9 +16,9 @@ from peakstaff.model.distributions import Exponential
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History, Log
 from peakstaff.model.week import DAY, HOUR
-from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.from_forecast import forecasts_of_file
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.days import RealDays, SimulatedDays
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.reports.wording.notices import sentence
 from peakstaff.simulation.streams import Streams
 

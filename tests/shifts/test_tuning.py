@@ -11,8 +11,8 @@ from support import Z, standard_error
 from peakstaff.config.shifts import ShiftKeys
 from peakstaff.errors import InputError
 from peakstaff.model.system import Target
-from peakstaff.planning.days import RealDays
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.days import RealDays
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.shifts import tuning
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.planning.shifts.shift_plan import COVERING, SHIFTS, plan_shifts

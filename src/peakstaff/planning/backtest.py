@@ -10,14 +10,14 @@ import pandas as pd
 from peakstaff.model.arrays import Floats
 from peakstaff.model.notice import Notice, essential
 from peakstaff.model.system import Target
-from peakstaff.planning.days import Days
 from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.hindsight import Hindsight
-from peakstaff.planning.limits import MOST_CUSTOMERS
 from peakstaff.planning.observed.check import Observed
-from peakstaff.planning.own_roster import OwnRoster
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation, Tables
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.days import Days
+from peakstaff.planning.replaying.limits import MOST_CUSTOMERS
+from peakstaff.planning.replaying.own_roster import OwnRoster
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
 from peakstaff.planning.steering.steered import STEERED
 from peakstaff.planning.typical_week import plan_rows, typical_week

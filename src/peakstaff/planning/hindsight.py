@@ -9,7 +9,7 @@ from peakstaff.calibration.search import Effort
 from peakstaff.model.system import Target
 from peakstaff.planning.margin import find_margin
 from peakstaff.planning.recommend import RECOMMENDED, Tables
-from peakstaff.planning.replay import Replay, achieved
+from peakstaff.planning.replaying.replay import Replay, achieved
 
 EFFORT = Effort(trials=12, smallest_step=0.02, close_enough=0.02, resolution=0.01)
 

@@ -10,7 +10,6 @@ from peakstaff.errors import InputError
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, warning
-from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import other_methods, square_root
 from peakstaff.planning.goal import StaffingGoal, Table
@@ -20,7 +19,8 @@ from peakstaff.planning.prospects.foresight import Foresight
 from peakstaff.planning.prospects.outlook import outlook
 from peakstaff.planning.prospects.rehearsals import FEWEST_DAYS, Rehearsals, of_own_forecast
 from peakstaff.planning.prospects.response import Prospect, Response
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.days import RealDays, SimulatedDays
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.simulated_margin import margins_by_row
 from peakstaff.planning.steering.steered import STEERED, Steerer, Steering
 from peakstaff.planning.steering.wandering import Learner, Wandering

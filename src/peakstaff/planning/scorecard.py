@@ -17,7 +17,7 @@ from peakstaff.model.system import Target
 from peakstaff.model.tallies import SUMS
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.demand.origins import stretches
-from peakstaff.planning.replay import Replay, achieved
+from peakstaff.planning.replaying.replay import Replay, achieved
 
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
 FEWEST_PLANS = 9  # with fewer, even the lowest and the highest result do not span four in five

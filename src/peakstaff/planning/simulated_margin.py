@@ -11,7 +11,7 @@ from peakstaff.model.measure import MEASURES
 from peakstaff.model.system import Target
 from peakstaff.planning.goal import Table
 from peakstaff.planning.margin import find_margin
-from peakstaff.planning.replay import Replay, achieved
+from peakstaff.planning.replaying.replay import Replay, achieved
 
 SHAPE_ROUNDS = 3
 THRESHOLD = 2.5  # standard errors, for an interval to be corrected

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from peakstaff.model.history import History
 from peakstaff.planning.backtest import backtest
-from peakstaff.planning.days import days_of
 from peakstaff.planning.observed.check import observe, shrinkage_to_use
-from peakstaff.planning.own_roster import OwnRoster
+from peakstaff.planning.replaying.days import days_of
+from peakstaff.planning.replaying.own_roster import OwnRoster
 from peakstaff.simulation.streams import Streams
 from peakstaff.storage.bundles import read_bundle, write_bundle
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from peakstaff.planning.days import days_of
 from peakstaff.planning.observed.check import shrinkage_to_use
+from peakstaff.planning.replaying.days import days_of
 from peakstaff.planning.shifts.shift_plan import plan_shifts
 from peakstaff.shifts.rules import Rules
 from peakstaff.simulation.streams import Streams

@@ -18,7 +18,7 @@ from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts, Intervals, Period
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.ranges import around
-from peakstaff.planning.limits import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
+from peakstaff.planning.replaying.limits import ENOUGH_CUSTOMERS, MOST_CUSTOMERS
 from peakstaff.staffing.load import peakedness
 
 MINUTES = DAY // MINUTE

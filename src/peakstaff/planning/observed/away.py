@@ -15,12 +15,12 @@ from peakstaff.model.measure import MEASURES
 from peakstaff.model.roster import available
 from peakstaff.model.system import Target
 from peakstaff.model.week import MINUTE
-from peakstaff.planning.days import RealDays
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.margin import find_margin
 from peakstaff.planning.observed.presence import MINUTES, Presence
 from peakstaff.planning.observed.results import Results
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.days import RealDays
+from peakstaff.planning.replaying.replay import Replay
 
 MOST_AWAY = 0.7
 PER_MARGIN = 0.1  # of the people, which is about what one standard deviation of the load is worth

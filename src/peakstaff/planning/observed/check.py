@@ -10,11 +10,11 @@ from peakstaff.analysis.intervals import Estimate, student_95
 from peakstaff.model.history import History
 from peakstaff.model.roster import Roster
 from peakstaff.model.system import Target
-from peakstaff.planning.days import RealDays
 from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts
 from peakstaff.planning.observed.away import AsItWas, Comparison, fit_away
 from peakstaff.planning.observed.presence import Presence, Source, presence_of
 from peakstaff.planning.observed.results import Results, as_observed, observed_results
+from peakstaff.planning.replaying.days import RealDays
 from peakstaff.simulation.streams import Streams
 
 FEWEST_DAYS = 3  # to fit on

@@ -9,7 +9,7 @@ from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.goal import Table
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.staffing.load_profile import ceiling
 
 TRIED = np.array([-4, -2.2, -1.2, -0.5, 0.1, 0.7, 1.4, 2.4, 4, 7])

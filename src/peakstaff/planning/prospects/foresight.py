@@ -11,7 +11,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.planning.prospects.curves import MARGINS, Curves, straightened
 from peakstaff.planning.prospects.response import Prospect, Response
-from peakstaff.planning.replay import Replay, achieved
+from peakstaff.planning.replaying.replay import Replay, achieved
 
 
 class Foresight:

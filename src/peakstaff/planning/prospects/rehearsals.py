@@ -16,13 +16,13 @@ from peakstaff.calibration import error_scale
 from peakstaff.model.arrays import Floats
 from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.week import DAY
-from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import square_root
 from peakstaff.planning.goal import StaffingGoal, Table
 from peakstaff.planning.prospects.curves import MARGINS, Tried, natural, sensitivity, straightened
 from peakstaff.planning.prospects.response import Response
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.days import RealDays, SimulatedDays
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.steering.updater import change_in_servers
 
 MEMORY = 365  # days of rehearsals behind a plan

@@ -12,7 +12,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, weekdays_of
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.goal import Table
-from peakstaff.planning.segments import Segments
+from peakstaff.planning.replaying.segments import Segments
 from peakstaff.planning.totals import people_unrounded
 from peakstaff.shifts.cover import quick_cover
 from peakstaff.shifts.need import Need

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from peakstaff.errors import InputError
 from peakstaff.model.notice import Notice, detail, warning, warning_if
 from peakstaff.model.system import Target
-from peakstaff.planning.days import Days
 from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.goal import StaffingGoal
 from peakstaff.planning.prospects.response import Prospect
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation, Tables, simulated_days
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.days import Days
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.planning.shifts.tuning import COLLAPSE, TIME_OF_DAY, Tuning, tune

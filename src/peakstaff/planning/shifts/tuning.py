@@ -18,7 +18,7 @@ from peakstaff.model.week import DAY, MINUTE
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.goal import StaffingGoal, Table
 from peakstaff.planning.margin import SLOPE, find_margin
-from peakstaff.planning.replay import Replay, achieved
+from peakstaff.planning.replaying.replay import Replay, achieved
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.shifts.roster import ShiftRoster
 

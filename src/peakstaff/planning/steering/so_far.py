@@ -12,7 +12,7 @@ from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, essential, warning
 from peakstaff.model.week import DAY, weekdays_of
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts, Intervals, Period
-from peakstaff.planning.segments import laid_out
+from peakstaff.planning.replaying.segments import laid_out
 from peakstaff.planning.steering.updater import Updater
 from peakstaff.planning.steering.wandering import HOURS, Wandering
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
-from peakstaff.planning.days import RealDays, SimulatedDays
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.goal import StaffingGoal, Table
 from peakstaff.planning.prospects.choices import Choice, Choices, margin_for
 from peakstaff.planning.prospects.rehearsals import Rehearsals
+from peakstaff.planning.replaying.days import RealDays, SimulatedDays
 from peakstaff.planning.steering.updater import Updater, followed
 from peakstaff.planning.steering.wandering import Learner
 

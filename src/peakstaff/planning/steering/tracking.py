@@ -21,7 +21,7 @@ from peakstaff.planning.prospects.foresight import Foresight
 from peakstaff.planning.prospects.rehearsals import LARGEST_NOISE, open_days
 from peakstaff.planning.prospects.response import NORMAL, Prospect
 from peakstaff.planning.recommend import simulated_days
-from peakstaff.planning.replay import Replay
+from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.steering.so_far import SoFar, on_dates, so_far
 from peakstaff.planning.steering.updater import Updater, change_in_servers
 from peakstaff.planning.steering.wandering import HOURS, LIFETIMES, Wandering

@@ -13,11 +13,11 @@ from peakstaff.model.measure import MEASURES
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.tallies import PROBE_SUMS, Observation
-from peakstaff.planning.closing import as_worked, overtime
-from peakstaff.planning.days import Days
 from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.limits import MOST_WITH_VOLUME
-from peakstaff.planning.segments import Segments
+from peakstaff.planning.replaying.closing import as_worked, overtime
+from peakstaff.planning.replaying.days import Days
+from peakstaff.planning.replaying.limits import MOST_WITH_VOLUME
+from peakstaff.planning.replaying.segments import Segments
 from peakstaff.simulation.shard import simulate_each
 
 MOST_PROBES = 3_000_000

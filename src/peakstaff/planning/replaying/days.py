@@ -12,8 +12,8 @@ from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY
 from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.limits import ENOUGH_CUSTOMERS
-from peakstaff.planning.segments import Segments, laid_out
+from peakstaff.planning.replaying.limits import ENOUGH_CUSTOMERS
+from peakstaff.planning.replaying.segments import Segments, laid_out
 from peakstaff.simulation.customers import Customers, stationary_arrivals, with_times
 from peakstaff.simulation.streams import Streams
 

@@ -8,7 +8,7 @@ from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, HOUR, MINUTE
 from peakstaff.planning.demand.origins import WEEK
-from peakstaff.planning.segments import Segments
+from peakstaff.planning.replaying.segments import Segments
 from peakstaff.simulation.customers import Customers
 from peakstaff.simulation.queue import Queue
 

@@ -14,7 +14,7 @@ from peakstaff.model.roster import Roster, beyond_breaks
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY, HOUR, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.expected import Forecasts
-from peakstaff.planning.segments import Segments
+from peakstaff.planning.replaying.segments import Segments
 from peakstaff.planning.totals import people_needed
 
 
