@@ -32,7 +32,7 @@ def test_counts(read, intervals, headings):
     columns = [start.date, start.time, intervals["offered"], intervals["served"], intervals["lost"], 240]
     reading = read(dict(zip(headings.split(";"), columns, strict=True)))
     assert reading.content.counts.sum() == intervals["offered"].sum()
-    assert reading.account.abandoned == intervals["lost"].sum()
+    assert reading.content.reported.abandoned.sum() == intervals["lost"].sum()
     assert np.nanmean(reading.content.handle_times) == 240
     assert not warnings_among(reading.account.notices)
 

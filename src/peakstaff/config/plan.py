@@ -46,7 +46,7 @@ class Columns(Section):
     duration: str | list[str] | None = setting(
         None, "A service time, or an interval's handle time. A list is added up: `[Talk, Hold, Wrap]`."
     )
-    wait: str | None = setting(None, "Time in the queue.")
+    wait: str | None = setting(None, "Time in the queue; in counts, the answer speed or mean wait.")
     outcome: str | None = setting(None, "Served or abandoned.")
     scv: str | None = setting(None, "A forecast's c_A².")
     id: str | None = setting(
@@ -58,8 +58,15 @@ class Columns(Section):
         "The end of an interval or a shift; in a log, the time at which the agent's work ended. "
         "Of a list, the first that a row has: `[Transferred, Hung up]`.",
     )
-    agent: str | None = setting(None, "In a log, who served the customer. Agents are numbered, and no name is kept.")
+    agent: str | None = setting(
+        None,
+        "In a log, who served the customer; agents are numbered, and no name is kept. "
+        "In counts, the mean number staffed, or their staffed time.",
+    )
     queue: str | None = setting(None, "In a log, the queue that the customer joined.")
+    service_level: str | None = setting(None, "In counts, the share or the number answered within the time limit.")
+    abandoned: str | None = setting(None, "In counts, the number or the share who gave up.")
+    time_to_abandon: str | None = setting(None, "In counts, how long those who gave up had waited.")
     servers: str | None = setting(None, "A roster's number of people who are serving.")
     people: str | None = setting(None, "Or: a roster's head count, from which `shrinkage` is taken.")
 
@@ -133,6 +140,9 @@ class Source(Section):
     )
     layout: Annotated[str, *one_of(Literal["none"])] | None = setting(
         None, "`none` reads a phone system's export by its headings alone, though its layout is a known one."
+    )
+    waits_of: Annotated[str, *one_of(Literal["answered", "all"])] | None = setting(
+        None, "Whether the waits in a file of counts are those of the `answered`, or of `all`. Detected if absent."
     )
     wait_included: bool | None = setting(
         None, "Whether a log's durations include the wait, which is then taken off. Detected if absent."

@@ -24,7 +24,6 @@ class Account:
     columns: dict[str, Sequence[str]] = field(default_factory=dict)  # role: the file's column, or those that add up
     dropped: list[Dropped] = field(default_factory=list)
     findings: list[Notice] = field(default_factory=list)
-    abandoned: float | None = None  # in all, where a file of counts says so
 
     @property
     def used(self) -> int:

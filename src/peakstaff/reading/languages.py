@@ -20,7 +20,7 @@ _TABLE = {
     "handled": "gestionadas | tratadas | traites traite | bearbeitet bearbeitete | afgehandeld afgehandelde",
     "abandoned": "abandonadas abandonados abandonada abandonado abandonos perdidas perdidos perdida perdido"
     "| abandono desistencias | abandonnes abandonne perdus perdu manques manque"
-    "| aufgelegt aufleger abgebrochen abgebrochene verloren verlorene verpasst verpasste unbeantwortet"
+    "| aufgelegt aufleger abbruch abbruche abgebrochen abgebrochene verloren verlorene verpasst verpasste unbeantwortet"
     "| opgehangen afgebroken verlaten gemist gemiste onbeantwoord",
     "inbound": "entrante entrantes | receptivo receptiva | entrants | eingehend eingehende | inkomend inkomende",
     "outbound": "saliente salientes realizadas | sainte saintes efetuada efetuadas | sortant sortants emis"
@@ -61,7 +61,7 @@ _TABLE = {
     "| gemiddeld gemiddelde gem",
     "total": "totales | totais | totale totaux | gesamt summe | totaal",
     "max": "maximo maxima | | | maximale langste |",
-    "rate": "tasa porcentaje | taxa percentual | taux pourcentage | anteil erreichbarkeit | bereikbaarheid",
+    "rate": "tasa porcentaje | taxa percentual | taux pourcentage | anteil quote erreichbarkeit | bereikbaarheid",
     "level": "nivel | | niveau | |",
     "service": "servicio | servico | | |",
     "status": "estado resultado | situacao | statut etat resultat | ergebnis | resultaat",
@@ -69,6 +69,9 @@ _TABLE = {
     "type": "tipo | | | typ | soort",
     "agent": "agente operador asesor | atendente | conseiller operateur | mitarbeiter | medewerker",
     "agents": "agentes operadores asesores | atendentes | conseillers operateurs | agenten | medewerkers",
+    "online": "conectados | logados | connectes | angemeldet angemeldete eingeloggt eingeloggte"
+    "| ingelogd ingelogde aangemeld aangemelde",
+    "speed": "velocidad | velocidade | vitesse | geschwindigkeit | snelheid",
     "queue": "cola | fila | | warteschlange warteschleife | wachtrij",
     "seconds": "segundos segundo seg segs | | secondes | sekunden sekunde sek | seconden",
     "minute": "minuto | | | | minuut",

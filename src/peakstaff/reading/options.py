@@ -28,8 +28,11 @@ class Columns:
     servers: str | None = None  # in a roster
     people: str | None = None  # in a roster: servers before shrinkage
     value: str | None = None  # in a file of observed values
-    agent: str | None = None  # in a log: who served
+    agent: str | None = None  # in a log: who served; in counts: how many were staffed
     queue: str | None = None
+    service_level: str | None = None  # in counts, like the next two
+    abandoned: str | None = None
+    time_to_abandon: str | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,7 @@ class ReadOptions:
     layout: Literal["none"] | None = None  # not to read the file as a vendor's export
     wait_included: bool | None = None  # in a log's durations
     overlaps: Literal["keep"] | None = None  # agents do serve several at once
+    waits_of: Literal["answered", "all"] | None = None  # in counts
 
     @classmethod
     def of(

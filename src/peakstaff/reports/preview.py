@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import divide
+from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.day import Day
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History, Log
 from peakstaff.model.notation import counted
+from peakstaff.model.reported import Reported
 from peakstaff.model.roster import Roster
 from peakstaff.model.week import DAY, HOUR, MINUTE, WEEKDAYS, clock, span
 from peakstaff.reading import Reading
@@ -110,17 +111,36 @@ def _of_waits(log: Log, answer_within: float) -> list[str]:
     return [f"Mean wait of those answered: {log.waits[answered].mean():,.0f} s", level]
 
 
-def _figures(history: History, abandoned: float | None, answer_within: float) -> list[str]:
-    log, offered = history.log, np.nansum(history.counts)
+def _weighted_mean(values: Floats, weights: Floats) -> float:
+    return float(np.nansum(values * weights) / (np.nansum(weights[np.isfinite(values)]) or np.nan))
+
+
+def _of_report(report: Reported, history: History) -> list[str]:
+    lines, counts = [], history.counts
+    if report.wait is not None:
+        answered = counts if history.answered is None else history.answered
+        whose, callers = ("those answered", answered) if report.wait_is_of_answered else ("all callers", counts)
+        lines.append(f"Mean wait of {whose}: {_weighted_mean(report.wait, callers):,.0f} s")
+    if report.service_level is not None:
+        limit = f" within {span(report.answer_within)}" if report.answer_within else ""
+        lines.append(f"Service level: {_weighted_mean(report.service_level, counts):.1%}{limit}")
+    if report.agents is not None:
+        lines.append(f"Staffed hours: {np.nansum(report.agents) * history.slot / HOUR:,.0f}")
+    return lines
+
+
+def _figures(history: History, answer_within: float) -> list[str]:
+    log, report, offered = history.log, history.reported, np.nansum(history.counts)
     lines = [f"Calls offered: {offered:,.0f}"]
-    if log is not None and log.abandoned is not None:
-        abandoned = log.abandoned.sum()
-    if abandoned is not None:
+    source = log or report
+    if source is not None and source.abandoned is not None:
+        abandoned = float(np.nansum(source.abandoned))
         lines.append(f"Abandoned: {abandoned:,.0f} ({abandoned / offered:.1%})")
     served, work = history.service_totals(DAY)
     if served.sum():
         lines.append(_handle_time(work.sum() / served.sum()))
     lines += [] if log is None else _of_waits(log, answer_within)
+    lines += [] if report is None else _of_report(report, history)
     return [
         f"To compare with your own report of {history.dates[0]} to {history.dates[-1]}:",
         *(f"  {line}" for line in lines),
@@ -159,6 +179,6 @@ def preview(reading: Reading, answer_within: float = 20) -> str:
         parts = [[*notes, "The file is a forecast (see `forecast`)."], _by_day_and_hour(table), handle_time, warnings]
     else:
         notes += [] if content.log is None else _parties(content.log)
-        figures = _figures(content, reading.account.abandoned, answer_within)
+        figures = _figures(content, answer_within)
         parts = [notes, _by_day_and_hour(_of_history(content)), warnings, figures]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)

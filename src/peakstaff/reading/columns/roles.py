@@ -7,7 +7,7 @@ from peakstaff.reading.files.export import names_in
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import DATE, NUMBER
 from peakstaff.reading.questions import either
-from peakstaff.reading.vocabulary import rank
+from peakstaff.reading.vocabulary import Quantity, quantity_of, rank
 
 MOST_CATEGORIES = 30
 
@@ -19,9 +19,10 @@ def given_columns(table: Table, role: str) -> list[str] | None:
 
 
 def reserve_given_columns(table: Table) -> None:
-    """A column that the config names can have no other role."""
+    """A column that the config names can have no other role, though the abandoned may still be a part of the count."""
     for role in vars(table.options.columns):
-        table.explained.update(given_columns(table, role) or ())
+        names = given_columns(table, role) or ()
+        table.explained.update(name for name in names if (role, quantity_of(name)) != ("abandoned", Quantity.ABANDONED))
 
 
 def ask_which(table: Table, role: str, candidates: Sequence[str], choices: Sequence[str | list[str]]) -> None:

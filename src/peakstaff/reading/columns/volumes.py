@@ -234,9 +234,6 @@ def served_counts(table: Table, names: list[str], counts: Floats) -> Floats:
         own.sort(key=lambda name: (says_forecast(name), -np.nansum(rough_numbers(table, name))))
     handled = [name for name in names if quantity_of(name) is Quantity.HANDLED] or spare[Quantity.HANDLED][:1]
     served = np.nansum([rough_numbers(table, name) for name in handled], axis=0) if handled else counts
-    abandoned = [name for name in names if quantity_of(name) is Quantity.ABANDONED] or spare[Quantity.ABANDONED][:1]
-    if abandoned:
-        table.account.abandoned = float(np.nansum([rough_numbers(table, name) for name in abandoned]))
     parts = [np.nansum(rough_numbers(table, name)) for own in spare.values() for name in own[:1]]
     says_all = any(re.search("(?i)offered|arriv|queued|presented|received|entered", plain_word(name)) for name in names)
     # Calls that straddle two intervals leave the totals a little apart.

@@ -8,6 +8,8 @@ from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, MINUTE, span, weekdays_of
 from peakstaff.reading.columns.handle_times import read_handle_times
+from peakstaff.reading.columns.report_rows import ReportRows
+from peakstaff.reading.columns.reported import read_reported
 from peakstaff.reading.columns.volumes import read_volumes, served_counts
 from peakstaff.reading.files.limits import LIMITS
 from peakstaff.reading.files.table import Table
@@ -99,7 +101,8 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
         with np.errstate(invalid="ignore"):
             handle_times = totals(weights * means) / totals(weights)
     grid[empty_intervals(table, grid, absent, weekdays_of(dates))] = 0
+    reported = read_reported(table, ReportRows(counts, served, means, pd.factorize(rows["label"])[0], cell, shape))
     table.drop(np.isnan(counts), "no count, so the interval is missing")
     table.note("rows_are_counts", slot=slot)
     answered = None if served is counts else totals(np.where(np.isnan(counts), 0, served))
-    return History(dates, grid, handle_times, answered=answered)
+    return History(dates, grid, handle_times, reported=reported, answered=answered)

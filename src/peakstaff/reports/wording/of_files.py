@@ -128,6 +128,15 @@ SENTENCES: Sentences = {
     "first_day_cut_short": "Taken as missing: {date} before {time:clock}, when the file starts.",
     "last_day_cut_short": "Taken as missing: {date} after {time:clock}, when the file ends.",
     "days_without_arrivals": "Taken as closed or missing: {days:count day} without any arrival.",
+    # What a report says happened
+    "report_columns_tie": "Not used: {columns:quoted}, which are alike. Choose one with `columns.{key}`.",
+    "report_column_left_out": "'{column}' is not used as `columns.{key}`: {trouble}.",
+    "service_level_from_count": "'{column}' counts those answered in time, so it is divided by the arrivals.",
+    "wait_is_total": "'{column}' is a total for the interval, so it is divided by the number who waited it.",
+    "waits_of_answered": "'{column}' is taken as the wait of those who were answered (see `waits_of`).",
+    "waits_of_all": "'{column}' is taken as the wait of all, including those who gave up (see `waits_of`).",
+    "agents_counted_once": "'{column}' is the same in each of an interval's rows, so those agents count once.",
+    "agents_added": "'{column}' is added over an interval's rows. An agent who is in two of them counts twice.",
     # Rosters, and tables of people needed
     "rows_are_shifts": "Each row is one person's shift.",
     "own_shifts_overlap": "Some rows with the same '{column}' overlap in time, and are counted as one person.",
