@@ -43,6 +43,8 @@ def date_axis(axes: Axes) -> None:
 def against_target(axes: Axes, target: Target) -> None:
     if np.isfinite(target.value):
         axes.axhline(target.value, color=INK, linestyle="--", linewidth=0.9, label="target")
+        axes.update_datalim([(0, target.value)], updatex=False)
+        axes.autoscale(axis="y")
     axes.yaxis.set_major_formatter(
         FuncFormatter(lambda value, _: f"{value:,g} s" if target.measure in WAITS else f"{100 * value:g}%")
     )

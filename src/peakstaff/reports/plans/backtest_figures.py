@@ -66,8 +66,8 @@ def through_day_panel(plan: Plan) -> Panel:
             closed = np.flatnonzero(rows["start"].to_numpy()[1:] > rows["end"].to_numpy()[:-1]) + 1
             shown = np.where(np.isfinite(rows["achieved"]), rows["achieved"], np.nan)
             axes.plot(np.insert(middles, closed, np.nan), np.insert(shown, closed, np.nan), **method_look(method))
-        clock_axis(axes, rows)
         against_target(axes, plan.target)
+        clock_axis(axes, rows)
 
     return Panel("Through the day", draw, "Time of day", _name(plan))
 

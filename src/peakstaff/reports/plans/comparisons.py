@@ -45,7 +45,7 @@ def _choices_table(plan: Plan, choices: Sequence[tuple[str, Choice]]) -> Rows:
     table = [["Choice", f"Paid hours {per(own.days)}", "Change", "Expect", "Four in five land at", chance]]
     for name, choice in choices:
         paid, prospect = plan.totals(choice.table).paid, plan.doubted(choice.prospect)
-        change = f"{paid / own.paid - 1:+.1%}".replace("-", "−") if paid != own.paid else ""
+        change = f"{paid / own.paid - 1:+.1%}".replace("-", "−") if abs(paid / own.paid - 1) >= 0.0005 else ""
         expected, low, high = (rough_amount(measure, each) for each in (prospect.expected, *prospect.usual_range))
         table.append([name, figure(paid), change, expected, f"{low} to {high}", chance_in_words(prospect.chance)])
     return table

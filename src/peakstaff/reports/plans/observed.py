@@ -95,8 +95,8 @@ def by_time_panel(observed: Observed) -> Panel:
     def draw(axes: Axes) -> None:
         shown = rows["observed"].where(rows["weight"] >= np.median(rows["weight"]) / 50)
         axes.plot((rows["start"] + rows["end"]) / 2, shown, "o", color=INK, markersize=4, label="what you had")
-        clock_axis(axes, rows)
         against_target(axes, observed.target)
+        clock_axis(axes, rows)
 
     name = measure_name(observed.target.measure, observed.target.answer_within)
     return Panel("What happened, by time of day", draw, "Time of day", name)

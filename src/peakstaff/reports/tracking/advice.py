@@ -75,7 +75,7 @@ def _results(tracking: Tracking) -> list[str]:
     ):
         had = in_words(replace(tracking.counted_by, measure=measure), amount(measure, known[measure]))
         planned = rough_amount(measure, tracking.plan.prospect.means[measure])
-        sentences.append(f"So far you have {had}; the plan expected {planned}.")
+        sentences.append(f"So far you have {had}, against {planned} in the plan.")
     return sentences
 
 
@@ -179,7 +179,7 @@ def advice(tracking: Tracking) -> Advice:
     if len(later := rest.drop(day.index)):
         ratio = later["updated"].sum() / later["forecast"].sum()
         hours = ((later["people_needed"] - later["people"]) * (later["end"] - later["start"])).sum() / HOUR
-        needs = f"{figure(abs(hours))} {'more' if hours > 0 else 'fewer'} hours in all" if hours else "no other hours"
+        needs = f"{figure(abs(hours))} {'more' if hours > 0 else 'fewer'} hours in all" if hours else "no change"
         expectations += [
             f"The {counted(later['date'].nunique(), 'later day')} should bring {ratio:.0%} of the "
             f"first forecast, which takes {needs}.",
