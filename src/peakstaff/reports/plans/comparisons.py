@@ -104,21 +104,28 @@ def against_erlang(plan: Plan) -> str:
     demand, recommendation = plan.forecasts.final, plan.recommendation
     ours, theirs = (plan.totals(table) for table in (plan.table, recommendation.final["erlang"].unlimited()))
     goal, z = recommendation.goal, float(demand.z.mean())
+    unlimited = plan.table.unlimited().servers
     carries_over = demand.service.mean > np.median(demand.intervals.lengths) / 4
-    reasons = {
+    for_more = {
         f"arrivals bunch together {z:.1f} times as much as the random ones that it assumes": z > 1.15,
-        "arrivals come more evenly than the random ones that it assumes": z < 0.85,
         "real days stray from any forecast": plan.forecasts.basis.is_real,
-        "work and queues carry over from one interval to the next": carries_over or not plan.forecasts.basis.is_real,
         "you asked for a higher chance of meeting the target": (goal.confidence or 0) > 0.5,
-        "you set limits on the people serving": bool((plan.table.servers != plan.table.unlimited().servers).any()),
+        "you set a floor under the people serving": bool((plan.table.servers > unlimited).any()),
     }
+    for_fewer = {
+        "it rounds every interval up to the target, where the plan meets it over the whole period": True,
+        "arrivals come more evenly than the random ones that it assumes": z < 0.85,
+        "you set a limit on the people serving": bool((plan.table.servers < unlimited).any()),
+    }
+    reasons = for_more if ours.serving > theirs.serving else for_fewer
     because = [reason for reason, holds in reasons.items() if holds]
+    if carries_over or not because:
+        because.append("work and queues carry over from one interval to the next")
     expected = in_words(plan.target, rough_amount(plan.target.measure, recommendation.by_erlang.expected))
     return (
         f"An Erlang calculator, given the same forecast and handle times, asks for {figure(theirs.serving)} hours of "
         f"serving {per(ours.days)}, and this plan for {figure(ours.serving)}. With the calculator's numbers, expect "
-        f"{expected}. The plan differs because {', and because '.join(because)}."
+        f"{expected}. The calculator differs because {', and because '.join(because)}."
     )
 
 

@@ -126,7 +126,7 @@ def _write_notes(book: Book, plans: Sequence[Plan]) -> None:
     used = terms_in(" ".join([*answer, *notes, *warnings, "backtest Erlang occupancy server handle time"]))
     words = [f"{term}: {meaning}" for term, meaning in used.items()]
     sections = {"The answer": answer, "Warnings": warnings, "What was read and assumed": notes, "Words used": words}
-    text = book.text("Notes", [130])
+    text = book.text("Notes", [110])
     for heading, lines in sections.items():
         if lines:
             text.section(heading, lines)
