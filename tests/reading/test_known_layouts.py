@@ -206,6 +206,14 @@ def test_menus_and_queues_are_known_by_what_they_do(read, headings):
     check(read(legs.rename(columns=headings)), menu=MENU)
 
 
+def test_a_rare_menu_a_lost_identifier_and_an_empty_column(read):
+    legs, records = first_legs_timed(report_legs(CALLS)), detail_records(CALLS)
+    check(read(legs.assign(Destination=legs["Destination"].mask(legs.index == 0, "Holiday (701)"))), menu=MENU)
+    check(read(bare(records.assign(uniqueid=records["uniqueid"].mask(records.index == 0)))))
+    with pytest.raises(InputError, match="'Destination' is empty"):
+        read(legs.assign(Destination=""))
+
+
 def test_talk_after_a_transfer_counts_only_within_the_team(read):
     reading = read(
         "Call Time,Caller ID,Destination,Status,Ringing,Talking\n"

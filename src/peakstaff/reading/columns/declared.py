@@ -31,6 +31,9 @@ def adopt_layout(table: Table, layout: Layout) -> dict[str, str]:
             raise InputError(
                 f"{export.name} is not laid out as {table.exports[0].name} is: read them in separate plans"
             )
+    for role in ("id", "agent", "duration"):
+        if role in roles and role not in layout.optional and not table.samples[roles[role]]:
+            raise InputError(f"{table.path}: column '{roles[role]}' is empty: export it too, or set `layout: none`")
     table.options = replace(
         options,
         columns=replace(options.columns, time=roles["time"]),

@@ -41,7 +41,8 @@ def _calls(declared: Declared, times: Floats, lengths: Floats, follows: Flags) -
         callers, whole = codes_of(declared.column("caller"))[0], pd.Series(lengths).groupby(runs).transform("sum")
         keys = pd.DataFrame({"time": times, "caller": callers[last_filled(follows)], "length": whole})
         runs = keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
-    ids = ids[last_filled(follows)]
+    if (ids < 0).any():  # a leg that has lost its identifier takes that of its neighbours
+        ids = np.where(ids < 0, pd.Series(ids).groupby(runs).transform("max"), ids)
     return np.where(ids >= 0, ids, ids.max() + 1 + runs)
 
 
@@ -74,6 +75,8 @@ def _find_machines(declared: Declared, legs: pd.DataFrame) -> None:
         & (do_people_ring | (seen["goes_on"].mean() > 0.5))
     )
     machine = ordered["to"].isin(is_machine.index[is_machine]) & (ordered["kind"] == Kind.AGENT)
+    leads_to_queue = goes_on & (ordered["kind"].shift(-1) == Kind.QUEUE) & ~ordered["call"].duplicated()
+    machine |= people & is_instant & leads_to_queue & do_people_ring  # however seldom it occurs
     automatic = machine | (ordered["kind"] == Kind.MENU)
     between = (
         automatic.shift(fill_value=False) & ordered["call"].duplicated() & goes_on & people.shift(-1, fill_value=False)
