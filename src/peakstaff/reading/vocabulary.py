@@ -131,6 +131,8 @@ def rank(name: str, role: str) -> int | None:
 
 
 def is_known(name: str) -> bool:
+    if not any(map(str.isalpha, name)):
+        return False
     minor = ("year", "month", "minute", "id", "flag", "delay", "transfer", "agent", "queue", "head count")
     return says_people(name) or any(rank(name, role) is not None for role in _NAMES if role not in minor)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from peakstaff.model.arrays import Flags, Floats
-from peakstaff.reading.columns.roles import by_name, choose, given_columns
+from peakstaff.reading.columns.roles import MOST_CATEGORIES, by_name, choose, given_columns
 from peakstaff.reading.columns.time_columns import spare_times
 from peakstaff.reading.files.cells import per_distinct
 from peakstaff.reading.files.table import Table
@@ -39,7 +39,8 @@ def _meaning(word: str, heading: str) -> float:
 
 def _holds_outcomes(table: Table, name: str) -> bool:
     """Whether a column has nothing but words for served and for abandoned, and has both."""
-    return {_meaning(plain_word(cell), "") for cell in set(table.samples[name])} == {0, 1}
+    cells = set(table.samples[name])
+    return len(cells) <= MOST_CATEGORIES and {_meaning(plain_word(cell), "") for cell in cells} == {0, 1}
 
 
 def _holds_flags(table: Table, name: str) -> bool:

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from peakstaff.errors import InputError
@@ -173,23 +174,24 @@ class DelimitedFile:
         del table  # so that each column's memory is freed as it is replaced
         if uneven:
             width = max([self.width, *map(len, self.head[:skip])])
-            extra = [self._cells(row, text, width, wanted) for row, text in uneven.items()]
+            extra = pa.array([self._cells(row, text, width) for row, text in uneven.items()], pa.list_(pa.string()))
             extra_rows = np.fromiter(uneven, np.int64)
-            for place, cells in enumerate(zip(*extra, strict=True)):
-                columns[place] = _interleave(columns[place], rows, pa.array(cells), extra_rows)
+            for place, index in enumerate(wanted):
+                cells = pc.list_slice(extra, index, index + 1, return_fixed_size_list=True).values
+                columns[place] = _interleave(columns[place], rows, cells.fill_null(""), extra_rows)
             rows = np.insert(rows, np.searchsorted(rows, extra_rows), extra_rows)
         return columns, rows
 
-    def _cells(self, row: int, text: str, width: int, wanted: list[int]) -> list[str]:
-        """The wanted cells of a row that is shorter or longer than most."""
+    def _cells(self, row: int, text: str, width: int) -> list[str]:
+        """The cells of a row that is shorter or longer than most."""
         cells = next(iter(_split(text[:100_000], self.separator)), []) if '"' in text else text.split(self.separator)
         if len(cells) < self.width:
             self.short_rows.add(row)
-        elif any(cell.strip() for cell in cells[width:]):
+        elif "".join(cells[width:]).strip():
             self.long_rows[row] = (
                 f"{self.path}, row {row} has {len(cells)} cells where the table has {width}: "
                 f"put quotes round any value that contains '{self.separator}'"
             )
             if self.is_strict:
                 raise InputError(self.long_rows[row])
-        return [cells[index] if index < len(cells) else "" for index in wanted]
+        return cells

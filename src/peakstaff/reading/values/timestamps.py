@@ -64,9 +64,11 @@ def _places(dates: pa.Array, spellings: dict[str, int]) -> Floats:
 
 def _take_apart(cells: pa.Array, spellings: dict[str, int]) -> Floats:
     """For each cell: its date's place in `spellings`, its clock time and its UTC offset."""
-    if matches(cells, _PLAIN_ISO).all():  # the usual form of a long log, which is much faster to cut up
+    if matches(cells, f"{_PLAIN_ISO}|^$").all():  # the usual form of a long log, which is much faster to cut up
+        filled = pc.if_else(pc.equal(cells, ""), None, cells)
         hour, minute, second = (
-            pc.utf8_slice_codeunits(cells, at, at + 2).cast(pa.float64()).to_numpy() for at in (11, 14, 17)
+            pc.utf8_slice_codeunits(filled, at, at + 2).cast(pa.float64()).to_numpy(zero_copy_only=False)
+            for at in (11, 14, 17)
         )
         places = _places(pc.utf8_slice_codeunits(cells, 0, 10), spellings)
         return np.array([places, hour * HOUR + minute * MINUTE + second, np.full(len(cells), np.nan)])
