@@ -214,6 +214,12 @@ def test_a_rare_menu_a_lost_identifier_and_an_empty_column(read):
         read(legs.assign(Destination=""))
 
 
+def test_a_report_without_the_agents_legs_is_asked_about(read):
+    read.answering(
+        report_legs(CALLS).loc[lambda legs: legs["Destination"].str.startswith("Q")], about=["reaches a person"]
+    )
+
+
 def test_talk_after_a_transfer_counts_only_within_the_team(read):
     reading = read(
         "Call Time,Caller ID,Destination,Status,Ringing,Talking\n"

@@ -90,6 +90,11 @@ def _check_calls(declared: Declared, legs: pd.DataFrame, arrivals: pd.DataFrame)
             f"{table.path}: '{roles['id']}' does not tell the calls apart. "
             "A spreadsheet may have rounded it: use the file as the phone system wrote it"
         )
+    if len(arrivals) >= FEWEST_CALLS and arrivals["abandoned"].mean() > 0.9 and declared.layout.rows == "legs":
+        text = (
+            f"in the layout '{declared.layout.name}', hardly any call reaches a person. Export it with the agents' legs"
+        )
+        table.ask(f"{text}, or read it by its headings alone: set `layout`", either("layout", "none"))
     waits = arrivals["wait"][arrivals["duration"].notna()]
     is_doubtful = "length" in roles and "wait" not in roles and table.options.wait_included is not False
     if is_doubtful and table.options.needs_durations and np.mean(waits <= 1) > 0.5 and len(waits) >= FEWEST_CALLS:

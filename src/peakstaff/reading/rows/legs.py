@@ -60,32 +60,28 @@ def _hand_on(declared: Declared, legs: pd.DataFrame) -> None:
     legs.loc[found["row_y"].astype(np.int64), "kind"] = Kind.QUEUE
 
 
+def _machines_among(legs: pd.DataFrame) -> pd.Series:
+    """The legs that answer without ringing, where they pass calls on or the people do ring. They are in order."""
+    goes_on, is_first = legs["call"].duplicated(keep="last"), ~legs["call"].duplicated()
+    answered, is_instant = (legs["kind"] == Kind.AGENT) & legs["is_answered"], legs["wait"] <= 1
+    do_people_ring = is_instant[answered & ~goes_on].mean() < 0.5
+    seen = pd.DataFrame({"instant": is_instant, "goes_on": goes_on})[answered].groupby(legs["to"])
+    is_machine = (seen["instant"].mean() > 0.9) & (seen.size() >= FEWEST_LEGS)
+    is_machine &= do_people_ring | (seen["goes_on"].mean() > 0.5)
+    leads_to_queue = is_first & goes_on & (legs["kind"].shift(-1) == Kind.QUEUE)
+    is_rare_menu = answered & is_instant & leads_to_queue & do_people_ring
+    return (legs["to"].isin(is_machine.index[is_machine]) & (legs["kind"] == Kind.AGENT)) | is_rare_menu
+
+
 def _find_machines(declared: Declared, legs: pd.DataFrame) -> None:
-    """What answers without ringing, and is not a person, is a queue if callers give up in it or reach it by a menu."""
-    legs["to"] = codes_of(declared.column("agent"))[0]
-    ordered = legs.sort_values(["call", "start"], kind="stable")
-    goes_on = ordered["call"].duplicated(keep="last")
-    is_instant = (ordered["wait"] == 0) & ordered["is_answered"]
-    people = (ordered["kind"] == Kind.AGENT) & ordered["is_answered"]
-    seen = pd.DataFrame({"instant": is_instant, "goes_on": goes_on})[people].groupby(ordered["to"])
-    do_people_ring = is_instant[people & ~goes_on].mean() < 0.5
-    is_machine = (
-        (seen["instant"].mean() > 0.9)
-        & (seen.size() >= FEWEST_LEGS)
-        & (do_people_ring | (seen["goes_on"].mean() > 0.5))
-    )
-    machine = ordered["to"].isin(is_machine.index[is_machine]) & (ordered["kind"] == Kind.AGENT)
-    leads_to_queue = goes_on & (ordered["kind"].shift(-1) == Kind.QUEUE) & ~ordered["call"].duplicated()
-    machine |= people & is_instant & leads_to_queue & do_people_ring  # however seldom it occurs
-    automatic = machine | (ordered["kind"] == Kind.MENU)
-    between = (
-        automatic.shift(fill_value=False) & ordered["call"].duplicated() & goes_on & people.shift(-1, fill_value=False)
-    )
-    between &= ~automatic.shift(-1, fill_value=False)
+    """A machine is a queue if callers give up in it, or if it stands between a menu and a person. Else it is a menu."""
+    ordered = legs.assign(to=codes_of(declared.column("agent"))[0]).sort_values(["call", "start"], kind="stable")
+    machine = _machines_among(ordered)
+    after_menu = (machine | (ordered["kind"] == Kind.MENU)).groupby(ordered["call"]).shift(fill_value=False)
+    before_person = (~machine & (ordered["kind"] == Kind.AGENT)).groupby(ordered["call"]).shift(-1, fill_value=False)
     given_up = ~ordered["is_answered"] & (ordered["talk"] > 0)
-    is_queue = given_up.groupby(ordered["to"]).transform("any") | (
-        between.groupby(ordered["to"]).transform("mean") > 0.5
-    )
+    is_queue = given_up.groupby(ordered["to"]).transform("any")
+    is_queue |= (after_menu & before_person).groupby(ordered["to"]).transform("mean") > 0.5
     legs.loc[ordered.index[machine], "kind"] = np.where(is_queue[machine], Kind.QUEUE, Kind.MENU)
 
 
