@@ -6,6 +6,7 @@ A table is {(day, start): people} for intervals of `step` minutes. Days are numb
 import itertools
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
@@ -29,21 +30,26 @@ class Kind:
     days: tuple = tuple(range(7))
     cost: float | None = None
     max_share: float | None = None
+    min_people: int | None = None
+    longest: int | None = None
 
-    @property
-    def paid_hours(self):
-        return (self.length - sum(length for length, _, _, paid in self.breaks if not paid)) / 60
+    def paid_hours(self, length):
+        return (length - sum(own for own, _, _, paid in self.breaks if not paid)) / 60
+
+    def lengths(self, step):
+        return range(self.length, (self.longest or self.length) + 1, step)
 
     def written(self):
         breaks = [{"length": f"{n}min", "after": [f"{a}min", f"{b}min"], "paid": p} for n, a, b, p in self.breaks]
         days = [["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][day] for day in self.days]
         keys = {
-            "length": f"{self.length}min",
+            "length": f"{self.length}min" + (f"-{self.longest}min" if self.longest else ""),
             "starts": "-".join(map(clock, self.starts)),
             "breaks": breaks,
             "days": days,
         }
-        return keys | {key: getattr(self, key) for key in ("cost", "max_share") if getattr(self, key) is not None}
+        optional = {key: getattr(self, key) for key in ("cost", "max_share", "min_people")}
+        return keys | {key: value for key, value in optional.items() if value is not None}
 
 
 @dataclass
@@ -83,7 +89,8 @@ class Problem:
         assert (
             kind.starts[0] <= start % DAY <= kind.starts[1] and start % self.step == 0 and row["day"] % 7 in kind.days
         )
-        assert (minutes(row["end"]) - start - kind.length) % DAY == 0 and row["paid_hours"] == kind.paid_hours
+        length = (minutes(row["end"]) - start) % DAY or DAY
+        assert length in kind.lengths(self.step) and row["paid_hours"] == kind.paid_hours(length)
         taken = []
         for text in row["breaks"].split():
             first, last = map(minutes, text.split("-"))
@@ -95,13 +102,13 @@ class Problem:
             )
             for order in itertools.permutations(kind.breaks)
         )
-        return self.working(start, kind.length, taken)
+        return self.working(start, length, taken)
 
     def _people_in_tours(self, rows):
-        """Finds people, each with `days_on` days in a row of one type and start, who work exactly these shifts."""
+        """Finds people, each with `days_on` days in a row of one type, start and end, who work exactly these shifts."""
         days, people = np.array([[(day - first) % 7 < self.days_on for first in range(7)] for day in range(7)]), 0
-        for shift, start in {(row["shift"], row["start"]) for row in rows}:
-            own = Counter(row["day"] for row in rows if (row["shift"], row["start"]) == (shift, start))
+        for form in {(row["shift"], row["start"], row["end"]) for row in rows}:
+            own = Counter(row["day"] for row in rows if (row["shift"], row["start"], row["end"]) == form)
             daily = [own[day] for day in range(7)]
             found = milp(np.ones(7), integrality=1, constraints=LinearConstraint(days, daily, daily))
             assert found.success, "the shifts do not make tours"
@@ -116,6 +123,8 @@ class Problem:
         assert all(time in needed for time in at_work if self.cyclic or time in inside), "work while closed"
         for name, kind in self.types.items():
             assert sum(row["shift"] == name for row in rows) <= (kind.max_share or 1) * len(rows) + 1e-9
+        for name, day in self._days_with_minimums():
+            assert sum((row["shift"], row["day"]) == (name, day) for row in rows) >= self.types[name].min_people
         assert len({row["start"] for row in rows}) <= (self.max_start_times or DAY)
         people = self._people_in_tours(rows) if self.days_on else len(rows)
         if self.max_people is not None:
@@ -124,28 +133,46 @@ class Problem:
         price = sum(row["paid_hours"] * (self.types[row["shift"]].cost or 1) for row in rows)
         return sum(max(count - at_work[time], 0) for time, count in needed.items()) / 4, price, people
 
-    def _patterns(self, kind, start):
+    def _patterns(self, kind, start, length):
         windows = [[(start + at, n) for at in range(a, b + 1, self.step)] for n, a, b, _ in kind.breaks]
         for breaks in itertools.product(*windows):
             try:
-                work = self.working(start, kind.length, breaks)
+                work = self.working(start, length, breaks)
             except AssertionError:
                 continue
             if all(self.interval(time) in self.table for time in work):
                 yield work
 
-    def optimum(self):
-        """The same three numbers for the best roster, from every pattern of breaks and every set of start times."""
+    def _days_from(self, first):
+        return [(first + step) % 7 for step in range(self.days_on or 1)]
+
+    @cached_property
+    def _columns(self):
+        """Every way in which one person can work."""
         columns = []
         for (name, kind), first in itertools.product(self.types.items(), range(7)):
-            days = [(first + step) % 7 for step in range(self.days_on or 1)]
-            for start in range(0, DAY, self.step):
+            days = self._days_from(first)
+            for start, length in itertools.product(range(0, DAY, self.step), kind.lengths(self.step)):
                 if kind.starts[0] <= start <= kind.starts[1] and set(days) <= set(kind.days):
-                    for patterns in itertools.product(*(self._patterns(kind, DAY * day + start) for day in days)):
-                        columns.append((name, start, first, Counter(itertools.chain(*patterns))))
-        starts = sorted({start for _, start, _, _ in columns})
+                    daily = (self._patterns(kind, DAY * day + start, length) for day in days)
+                    for patterns in itertools.product(*daily):
+                        columns.append((name, start, first, length, Counter(itertools.chain(*patterns))))
+        return columns
+
+    def _days_with_minimums(self):
+        names = [name for name, kind in self.types.items() if kind.min_people]
+        columns = self._columns if names else []
+        return {(name, day) for name, _, first, *_ in columns if name in names for day in self._days_from(first)}
+
+    def optimum(self):
+        """The same three numbers for the best roster, from every pattern of breaks and every set of start times.
+
+        None if no roster keeps the rules.
+        """
+        starts = sorted({start for _, start, *_ in self._columns})
         choices = itertools.combinations(starts, min(self.max_start_times or DAY, len(starts)))
-        return min(self._best([column for column in columns if column[1] in chosen]) for chosen in choices)
+        found = (self._best([column for column in self._columns if column[1] in chosen]) for chosen in choices)
+        return min(filter(None, found), default=None)
 
     def _best(self, columns):
         needed = self.quarters()
@@ -156,10 +183,14 @@ class Problem:
             shares = [(own == name) - (kind.max_share or 1) for own, *_ in columns]
             rules.append(LinearConstraint(np.append(shares, spare), ub=0))
         for day in range(7) if self.max_people is not None else ():
-            counted = [bool(self.days_on) or first == day for _, _, first, _ in columns]
+            counted = [bool(self.days_on) or first == day for _, _, first, *_ in columns]
             rules.append(LinearConstraint(np.append(counted, spare), ub=self.max_people))
+        for name, day in self._days_with_minimums():
+            counted = [own == name and day in self._days_from(first) for own, _, first, *_ in columns]
+            rules.append(LinearConstraint(np.append(counted, spare), lb=self.types[name].min_people))
         prices = [
-            self.types[name].paid_hours * (self.types[name].cost or 1) * (self.days_on or 1) for name, *_ in columns
+            self.types[name].paid_hours(length) * (self.types[name].cost or 1) * (self.days_on or 1)
+            for name, _, _, length, _ in columns
         ]
         aims = [
             np.append(np.zeros(len(columns)), spare + 0.25),
@@ -168,6 +199,9 @@ class Problem:
         ]
         best = []
         for aim in aims:
-            best.append(round(milp(aim, integrality=1, constraints=rules, options={"mip_rel_gap": 0}).fun, 3))
+            found = milp(aim, integrality=1, constraints=rules, options={"mip_rel_gap": 0})
+            if not found.success:
+                return None
+            best.append(round(found.fun, 3))
             rules.append(LinearConstraint(aim, ub=best[-1] + 2e-3))
         return tuple(best)

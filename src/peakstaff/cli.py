@@ -166,9 +166,9 @@ def _shifts(arguments: argparse.Namespace) -> None:
     from peakstaff.shifts.need import Need
 
     of_rules, of_table = split_shift_settings(settings_of(arguments.set))
-    rules = read_rules(arguments.rules, of_rules).rules()
     source = checked_plan({"data": arguments.table, **of_table}, "peakstaff shifts", needs_target=False)
     table = read_need(source.data, ReadOptions.of(**source.reading()))
+    rules = read_rules(arguments.rules, of_rules, whole_days=table.in_whole_days).rules()
     account = table.account
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # the solver does not return to Python to hear Ctrl-C
     try:

@@ -13,7 +13,10 @@ FORECAST = "Date,Start,Volume,AHT (s)\n" + "".join(
     for hour in range(8, 18)
 )
 NAME = "late <b>&"
-RULES = f"types:\n  {NAME}: {{length: 8h, breaks: [{{length: 1h, after: [3h, 4h]}}]}}\n  part: {{length: 4h}}\n"
+RULES = f"""types:
+  {NAME}: {{length: 8h, breaks: [{{length: 1h, after: [3h, 4h]}}], min_people: 2}}
+  part: {{length: 3h-5h}}
+"""
 
 
 def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
@@ -29,6 +32,8 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     assert row["paid_hours"] - row["overtime_hours"] == pytest.approx(daily.mean(), rel=1e-12)
     assert row["high"] > 0.79 and row["low"] < 0.82 and row["covering_achieved"] > row["achieved"]
     assert "They count towards your 20% shrinkage" in " ".join(results.notes)
+    assert set(shifts["paid_hours"]) == {3, 4, 5, 8} and "time_limit" not in " ".join(results.notes)
+    assert (shifts[shifts["shift"] == NAME].groupby("day")["people"].sum().reindex(daily.index) >= 2).all()
     page = (folder / "plan.html").read_text()
     assert NAME not in page and "late &lt;b&gt;&amp;" in page and page.count("<svg") == 6
     book = openpyxl.load_workbook(folder / "plan.xlsx")
@@ -40,6 +45,9 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     (tmp_path / "rules.yaml").write_text(RULES + "max_start_times: 3\n")
     assert project.run(None, "results/p/shifts.csv") == {"roster": 1, "plan table": 1}
     assert pd.read_csv(folder / "shifts.csv")["start"].nunique() == 3
+    (tmp_path / "rules.yaml").write_text(RULES + "max_start_times: 3\ntime_limit: 20s\n")
+    assert "roster" not in project.run(None, "results/p/notes.txt")
+    assert "A plan does not use the `time_limit`" in (folder / "notes.txt").read_text()
 
     project.run({"plans": {"p": plan | {"roster": "mine.csv"}}}, "results/p/backtest.csv")
     own = pd.read_csv(folder / "backtest.csv").set_index("method").loc["roster"]

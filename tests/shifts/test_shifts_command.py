@@ -38,7 +38,7 @@ def test_the_csv_stands_alone_and_is_a_roster_whose_breaks_count_once(tmp_path):
     times, heads = astuple(roster.on(datetime.date(2027, 3, 2)))
     assert heads[(times >= 8 * 3600) & (times < 17 * 3600)].min() == 2 and heads.max() == 3
     assert roster.paid_breaks == pytest.approx(0.25 / 8)
-    assert roster.servers_on(datetime.date(2027, 3, 2), 0.25 / 8).servers.tolist() == heads.tolist()
+    assert roster.servers_on(datetime.date(2027, 3, 2), 0.25 / 8).at(times).tolist() == heads.tolist()
     assert roster.servers_on(datetime.date(2027, 3, 2), 0.1).servers.max() == 2
 
 
@@ -118,6 +118,10 @@ def test_a_table_of_calls_is_not_taken_for_people(tmp_path):
         ("types: {a: {length: 8h, max_share: 50%}}", "add up to less than 100%"),
         ("types: {a: {length: 8h, cost: 20}, b: {length: 4h}}", "types.b: other types have a `cost`"),
         ("types: {=SUM(A1): {length: 8h}}", "starts with a letter or digit"),
+        ("types: {a: {length: [4h, 8h]}}", "write a range like 4h-8h, or a type for each length"),
+        ("types: {a: {length: 8h-4h}}", "the shortest length and then the longest"),
+        ("types: {a: {length: 4h-8h, breaks: {length: 1h, after: 4h}}}", "would end after the shortest shift"),
+        ("types: {a: {length: 8h, min_people: 3, max_people: 2}}", "types.a.min_people: it is above"),
         ("days_on: 5", "types: this key is required"),
     ],
 )
@@ -136,6 +140,18 @@ def test_rules_mean_the_same_however_they_are_spelled_and_when_written_out(tmp_p
     )
     first, second = (read_rules(tmp_path / name) for name in ("a.yaml", "b.yaml"))
     assert first.rules() == second.rules() == ShiftKeys.model_validate(first.model_dump(exclude_none=True)).rules()
+
+
+@pytest.mark.parametrize("written", ["4h-8.5h", "4-8.5h", "240min to 8h30", "4 – 8.5 h"])
+def test_a_range_of_lengths_however_it_is_spelled_and_when_written_out(written):
+    keys = ShiftKeys.model_validate({"types": {"a": {"length": written}}})
+    (kind,) = ShiftKeys.model_validate(keys.model_dump(exclude_none=True)).rules().types
+    assert (kind.length, kind.longest) == (4 * 3600, 8.5 * 3600)
+
+
+def test_a_table_of_whole_days_needs_no_types(tmp_path):
+    done = command(tmp_path, "--csv", table="day,people\nMon-Fri,2\nSat,0\nSun,0\n", rules="days_on: 5")
+    assert done.returncode == 0 and "Sat" not in done.stdout and "10 shifts of 2 people" in done.stderr
 
 
 def test_a_config_with_one_plan_serves_as_its_rules():

@@ -116,6 +116,11 @@ def test_rules_that_fit_no_day_are_refused():
         shifts_for(moving_history(21, 1), rules_of({"long": Kind(660)}), holdout=0.2)
 
 
+def test_rules_that_leave_nobody_on_any_shift_are_refused():
+    with pytest.raises(InputError, match="allow no shift at any time that needs people: check `max_people`"):
+        shifts_for(moving_history(21, 1), rules_of(max_people=0), holdout=0.2)
+
+
 def test_a_roster_for_coming_weeks_is_replayed_as_its_typical_week(tmp_path):
     rows = [f"2030-04-{day:02d},08:00,18:00,{40 if day == 9 else 9}\n" for day in range(1, 22) if day != 3]
     (tmp_path / "r.csv").write_text("day,start,end,servers\n" + "".join(rows))

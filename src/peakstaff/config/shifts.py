@@ -3,10 +3,19 @@
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import PlainSerializer, PlainValidator, ValidationError, ValidationInfo, WithJsonSchema, model_validator
+from pydantic import (
+    BeforeValidator,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 
 from peakstaff.config.document import Location, read_document, standard_key
 from peakstaff.config.fields import (
@@ -84,6 +93,25 @@ def _length(written: Any) -> float:
     return _in_minutes(seconds)
 
 
+def _lengths(written: Any) -> tuple[float, float]:
+    """The shortest and the longest. In `4-8h`, the unit serves both."""
+    if len(items := _items(written)) > 1:
+        raise InputError("a list could mean a range or a choice; write a range like 4h-8h, or a type for each length")
+    texts = re.split(_TO, items[0], maxsplit=1)
+    if not all(texts):
+        raise InputError("write a length like 8.5h, or a range like 4h-8h")
+    if re.fullmatch(r"[\d.]+", texts[0]) and (last := re.fullmatch(r"[\d.]+( ?[A-Za-z]+)", texts[-1])):
+        texts[0] += last[1]
+    shortest, longest = _length(texts[0]), _length(texts[-1])
+    if shortest > longest:
+        raise InputError("write the shortest length and then the longest, like 4h-8h")
+    return shortest, longest
+
+
+def _lengths_as_text(lengths: tuple[float, float]) -> str:
+    return "-".join(map(format_duration, dict.fromkeys(lengths)))
+
+
 def _after(written: Any) -> tuple[float, float]:
     times = [_length(text) for item in _items(written) for text in re.split(_TO, item)]
     if len(times) > 2 or times[0] > times[-1]:
@@ -93,6 +121,9 @@ def _after(written: Any) -> tuple[float, float]:
 
 _WORDS = WithJsonSchema({"type": ["string", "array"]})
 Length = Annotated[float, PlainValidator(_length), PlainSerializer(format_duration), WithJsonSchema({"type": "string"})]
+Lengths = Annotated[
+    Any, PlainValidator(_lengths), PlainSerializer(_lengths_as_text), WithJsonSchema({"type": "string"})
+]
 Starts = Annotated[Any, PlainValidator(_starts), PlainSerializer(_starts_as_text), _WORDS]
 Days = Annotated[Any, PlainValidator(_days), PlainSerializer(lambda days: [WEEKDAYS[day] for day in days]), _WORDS]
 After = Annotated[Any, PlainValidator(_after), PlainSerializer(lambda ends: list(map(format_duration, ends))), _WORDS]
@@ -108,7 +139,7 @@ class BreakKeys(Section):
 
 
 class TypeKeys(Section):
-    length: Length = setting(REQUIRED, "From start to end, with the breaks: `8.5h`.")
+    length: Lengths = setting(REQUIRED, "From start to end, with the breaks: `8.5h`, or a range like `4h-8h`.")
     starts: Starts = setting("00:00-24:00", "A time, a range with both ends like `07:00-12:30`, or a list of them.")
     days: Days = setting("all", "The weekdays on which it may start, like `Mon-Fri`.")
     breaks: list[BreakKeys] = setting([], "Its breaks.")
@@ -117,9 +148,12 @@ class TypeKeys(Section):
     )
     max_share: Annotated[float, *number(0, 1)] | None = setting(None, "Its largest share of the number of shifts.")
     max_people: People = setting(None, "As for all types together, but of this one.")
+    min_people: People = setting(None, "The fewest of its shifts that start on each day on which it can be worked.")
 
     @classmethod
     def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        if misplaced := {"days_on", "days_off"}.intersection(map(standard_key, written)):
+            raise InputError(f"`{min(misplaced)}` holds for all types; move it out, to stand beside `types`")
         listed = {
             key: [] if value is None else [value] for key, value in written.items() if not isinstance(value, list)
         }
@@ -128,17 +162,24 @@ class TypeKeys(Section):
         }
 
     def _mistakes(self) -> Iterator[tuple[Location, str]]:
-        if not self.length:
+        shortest, longest = self.length
+        if not shortest:
             yield ("length",), "it must be above 0"
+        if self.max_people is not None and (self.min_people or 0) > self.max_people:
+            yield ("min_people",), "it is above this type's `max_people`; lower it, or raise that"
         if len(self.breaks) > MOST_BREAKS:
             yield ("breaks",), f"a shift may have at most {MOST_BREAKS} breaks"
             return
-        late = [place for place, each in enumerate(self.breaks) if each.after[0] + each.length > self.length]
+        late = [place for place, each in enumerate(self.breaks) if each.after[0] + each.length > shortest]
         for place in late:
-            yield ("breaks", place, "after"), "the break would end after the shift; count from the shift's start"
+            if self.breaks[place].after[0] + self.breaks[place].length <= longest:
+                problem = "the break would end after the shortest shift; give shifts without it a type of their own"
+            else:
+                problem = "the break would end after the shift; count from the shift's start"
+            yield ("breaks", place, "after"), problem
         for place in (place for place, each in enumerate(self.breaks) if not each.length):
             yield ("breaks", place, "length"), "it must be above 0"
-        if self.breaks and sum(each.length for each in self.breaks) >= self.length:
+        if self.breaks and sum(each.length for each in self.breaks) >= shortest:
             yield ("breaks",), "they leave no time for work; shorten them"
         elif not late and not any(map(self._fit_in_order, itertools.permutations(self.breaks))):
             yield ("breaks",), "one person cannot take them all without overlap; widen their `after`"
@@ -149,7 +190,7 @@ class TypeKeys(Section):
             if free_from > each.after[1]:
                 return False
             free_from = max(free_from, each.after[0]) + each.length
-        return free_from <= self.length
+        return free_from <= self.length[0]
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -158,7 +199,11 @@ class TypeKeys(Section):
 
     def shift_type(self, name: str) -> ShiftType:
         breaks = tuple(Break(each.length, each.after, each.paid) for each in self.breaks)
-        return ShiftType(name, self.length, self.starts, self.days, breaks, self.cost, self.max_share, self.max_people)
+        shortest, longest = self.length
+        limits = self.max_share, self.max_people, self.min_people or None
+        return ShiftType(
+            name, shortest, self.starts, self.days, breaks, self.cost, *limits, longest if longest > shortest else None
+        )
 
 
 class ShiftKeys(Section):
@@ -169,15 +214,22 @@ class ShiftKeys(Section):
         None, "The most clock times at which shifts start, over all days and types."
     )
     days_on: Annotated[Annotated[int, *number(1, 7, whole=True)] | None, NONE_ALLOWED] = setting(
-        None, "Weekly tours: each person works this many days in a row, with one type and one start time."
+        None, "Weekly tours: each person works this many days in a row, with one type, start time and length."
+    )
+    days_off: Annotated[Annotated[int, *number(0, 6, whole=True)] | None, NONE_ALLOWED] = setting(
+        None, "Another way to give `days_on`: the rest of the week."
     )
     max_people: People = setting(None, "The most shifts that start on one day; with `days_on`, the most people in all.")
-    time_limit: Annotated[float, *duration(0.01, DAY)] = setting(
-        "2min", "How long `peakstaff shifts` searches for a better roster and a proof. A plan does not use it."
+    time_limit: Annotated[float, *duration(0.01, DAY)] | None = setting(
+        None,
+        "How long `peakstaff shifts` searches for a better roster and a proof; `2min` if absent. "
+        "A plan does not use it, and says so.",
     )
 
     def _mistakes(self) -> Iterator[tuple[Location, str]]:
         kinds = self.types.values()
+        if self.days_on and self.days_off is not None and self.days_on + self.days_off != 7:
+            yield ("days_off",), "tours repeat every week, so `days_on` and `days_off` must add up to 7"
         if not 1 <= len(kinds) <= MOST_TYPES:
             yield ("types",), f"give from 1 to {MOST_TYPES} types, like `full: {{length: 8h}}`"
         elif sum(1 if kind.max_share is None else kind.max_share for kind in kinds) < 1 - 1e-9:
@@ -196,7 +248,33 @@ class ShiftKeys(Section):
     def rules(self) -> Rules:
         """In order of name, so that reordering the types changes no roster."""
         types = tuple(kind.shift_type(name) for name, kind in sorted(self.types.items()))
-        return Rules(types, self.max_start_times, self.days_on, self.max_people, self.time_limit)
+        days_on = self.days_on if self.days_off is None else 7 - self.days_off
+        return Rules(types, self.max_start_times, days_on, self.max_people, self.time_limit or Rules.time_limit)
+
+
+class WholeDayTypeKeys(TypeKeys):
+    length: Lengths = setting("8h", "It only sets the paid hours.")
+
+
+class WholeDayKeys(ShiftKeys):
+    """For a table of whole days, which needs neither types nor lengths."""
+
+    types: dict[str, Annotated[WholeDayTypeKeys, BeforeValidator(lambda keys: keys or {})]] = setting(  # type: ignore[assignment]
+        {"day": {}}, "The types of shift, by name."
+    )
+
+    @classmethod
+    def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        """The keys of the only type may stand bare."""
+        of_type = TypeKeys.model_fields.keys() - cls.model_fields.keys()
+        bare = {key: value for key, value in written.items() if standard_key(key) in of_type}
+        if not bare or "types" in map(standard_key, written):
+            return written
+        return {key: value for key, value in written.items() if key not in bare} | {"types": {"day": bare}}
+
+    def rules(self) -> Rules:
+        rules = super().rules()
+        return replace(rules, types=tuple(kind.as_whole_day() for kind in rules.types), max_start_times=None)
 
 
 def _find_rules(values: dict[str, Any]) -> tuple[Location, dict[str, Any]]:
@@ -212,12 +290,12 @@ def _find_rules(values: dict[str, Any]) -> tuple[Location, dict[str, Any]]:
     return (), values
 
 
-def read_rules(path: Path, changes: dict[str, Any] | None = None) -> ShiftKeys:
+def read_rules(path: Path, changes: dict[str, Any] | None = None, *, whole_days: bool = False) -> ShiftKeys:
     document = read_document([path], usual_keys="'types:'")
     above, written = _find_rules(document.values)
     kept = {key: value for key, value in written.items() if standard_key(key) not in map(standard_key, changes or {})}
     try:
-        keys = ShiftKeys.model_validate(kept | (changes or {}))
+        keys = (WholeDayKeys if whole_days else ShiftKeys).model_validate(kept | (changes or {}))
     except ValidationError as error:
         for location, message in problems(error):
             document.complain((*above, *location), message)

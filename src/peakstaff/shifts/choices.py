@@ -2,12 +2,14 @@
 
 Shifts and breaks start on the table's grid. There are three exceptions, each where the grid alone would fail: a range
 of starts that holds no point of the grid, a shift that must end at closing time, and a break that spans a closure.
+A type with a range of lengths may end at either limit of the range, or between them on the grid or at closing time.
 """
 
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from peakstaff.shifts.need import Need
 from peakstaff.shifts.rules import Break, Rules, ShiftType
 
 MOST_CHOICES = 500_000  # of shifts, and of starts for their breaks
+MOST_LENGTHS = 100  # of one type, from one start
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,26 @@ class Shift:
     def clock(self) -> float:
         return self.start % DAY
 
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def form(self) -> "Form":
+        return Form(self.type, self.clock, self.length)
+
+
+class Form(NamedTuple):
+    """What stays the same on each day of a tour."""
+
+    type: int
+    clock: float
+    length: float
+
 
 @dataclass(frozen=True)
 class Tour:
-    type: int
-    clock: float
+    form: Form
     days: tuple[int, ...]  # in a cycle of `tour_cycle` days
 
 
@@ -62,6 +80,18 @@ class _OpeningHours:
         is_cut_short = (lengths < usual) & (np.isin(starts, self.opens) | np.isin(ends, self.closes))
         step = int(np.gcd.reduce(lengths[~is_cut_short]))
         self.grid = np.unique(np.concatenate([np.arange(*edges, step) for edges in zip(starts, ends, strict=True)]))
+        self._edges = np.union1d(self.grid, self.closes)
+
+    def ends(self, kind: ShiftType, start: float) -> list[float]:
+        first, last = start + kind.length, start + (kind.longest or kind.length)
+        between = self._edges[self._edges.searchsorted(first) : self._edges.searchsorted(last)]
+        ends = sorted({first, *between.tolist(), last})
+        if len(ends) > MOST_LENGTHS:
+            raise InputError(
+                f"'{kind.name}' has {len(ends):,} lengths on the table's grid, and the limit is {MOST_LENGTHS}: "
+                "narrow its `length`, or use longer intervals"
+            )
+        return ends
 
     def points(self, first: float, last: float) -> list[float]:
         """Those of the grid in a range, or else its start."""
@@ -98,10 +128,9 @@ def _window(hours: _OpeningHours, rule: Break, start: float, end: float, closure
     return Window(rule.length, tuple(dict.fromkeys([*hours.points(first, last), last])) if first <= last else ())
 
 
-def _break_orders(hours: _OpeningHours, kind: ShiftType, start: float) -> list[tuple[Window, ...]]:
+def _break_orders(hours: _OpeningHours, kind: ShiftType, start: float, end: float) -> list[tuple[Window, ...]]:
     """The ways to take a shift's breaks so that its people work only while the centre is open."""
-    end, places = start + kind.length, range(len(kind.breaks))
-    closures = hours.closures(start, end)
+    places, closures = range(len(kind.breaks)), hours.closures(start, end)
     orders: list[tuple[Window, ...] | None] = []
     for spanning in itertools.permutations(places, len(closures)) if closures is not None else ():
         spanned = dict(zip(spanning, closures or (), strict=True))
@@ -133,29 +162,30 @@ def allowed_shifts(need: Need, rules: Rules) -> list[Shift]:
     hours, choices = _OpeningHours(need), 0
     shifts: list[Shift] = []
 
-    def add(number: int, start: float) -> None:
+    def add(number: int, start: float, end: float) -> None:
         nonlocal choices
-        kind = rules.types[number]
-        if start + kind.length > need.starts[0] and (start < need.period and (need.is_dated or start >= 0)):
-            orders = _break_orders(hours, kind, start)
-            shifts.extend(Shift(number, start, start + kind.length, order) for order in orders)
+        if end > need.starts[0] and (start < need.period and (need.is_dated or start >= 0)):
+            orders = _break_orders(hours, rules.types[number], start, end)
+            shifts.extend(Shift(number, start, end, order) for order in orders)
             choices += sum(1 + sum(len(window.starts) for window in order) for order in orders)
         if choices > MOST_CHOICES:
             raise InputError(
                 f"the rules allow over {MOST_CHOICES:,} choices of shift and break, which is the limit: "
-                "use longer intervals, fewer days, or narrower `starts` and `after`"
+                "use longer intervals, fewer days, or narrower `length`, `starts` and `after`"
             )
 
     for (number, kind), day in itertools.product(enumerate(rules.types), range(-1, len(need.days))):
         for start in _start_times(hours, need, kind, day):
-            add(number, start)
+            for end in hours.ends(kind, start):
+                add(number, start, end)
     ends = np.array([shift.end for shift in shifts])
     closings: Floats = np.setdiff1d(hours.closes, ends if need.is_dated else np.append(ends, ends - need.period))
     for (number, kind), closing in itertools.product(enumerate(rules.types), closings.tolist()):
-        day, clock = divmod(closing - kind.length, DAY)
-        in_range = any(first <= time <= last for first, last in kind.starts for time in (clock, clock + DAY))
-        if in_range and need.weekday(int(day)) in kind.days and closing < need.period + DAY:
-            add(number, closing - kind.length)
+        for length in sorted({kind.length, kind.longest or kind.length}):
+            day, clock = divmod(closing - length, DAY)
+            in_range = any(first <= time <= last for first, last in kind.starts for time in (clock, clock + DAY))
+            if in_range and need.weekday(int(day)) in kind.days and closing < need.period + DAY:
+                add(number, closing - length, closing)
     return sorted(shifts, key=lambda shift: (shift.start, shift.type))
 
 
@@ -169,17 +199,17 @@ def allowed_tours(need: Need, rules: Rules, shifts: Sequence[Shift]) -> list[Tou
     assert rules.days_on
     cycle, open_days = tour_cycle(need, rules.days_on), set((need.starts // DAY).astype(int).tolist())
     open_weekdays = {need.weekday(day) for day in open_days}
-    days_of: dict[tuple[int, float], set[int]] = defaultdict(set)
+    days_of: dict[Form, set[int]] = defaultdict(set)
     for shift in shifts:
         if shift.day >= 0:
-            days_of[shift.type, shift.clock].add(shift.day)
+            days_of[shift.form].add(shift.day)
     tours = []
-    for (number, clock), days in sorted(days_of.items()):
-        unseen = set(need.usual_weekdays) & set(rules.types[number].days) - open_weekdays
+    for form, days in sorted(days_of.items()):
+        unseen = set(need.usual_weekdays) & set(rules.types[form.type].days) - open_weekdays
         weekdays = {need.weekday(day) for day in days} | unseen
         possible = days | {day for day in range(cycle) if day not in open_days and need.weekday(day) in weekdays}
         for first in range(cycle if cycle > rules.days_on else 1):
             own = tuple((first + step) % cycle for step in range(min(rules.days_on, cycle)))
             if possible.issuperset(own):
-                tours.append(Tour(number, clock, own))
+                tours.append(Tour(form, own))
     return tours

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
+from peakstaff.shifts.minimums import refuse_idle_minimums, roster_with_minimums
 from peakstaff.shifts.need import Need
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.roster import ShiftRoster, roster_from
@@ -25,17 +26,26 @@ SPREAD = Limits(gap=0.01, nodes=50)
 PROOF_SHARE = 0.8  # of the time that is left
 
 
-def _usable(program: Program, start_times: StartTimes | None) -> Ints:
-    return np.arange(program.size) if start_times is None else program.starting_at(start_times)
-
-
-def _first_roster(program: Program, needed: Ints, variables: Ints) -> Floats:
+def _begun(program: Program, needed: Ints, roster: Floats, variables: Ints) -> Floats:
     """Part by part, each within the shares. If that fails, one part may need another's share, so all go together."""
-    roster, parts = np.zeros(program.size), program.parts(variables)
+    parts = program.parts(variables)
     covered = [Search(program, needed, roster, part).begin(QUICK) for part in parts]
     if not all(covered) and len(parts) > 1 and program.shares.shape[0]:
         Search(program, needed, roster, variables).begin(QUICK)
     return roster
+
+
+def _first_roster(program: Program, needed: Ints, start_times: StartTimes | None) -> tuple[Floats, Ints]:
+    """With the variables that it could use. The start times give way to any that `min_people` needs."""
+    variables = program.starting_at(start_times)
+    roster = _begun(program, needed, np.zeros(program.size), variables)
+    if program.meets_minimums(roster):
+        return roster, variables
+    roster = roster_with_minimums(program, start_times)
+    if start_times is not None:
+        wanted = dict.fromkeys([*program.clocks[roster > 0].tolist(), *start_times])
+        variables = program.starting_at(list(wanted)[: program.rules.max_start_times])
+    return _begun(program, needed, roster, variables), variables
 
 
 def _idle_hours(program: Program, needed: Ints) -> Floats:
@@ -55,25 +65,26 @@ def _break_ties(program: Program, needed: Ints, roster: Floats, variables: Ints,
 
 def quick_cover(program: Program, people: Ints, start_times: StartTimes | None) -> ShiftRoster:
     """A good roster without a proof. It is bounded by work and not by time, so it is the same on any machine."""
-    needed, variables = program.needed(people), _usable(program, start_times)
-    roster = _first_roster(program, needed, variables)
+    needed = program.needed(people)
+    roster, variables = _first_roster(program, needed, start_times)
     _break_ties(program, needed, roster, variables, QUICK, QUICK_SPREAD)
     return roster_from(program, people, roster)
 
 
 def widest_cover(program: Program, near: StartTimes) -> ShiftRoster:
     """A roster that leaves little uncovered, quickly and at any price."""
-    variables = _usable(program, good_start_times(program.need, program.rules, tuple(sorted(near))))
-    people = program.need.people
-    return roster_from(program, people, _first_roster(program, program.needed(people), variables))
+    start_times, people = good_start_times(program.need, program.rules, tuple(sorted(near))), program.need.people
+    roster, _ = _first_roster(program, program.needed(people), start_times)
+    return roster_from(program, people, roster)
 
 
 def _most_starting_together(program: Program, needed: Ints, roster: Floats) -> Floats:
     """For each shift. Plain shifts that start together are nested, so more of them than the peak are never useful."""
     rules, count = program.rules, len(program.shifts)
-    if rules.days_on or any(kind.breaks or kind.max_share is not None for kind in rules.types):
+    if rules.days_on or any(kind.breaks or kind.min_people or kind.max_share is not None for kind in rules.types):
         is_covered = (program.on_duty @ roster >= needed).all()
-        affordable = program.price @ roster / program.price[:count].min() if is_covered else 100 * needed.max()
+        ample = 100 * needed.max() + program.ample_crew
+        affordable = program.price @ roster / program.price[:count].min() if is_covered else ample
         return np.full(count, min(affordable, rules.max_people or np.inf))
     peaks = (program.on_duty.T * needed).max(axis=1).toarray().ravel()
     _, together = np.unique([shift.start for shift in program.shifts], return_inverse=True)
@@ -84,7 +95,8 @@ def _most_starting_together(program: Program, needed: Ints, roster: Floats) -> F
 
 def _plain_bound(program: Program, needed: Ints, roster: Floats) -> float:
     """The hours covered, at the best price for an hour of work."""
-    best = min(kind.price / (kind.length - sum(each.length for each in kind.breaks)) for kind in program.rules.types)
+    longest = [(kind, kind.longest or kind.length) for kind in program.rules.types]
+    best = min(kind.price(length) / (length - sum(each.length for each in kind.breaks)) for kind, length in longest)
     return best * float((program.ends - program.starts) @ np.minimum(needed, program.on_duty @ roster))
 
 
@@ -92,10 +104,11 @@ def best_cover(need: Need, rules: Rules) -> ShiftRoster:
     """With a proof that nothing costs less, or with the bound that was reached in `time_limit`."""
     limits, program = Limits(time.monotonic() + rules.time_limit), Program(need, rules)
     needed, everything = program.needed(need.people), np.arange(program.size)
-    if not program.shifts:
-        return roster_from(program, need.people, np.zeros(program.size))
     start_times = good_start_times(need, rules)
-    roster = _first_roster(program, needed, _usable(program, start_times))
+    roster, _ = _first_roster(program, needed, start_times)
+    refuse_idle_minimums(first := roster_from(program, need.people, roster))
+    if not program.shifts:
+        return first
     groups = [everything] if start_times or program.shares.shape[0] else program.parts(everything)
     searches = [Search(program, needed, roster, group) for group in groups]
     if start_times and rules.max_start_times:

@@ -1,8 +1,6 @@
 """Which rule keeps a roster from covering its table: the one that would cover more if it alone were lifted."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,25 +10,10 @@ from peakstaff.model.notice import Notice, warning
 from peakstaff.model.week import DAY, HOUR
 from peakstaff.shifts.cover import widest_cover
 from peakstaff.shifts.gap import Gap, Obstacle
+from peakstaff.shifts.minimums import refuse_idle_minimums
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.roster import ShiftRoster, Shortage
-from peakstaff.shifts.rules import ANY_TIME, EVERY_WEEKDAY, Rules
-
-_LIFTED_FOR_ALL: dict[str, Any] = {"max_people": None, "max_start_times": None, "days_on": None}
-_LIFTED_FOR_TYPES: dict[str, Any] = {
-    "max_people": None,
-    "max_share": None,
-    "days": EVERY_WEEKDAY,
-    "starts": ANY_TIME,
-    "breaks": (),
-}
-
-
-def _without(rules: Rules, keys: set[str]) -> Rules:
-    types = tuple(
-        replace(kind, **{key: _LIFTED_FOR_TYPES[key] for key in keys & set(_LIFTED_FOR_TYPES)}) for kind in rules.types
-    )
-    return replace(rules, types=types, **{key: _LIFTED_FOR_ALL[key] for key in keys & set(_LIFTED_FOR_ALL)})
+from peakstaff.shifts.rules import LIFTED_FOR_ALL, LIFTED_FOR_TYPES
 
 
 def _hours(shortages: list[Shortage], start: float = -np.inf, end: float = np.inf) -> float:
@@ -40,13 +23,13 @@ def _hours(shortages: list[Shortage], start: float = -np.inf, end: float = np.in
 def _shortages_without(roster: ShiftRoster, keys: set[str]) -> list[Shortage]:
     used = tuple({crew.start % DAY for crew in roster.crews})
     try:
-        return widest_cover(Program(roster.need, _without(roster.rules, keys)), used).shortages()
-    except InputError:  # too large to try
+        return widest_cover(Program(roster.need, roster.rules.without(keys)), used).shortages()
+    except InputError:  # too large to try, or `min_people` would hold on more days than it can
         return roster.shortages()
 
 
 def _obstacles(roster: ShiftRoster, shortages: list[Shortage]) -> Iterator[Obstacle]:
-    keys = tuple(key for key in _LIFTED_FOR_ALL | _LIFTED_FOR_TYPES if _without(roster.rules, {key}) != roster.rules)
+    keys = tuple(key for key in LIFTED_FOR_ALL | LIFTED_FOR_TYPES if roster.rules.without({key}) != roster.rules)
     left = {key: _shortages_without(roster, {key}) for key in keys}
     gains = {key: gain for key in keys if (gain := _hours(shortages) - _hours(left[key])) > 1e-9}
     left_without_any = _shortages_without(roster, set(keys)) if keys else shortages
@@ -78,3 +61,11 @@ def shortage_notices(roster: ShiftRoster) -> list[Notice]:
     """One warning, or none if the roster covers its table."""
     gaps = gaps_of(roster)
     return [warning("uncovered", rules=roster.rules, gaps=gaps)] if gaps else []
+
+
+def refuse_unworkable(roster: ShiftRoster) -> None:
+    """A roster with nobody on it is no plan."""
+    refuse_idle_minimums(roster)
+    if not roster.crews and (gaps := gaps_of(roster)):
+        keys = " and ".join(dict.fromkeys(f"`{key}`" for gap in gaps for key in gap.obstacle.keys))
+        raise InputError(f"the rules allow no shift at any time that needs people: check {keys} under `shifts`")

@@ -53,10 +53,10 @@ class Program:
                 spans += [(start, start + window.length) for start in window.starts]
                 clocks += [shift.clock] * len(window.starts)
         self._first_tour = len(spans)
-        self.clocks = np.array(clocks + [tour.clock for tour in self.tours])  # the start time that a variable uses
+        self.clocks = np.array(clocks + [tour.form.clock for tour in self.tours])  # the start time that a variable uses
         self.size = len(self.clocks)
         self._cut_into_slots(np.array(spans).reshape(-1, 2))
-        self.price = self._per_shift([rules.types[shift.type].price for shift in self.shifts])
+        self.price = self._per_shift([rules.types[shift.type].price(shift.length) for shift in self.shifts])
         self.heads = self._per_shift([1.0] * len(self.shifts))
         if rules.days_on:
             self.heads = (np.arange(self.size) >= self._first_tour).astype(float)
@@ -65,7 +65,9 @@ class Program:
         self._work_in_tours()
         self._limit_people()
         self._limit_shares()
-        self.rows = self._rows_of("breaks", "days_on", "max_people")
+        self._require_minimums()
+        self.rows = self._rows_of("breaks", "days_on", "max_people", "min_people")
+        self.minimums = self._rows_of("min_people")
         self.shares = self._rows_of("max_share").matrix  # each row is at most 0, for the whole if for each part
 
     def _per_shift(self, values: Sequence[float]) -> Floats:
@@ -123,11 +125,11 @@ class Program:
         touring, working = defaultdict(list), defaultdict(list)
         for variable, tour in enumerate(self.tours, self._first_tour):
             for day in tour.days:
-                touring[tour.type, tour.clock, day].append(variable)
+                touring[tour.form, day].append(variable)
         for variable, shift in enumerate(self.shifts):
-            working[shift.type, shift.clock, shift.day].append(variable)
-        for (number, clock, day), variables in working.items():
-            self._require_equal(variables, touring[number, clock, day % cycle], name="days_on")
+            working[shift.form, shift.day].append(variable)
+        for (form, day), variables in working.items():
+            self._require_equal(variables, touring[form, day % cycle], name="days_on")
 
     def _employed_together(self) -> Iterable[list[tuple[int, int]]]:
         """Variables, with their types, that cannot share people: a day's shifts, or tours that begin within a week."""
@@ -136,7 +138,7 @@ class Program:
             cycle = tour_cycle(self.need, self.rules.days_on)
             for variable, tour in enumerate(self.tours, self._first_tour):
                 for week in {(tour.days[0] - back) % cycle for back in range(7)} if cycle > 7 else [0]:
-                    groups[week].append((variable, tour.type))
+                    groups[week].append((variable, tour.form.type))
         else:
             for variable, shift in enumerate(self.shifts):
                 groups[shift.day].append((variable, shift.type))
@@ -156,6 +158,26 @@ class Program:
                 terms = [(place, whole * (shift.type == number) - part) for place, shift in enumerate(self.shifts)]
                 self._require(terms, at_most=0, name="max_share")
 
+    def _require_minimums(self) -> None:
+        """On each of the table's days that has a shift of the type, or with `days_on`, a tour."""
+        toured = {(tour.form.type, day) for tour in self.tours for day in tour.days}
+        starting = defaultdict(list)
+        for variable, shift in enumerate(self.shifts):
+            if shift.day >= 0 and (not self.rules.days_on or (shift.type, shift.day) in toured):
+                starting[shift.type, shift.day].append(variable)
+        for (number, _), variables in starting.items():
+            if least := self.rules.types[number].min_people:
+                self._require(_sum(variables), at_least=least, name="min_people")
+
+    def meets_minimums(self, roster: Floats) -> bool:
+        return bool((self.minimums.matrix @ roster >= self.minimums.lowest).all())
+
+    @property
+    def ample_crew(self) -> float:
+        """More than the minimums can make start together, with the shifts that their shares bring along."""
+        smallest_share = min(kind.max_share or 1.0 for kind in self.rules.types)
+        return (self.rules.days_on or 2) * float(np.sum(self.minimums.lowest)) / smallest_share
+
     def needed(self, people: Ints) -> Ints:
         """In each slot, from the people in each interval."""
         return people[self.interval]
@@ -169,5 +191,6 @@ class Program:
         labels = connected_components(graph, directed=False)[1][: len(variables)]
         return [variables[labels == label] for label in np.unique(labels)]
 
-    def starting_at(self, clocks: Sequence[float]) -> Ints:
-        return np.flatnonzero(np.isin(self.clocks, clocks))
+    def starting_at(self, clocks: Sequence[float] | None) -> Ints:
+        """The variables that use these start times. With None, all."""
+        return np.arange(self.size) if clocks is None else np.flatnonzero(np.isin(self.clocks, clocks))

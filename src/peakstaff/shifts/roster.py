@@ -1,6 +1,7 @@
 """A roster of shifts, with what it leaves uncovered."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from peakstaff.shifts.need import Need, total_between
 from peakstaff.shifts.program import Program
 from peakstaff.shifts.rules import Rules
 
-TOUR_COLUMNS = ("shift", "start", "first_day", "last_day", "people")
+TOUR_COLUMNS = ("shift", "start", "first_day", "last_day", "people", "end")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Crew:
     breaks: tuple[tuple[float, float], ...]
     people: int
 
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
 
 @dataclass(frozen=True)
 class TourCrew:
@@ -33,6 +38,7 @@ class TourCrew:
     clock: float
     days: tuple[int, ...]
     people: int
+    length: float = 0.0  # of each shift
 
 
 @dataclass(frozen=True)
@@ -59,32 +65,46 @@ class ShiftRoster:
     bound: float = 0.0  # no roster that covers as much has a lower price
     covers_most: bool = True  # False if time ran out before that was proven
 
+    def _paid_hours_each(self, crew: Crew) -> float:
+        return self.rules.types[crew.type].paid_seconds(crew.length) / HOUR
+
+    def _price_each(self, crew: Crew) -> float:
+        return self.rules.types[crew.type].price(crew.length)
+
     @property
     def paid_hours(self) -> float:
-        return sum(crew.people * self.rules.types[crew.type].paid_seconds for crew in self.crews) / HOUR
+        return sum(crew.people * self.rules.types[crew.type].paid_seconds(crew.length) for crew in self.crews) / HOUR
 
     @property
     def price(self) -> float:
-        return sum(crew.people * self.rules.types[crew.type].price for crew in self.crews)
+        return sum(crew.people * self._price_each(crew) for crew in self.crews)
 
     @property
     def shifts(self) -> int:
         return sum(crew.people for crew in self.crews)
 
-    def daily(self, per_shift: list[float]) -> Floats:
-        """Each day's total of a value for each type. A shift across midnight is shared out by its hours."""
+    def _daily(self, per_shift: Callable[[Crew], float]) -> Floats:
+        """Each day's total of a value for each shift. A shift across midnight is shared out by its hours."""
         totals = np.zeros(len(self.need.days))
         for crew in self.crews:
             day = int(crew.start // DAY)
-            late = max(crew.end - (day + 1) * DAY, 0) / (crew.end - crew.start)
+            late = max(crew.end - (day + 1) * DAY, 0) / crew.length
             for own, share in ((day, 1 - late), (day + 1, late)):
                 if 0 <= own < len(totals) or not self.need.is_dated:
-                    totals[own % len(totals)] += share * crew.people * per_shift[crew.type]
+                    totals[own % len(totals)] += share * crew.people * per_shift(crew)
         return totals
 
     @property
     def daily_paid_hours(self) -> Floats:
-        return self.daily([kind.paid_seconds / HOUR for kind in self.rules.types])
+        return self._daily(self._paid_hours_each)
+
+    @property
+    def daily_price(self) -> Floats:
+        return self._daily(self._price_each)
+
+    @property
+    def daily_shifts(self) -> Floats:
+        return self._daily(lambda _: 1.0)
 
     @property
     def paid_break_share(self) -> float:
@@ -119,26 +139,29 @@ class ShiftRoster:
             found.append(Shortage(start, end, people))
         return found
 
+    def _times(self, start: float, end: float) -> tuple[str, str]:
+        return ("", "") if self.rules.in_whole_days else _clock_range(start, end)
+
     def table(self) -> pd.DataFrame:
         rows = []
         for crew in self.crews:
             kind, day = self.rules.types[crew.type], self.need.day_name(int(crew.start // DAY))
             breaks = " ".join("-".join(_clock_range(*times)) for times in crew.breaks)
-            hours = round(kind.paid_seconds / HOUR, 6)
-            rows.append((day, kind.name, *_clock_range(crew.start, crew.end), breaks, crew.people, hours))
+            hours = round(self._paid_hours_each(crew), 6)
+            rows.append((day, kind.name, *self._times(crew.start, crew.end), breaks, crew.people, hours))
         return pd.DataFrame(rows, columns=list(SHIFT_COLUMNS))
 
     def tour_table(self) -> pd.DataFrame:
         """Among dates, a tour that wraps round stands for those under way at the table's start and at its end."""
         rows = []
         for tour in self.tours:
-            runs = [tour.days]
+            runs, (start, end) = [tour.days], self._times(tour.clock, tour.clock + tour.length)
             if self.need.is_dated:
                 inside = [day for day in tour.days if day < len(self.need.days)]
                 runs = [tuple(day for day in inside if (day >= tour.days[0]) == late) for late in (False, True)]
             for days in filter(None, runs):
                 ends = (self.need.day_name(days[0]), self.need.day_name(days[-1]))
-                rows.append((days[0], self.rules.types[tour.type].name, clock(tour.clock), *ends, tour.people))
+                rows.append((days[0], self.rules.types[tour.type].name, start, *ends, tour.people, end))
         table = pd.DataFrame(rows, columns=["order", *TOUR_COLUMNS])
         return table.sort_values(["order", "start"], kind="stable").drop(columns="order")
 
@@ -146,7 +169,7 @@ class ShiftRoster:
 def roster_from(program: Program, people: Ints, values: Floats) -> ShiftRoster:
     """Whoever takes one break first also takes the next first, which keeps each person's breaks apart."""
     counts = values.round().astype(np.int64)
-    patterns: Counter[tuple[float, int, tuple[tuple[float, float], ...]]] = Counter()
+    patterns: Counter[tuple[float, int, float, tuple[tuple[float, float], ...]]] = Counter()
     for number in np.flatnonzero(counts[: len(program.shifts)]):
         shift = program.shifts[number]
         taken = [
@@ -154,14 +177,11 @@ def roster_from(program: Program, people: Ints, values: Floats) -> ShiftRoster:
             for window, variables in zip(shift.breaks, program.breaks[number], strict=True)
         ]
         for person in range(counts[number]):
-            patterns[shift.start, shift.type, tuple(own[person] for own in taken)] += 1
-    crews = [
-        Crew(kind, start, start + program.rules.types[kind].length, breaks, count)
-        for (start, kind, breaks), count in sorted(patterns.items())
-    ]
+            patterns[shift.start, shift.type, shift.end, tuple(own[person] for own in taken)] += 1
+    crews = [Crew(kind, start, end, breaks, count) for (start, kind, end, breaks), count in sorted(patterns.items())]
     on_tours = counts[program.size - len(program.tours) :].tolist()
     tours = [
-        TourCrew(tour.type, tour.clock, tour.days, count)
+        TourCrew(tour.form.type, tour.form.clock, tour.days, count, tour.form.length)
         for tour, count in zip(program.tours, on_tours, strict=True)
         if count
     ]

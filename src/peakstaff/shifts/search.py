@@ -20,6 +20,16 @@ def _step(objective: Floats) -> float:
     return max(float(np.gcd.reduce(np.round(np.unique(objective) * 3.6e6).astype(np.int64))) / 3.6e6, 1e-4)
 
 
+def _met_by(variable: int, rows: Rows) -> Rows:
+    """With a later variable that alone reaches each row's lower limit."""
+    count, width = rows.matrix.shape
+    lowest = np.broadcast_to(rows.lowest, count)
+    short = np.flatnonzero(lowest > 0)
+    entries = lowest[short], (short, np.full(len(short), variable - width))
+    column = sparse.csr_array(entries, shape=(count, variable - width + 1))
+    return rows._replace(matrix=sparse.hstack([rows.matrix, column], format="csr"))
+
+
 class Search:
     """Changes `roster`, the value of every variable of the program, at the places in `variables`.
 
@@ -84,6 +94,9 @@ class Search:
             Rows(sparse.hstack([people, allowed], format="csr"), -np.inf, 0),
             at_most(np.append(np.zeros(size), flags), most),
         ]
+        if (minimums := self._program.minimums.matrix).shape[0]:  # each needs a flag; saying so shortens the search
+            flagged = sparse.csr_array((np.ones(len(shifts)), (np.arange(len(shifts)), size + clock[together])))
+            self._rows.append(Rows((minimums[:, self._variables[shifts]] @ flagged).sign().tocsr(), 1, np.inf))
         self._highest, self._whole = np.append(self._highest, flags), np.append(self._whole, flags > 0)
 
     def relaxed(self, shortage_price: float) -> tuple[float, Floats]:
@@ -91,7 +104,8 @@ class Search:
         objective = shortage_price * self._short_hours
         objective[: len(self._variables)] = self._program.price[self._variables]
         found = self._problem(objective).relaxed(Limits())
-        assert found.values is not None
+        if found.values is None:  # the minimums cannot be met
+            return math.inf, np.zeros(len(self._variables))
         return found.bound - shortage_price * float(self._hours @ self._needed), found.values[: len(self._variables)]
 
     def _find(self, problem: Problem, objective: Floats, limits: Limits) -> bool:
@@ -100,6 +114,10 @@ class Search:
         if math.isfinite(found.bound) and found.objective > step * math.ceil(NEAR_ENOUGH * found.bound / step) + SLACK:
             found = min(found, problem.solved(limits), key=lambda each: each.objective)
         return self._take(found)
+
+    def find_any(self) -> None:
+        """Finds a roster that keeps the rules, if there is one. It stops at the first, which tends to be small."""
+        self._take(self._solve(self._program.price[self._variables], Limits(gap=1.0)))
 
     def begin(self, limits: Limits) -> bool:
         """Finds a first roster. Returns whether it covers every slot."""
@@ -135,10 +153,9 @@ class Search:
 
     def _better_or_as_now(self, objective: Floats, value: float, limits: Limits) -> Solution:
         """`milp` takes no solution to start from, and reports no bound until it has one. So one more variable covers
-        every slot at the present value, and stands for the present roster."""
-        cover, size, slots = self._rows[0], len(self._highest), np.arange(len(self._needed))
-        as_now = sparse.csr_array((self._needed, (slots, np.full(len(slots), size - cover.matrix.shape[1]))))
-        rows = [cover._replace(matrix=sparse.hstack([cover.matrix, as_now], format="csr")), *self._rows[1:]]
+        every slot and meets every minimum at the present value, and stands for the present roster."""
+        size = len(self._highest)
+        rows = [_met_by(variable=size, rows=each) for each in self._rows]
         objective = np.concatenate([objective, np.zeros(size - len(objective)), [value]])
         return Problem(objective, rows, np.append(self._highest, 1), np.append(self._whole, True)).solved(limits)
 

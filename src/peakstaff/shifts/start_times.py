@@ -34,6 +34,9 @@ def good_start_times(need: Need, rules: Rules, near: StartTimes | None = None) -
     clocks, needed = np.unique(program.clocks), program.needed(week.people)
     if len(clocks) <= most:
         return None if week is need else tuple(clocks.tolist())
+    unmet_price = (
+        SHORTAGE_PRICE * program.price.max() * (1 + program.hours @ needed)
+    )  # of a minimum; above any shortage
 
     @cache
     def relaxed(chosen: _Places) -> tuple[float, _Places]:
@@ -41,6 +44,7 @@ def good_start_times(need: Need, rules: Rules, near: StartTimes | None = None) -
         variables = program.starting_at(clocks[list(chosen)].tolist())
         search = Search(program, needed, np.zeros(program.size), variables)
         price, values = search.relaxed(SHORTAGE_PRICE * program.price.max())
+        price += unmet_price * (program.minimums.matrix[:, variables].sum(axis=1) == 0).sum()
         used = np.bincount(clocks.searchsorted(program.clocks[variables]), values * program.price[variables])
         return round(price, 4), tuple(sorted(chosen, key=lambda place: used[place]))
 

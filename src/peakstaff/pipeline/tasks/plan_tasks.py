@@ -98,7 +98,8 @@ def add_plan(tasks: Tasks, name: str, config: Config) -> None:
         for goal in measures_and_values(plan.target, plan.alpha)
     ]
     employment = {"shrinkage": plan.shrinkage, "full_time": plan.full_time}
-    shown = {"fit": fit, "targets": targets, "employment": employment}
+    shown: dict[str, Any] = {"fit": fit, "targets": targets, "employment": employment}
+    shown |= {"has_time_limit": True} if plan.shifts and plan.shifts.time_limit else {}
     inputs = [fit, *(path for steps in targets for path in steps.values())]
     tables = tasks.store(
         layout.PLAN_TABLES, "tabulate_plan", shown | {"inputs": inputs_digest(plan)}, inputs, Size(1, 1000)

@@ -18,7 +18,7 @@ class ShiftCost:
 
 
 def shift_cost(forecasts: Forecasts, roster: ShiftRoster, employment: Employment) -> ShiftCost:
-    names, kinds = roster.need.days, roster.rules.types
+    names = roster.need.days
     days = [
         names.index(day) if day in names else -1 for day in (forecasts.planned_names if roster.need.is_dated else names)
     ]
@@ -29,6 +29,6 @@ def shift_cost(forecasts: Forecasts, roster: ShiftRoster, employment: Employment
     paid = on_planned_days(roster.daily_paid_hours)
     return ShiftCost(
         totals(paid * (1 - max(roster.paid_break_share, employment.shrinkage or 0)), paid, employment),
-        weekly(on_planned_days(roster.daily([kind.price for kind in kinds]))),
-        weekly(on_planned_days(roster.daily([1.0] * len(kinds)))),
+        weekly(on_planned_days(roster.daily_price)),
+        weekly(on_planned_days(roster.daily_shifts)),
     )

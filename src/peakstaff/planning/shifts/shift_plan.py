@@ -16,7 +16,7 @@ from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.planning.shifts.tuning import COLLAPSE, TIME_OF_DAY, Tuning, tune
-from peakstaff.shifts.obstacles import shortage_notices
+from peakstaff.shifts.obstacles import refuse_unworkable, shortage_notices
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.rules import Rules
 
@@ -112,6 +112,7 @@ def plan_shifts(
     if forecasts.basis.is_real:  # a file's forecast is its own trial
         planner.renew(coming, recommendation.final)
         rosters = planner.rosters(coming, recommendation.final)
+    refuse_unworkable(rosters[SHIFTS])
 
     foresight, table = recommendation.foresight(forecasts.final, seed), recommendation.final[RECOMMENDED]
     prospects = {

@@ -1,4 +1,4 @@
-"""A table of the people needed in each interval, such as a plan's own."""
+"""A table of the people needed in each interval, such as a plan's own, or on each day."""
 
 import re
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from peakstaff.reading.columns.time_columns import time_columns
 from peakstaff.reading.files.opening import Paths, opened
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.timetable import load_staffing, read_timetable, settle_repeats, until_next
+from peakstaff.reading.kinds.whole_days import load_whole_days, read_whole_days, whole_day_column
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.values.numbers import read_numbers
 from peakstaff.reading.vocabulary import says_people, squash, weekdays_in
@@ -27,6 +28,7 @@ class NeedTable:
     rows: pd.DataFrame  # day, start and end, as in a forecast, and people
     spellings: dict[str, str]  # the file's own words for the weekdays
     account: Account
+    in_whole_days: bool = False
 
 
 def _find_people(table: Table) -> str:
@@ -68,16 +70,27 @@ def _spellings(table: Table, date: str | None) -> dict[str, str]:
 
 def read_need(paths: Paths, options: ReadOptions | None = None) -> NeedTable:
     with opened(paths, options, is_roster=True) as table:
-        load_staffing(table)
-        columns = time_columns(table)
-        name = _find_people(table)
-        rows = read_timetable(table, columns)
+        date: str | None
+        if day := whole_day_column(table):
+            load_whole_days(table, day)
+            name, when, date = _find_people(table), day, day
+            if re.search("hours|hrs|minutes", squash(name)) and not given_columns(table, "people"):
+                raise InputError(
+                    f"{table.path}: column '{name}' seems to hold hours, but a table of whole days counts people: "
+                    "divide it by the length of a shift, or if it does count people, set `columns.people`"
+                )
+            rows = read_whole_days(table, day)
+        else:
+            load_staffing(table)
+            columns = time_columns(table)
+            name, when, date = _find_people(table), columns.time, columns.date
+            rows = read_timetable(table, columns)
         table.refuse(table.blank(name), name, "holds no number: give one, or remove the row if you are closed then")
         people = read_numbers(table, name, required=True)
         table.refuse(~((people >= 0) & (people < 1e9)), name, "is not a number of people")
         if (people % 1).any():
             table.note("people_rounded_up")
         rows = rows.assign(people=np.ceil(people - 1e-9).astype(np.int64)[rows.index.to_numpy()])
-        rows = _with_ends(table, settle_repeats(table, rows, columns.time, "people"))
+        rows = _with_ends(table, settle_repeats(table, rows, when, "people"))
         rows[["start", "end"]] = (rows[["start", "end"]] / MINUTE).round() * MINUTE
-    return NeedTable(rows.reset_index(drop=True), _spellings(table, columns.date), table.account)
+    return NeedTable(rows.reset_index(drop=True), _spellings(table, date), table.account, day is not None)

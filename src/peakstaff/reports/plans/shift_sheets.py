@@ -95,6 +95,7 @@ def write_shifts(book: Book, suffix: str, plan: Plan, shifts: ShiftPlan) -> None
                 ("From", share_of_day(tours["start"]), TIME),
                 *days,
                 ("People", tours["people"], WHOLE),
+                ("To", share_of_day(tours["end"]), TIME),
             ],
         )
     book.table(f"Shift hours{suffix}", _cost_columns(plan, shifts))

@@ -16,7 +16,7 @@ TYPE_COLOURS = ("#8fc3e6", "#f0b48a", "#8ed4bd", "#e3b4cf", "#f3d48a", "#c4c4c4"
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """Everyone of one type who starts at one time. Arrays have an entry for each slot of the day."""
+    """Everyone of one type who starts and ends at the same times. Arrays have an entry for each slot of the day."""
 
     label: str
     colour: str
@@ -49,9 +49,9 @@ def timeline(shifts: ShiftPlan) -> Timeline:
     times = [time for crew in roster.crews for times in ((crew.start, crew.end), *crew.breaks) for time in times]
     edges = np.union1d(np.concatenate([need.starts, need.ends, times]) % DAY, [opens, closes])
     edges = edges[(opens <= edges) & (edges <= closes)]
-    together: dict[tuple[float, int], list[Crew]] = defaultdict(list)
+    together: dict[tuple[float, int, float], list[Crew]] = defaultdict(list)
     for crew in roster.crews:
-        together[crew.start, crew.type].append(crew)
+        together[crew.start, crew.type, crew.end].append(crew)
 
     def in_slots(spans: list[tuple[float, float, int]], midnight: float) -> Ints:
         starts, ends, counts = np.array(spans).reshape(-1, 3).T
@@ -61,12 +61,12 @@ def timeline(shifts: ShiftPlan) -> Timeline:
     def lanes_from(day: int, midnight: float) -> list[Lane]:
         """Of the shifts that start on one day, as seen on the day that starts at `midnight`."""
         lanes = []
-        for (start, number), crews in together.items():
-            if start // DAY == day and crews[0].end > midnight:
+        for (start, number, end), crews in together.items():
+            if start // DAY == day and end > midnight:
                 people = sum(crew.people for crew in crews)
-                on_shift = in_slots([(start, crews[0].end, people)], midnight)
+                on_shift = in_slots([(start, end, people)], midnight)
                 away = in_slots([(*times, crew.people) for crew in crews for times in crew.breaks], midnight)
-                hours = f"{clock(start % DAY)}–{clock(crews[0].end % DAY or DAY)}"
+                hours = f"{clock(start % DAY)}–{clock(end % DAY or DAY)}"
                 label = f"{hours} {roster.rules.types[number].name}{' (day before)' if start < midnight else ''}"
                 lanes.append(
                     Lane(label, TYPE_COLOURS[number % len(TYPE_COLOURS)], people, on_shift > 0, on_shift - away)

@@ -143,6 +143,7 @@ SENTENCES: Sentences = {
     "unused_head_counts": "Not used: {columns:quoted}. If one counts people, set `roster.columns.people`.",
     "breaks_read": "Nobody serves during a break. Paid breaks take {share:.1%} of the paid time.",
     "length_of_last_row": _length_of_last_row,
+    "numbered_weekdays": "Day 1 is taken as Monday.",
     "rows_last_one_step": "Each row lasts {step:span}.",
     "rows_last_until_next": "The rows are uneven and have no end, "
     "so each lasts until the next, and a day's last until midnight.",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from peakstaff.model.notation import counted
-from peakstaff.model.week import DAY, WEEKDAYS, clock
+from peakstaff.model.week import DAY, HOUR, WEEKDAYS, clock
 from peakstaff.reports.wording.numbers import figure, listed
 from peakstaff.reports.wording.template import Sentences
 from peakstaff.shifts.gap import Gap
@@ -16,8 +16,11 @@ def _people(count: int) -> str:
     return "1 person" if count == 1 else f"{count:,} people"
 
 
-def _when(gap: Gap) -> str:
+def _when(rules: Rules, gap: Gap) -> str:
     """Such as `Monday 07:00-09:30`."""
+    if rules.in_whole_days:
+        days = " to ".join(map(str, dict.fromkeys((gap.first_day, gap.last_day))))
+        return "Each day" if gap.first_day.weekday is None else days
     day = "" if gap.first_day.weekday is None else f"{gap.first_day} "
     until = "-" if gap.last_day == gap.first_day else f" to {gap.last_day} "
     return f"{day}{clock(gap.start)}{until}{clock(gap.end)}"
@@ -65,6 +68,9 @@ def _rule(rules: Rules, gap: Gap, key: str) -> str:
             return _limit_on_days(rules, gap.first_day.weekday or 0)
         case "max_people":
             return _limit_on_people(rules)
+        case "min_people":
+            wanted = [(kind.min_people, kind.name) for kind in rules.types if kind.min_people]
+            return listed(f"at least {_people(least)} must work '{name}' each day" for least, name in wanted)
         case "max_share":
             limited = [kind for kind in rules.types if kind.max_share is not None]
             return listed(f"at most {kind.max_share:.0%} of shifts may be '{kind.name}'" for kind in limited)
@@ -86,14 +92,15 @@ def _because(rules: Rules, gap: Gap) -> str:
 
 
 def gap_in_words(rules: Rules, gap: Gap) -> str:
-    when = _when(gap)
+    when = _when(rules, gap)
     shortage = f"Nobody can work {when}" if gap.is_unstaffed else f"{when} is {_people(gap.people)} short"
     return f"{shortage}, {_because(rules, gap)}"
 
 
-def total_in_words(gaps: Sequence[Gap]) -> str:
-    hours = figure(sum(gap.hours for gap in gaps))
-    return f"The shifts are short by {hours} {'hour' if hours == '1' else 'hours'} of work"
+def total_in_words(rules: Rules, gaps: Sequence[Gap]) -> str:
+    unit, hours = ("day", DAY / HOUR) if rules.in_whole_days else ("hour", 1)
+    amount = figure(sum(gap.hours for gap in gaps) / hours)
+    return f"The shifts are short by {amount} {unit}{'' if amount == '1' else 's'} of work"
 
 
 def _uncovered(rules: Rules, gaps: Sequence[Gap]) -> str:
@@ -101,10 +108,10 @@ def _uncovered(rules: Rules, gaps: Sequence[Gap]) -> str:
     by_reason: dict[str, list[Gap]] = {}
     for gap in sorted(gaps, key=lambda gap: -gap.hours):
         by_reason.setdefault(_because(rules, gap), []).append(gap)
-    sentences = [f"{total_in_words(gaps)}."]
+    sentences = [f"{total_in_words(rules, gaps)}."]
     for largest, *others in list(by_reason.values())[:MOST_NAMED]:
         sentences.append(gap_in_words(rules, largest))
-        periods = [_when(gap) for gap in others[:MOST_NAMED]]
+        periods = [_when(rules, gap) for gap in others[:MOST_NAMED]]
         if len(others) > MOST_NAMED:
             periods.append(counted(len(others) - MOST_NAMED, "other period"))
         if periods:
@@ -114,4 +121,8 @@ def _uncovered(rules: Rules, gaps: Sequence[Gap]) -> str:
     return " ".join(sentences)
 
 
-SENTENCES: Sentences = {"uncovered": _uncovered}
+SENTENCES: Sentences = {
+    "uncovered": _uncovered,
+    "time limit unused": "A plan does not use the `time_limit` in your shift rules: "
+    "its search does a fixed amount of work, so that it gives the same shifts each time.",
+}
