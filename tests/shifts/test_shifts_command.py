@@ -39,7 +39,8 @@ def test_the_csv_stands_alone_and_is_a_roster_whose_breaks_count_once(tmp_path):
     assert heads[(times >= 8 * 3600) & (times < 17 * 3600)].min() == 2 and heads.max() == 3
     assert roster.paid_breaks == pytest.approx(0.25 / 8)
     assert roster.servers_on(datetime.date(2027, 3, 2), 0.25 / 8).at(times).tolist() == heads.tolist()
-    assert roster.servers_on(datetime.date(2027, 3, 2), 0.1).servers.max() == 2
+    times, serving = astuple(roster.servers_on(datetime.date(2027, 3, 2), 0.1))
+    assert serving[:-1] @ (times[1:] - times[:-1]) / 3600 == pytest.approx(0.9 * 24, abs=0.25)
 
 
 def test_a_partial_roster_is_printed_and_does_not_exit_0(tmp_path):
