@@ -52,6 +52,7 @@ bench: install
 	$(INSTALL) '.[bench]'
 	$(BIN)/python benchmarks/workflow.py
 	$(BIN)/python benchmarks/replanning.py
+	$(BIN)/python benchmarks/several_queues.py
 
 reference: install
 	$(BIN)/python -m peakstaff.config.reference

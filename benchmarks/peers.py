@@ -9,6 +9,7 @@ import numpy as np
 import simpy
 
 from peakstaff.model.arrays import Floats
+from peakstaff.simulation.customers import Customers
 
 
 def with_simpy(arrivals: Floats, services: Floats, servers: int) -> Floats:
@@ -60,3 +61,35 @@ def with_linear_scan(arrivals: Floats, services: Floats, servers: int) -> Floats
         waits[customer] = start - arrivals[customer]
         free_at[first] = start + services[customer]
     return waits
+
+
+class _OwnTime(ciw.dists.Distribution):
+    """Gives each customer the time that was drawn for them, whenever Ciw asks for it."""
+
+    def __init__(self, arrivals: Floats, times: Floats) -> None:
+        self._arrivals, self._times = arrivals, times
+
+    def sample(self, t: Any = None, ind: Any = None) -> float:
+        return float(self._times[np.abs(self._arrivals - ind.arrival_date).argmin()])
+
+
+def classes_with_ciw(queues: list[Customers], servers: int, *, by_priority: bool) -> list[Floats]:
+    """One group serves several queues of impatient customers. A wait ends with service, or with giving up."""
+    named = {str(place): own for place, own in enumerate(queues)}
+    network = ciw.create_network(
+        arrival_distributions={
+            name: [ciw.dists.Sequential([*np.diff(own.arrivals, prepend=0).tolist(), 1e9])]
+            for name, own in named.items()
+        },
+        service_distributions={name: [_OwnTime(own.arrivals, own.services)] for name, own in named.items()},
+        reneging_time_distributions={
+            name: [None if own.patiences is None else _OwnTime(own.arrivals, own.patiences)]
+            for name, own in named.items()
+        },
+        priority_classes={name: int(name) * by_priority for name in named},
+        number_of_servers=[servers],
+    )
+    simulation = ciw.Simulation(network)
+    simulation.simulate_until_max_time(1e8)
+    records = sorted(simulation.get_all_records(), key=lambda record: record.id_number)
+    return [np.array([record.waiting_time for record in records if record.customer_class == name]) for name in named]

@@ -104,3 +104,52 @@ def mmpp_count_variance(generator, rates, stationary, t):
     blocks[:size, size : 2 * size] = blocks[size : 2 * size, 2 * size :] = np.diag(rates)
     mean = stationary @ rates * t
     return 2 * stationary @ expm(blocks * t)[:size, 2 * size :].sum(axis=1) + mean - mean**2
+
+
+def several_queues(queues, groups, window):
+    """Each queue's starts (None if never served), and each group's time serving and on overtime within the window.
+
+    A queue is (customers, time limit), a customer (arrival, service, patience), and a group (queues served, order,
+    times, servers).
+    """
+    starts = [[None] * len(customers) for customers, _ in queues]
+    waiting, busy, levels = [[] for _ in queues], [[] for _ in groups], [0] * len(groups)
+    serving, overtime, now = [0.0] * len(groups), [0.0] * len(groups), -1.0
+
+    def begin(group, queue, number):
+        starts[queue][number] = now
+        busy[group].append(now + queues[queue][0][number][1])
+
+    def take_waiting(group):
+        serves, order = groups[group][:2]
+        while len(busy[group]) < levels[group] and any(waiting[queue] for queue in serves):
+            heads = {queue: queues[queue][0][waiting[queue][0]][0] for queue in serves if waiting[queue]}
+            if order == "deadline":
+                heads = {queue: came + queues[queue][1] for queue, came in heads.items()}
+            queue = next(iter(heads)) if order == "priority" else min(heads, key=heads.get)
+            begin(group, queue, waiting[queue].pop(0))
+
+    def finish_services():
+        while ending := [group for group, finishes in enumerate(busy) if now in finishes]:
+            busy[ending[0]].remove(now)
+            take_waiting(ending[0])
+
+    fixed = [customer[0] for customers, _ in queues for customer in customers]
+    fixed += [time for group in groups for time in group[2]]
+    while later := [time for time in (*fixed, *(end for ends in busy for end in ends)) if time > now]:
+        span, now = max(min(*later, window[1]) - max(now, window[0]), 0), min(later)
+        for group, (_, _, times, servers) in enumerate(groups):
+            serving[group] += span * len(busy[group])
+            overtime[group] += span * max(len(busy[group]) - levels[group], 0)
+            levels[group] = [level for time, level in zip(times, servers, strict=True) if time <= now][-1]
+        for queue, (customers, _) in enumerate(queues):
+            waiting[queue] = [each for each in waiting[queue] if now - customers[each][0] <= customers[each][2]]
+        for group in range(len(groups)):
+            take_waiting(group)
+        finish_services()
+        for queue, (customers, _) in enumerate(queues):
+            for number in [number for number, customer in enumerate(customers) if customer[0] == now]:
+                free = [g for g, group in enumerate(groups) if queue in group[0] and len(busy[g]) < levels[g]]
+                begin(free[0], queue, number) if free else waiting[queue].append(number)
+                finish_services()
+    return starts, serving, overtime

@@ -7,6 +7,7 @@ from support import PAGES, ROOT
 
 import peakstaff
 from peakstaff.config import reference
+from peakstaff.model.system import MOST_GROUPS, MOST_QUEUES
 from peakstaff.pipeline.tasks import limits
 from peakstaff.planning.demand import from_forecast
 from peakstaff.planning.replaying import limits as replay_limits
@@ -43,6 +44,9 @@ def test_every_column_is_described():
         ("Rows of time series", limits.TIME_ROWS),
         ("Customers,", limits.TOTAL_CUSTOMERS),
         ("Expected customers", limits.CUSTOMERS),
+        ("Queues in", MOST_QUEUES),
+        ("Groups in", MOST_GROUPS),
+        ("With several queues", limits.CALIBRATED_CUSTOMERS),
         ("Changes of a Markov", limits.STATE_CHANGES),
         ("Mean offered load", limits.SERVERS),
         ("Probes", limits.PROBES),

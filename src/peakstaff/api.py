@@ -4,21 +4,32 @@ import contextlib
 import datetime
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from peakstaff.analysis.columns import series_columns, summary_columns
+from peakstaff.analysis.columns import GROUP_COLUMNS, series_columns, summary_columns
 from peakstaff.config.command_line import NAME
+from peakstaff.config.queues import ONE_GROUP, with_groups_spelled_out
 from peakstaff.config.units import without_units
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_number
+from peakstaff.model.schedule import Schedule
+from peakstaff.model.system import System
 from peakstaff.pipeline.quick_plan import Table, plan_in, with_tables_saved
-from peakstaff.pipeline.single_cell import simulated_chain, single_cell, staffed_chain
+from peakstaff.pipeline.single_cell import (
+    rows_of_cell,
+    simulated_chain,
+    simulated_queues,
+    single_cell,
+    staffed_chain,
+    staffed_groups,
+)
+from peakstaff.pipeline.tasks.cells import Cell
 from peakstaff.reports.wording.of_experiments import cell_warnings
 from peakstaff.staffing.load import offered_load
 from peakstaff.storage.archive import opened_results
@@ -36,6 +47,8 @@ _TABLE_FILES = {
     "shifts": "shifts.csv",
     "expected": "expected.csv",
     "observed": "observed.csv",
+    "groups": "groups.csv",
+    "head_counts": "head_counts.csv",
 }
 
 
@@ -54,6 +67,15 @@ class Results:
     shifts: pd.DataFrame | None = None
     expected: pd.DataFrame | None = None
     observed: pd.DataFrame | None = None
+    groups: pd.DataFrame | None = None
+    head_counts: pd.DataFrame | None = None
+
+
+def _stretches(schedule: Schedule, systems: Sequence[System], cell: Cell) -> pd.DataFrame:
+    table = pd.DataFrame(schedule.stretches(cell.system.horizon))
+    middles = (table["start"] + table["end"]).to_numpy() / 2
+    loads = [offered_load(own.rate, own.service, middles, from_empty=cell.policy.from_empty) for own in systems]
+    return table.assign(offered_load=np.sum(loads, axis=0))
 
 
 def staff(**settings: Any) -> pd.DataFrame:
@@ -62,7 +84,8 @@ def staff(**settings: Any) -> pd.DataFrame:
     `settings` are an experiment's keys, with one value each. The columns are `start`, `end`, `servers` and
     the `offered_load` at the middle of the stretch. `attrs` holds `z`, `beta`, `warnings` and `unit`:
     times may have units if the rate has one, like `100/h`, and the table is then in that unit.
-    With `then` there is also a `stage` column, and `z` and `beta` are the last stage's.
+    With `then` there is also a `stage` column, and `z` and `beta` are the last stage's. With `queues` there is a
+    `group` column, the load is that of the queues which the group serves, and `z` and `beta` are the last queue's.
     """
     settings, unit = without_units(settings, "staff()")
     may_simulate = "calibrated" in str(settings.get("method")).lower() or {"exponent", "then"} & set(settings)
@@ -70,26 +93,46 @@ def staff(**settings: Any) -> pd.DataFrame:
         if not may_simulate and (horizon := parse_number(settings.get("horizon"))) > 0:
             settings.setdefault("step", horizon / 1000)
     last, parts = single_cell(settings, "staff()"), []
-    doubts: list[str] = []
-    for cell, (system, staffing) in zip(last.chain, staffed_chain(last), strict=True):
-        starts = staffing.schedule.times[staffing.schedule.times < system.horizon]
-        ends = np.append(starts[1:], system.horizon)
-        load = offered_load(system.rate, system.service, (starts + ends) / 2, from_empty=cell.policy.from_empty)
-        part = pd.DataFrame(
-            {"start": starts, "end": ends, "servers": staffing.schedule.at(starts), "offered_load": load}
-        )
-        parts.append(part.assign(stage=cell.axes["stage"]) if last.before else part)
-        doubts += cell_warnings(staffing.warnings)
+    if place := last.place:
+        found = staffed_groups(last)
+        for name, skills, schedule in zip(place.labels.names, place.policy.routing.groups, found.groups, strict=True):
+            served = [place.centre.systems[queue] for queue in skills.serves]
+            parts.append(_stretches(schedule, served, last).assign(group=name))
+        staffings = list(found.queues)
+    else:
+        staffings = []
+        for cell, (system, staffing) in zip(last.chain, staffed_chain(last), strict=True):
+            part = _stretches(staffing.schedule, [system], cell)
+            parts.append(part.assign(stage=cell.axes["stage"]) if last.before else part)
+            staffings.append(staffing)
+    doubts = [doubt for staffing in staffings for doubt in cell_warnings(staffing.warnings)]
     table = pd.concat(parts, ignore_index=True)
-    table.attrs = {"z": staffing.z, "beta": staffing.beta, "warnings": tuple(doubts), "unit": unit}
+    doubts = list(dict.fromkeys(doubts)) if place else doubts
+    table.attrs = {"z": staffings[-1].z, "beta": staffings[-1].beta, "warnings": tuple(doubts), "unit": unit}
     return table
+
+
+def _as_schedule(table: pd.DataFrame) -> dict[str, Any]:
+    return {"times": table["start"].tolist(), "servers": table["servers"].tolist()}
+
+
+def _groups_with_schedules(table: pd.DataFrame, settings: dict[str, Any]) -> Any:
+    """The groups of `settings`, each with its rows of the table."""
+    groups = with_groups_spelled_out(settings).get("groups") or {ONE_GROUP: {"serves": list(settings["queues"])}}
+    if not (isinstance(groups, Mapping) and all(isinstance(keys, Mapping) for keys in groups.values())):
+        return groups  # the config's own check says what is wrong with them
+    schedules = {str(name): _as_schedule(rows) for name, rows in table.groupby("group")}
+    if set(schedules) != set(map(str, groups)):
+        raise InputError(f"simulate(): the table needs rows for each of these groups, and no others: {list(groups)}")
+    return {name: {**keys, "schedule": schedules[str(name)]} for name, keys in groups.items()}
 
 
 def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **settings: Any) -> Results:
     """Simulate one model in this process, and return its `summary` and `timeseries`.
 
     `schedule` is a table with the columns `start` and `servers`, such as `staff` returns, whose last level
-    holds; or a config's `schedule` mapping. Without one, `settings` must say how to staff. The numbers
+    holds; or a config's `schedule` mapping. With `queues`, the table also has a `group` column, and the results
+    also have `groups` and `head_counts`. Without a schedule, `settings` must say how to staff. The numbers
     equal those of the workflow for the same settings.
     """
     if isinstance(schedule, pd.DataFrame):
@@ -97,19 +140,28 @@ def simulate(schedule: pd.DataFrame | Mapping[str, Any] | None = None, **setting
             raise InputError("simulate(): a schedule's table needs the columns start and servers")
         if "stage" in schedule and schedule["stage"].nunique() > 1:
             raise InputError("simulate(): give the first stage's rows as the schedule, and later stages under `then`")
-        schedule = {"times": schedule["start"].tolist(), "servers": schedule["servers"].tolist()}
+        if "group" in schedule and not isinstance(settings.get("queues"), Mapping):
+            raise InputError("simulate(): the table has a group column, so give the `queues` and `groups` too")
+        if "group" in schedule:
+            settings = {"method": "given", **settings, "groups": _groups_with_schedules(schedule, settings)}
+        schedule = None if "group" in schedule else _as_schedule(schedule)
     if schedule is not None:
         settings = {
             "method": "given",
             **settings,
             "schedule": dict(schedule) if isinstance(schedule, Mapping) else schedule,
         }
-    last = single_cell(without_units(settings, "simulate()")[0], "simulate()")
-    stages = list(zip(last.chain, simulated_chain(last), strict=True))
-    summary = summary_frame(summary_columns(cell.axes, result.summary_row()) for cell, result in stages)
-    parts = [pd.DataFrame(series_columns(cell.axes, result.time_series)) for cell, result in stages]
-    series = pd.concat(parts, ignore_index=True)
-    return Results(summary, with_real_labels(series))
+    cells = rows_of_cell(without_units(settings, "simulate()")[0], "simulate()")
+    results = simulated_queues(cells) if cells[0].place else simulated_chain(cells[-1])
+    rows = list(zip(cells, results, strict=True))
+    summary = summary_frame(summary_columns(cell.axes, result.summary_row()) for cell, result in rows)
+    parts = [pd.DataFrame(series_columns(cell.axes, result.time_series)) for cell, result in rows]
+    found = Results(summary, with_real_labels(pd.concat(parts, ignore_index=True)))
+    if groups := results[0].groups:
+        table = pd.DataFrame(groups.rows)
+        ordered = table[[column for column in GROUP_COLUMNS if column in table]]
+        return replace(found, groups=ordered, head_counts=pd.DataFrame(groups.head_counts()))
+    return found
 
 
 def load_results(name: str, source: str | Path = "results") -> Results:
@@ -127,6 +179,8 @@ def load_results(name: str, source: str | Path = "results") -> Results:
             if path.exists():
                 check_unchanged(folder / name, file)
                 tables[table] = read_csv(path) if file.endswith(".csv") else read_parquet(path)
+        if "groups" in tables and tables["groups"].empty:  # an experiment with one queue
+            tables = {name: table for name, table in tables.items() if name not in ("groups", "head_counts")}
         if "backtest" in tables and "shifts" not in set(tables["backtest"]["method"]):
             tables.pop("shifts", None)  # those of an earlier plan, which stay while they serve as a roster
         texts = [folder / name / file for file in ("verdict.txt", "notes.txt")]

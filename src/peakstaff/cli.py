@@ -25,6 +25,8 @@ STAFF_OPTIONS = {
     "offset": "servers added",
     "min_servers": "the fewest servers (default 1)",
     "max_occupancy": "a cap on offered load / servers",
+    "queues": "several queues, like '{A: {mean_rate: 30}, B: {mean_rate: 10, alpha: 0.05}}'",
+    "groups": "who serves them: separate, or like '{team: {serves: [B, A], order: priority}}'",
     "load_from": "past (default) or empty",
     "horizon": "the end of the table (default 96)",
 }

@@ -20,9 +20,10 @@ SUMMARY = f"""{AXES} replications arrival_scv peakedness z beta achieved miss rm
     pod_half_width {MEASURES} unserved answer_within mean_rho max_occupancy mean_servers server_hours extra_servers
     warnings stage exponent takes share upstream half_width probes {with_ends("chain_time through_time")}
     {with_ends("pod_plain customer_pod_plain service_level_plain abandon_plain mean_wait_plain customer_wait_plain")}
-    {with_ends("mean_queue_plain mean_in_system_plain")}"""
+    {with_ends("mean_queue_plain mean_in_system_plain")} total_servers total_cost queue variant"""
 SERIES = f"""{AXES} t arrival_rate offered_load servers rho extra_servers pod customer_pod service_level abandon
-    mean_wait customer_wait mean_queue mean_in_system pod_low pod_high stage exponent takes share upstream"""
+    mean_wait customer_wait mean_queue mean_in_system pod_low pod_high stage exponent takes share upstream
+    queue variant"""
 PLAN = "day start end arrivals servers people offered_load target alpha"
 BACKTEST = f"""method target alpha achieved low high staff_hours days days_on_target basis
     {with_ends("customer_pod service_level abandon customer_wait pod mean_wait")}
@@ -35,9 +36,13 @@ TABLES = {
     "a/summary.parquet": f"cell {SUMMARY}",
     "a/timeseries.parquet": f"cell {SERIES}",
     "a/calibration.csv": f"""cell {AXES} round stage replications mean_servers achieved low high rms expected reached
-        exponent takes share upstream chain_stage""",
+        exponent takes share upstream chain_stage queue variant""",
     "a/differences.csv": f"""cell stage {AXES} exponent takes share upstream changed changed_stage baseline
-        baseline_cell replications mean_servers {MEASURES}""",
+        baseline_cell replications mean_servers {MEASURES} queue variant""",
+    "a/groups.csv": """cell group mean_servers overtime cost occupancy overtime_low overtime_high cost_low cost_high
+        occupancy_low occupancy_high server_hours overtime_hours serves order unit_cost replications
+        method interval offset variant""",
+    "a/head_counts.csv": "cell group start end servers method interval offset variant",
     "a/tables/summary.csv": "alpha offset pod",
     "a/tables/comparison.csv": "source quantity case printed ours low high verdict",
     "plain/plan.csv": PLAN,

@@ -25,6 +25,8 @@ ROW = {
     "takes": None,
     "share": np.nan,
     "upstream": None,
+    "queue": "",
+    "variant": "",
 }
 
 

@@ -12,6 +12,8 @@ use rule local from local_jobs as publish_summary with:
         update("results/{name}/timeseries.parquet"),
         update("results/{name}/calibration.csv"),
         update("results/{name}/differences.csv"),
+        update("results/{name}/groups.csv"),
+        update("results/{name}/head_counts.csv"),
         update("results/{name}/config.yaml"),
     log:
         "results/logs/publish/{name}/summary.log",

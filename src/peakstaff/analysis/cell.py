@@ -1,25 +1,29 @@
 """One cell's row of the summary and its time series."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from peakstaff.analysis.estimates import WindowAverages, named_sums, rms_deviation, time_estimates, window_rows
+from peakstaff.analysis.groups import GroupLabels, GroupResults
 from peakstaff.analysis.intervals import wilson
 from peakstaff.analysis.precision import Precision
 from peakstaff.model.arrays import Floats
 from peakstaff.model.measure import JOURNEYS, MEASURES
 from peakstaff.model.notice import Notice, warning
+from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Abandoners, System, Target
 from peakstaff.model.tallies import SUMS, Observation, Tallies
 from peakstaff.staffing.load import peakedness
 from peakstaff.staffing.policy import Staffing
 
 FEWEST_FOR_OVERLOAD = 20  # customers in the window; a handful who queue up are no sign of waits that grow for ever
+STARVED = 0.5  # the share of a queue's customers who give up, from which it counts as starving
+STEADY_GROWTH = 0.02  # of the window's customers: so much more queue in each half of it is no passing peak
 
 
 def _per_server(values: Floats, servers: Floats) -> Floats:
@@ -36,7 +40,10 @@ def _is_filling(system: System, observation: Observation) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class CellResult:
-    """`load` is the offered load at the probe times. For a later stage, `system` describes what reaches it."""
+    """`load` is the offered load at the probe times. For a later stage, `system` describes what reaches it.
+
+    With `groups`, it is of one `queue` of several, and its servers are all those who can take that queue.
+    """
 
     system: System
     target: Target | None
@@ -46,6 +53,8 @@ class CellResult:
     load: Floats
     tallies: Tallies
     precision: Precision | None = None
+    groups: GroupResults | None = None
+    queue: int = 0
 
     @cached_property
     def averages(self) -> WindowAverages:
@@ -77,12 +86,25 @@ class CellResult:
     def _unserved(self) -> float:
         return float(self.tallies.by_time[:, SUMS.index("unserved")].sum() / self.tallies.replications)
 
+    def _starves(self, customers: float) -> bool:
+        """Whether, beside other queues, most of this one's customers give up, or it only ever grows."""
+        if not (self.groups and self.groups.has_rivals(self.queue) and customers >= FEWEST_FOR_OVERLOAD):
+            return False
+        if self.system.patience:
+            is_intended = self.target and self.target.shortfall(self.averages.best(self.target.measure).value) <= 0
+            return self.averages.best("abandon").value > STARVED and not is_intended
+        queue = self.time_series["mean_queue"][self.observation.window_probes]
+        growths = np.diff(queue[[0, len(queue) // 2, -1]])
+        return bool(growths.min() > max(STEADY_GROWTH * customers / 2, 1) and queue[-1] > 0.9 * queue.max())
+
     def _warnings(self) -> Iterator[Notice]:
         yield from self.staffing.warnings
         system, observation, averages = self.system, self.observation, self.averages
         load = self.load[observation.window_probes].mean()
         customers = system.rate.total(observation.window[1]) - system.rate.total(observation.window[0])
-        if system.patience is None and self.mean_servers <= load and customers >= FEWEST_FOR_OVERLOAD:
+        if self.groups and self._starves(customers):
+            yield warning("starves", queue=self.groups.labels.queues[self.queue])
+        elif system.patience is None and self.mean_servers <= load and customers >= FEWEST_FOR_OVERLOAD:
             yield warning("no_steady_state")
         elif (
             averages.best("mean_in_system").value < 0.9 * load
@@ -147,7 +169,17 @@ class CellResult:
             row |= averages.best(name).columns(name)
         for name in MEASURES:
             row |= averages.plain(name).columns(f"{name}_plain")
+        row["total_servers"] = self.groups.total("mean_servers") if self.groups else self.mean_servers
+        row["total_cost"] = self.groups.total("cost") if self.groups else math.nan
         return row
+
+
+def with_groups(queues: Sequence[CellResult], labels: GroupLabels, schedules: tuple[Schedule, ...]) -> list[CellResult]:
+    """The results of one cell's queues. With `precision`, the groups' come from the one simulated longest."""
+    longest = max(queues, key=lambda result: result.tallies.replications)
+    assert longest.tallies.group_times is not None
+    groups = GroupResults(labels, schedules, longest.observation, longest.tallies.group_times)
+    return [replace(result, groups=groups, queue=queue) for queue, result in enumerate(queues)]
 
 
 def calibration_rows(staffing: Staffing) -> list[dict[str, Any]]:

@@ -17,7 +17,11 @@ AXES = (
     "exponent",
 )
 # `upstream` says in words what tells a later stage's earlier stages apart.
-ROW_AXES = ("stage", *AXES, "takes", "share", "upstream")
+CHAIN_AXES = ("stage", *AXES, "takes", "share", "upstream")
+# `variant` does the same for a queue's groups and the other queues.
+QUEUE_AXES = ("queue", "variant")
+ROW_AXES = (*CHAIN_AXES, *QUEUE_AXES)
+MODEL_AXES = AXES[: AXES.index("target")]  # they decide the customers
 # Programs read columns by position, so only the axes of the first release lead a table. A new column goes last.
 _LEADING_LABELS = ("cell", *AXES[: AXES.index("offset") + 1])
 _LATER_LABELS = ("stage", "exponent", "takes", "share", "upstream")
@@ -65,6 +69,8 @@ SUMMARY_VALUES = {
     "max_occupancy": "Highest occupancy",
     "mean_servers": "Mean servers",
     "server_hours": "Server hours",
+    "total_servers": "Mean servers in all",
+    "total_cost": "Cost, overtime included",
 }
 CALIBRATION_COLUMNS = (
     *_LEADING_LABELS,
@@ -80,7 +86,15 @@ CALIBRATION_COLUMNS = (
     "reached",
     *(label for label in _LATER_LABELS if label != "stage"),
     "chain_stage",  # because `stage` is that of the calibration
+    *QUEUE_AXES,
 )
+CELL_LABELS = ("method", "interval", "offset", "variant")  # common to a cell's queues
+GROUP_COLUMNS = (
+    *("cell", "group", "mean_servers", "overtime", "cost", "occupancy"),
+    *(f"{name}_{end}" for name in ("overtime", "cost", "occupancy") for end in ("low", "high")),
+    *("server_hours", "overtime_hours", "serves", "order", "unit_cost", "replications", *CELL_LABELS),
+)
+HEAD_COUNT_COLUMNS = ("cell", "group", "start", "end", "servers", *CELL_LABELS)
 
 
 def _in_order(labels: Mapping[str, Any], values: Mapping[str, Any], later_labels_after: str) -> dict[str, Any]:

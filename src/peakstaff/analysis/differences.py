@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from peakstaff.analysis.columns import ROW_AXES, STAFFING_AXES
+from peakstaff.analysis.columns import CHAIN_AXES, QUEUE_AXES, STAFFING_AXES
 from peakstaff.analysis.estimates import WindowAverages
 from peakstaff.analysis.intervals import student_95
 from peakstaff.model.arrays import Floats
@@ -17,8 +17,9 @@ from peakstaff.model.measure import MEASURES
 MOST_REPLICATIONS = 200_000  # in a difference, which bounds the memory
 ENDS = ("", "_low", "_high")
 DIFFERENCE_COLUMNS = (
-    *("cell", *ROW_AXES, "changed", "changed_stage", "baseline", "baseline_cell", "replications", "mean_servers"),
+    *("cell", *CHAIN_AXES, "changed", "changed_stage", "baseline", "baseline_cell", "replications", "mean_servers"),
     *(name + end for name in MEASURES for end in ENDS),
+    *QUEUE_AXES,
 )
 
 
@@ -70,7 +71,10 @@ def _difference(cell: Replicated, baseline: Replicated) -> dict[str, float]:
 
 
 def _pairs(rows: Sequence[Replicated], stage: int, axis: str) -> Iterator[tuple[Replicated, Replicated]]:
-    """(baseline, cell) for the rows that differ in this axis alone: all pairs of methods, and neighbouring numbers."""
+    """(baseline, cell) for the rows that differ in this axis alone.
+
+    These are all pairs of methods, each variant with the first, and neighbouring numbers.
+    """
     alike: dict[tuple[Any, ...], dict[Any, Replicated]] = {}
     for row in rows:
         if stage < len(row.chain):
@@ -84,6 +88,9 @@ def _pairs(rows: Sequence[Replicated], stage: int, axis: str) -> Iterator[tuple[
     for by_value in alike.values():
         if axis == "method":
             yield from itertools.combinations(by_value.values(), 2)
+        elif axis == "variant":
+            first, *others = by_value.values()
+            yield from ((first, other) for other in others)
         else:
             yield from itertools.pairwise(by_value[value] for value in sorted(by_value, key=lambda value: value or 0))
 
@@ -91,7 +98,7 @@ def _pairs(rows: Sequence[Replicated], stage: int, axis: str) -> Iterator[tuple[
 def differences(rows: Sequence[Replicated]) -> Iterator[dict[str, Any]]:
     """The rows must have the same customers. Each difference is the cell's value less its baseline's."""
     for stage in range(max(len(row.chain) for row in rows)):
-        for axis in STAFFING_AXES:
+        for axis in (*STAFFING_AXES, "variant"):
             for baseline, cell in _pairs(rows, stage, axis):
                 changed = {"changed": axis, "changed_stage": stage + 1, "baseline": baseline.chain[stage][axis]}
                 yield {

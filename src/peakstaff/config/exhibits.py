@@ -50,6 +50,8 @@ class Where(Section):
     takes: Annotated[list[Annotated[str, *one_of(Takes)]], ONE_OR_MORE] | None = None
     share: Annotated[list[Number], ONE_OR_MORE] | None = None
     upstream: Annotated[list[str], ONE_OR_MORE] | None = None
+    queue: Annotated[list[str], ONE_OR_MORE] | None = None
+    variant: Annotated[list[str], ONE_OR_MORE] | None = None
 
     def labels(self) -> dict[str, list[Any]]:
         """The values to keep, as they stand in the tables, in the order given."""
@@ -78,7 +80,8 @@ class TimePlot(Faceted):
 
     y: Annotated[list[Annotated[str, *one_of(("target", *TIME_VALUES))]], ONE_OR_MORE] = setting(
         "target",
-        "The columns. `target` is whichever measure each cell targets; `servers` adds the load.",
+        "The columns. `target` is whichever measure each cell targets; `servers` adds the load, and alone it "
+        "stacks the head counts of any groups.",
     )
     between: Annotated[list[NonNegative], Field(min_length=2, max_length=2)] | None = setting(
         None, "`[from, to]`; the whole horizon by default."

@@ -20,6 +20,15 @@ from peakstaff.config.fields import (
     one_of,
     setting,
 )
+from peakstaff.config.queues import (
+    ONE_GROUP,
+    GroupKeys,
+    Groups,
+    OwnQueue,
+    Queues,
+    routing_mistakes,
+    with_groups_spelled_out,
+)
 from peakstaff.config.targets import Goal, measures_and_values, takes_alpha
 from peakstaff.config.timetables import GivenSchedule, RateShape
 from peakstaff.errors import InputError
@@ -28,14 +37,16 @@ from peakstaff.staffing.methods import DELAY_MEASURES, METHODS, TAKE_EXPONENT
 from peakstaff.staffing.policy import SQUARE_ROOT
 
 WARM_UP = 3 / 8  # of the horizon, by default: the paper's [36, 96]
-CASE_KEYS = (*AXES, "then")
+CASE_KEYS = (*AXES, "then", "queues", "groups")
 MOST_STAGES = 5
 MOST_BY_DEFAULT = 100_000  # replications, with `precision`
+NEEDS_SCHEDULE = "method given needs one; add 'schedule: {every: 1, servers: [12, 15]}'"
 Occupancy = Annotated[Annotated[float, *number(0.01, 1)] | None, NONE_ALLOWED]
 Budget = Annotated[int, *number(500, 10_000_000, whole=True)]
 
 
-Conflicts = Iterator[tuple[tuple[str, ...], str]]  # the key to fix, then the others behind the finding; the message
+# The key to fix, or the path to it; then the other keys behind the finding; and the message.
+Conflicts = Iterator[tuple[tuple[Any, ...], str]]
 
 
 class QueueKeys(Section):
@@ -71,7 +82,9 @@ class QueueKeys(Section):
         "Unless it is 0.5 and c_A² is finite, β is found by simulation.",
     )
     schedule: GivenSchedule | None = setting(None, "The staffing of `method: given`.")
-    min_servers: Servers | None = setting(None, "The fewest servers at any time: 1, or 0 for `given`.")
+    min_servers: Servers | None = setting(
+        None, "The fewest servers at any time: 1, or 0 for `given`. With `queues`, the fewest who can serve each."
+    )
     max_occupancy: Occupancy = setting(None, "Add servers wherever offered load / servers would exceed this.")
     interval_level: Annotated[Any, *one_of(Literal["mean", "peak"])] = setting(
         "mean", "Whether a formula staffs an interval for its `mean` or its `peak` requirement."
@@ -91,7 +104,7 @@ class QueueKeys(Section):
         if self.alpha is None and takes_alpha(self.target) and self.method != ["given"]:
             yield ("alpha", "target", "method"), "this key is required; add, for example, 'alpha: 0.1'"
         if "given" in self.method and self.schedule is None:
-            yield ("schedule", "method"), "method given needs one; add 'schedule: {every: 1, servers: [12, 15]}'"
+            yield ("schedule", "method"), NEEDS_SCHEDULE
         measures = {measure for measure, _ in measures_and_values(self.target, self.alpha)}
         if "abandon" in measures and self.may_keep_everyone:
             yield ("patience", "target"), "nobody abandons with patience none; give one, or choose another target"
@@ -101,6 +114,10 @@ class QueueKeys(Section):
             yield ("method", "target"), "ol staffs for a probability of delay only; use srs for other targets"
         if self.exponent != [SQUARE_ROOT] and not set(self.method) & set(TAKE_EXPONENT):
             yield ("exponent", "method"), "only srs and calibrated take one; add 'method: srs', or remove it"
+
+    @property
+    def uses_alpha(self) -> bool:
+        return takes_alpha(self.target)
 
     @property
     def may_keep_everyone(self) -> bool:
@@ -144,6 +161,12 @@ class Grid(QueueKeys):
     then: Annotated[list[LaterStage], ONE_OR_MORE] | None = setting(
         None, "A list of up to four [further stages](#then)."
     )
+    queues: Queues | None = setting(None, "[Several queues](#queues), by name. Their defaults are the keys here.")
+    groups: Groups | None = setting(
+        None,
+        "The [groups](#groups) that serve them, by name, in the order in which an arrival tries them; or `separate`, "
+        f"for a group to each queue. By default one group, `{ONE_GROUP}`, serves all.",
+    )
     load_from: Annotated[str, *one_of(Literal["past", "empty"])] = setting(
         "past", "The offered load counts the indefinite `past`, or starts `empty` at time 0."
     )
@@ -166,11 +189,12 @@ class Grid(QueueKeys):
     calibration_replications: Budget = setting(
         12_000,
         "The most replications that `calibrated` may use to staff one cell. "
-        "A quarter as many measure what reaches a later stage.",
+        "A quarter as many measure what reaches a later stage. With `queues`, each is served many times.",
     )
 
     @classmethod
     def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        written = with_groups_spelled_out({"arrivals": "M", **written} if written.get("queues") else written)
         is_precise = str(written.get("precision")).strip().lower() != "none"
         return {"replications": MOST_BY_DEFAULT, **written} if is_precise else written
 
@@ -186,20 +210,75 @@ class Grid(QueueKeys):
         return (self.window[0], self.window[1]) if self.window else (WARM_UP * self.horizon, self.horizon)
 
     @property
-    def queues(self) -> list[QueueKeys]:
+    def stages(self) -> list[QueueKeys]:
         return [self, *(self.then or ())]
 
+    @property
+    def teams(self) -> dict[str, GroupKeys]:
+        """The groups. Where there is only one, the experiment's `schedule` may be its."""
+        groups = self.groups or {ONE_GROUP: GroupKeys.model_validate({"serves": list(self.queues or ())})}
+        if len(groups) > 1 or not self.schedule:
+            return groups
+        return {
+            name: own.model_copy(update={"schedule": own.schedule or [self.schedule]}) for name, own in groups.items()
+        }
+
+    @property
+    def leaves_schedule_to_groups(self) -> bool:
+        return bool(self.groups and all(own.schedule for own in self.groups.values()))
+
+    def of_queue(self, own: OwnQueue) -> "Grid":
+        """With one queue's axes in place of the experiment's."""
+        return self.model_copy(update={key: values for key, values in own if values and key in AXES})
+
+    @property
+    def uses_alpha(self) -> bool:
+        goals = [own.target or self.target for own in self.queues.values()] if self.queues else [self.target]
+        return any(map(takes_alpha, goals))
+
     def _conflicts_of_stages(self) -> Conflicts:
-        if len(self.queues) > MOST_STAGES:
-            yield ("then",), f"this makes {len(self.queues)} stages, and the limit is {MOST_STAGES}; remove some"
-        for place, (before, stage) in enumerate(zip(self.queues, self.then or (), strict=False), 2):
+        if len(self.stages) > MOST_STAGES:
+            yield ("then",), f"this makes {len(self.stages)} stages, and the limit is {MOST_STAGES}; remove some"
+        for place, (before, stage) in enumerate(zip(self.stages, self.then or (), strict=False), 2):
             for keys, message in stage.conflicts():
                 yield ("then",), f"stage {place}, {keys[0]}: {message}"
             if "abandoned" in stage.takes and before.may_keep_everyone:
                 message = f"stage {place} takes those who abandoned stage {place - 1}, but nobody does"
                 yield ("then", "patience"), f"{message}; give that stage a patience, like D(0)"
 
+    def _conflicts_of_groups(self) -> Conflicts:
+        for location, message in routing_mistakes(self.queues or (), self.teams):
+            yield (location, "groups"), message
+        for name, group in self.teams.items() if "given" in self.method else ():
+            if group.schedule is None:
+                key = ("groups", name, "schedule") if self.groups else "schedule"
+                yield (key, "groups", "schedule", "method"), NEEDS_SCHEDULE
+        if self.then:
+            yield ("then",), "stages cannot be combined with `queues`; remove one of the two"
+        if self.exponent != [SQUARE_ROOT]:
+            yield ("exponent",), "several queues take none; remove it, and use 'method: calibrated'"
+
+    def _conflicts_of_queue(self, name: str, own: OwnQueue) -> Conflicts:
+        merged = self.of_queue(own)
+        for keys, message in merged._conflicts_alone():
+            if keys[0] in OwnQueue.model_fields:
+                yield (("queues", name, keys[0]), *keys), message
+            elif keys[0] not in ("schedule", "exponent", "then"):
+                yield keys, message
+        if own.alpha and not takes_alpha(merged.target):
+            yield (("queues", name, "alpha"), "target"), "its target has its own value, so this is unused; remove it"
+
     def conflicts(self) -> Conflicts:
+        if self.queues:
+            yield from self._conflicts_of_groups()
+            for name, own in self.queues.items():
+                yield from self._conflicts_of_queue(name, own)
+        else:
+            yield from (((*keys, "queues"), message) for keys, message in self._conflicts_alone())
+            if self.groups:
+                yield ("groups", "queues"), "there are no `queues` for them to serve; add some, or remove it"
+
+    def _conflicts_alone(self) -> Conflicts:
         if self.arrivals is None:
             yield ("arrivals",), "this key is required; add, for example, 'arrivals: M'"
         yield from super().conflicts()
@@ -217,9 +296,9 @@ class Grid(QueueKeys):
                 f"too long for the window [{start:g}, {end:g}]; at most half of it",
             )
         unstaffable = set(self.method) - {"poisson", "erlang", "calibrated", "given"}
-        if "exponent" in self.model_fields_set:
+        if "exponent" in self.model_fields_set and not self.queues:
             unstaffable -= {"srs"}
         for process in self.arrivals or ():
             if unstaffable and process.value.scv == float("inf"):
                 message = f"{process.label} has infinite c_A², so {min(unstaffable)} cannot staff it; use calibrated"
-                yield ("method", "arrivals"), f"{message}, or srs with an `exponent`"
+                yield ("method", "arrivals"), message if self.queues else f"{message}, or srs with an `exponent`"

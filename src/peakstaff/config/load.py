@@ -12,7 +12,7 @@ from peakstaff.config.distributions import Definition
 from peakstaff.config.document import Document, Location, read_document, undotted
 from peakstaff.config.exhibits import STANDARD_FIGURES, Figure, Table
 from peakstaff.config.fields import Choice, Name, Section, problems, setting, sort_keys
-from peakstaff.config.grid import CASE_KEYS, Grid
+from peakstaff.config.grid import CASE_KEYS, Conflicts, Grid
 from peakstaff.config.plan import Plan
 from peakstaff.config.planner_words import PlannerWords, in_standard_words
 from peakstaff.config.resolved import definitions_used, resolved_grids, resolved_section
@@ -75,11 +75,12 @@ class Config:
             raise InputError("\n  ".join(lines))
 
 
-def _conflicts(section: object, origins: Mapping[str, Location]) -> Iterator[tuple[tuple[str, ...], str]]:
+def _conflicts(section: object, origins: Mapping[str, Location]) -> Conflicts:
     if isinstance(section, Grid | Plan):
         yield from section.conflicts()
-        if section.alpha and not takes_alpha(section.target) and origins["alpha"] == origins["target"]:
-            yield ("alpha", "target"), "every target has its own value, so this is unused; remove it"
+        is_used = section.uses_alpha if isinstance(section, Grid) else takes_alpha(section.target)
+        if section.alpha and not is_used and origins["alpha"] == origins.get("target"):
+            yield ("alpha", "target", "queues"), "every target has its own value, so this is unused; remove it"
 
 
 class Loader:
@@ -132,7 +133,8 @@ class Loader:
                     {k: v for k, v in values.items() if k not in failed}, context=self.context
                 )
         if whole:
-            found += [(keys[:1], text) for keys, text in _conflicts(section, origins) if failed.isdisjoint(keys)]
+            conflicts = [(keys[0], text) for keys, text in _conflicts(section, origins) if failed.isdisjoint(keys)]
+            found += [(key if isinstance(key, tuple) else (key,), text) for key, text in conflicts]
         for location, message in found:
             self.complain((*origins.get(str(location[0]), layers[-1][0]), *location), message)
         return None if found else section
@@ -163,8 +165,13 @@ class Loader:
             [*layers, (place, self.keys(place, case, CASE_KEYS))] for place, case in zip(places, cases, strict=True)
         ]
         grids = [self.validate(Grid, stack) for stack in stacks or [layers]]
-        if "schedule" in own and all(grid and "given" not in grid.method for grid in grids):
-            self.complain((*here, "schedule"), "no method here uses it; add 'method: given', or remove it")
+        if all(grid and "given" not in grid.method for grid in grids):
+            groups = [(name, keys) for grid in grids if grid for name, keys in (grid.groups or {}).items()]
+            holders = [("groups", name) for name, keys in groups if keys.schedule and "groups" in own]
+            for holder in [(), *holders] if "schedule" in own else holders:
+                self.complain((*here, *holder, "schedule"), "no method here uses it; add 'method: given', or remove it")
+        elif "schedule" in own and all(grid and grid.leaves_schedule_to_groups for grid in grids):
+            self.complain((*here, "schedule"), "each group has its own, so this is unused; remove it")
         exhibits = self.validate(Exhibits, layers)
         if exhibits and all(grids):
             self.config.experiments[name] = Experiment([grid for grid in grids if grid], exhibits)

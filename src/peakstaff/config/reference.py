@@ -10,7 +10,7 @@ import yaml
 from pydantic import BaseModel, create_model
 
 from peakstaff.analysis.columns import AXES
-from peakstaff.config import distributions, exhibits, plan, shifts, timetables
+from peakstaff.config import distributions, exhibits, plan, queues, shifts, timetables
 from peakstaff.config.grid import CASE_KEYS, Grid, LaterStage, QueueKeys
 from peakstaff.config.load import Exhibits
 
@@ -62,6 +62,8 @@ def page() -> str:
     sections = [
         _table("## Experiments", Grid),
         _table("### `then`", LaterStage, tuple(QueueKeys.model_fields)),
+        _table("### `queues`", queues.OwnQueue, tuple(queues.OwnQueue.model_fields)),
+        _table("### `groups`", queues.GroupKeys),
         _table("### `schedule`", timetables.GivenSchedule),
         "\n## Rates\n\nAny rate may have a `name`, which labels it in tables and figures.\n",
         _kinds("shape", timetables.SHAPES),

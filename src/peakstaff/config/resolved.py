@@ -16,9 +16,12 @@ def _order(value: Any) -> tuple[bool, Any]:
 
 def resolved_section(section: QueueKeys | Plan) -> dict[str, Any]:
     """Without the inherited keys that it does not use, which it could not state as its own."""
-    unused = set() if takes_alpha(section.target) else {"alpha"}
+    uses_alpha = section.uses_alpha if isinstance(section, QueueKeys) else takes_alpha(section.target)
+    unused: dict[str, Any] = {} if uses_alpha else {"alpha": True}
     if isinstance(section, QueueKeys) and "given" not in section.method:
-        unused.add("schedule")
+        unused |= {"schedule": True, "groups": {"__all__": {"schedule"}}}
+    if isinstance(section, Grid) and section.leaves_schedule_to_groups:
+        unused["schedule"] = True
     written = section.model_dump(exclude_none=True, exclude=unused)
     if isinstance(section, Grid) and section.then:
         written["then"] = list(map(resolved_section, section.then))
@@ -33,7 +36,10 @@ def resolved_grids(cases: Sequence[Grid]) -> dict[str, Any]:
     """An experiment's keys: those that its cases share, and then `cases` if they differ."""
     ordered = sorted(cases, key=lambda case: [sorted(map(_order, getattr(case, axis) or ())) for axis in AXES])
     grids = [resolved_section(case) for case in ordered]
-    shared = {key: value for key, value in grids[0].items() if all(grid.get(key) == value for grid in grids)}
+    # Compared as text, because the order of queues and of groups matters.
+    shared = {
+        key: value for key, value in grids[0].items() if all(repr(grid.get(key)) == repr(value) for grid in grids)
+    }
     shared |= {key: value for grid in grids for key, value in grid.items() if key not in CASE_KEYS}
     own = [{key: value for key, value in grid.items() if key not in shared} for grid in grids]
     return shared | {"cases": own} if any(own) else shared

@@ -19,12 +19,15 @@ _TIMES = ("answer_within", "interval", "horizon", "step", "window", "every", "ti
 _RATES = ("mean_rate", "values")
 _BARE_MEAN = {"service": "LN({}, 1)", "patience": "M({})"}  # as in a plan
 _SECTIONS = ("target", "rate", "schedule", "then")
+_NAMED_SECTIONS = ("queues", "groups")
 _RATE = re.compile(r"(.+?)\s*(?:/|per|an?(?= ))\s*([\d.]*)\s*([a-z]+)")
 _WITH_UNIT = re.compile(rf"[\d.]\s*({'|'.join(SECONDS)})\b")
 
 
 def _each_value(written: Any, change: Callable[[str, str], Any], key: str = "then") -> Any:
     """With `change` applied to the key and text of each time, rate and distribution."""
+    if isinstance(written, Mapping) and key in _NAMED_SECTIONS:
+        return {name: _each_value(section, change) for name, section in written.items()}
     if isinstance(written, Mapping) and key in _SECTIONS:
         return {name: _each_value(value, change, standard_key(name)) for name, value in written.items()}
     if hasattr(written, "tolist"):  # of NumPy or pandas
@@ -70,6 +73,10 @@ def _refuse(key: str, message: str) -> None:
     raise InputError(f"{key}: {message}")
 
 
+def _queue_in_standard_words(written: Any) -> Any:
+    return in_standard_words(dict(written or {}), _refuse) if isinstance(written, Mapping | None) else written
+
+
 def without_units(settings: Mapping[str, Any], caller: str) -> tuple[dict[str, Any], str | None]:
     """The settings as an experiment takes them, and their unit of time if they had any."""
     found: list[tuple[str, str]] = []
@@ -82,7 +89,11 @@ def without_units(settings: Mapping[str, Any], caller: str) -> tuple[dict[str, A
         if not units:
             _refuse("mean_rate", "the times have units, so it needs one too; write it like 100/h or 2/min")
         planned = in_standard_words(_each_value(settings, lambda _, text: text), _refuse)
-        if planned.get("service") is None:
+        queues: list[Any] = [{}]
+        if isinstance(planned.get("queues"), Mapping):
+            planned["queues"] = {name: _queue_in_standard_words(own) for name, own in planned["queues"].items()}
+            queues = [own for own in planned["queues"].values() if isinstance(own, Mapping)]
+        if planned.get("service") is None and any(own.get("service") is None for own in queues):
             _refuse("service", "with units this key is required; give a mean like 5min")
         return _each_value(planned, lambda key, text: _in_unit(key, text, units[0])), UNITS[units[0]]
     except InputError as error:

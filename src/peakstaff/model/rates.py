@@ -169,3 +169,31 @@ class Tabulated(Rate):
     def changes(self, end: float) -> float:
         cycles, rest = divmod(end, self.period) if math.isfinite(self.period) else (0, end)
         return cycles * len(self.times) + int(np.searchsorted(self.times, rest))
+
+
+@dataclass(frozen=True)
+class Total(Rate):
+    """The sum of several rates."""
+
+    parts: tuple[Rate, ...]
+
+    def at(self, t: Floats) -> Floats:
+        return np.sum([part.at(t) for part in self.parts], axis=0)
+
+    def cumulative(self, t: Floats) -> Floats:
+        return np.sum([part.cumulative(t) for part in self.parts], axis=0)
+
+    def knots(self, end: float) -> Floats:
+        return np.unique(np.concatenate([part.knots(end) for part in self.parts]))
+
+    @property
+    def cycle(self) -> float:
+        cycles = {part.cycle for part in self.parts if math.isfinite(part.time_scale)}
+        return cycles.pop() if len(cycles) == 1 else math.inf
+
+    @property
+    def time_scale(self) -> float:
+        return min(part.time_scale for part in self.parts)
+
+    def average(self, end: float) -> float:
+        return sum(part.average(end) for part in self.parts)

@@ -1,6 +1,7 @@
 """The number of servers over time."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,6 +35,17 @@ class Schedule:
         starts, levels = starts[lasting], levels[lasting]
         changed = np.diff(levels, prepend=-1) != 0
         return cls(starts[changed], levels[changed])
+
+    @classmethod
+    def combined(cls, schedules: Sequence["Schedule"], by: np.ufunc = np.add) -> "Schedule":
+        """Their sum at each time, or another reduction of their levels."""
+        times = np.unique(np.concatenate([schedule.times for schedule in schedules]))
+        return cls.of(times, by.reduce([schedule.at(times) for schedule in schedules]))
+
+    def stretches(self, end: float) -> dict[str, Floats | Ints]:
+        """The `start`, `end` and `servers` of each stretch of constant staffing, up to `end`."""
+        starts = self.times[self.times < end]
+        return {"start": starts, "end": np.append(starts[1:], end), "servers": self.at(starts)}
 
     def at(self, t: Floats) -> Ints:
         return self.servers[np.searchsorted(self.times, t, side="right") - 1]

@@ -1,8 +1,12 @@
 """The queueing system, apart from its staffing, and what it is asked to achieve."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
+from peakstaff.model.arrays import Flags
 from peakstaff.model.arrivals import ArrivalProcess
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.measure import WAITS, Targetable
@@ -10,6 +14,8 @@ from peakstaff.model.rates import Rate
 
 Abandoners = Literal["count", "exclude", "exclude_short"]
 Takes = Literal["served", "abandoned"]
+Order = Literal["fifo", "priority", "deadline"]
+MOST_QUEUES, MOST_GROUPS = 20, 20
 
 
 @dataclass(frozen=True)
@@ -63,3 +69,51 @@ class Target:
         """With that many times the miss. A share goes at most halfway to failing all."""
         most = factor * self.allowed_miss
         return self.allowing(most if self.measure in WAITS else min(most, (1 + self.allowed_miss) / 2))
+
+
+@dataclass(frozen=True)
+class Centre:
+    """The customers of each queue. The queues have one horizon, and are independent of each other."""
+
+    names: tuple[str, ...]
+    systems: tuple[System, ...]
+
+
+@dataclass(frozen=True)
+class Skills:
+    """The queues that a group serves, and which of their first customers a free server takes.
+
+    That is the one who came first (`fifo`), the one whose queue is listed first (`priority`), or the one with the
+    least time left of the queue's time limit (`deadline`). A tie goes to the queue that is listed first.
+    """
+
+    serves: tuple[int, ...]
+    order: Order = "fifo"
+
+
+@dataclass(frozen=True)
+class Routing:
+    """The groups, in the order in which an arrival tries them, and each queue's time limit.
+
+    Queues and groups go by their places, from 0.
+    """
+
+    groups: tuple[Skills, ...]
+    answer_within: tuple[float, ...]
+
+    @cached_property
+    def can_serve(self) -> Flags:
+        """Queues by groups."""
+        return np.array([[queue in group.serves for group in self.groups] for queue in range(len(self.answer_within))])
+
+    @cached_property
+    def pools(self) -> list[tuple[int, ...]]:
+        """The sets of queues that are linked by the groups they share."""
+        linked = self.can_serve @ self.can_serve.T
+        for _ in range(len(linked).bit_length()):
+            linked = linked @ linked
+        return list(dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in linked))
+
+    def groups_of(self, queues: tuple[int, ...]) -> Flags:
+        """Whether each group serves any of these."""
+        return np.logical_or.reduce(self.can_serve[list(queues)])

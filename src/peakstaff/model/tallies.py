@@ -55,6 +55,8 @@ class Tallies:
     journeys: Floats | None = (
         None  # of a later stage: a row for each replication, with a column for each of JOURNEY_SUMS
     )
+    # With groups: a row for each replication, of each group's time serving in the window, then each one's overtime.
+    group_times: Floats | None = None
 
     @property
     def replications(self) -> int:
@@ -62,13 +64,14 @@ class Tallies:
 
     @classmethod
     def total(cls, parts: Iterable["Tallies"]) -> "Tallies":
-        by_time, rows, controls, journeys = np.zeros(1), [], [], []
+        by_time, rows, controls, journeys, group_times = np.zeros(1), [], [], [], []
         for part in parts:
             by_time = by_time + part.by_time
             rows.append(part.by_replication)
             controls.append(part.controls)
             journeys.append(part.journeys)
-        return cls(by_time, np.concatenate(rows), _joined(controls), _joined(journeys))
+            group_times.append(part.group_times)
+        return cls(by_time, np.concatenate(rows), _joined(controls), _joined(journeys), _joined(group_times))
 
 
 def _joined(parts: list[Floats | None]) -> Floats | None:

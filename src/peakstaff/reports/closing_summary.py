@@ -59,17 +59,20 @@ def _first(lines: list[str], most: int, where: str) -> list[str]:
 
 def _experiment(folder: Path, shown: Path) -> _Section:
     rows = _read(folder / "summary.csv")
-    axes = [axis for axis in ROW_AXES if axis in ("target", "alpha") or len({row[axis] for row in rows}) > 1]
-    table = [[*axes, "achieved [95% interval]", "servers"]]
+    queues = {row["queue"] for row in rows}
+    varies = {axis: len({(row["queue"], row[axis]) for row in rows}) > len(queues) for axis in ROW_AXES}
+    axes = ["queue"] * any(queues) + [axis for axis in ROW_AXES if axis in ("target", "alpha") or varies[axis]]
+    table = [[*axes, "achieved [95% interval]", "servers in all" if any(queues) else "servers"]]
     for row in {tuple(row[axis] for axis in ROW_AXES): row for row in rows}.values():
         estimate = _interval(*(row[row["target"] + end] for end in ("", "_low", "_high")))
-        table.append([*(row[axis].removesuffix(".0") for axis in axes), estimate, f"{float(row['mean_servers']):.1f}"])
-    warned = Counter(row["warnings"] for row in rows if row["warnings"])
+        table.append([*(row[axis].removesuffix(".0") for axis in axes), estimate, f"{float(row['total_servers']):.1f}"])
+    by_cell = dict.fromkeys((row["cell"], row["warnings"]) for row in rows if row["warnings"])
+    warned = Counter(text for _, text in by_cell)
     counts = sorted({int(row["replications"]) for row in rows})
     replications = " to ".join(f"{count:,}" for count in dict.fromkeys((counts[0], counts[-1])))
     heading = f"{shown}: {counted(len({row['cell'] for row in rows}), 'cell')} of {replications} replications"
     if warned:
-        heading += f", {warned.total():,} with a warning"
+        heading += f", {len({cell for cell, _ in by_cell}):,} with a warning"
     return _Section(
         heading, [f"warning for {counted(count, 'cell')}: {text}" for text, count in warned.most_common()], table
     )

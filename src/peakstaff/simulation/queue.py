@@ -2,8 +2,7 @@
 
 Nobody is affected by those behind them, so customers are handled once, in order of arrival, with no
 event list. A customer can start when fewer than s(t) are busy, that is, at the earliest of the s(t)
-latest finishing times. A winner tree holds those s(t) times: replacing the earliest takes log2(s)
-comparisons and no branch, where a heap would mispredict one at every level.
+latest finishing times. A winner tree holds those s(t) times.
 
 When staffing falls, the earliest time leaves the tree and is parked, for that server may still be
 busy. When staffing rises, the last one parked comes back.
@@ -13,36 +12,10 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.schedule import Schedule
-from peakstaff.simulation.compiler import compiled, inlined, pick
+from peakstaff.simulation.compiler import compiled, pick
+from peakstaff.simulation.winner_tree import NEVER, ONE, leaves_for, set_free_time, to_bits, to_time
 
-# Indices are unsigned to spare numba's test for negative ones.
-ONE = np.uint64(1)
 PATIENT = np.empty(0)  # in place of the patience times, when nobody abandons
-NEVER = int(np.float64(np.inf).view(np.int64))
-
-
-# The tree holds the bits of each time as an integer: they sort the same way and compare in a quarter of the time.
-@inlined
-def _bits(time: float) -> int:
-    return np.float64(time).view(np.int64)  # type: ignore[return-value]
-
-
-@inlined
-def _time(bits: int) -> float:
-    return np.int64(bits).view(np.float64)
-
-
-@inlined
-def _set_free_time(free_at: Ints, holder: Ints, leaf: int, bits: int) -> tuple[int, int]:
-    """Change one leaf and replay its matches up to the root. Returns the earliest time and its leaf."""
-    node = np.uint64(leaf)
-    while node > ONE:
-        free_at[node], holder[node] = bits, leaf
-        rival = node ^ ONE
-        beaten = free_at[rival] < bits
-        bits, leaf = pick(beaten, free_at[rival], bits), pick(beaten, holder[rival], leaf)
-        node >>= ONE
-    return bits, leaf
 
 
 @compiled("void(f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], i8[::1], UniTuple(i8[::1], 4), f8[::1], f8[::1])")
@@ -69,9 +42,9 @@ def _serve(
 
     customer, probe, count = np.uint64(0), np.uint64(0), np.uint64(len(arrivals))
     while True:
-        arrival = _bits(arrivals[customer]) if customer < count else NEVER
-        is_probe = _bits(probes[probe]) < arrival
-        now = _bits(probes[probe]) if is_probe else arrival
+        arrival = to_bits(arrivals[customer]) if customer < count else NEVER
+        is_probe = to_bits(probes[probe]) < arrival
+        now = to_bits(probes[probe]) if is_probe else arrival
         start = pick(now < earliest, earliest, now)
 
         while start >= next_change:
@@ -82,23 +55,23 @@ def _serve(
             while staffed > levels[change]:
                 staffed -= 1
                 parked_time[staffed], parked_leaf[staffed] = earliest, leaf
-                earliest, leaf = _set_free_time(free_at, holder, leaf, NEVER)
+                earliest, leaf = set_free_time(free_at, holder, leaf, NEVER)
             while staffed < levels[change]:
                 back_at = max(parked_time[staffed], next_change)
-                earliest, leaf = _set_free_time(free_at, holder, parked_leaf[staffed], back_at)
+                earliest, leaf = set_free_time(free_at, holder, parked_leaf[staffed], back_at)
                 staffed += 1
             change += 1
-            start, next_change = max(now, earliest), _bits(change_times[change])
+            start, next_change = max(now, earliest), to_bits(change_times[change])
 
         if is_probe:
-            probe_starts[probe] = _time(start)
+            probe_starts[probe] = to_time(start)
             probe += ONE
         else:
-            starts[customer] = _time(start)
-            finish = _bits(_time(start) + services[customer])
+            starts[customer] = to_time(start)
+            finish = to_bits(to_time(start) + services[customer])
             if impatient:  # one who abandons leaves the server's time as it is, again with no branch
-                finish = pick(_time(start) - _time(now) > patiences[customer], earliest, finish)
-            earliest, leaf = _set_free_time(free_at, holder, leaf, finish)
+                finish = pick(to_time(start) - to_time(now) > patiences[customer], earliest, finish)
+            earliest, leaf = set_free_time(free_at, holder, leaf, finish)
             customer += ONE
 
 
@@ -106,7 +79,7 @@ class Queue:
     """A schedule and probe times, ready for any number of replications."""
 
     def __init__(self, schedule: Schedule, probes: Floats) -> None:
-        leaves = max(2, 1 << int(schedule.servers.max() - 1).bit_length())
+        leaves = leaves_for(int(schedule.servers.max()))
         self._timing = np.append(probes, np.inf), np.append(schedule.times + 0.0, np.inf), schedule.servers
         self._workspace = tuple(np.zeros(size, np.int64) for size in (2 * leaves, 2 * leaves, leaves, leaves))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
-from peakstaff.model.system import Stage, System
+from peakstaff.model.system import Routing, Stage, System
 from peakstaff.model.tallies import JOURNEY_SUMS, Observation, Tallies
 from peakstaff.simulation.controls import CONTROLS, Controls
 from peakstaff.simulation.customers import Customers, CustomerSource
@@ -19,11 +19,16 @@ from peakstaff.simulation.streams import Streams
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """The way to the queue that is observed: the stages after the first, and the schedule of every stage."""
+    """The way to the queue that is observed: the stages after the first, and the schedule of every stage.
+
+    With a `routing`, it is one `queue` of several, and the schedules are those of the groups.
+    """
 
     observation: Observation
     schedules: tuple[Schedule, ...]
     stages: tuple[Stage, ...] = ()
+    routing: Routing | None = None
+    queue: int = 0
 
 
 @dataclass(eq=False)

@@ -19,8 +19,13 @@ class Streams:
     """One family of streams. Staffing has its own, so that a result never rests on what chose it."""
 
     def __init__(self, seed: int, family: str = EVALUATION) -> None:
+        self._seed, self._family = seed, family
         self._prefix = f"{seed}/{family}"
         self._generator = InlinedGenerator()
+
+    def of_queue(self, place: int) -> "Streams":
+        """Those of one of several queues. The first has the streams that it would have alone."""
+        return Streams(self._seed, f"{self._family}/queue {place + 1}") if place else self
 
     def open(self, replication: int, purpose: str) -> Generator:
         """The stream from its start, valid until the next call."""

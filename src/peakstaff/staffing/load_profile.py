@@ -1,12 +1,13 @@
 """The offered load over time, and how a requirement at those times is rounded to whole servers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.arrays import Floats, Ints, divide
 from peakstaff.model.schedule import Schedule, time_grid
 from peakstaff.model.system import System
 from peakstaff.staffing.load import load_step, offered_load, peakedness
@@ -20,10 +21,18 @@ def staffed_until(system: System) -> float:
 
 @dataclass(frozen=True, eq=False)
 class LoadProfile:
-    """The offered load of a system on a fine grid of times: what every staffing method starts from."""
+    """The offered load of a system on a fine grid of times: what every staffing method starts from.
+
+    For a pool of queues it is the sum over its `parts`, and the system only stands in for them.
+    """
 
     system: System
     policy: Policy
+    parts: tuple[System, ...] = ()
+
+    @property
+    def queues(self) -> tuple[System, ...]:
+        return self.parts or (self.system,)
 
     @cached_property
     def t(self) -> Floats:
@@ -35,12 +44,36 @@ class LoadProfile:
         return time_grid(step, end + step)
 
     @cached_property
+    def _loads(self) -> list[Floats]:
+        return [offered_load(own.rate, own.service, self.t, from_empty=self.policy.from_empty) for own in self.queues]
+
+    @cached_property
     def load(self) -> Floats:
-        return offered_load(self.system.rate, self.system.service, self.t, from_empty=self.policy.from_empty)
+        return np.sum(self._loads, axis=0)
 
     @cached_property
     def z(self) -> float:
-        return peakedness(self.system.arrivals.scv, self.system.service)
+        """Of a pool, at its mean loads."""
+        if not self.parts:
+            return peakedness(self.system.arrivals.scv, self.system.service)
+        return float(self._mixed([own.rate.average(own.horizon) * own.service.mean for own in self.parts]))
+
+    @cached_property
+    def z_over_time(self) -> Floats | float:
+        return np.where(self.load > 0, self._mixed(self._loads), self.z) if self.parts else self.z
+
+    def _mixed(self, loads: Sequence[Floats] | Sequence[float]) -> Floats:
+        """The variances of independent queues add, so the peakedness of a mixture is the mean of theirs by load."""
+        own = [peakedness(part.arrivals.scv, part.service) for part in self.parts]
+        return divide(np.tensordot(own, np.array(loads), axes=1), np.sum(loads, axis=0))
+
+    def stationary_load(self, *, lagged: bool = False) -> Floats:
+        """The load that the rate of the moment would bring, or that of one mean residual service time before."""
+        total = np.zeros(len(self.t))
+        for own in self.queues:
+            t = self.t - (own.service.mean * (1 + own.service.scv) / 2 if lagged else 0.0)
+            total += own.rate.at(t) * own.service.mean * ((t >= 0) | (not self.policy.from_empty))
+        return total
 
     @cached_property
     def interval_edges(self) -> Floats:

@@ -52,7 +52,9 @@ def _patience_at(impatience: float, system: System) -> float:
     return system.service.mean / impatience if impatience else math.inf
 
 
-def square_root(system: System, target: Target, load: Floats, z: float, impatience: float | None = None) -> Requirement:
+def square_root(
+    system: System, target: Target, load: Floats, z: Floats | float, impatience: float | None = None
+) -> Requirement:
     """s = m + β √(z m), (3.1).
 
     For a target other than delay, and in a loss system, no single β serves every load. The requirement is then z times
@@ -63,15 +65,15 @@ def square_root(system: System, target: Target, load: Floats, z: float, impatien
         impatience, warnings = refined_impatience(system, target)
     if target.measure in DELAY_MEASURES and not _is_loss_system(system):
         beta = quality_of_service(target.value, impatience)
-        return Requirement(load + beta * np.sqrt(z * load), z, beta, warnings)
-    scale = max(z, 1e-3)  # D/D has no variability at all
+        return Requirement(load + beta * np.sqrt(z * load), beta, warnings)
+    scale = np.maximum(z, 1e-3)  # D/D has no variability at all
     servers = interpolated_servers(load / scale, system.service.mean, _patience_at(impatience, system), target)
-    return Requirement(scale * servers, z, warnings=warnings)
+    return Requirement(scale * servers, warnings=warnings)
 
 
 def srs(profile: LoadProfile, target: Target) -> Requirement:
     """The paper's square-root staffing with peakedness."""
-    return square_root(profile.system, target, profile.load, profile.z)
+    return square_root(profile.system, target, profile.load, profile.z_over_time)
 
 
 def poisson(profile: LoadProfile, target: Target) -> Requirement:
@@ -81,7 +83,7 @@ def poisson(profile: LoadProfile, target: Target) -> Requirement:
 
 def garnett(profile: LoadProfile, target: Target) -> Requirement:
     """The same with the unrefined Garnett function (6.1)."""
-    return square_root(profile.system, target, profile.load, profile.z, mean_impatience(profile.system))
+    return square_root(profile.system, target, profile.load, profile.z_over_time, mean_impatience(profile.system))
 
 
 def ol(profile: LoadProfile, target: Target) -> Requirement:
@@ -89,32 +91,23 @@ def ol(profile: LoadProfile, target: Target) -> Requirement:
     from statistics import NormalDist
 
     beta = -NormalDist().inv_cdf(target.value)
-    return Requirement(profile.load + beta * np.sqrt(profile.z * profile.load), profile.z, beta)
-
-
-def _stationary_load(profile: LoadProfile, lag: float) -> Floats:
-    t, system = profile.t - lag, profile.system
-    load = system.rate.at(t) * system.service.mean
-    return np.where(t < 0, 0.0, load) if profile.policy.from_empty else load
+    return Requirement(profile.load + beta * np.sqrt(profile.z_over_time * profile.load), beta)
 
 
 def psa(profile: LoadProfile, target: Target) -> Requirement:
     """The pointwise stationary approximation: staff for the current rate."""
-    return square_root(profile.system, target, _stationary_load(profile, 0.0), profile.z)
+    return square_root(profile.system, target, profile.stationary_load(), profile.z_over_time)
 
 
 def lagged_psa(profile: LoadProfile, target: Target) -> Requirement:
     """Staff for the rate one mean residual service time ago."""
-    service = profile.system.service
-    load = _stationary_load(profile, service.mean * (1 + service.scv) / 2)
-    return square_root(profile.system, target, load, profile.z)
+    return square_root(profile.system, target, profile.stationary_load(lagged=True), profile.z_over_time)
 
 
 def constant(profile: LoadProfile, target: Target) -> Requirement:
     """Staff for the average load throughout."""
-    system = profile.system
-    load = np.full(len(profile.t), system.rate.average(system.horizon) * system.service.mean)
-    return square_root(system, target, load, profile.z)
+    load = sum(own.rate.average(own.horizon) * own.service.mean for own in profile.queues)
+    return square_root(profile.system, target, np.full(len(profile.t), load), profile.z)
 
 
 FORMULAS: dict[str, Callable[[LoadProfile, Target], Requirement]] = {
@@ -128,12 +121,14 @@ def _erlang(profile: LoadProfile, target: Target) -> Schedule:
     """Erlang C or A for each interval's rate, as if each interval were its own steady state."""
     system, policy = profile.system, profile.policy
     if not policy.interval:
-        loads = _stationary_load(profile, 0.0)
+        loads = profile.stationary_load()
     elif policy.interval_level == "peak":
-        loads = profile.per_interval(_stationary_load(profile, 0.0), "peak")
+        loads = profile.per_interval(profile.stationary_load(), "peak")
     else:
-        arrivals = np.maximum(np.diff(system.rate.cumulative(profile.interval_edges)), 0)
-        loads = arrivals / policy.interval * system.service.mean
+        loads = np.zeros(len(profile.interval_edges) - 1)
+        for own in profile.queues:
+            arrivals = np.maximum(np.diff(own.rate.cumulative(profile.interval_edges)), 0)
+            loads += arrivals / policy.interval * own.service.mean
     servers = checked_servers(loads, system.service.mean, _patience_at(mean_impatience(system), system), target)
     return profile.round_up(np.ceil(servers))
 
@@ -156,14 +151,14 @@ def _given(profile: LoadProfile) -> Schedule:
     return Schedule.of(times[:last_open], levels[:last_open])
 
 
-def _doubts(profile: LoadProfile, need: Requirement) -> tuple[Notice, ...]:
+def _doubts(profile: LoadProfile, need: Requirement, z: float) -> tuple[Notice, ...]:
     """Where the heavy-traffic limit behind the formulas is far from the model."""
     load = profile.load.mean()
     if usable_impatience(profile.system) > load + 1 and not _is_loss_system(profile.system):
         return (warning("patience_below_gaps"),)
     if need.servers.mean() < load / 4:
         return (warning("far_below_load"),)
-    return (warning("no_peakedness"),) if need.z < 0.01 else ()
+    return (warning("no_peakedness"),) if z < 0.01 else ()
 
 
 def needs_simulation(arrival_scv: float, policy: Policy) -> bool:
@@ -172,13 +167,17 @@ def needs_simulation(arrival_scv: float, policy: Policy) -> bool:
     return policy.method == "calibrated" or (policy.method == "srs" and has_no_formula)
 
 
+def staff_profile(profile: LoadProfile, target: Target | None) -> Staffing:
+    method = profile.policy.method
+    if method == "given":
+        return Staffing(_given(profile), profile.z)
+    assert target
+    if method == "erlang":
+        return Staffing(_erlang(profile, target), 1.0)
+    need, z = FORMULAS[method](profile, target), 1.0 if method == "poisson" else profile.z
+    return Staffing(profile.schedule(need.servers), z, need.beta, need.warnings or _doubts(profile, need, z))
+
+
 def staff(system: System, policy: Policy) -> Staffing:
     """The schedule of a policy that needs no simulation."""
-    profile = LoadProfile(system, policy)
-    if policy.method == "given":
-        return Staffing(_given(profile), profile.z)
-    assert policy.target
-    if policy.method == "erlang":
-        return Staffing(_erlang(profile, policy.target), 1.0)
-    need = FORMULAS[policy.method](profile, policy.target)
-    return Staffing(profile.schedule(need.servers), need.z, need.beta, need.warnings or _doubts(profile, need))
+    return staff_profile(LoadProfile(system, policy), policy.target)

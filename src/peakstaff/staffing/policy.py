@@ -1,13 +1,15 @@
 """How a schedule is to be chosen, and what comes of it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, Literal
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.notice import Notice
 from peakstaff.model.schedule import Schedule
-from peakstaff.model.system import Target
+from peakstaff.model.system import Routing, Target
 
 SQUARE_ROOT = 0.5
 
@@ -40,7 +42,6 @@ class Requirement:
     """The real number of servers that a method asks for at each time of a fine grid."""
 
     servers: Floats
-    z: float
     beta: float = math.nan
     warnings: tuple[Notice, ...] = ()
 
@@ -54,3 +55,35 @@ class Staffing:
     beta: float = math.nan
     warnings: tuple[Notice, ...] = ()
     calibration: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class GroupTerms:
+    """What a server of a group costs for a unit of time, and how many the group may have."""
+
+    cost: float = 1.0
+    min_servers: int = 0
+    max_servers: int | None = None
+    given: GivenServers | None = None
+
+
+@dataclass(frozen=True)
+class CentrePolicy:
+    """How the groups that serve several queues are to be staffed. `common` has no target; each queue has its own."""
+
+    common: Policy
+    targets: tuple[Target | None, ...]
+    routing: Routing
+    groups: tuple[GroupTerms, ...]
+
+    def servers_by_queue(self, schedules: Sequence[Schedule]) -> list[Schedule]:
+        """From each group's schedule, the servers who can take each queue."""
+        return [Schedule.combined(list(compress(schedules, serving))) for serving in self.routing.can_serve]
+
+
+@dataclass(frozen=True, eq=False)
+class CentreStaffing:
+    """Each group's schedule. A queue's is that of all the servers who can take it."""
+
+    groups: tuple[Schedule, ...]
+    queues: tuple[Staffing, ...]

@@ -31,7 +31,15 @@ PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"
 # The copies that people open, in the folder of an experiment or plan.
 PUBLISHED = f"{RESULTS}/{{name}}"
 SAVED_CONFIG = "config.yaml"
-SUMMARY_FILES = ("summary.csv", "summary.parquet", "timeseries.parquet", "calibration.csv", "differences.csv")
+SUMMARY_FILES = (
+    "summary.csv",
+    "summary.parquet",
+    "timeseries.parquet",
+    "calibration.csv",
+    "differences.csv",
+    "groups.csv",
+    "head_counts.csv",
+)
 SOURCES = "sources.json"  # the stored files behind a plan, by which `track` finds them
 PLAN_FILES = (
     "plan.csv",

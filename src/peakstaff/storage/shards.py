@@ -10,6 +10,7 @@ from peakstaff.storage.parquet import read_columns, write_columns
 
 BY_TIME = -1  # in a shard's `replication` column: this row is summed over replications
 CONTROL = "control_"  # begins the name of a control variate's column; the shards of version 0.1 have none
+GROUP_TIME = "group_time_"
 
 
 def write_shard(path: Path, tallies: Tallies, probes: Floats, replications: range, seed: int) -> None:
@@ -26,6 +27,8 @@ def write_shard(path: Path, tallies: Tallies, probes: Floats, replications: rang
         others |= {f"{CONTROL}{number}": values for number, values in enumerate(tallies.controls.T, 1)}
     if tallies.journeys is not None:
         others |= zip(JOURNEY_SUMS, tallies.journeys.T, strict=True)
+    if tallies.group_times is not None:
+        others |= {f"{GROUP_TIME}{number}": values for number, values in enumerate(tallies.group_times.T, 1)}
     columns |= {name: np.append(np.full(len(probes), np.nan), values) for name, values in others.items()}
     write_columns(path, columns, {"seed": seed, "numpy": np.__version__})
 
@@ -39,6 +42,6 @@ def read_shard(path: Path) -> Tallies:
         return np.column_stack([columns[name][~by_time] for name in names]) if names else None
 
     controls = by_replication([name for name in columns if name.startswith(CONTROL)])
-    return Tallies(
-        sums[by_time], sums[~by_time], controls, by_replication([name for name in JOURNEY_SUMS if name in columns])
-    )
+    journeys = by_replication([name for name in JOURNEY_SUMS if name in columns])
+    group_times = by_replication([name for name in columns if name.startswith(GROUP_TIME)])
+    return Tallies(sums[by_time], sums[~by_time], controls, journeys, group_times)

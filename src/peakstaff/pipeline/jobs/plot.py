@@ -15,7 +15,10 @@ def run(outputs: list[Path], title: str, plots: list[dict[str, Any]], summary: s
             plot["curves"] = [(label, scv, read_columns(Path(path))[0]) for label, scv, path in plot["curves"]]
     stored = read_rows(product_file(Path(summary), "summary.parquet"))
     rows = [row | {"place": place} for place, row in enumerate(stored)]
-    picture = draw_figure(title, plots, rows, row_group_reader(product_file(Path(summary), "timeseries.parquet")))
+    series = row_group_reader(product_file(Path(summary), "timeseries.parquet"))
+    has_groups = any(row["queue"] for row in rows)
+    head_counts = read_rows(product_file(Path(summary), "head_counts.parquet")) if has_groups else []
+    picture = draw_figure(title, plots, rows, series, head_counts)
     with writing_product(outputs[0]) as folder:
         write_bytes(folder / "figure.png", picture.png)
         write_bytes(folder / "figure.pdf", picture.pdf)

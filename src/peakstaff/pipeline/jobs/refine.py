@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from peakstaff.analysis.precision import Precision, steps, until_precise
-from peakstaff.model.system import System
+from peakstaff.model.system import Centre, System
 from peakstaff.model.tallies import Tallies, cut_into_shards
 from peakstaff.pipeline.jobs.simulate import ShardWriter
 from peakstaff.storage import layout
@@ -21,7 +21,7 @@ SURE = 0.75  # the share of the predicted replications that lanes simulate, sinc
 
 def run(
     outputs: list[Path],
-    system: System,
+    system: System | Centre,
     seed: int,
     cells: list[dict[str, Any]],
     most: int,

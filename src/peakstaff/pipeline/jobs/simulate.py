@@ -5,10 +5,11 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from peakstaff.model.system import System
+from peakstaff.model.system import Centre, System
 from peakstaff.model.tallies import Tallies
 from peakstaff.pipeline.routes import StoredRoute, schedules_of
-from peakstaff.simulation.simulator import Route, Simulator
+from peakstaff.simulation.simulator import Route
+from peakstaff.simulation.simulators import simulator_for
 from peakstaff.simulation.streams import Streams
 from peakstaff.storage.shards import write_shard
 
@@ -31,10 +32,13 @@ def _progress(total: int) -> Callable[[int], None]:
 class ShardWriter:
     """For cells that have the same customers."""
 
-    def __init__(self, system: System, seed: int, routes: Sequence[StoredRoute]) -> None:
+    def __init__(self, system: System | Centre, seed: int, routes: Sequence[StoredRoute]) -> None:
         staffed = zip(routes, schedules_of(routes), strict=True)
-        self._routes = [Route(route.observation, schedules, route.stages) for route, schedules in staffed]
-        self._simulator, self._seed = Simulator(system, Streams(seed), routes[0].observation), seed
+        self._routes = [
+            Route(route.observation, schedules, route.stages, route.routing, route.queue)
+            for route, schedules in staffed
+        ]
+        self._simulator, self._seed = simulator_for(system, Streams(seed), routes[0].observation), seed
 
     def write(self, replications: range, paths: Mapping[int, Path]) -> dict[int, Tallies]:
         """One shard for each of the routes that `paths` names by its place."""
@@ -47,5 +51,7 @@ class ShardWriter:
         return dict(zip(paths, tallies, strict=True))
 
 
-def run(outputs: list[Path], system: System, seed: int, cells: list[StoredRoute], first: int, last: int) -> None:
+def run(
+    outputs: list[Path], system: System | Centre, seed: int, cells: list[StoredRoute], first: int, last: int
+) -> None:
     ShardWriter(system, seed, cells).write(range(first, last + 1), dict(enumerate(outputs)))

@@ -6,7 +6,7 @@ from typing import Any
 
 from peakstaff.analysis.precision import steps
 from peakstaff.model.encoding import digest
-from peakstaff.model.system import System
+from peakstaff.model.system import Centre, System
 from peakstaff.model.tallies import cut_into_shards
 from peakstaff.pipeline.code_digests import code_digest
 from peakstaff.pipeline.routes import StoredInflow, StoredRoute
@@ -34,14 +34,15 @@ def _add_schedules(tasks: Tasks, cell: Cell, system: str) -> tuple[tuple[str, ..
     """The schedule of each stage up to this one, and what reaches it if it is a later one."""
     earlier = _add_schedules(tasks, cell.before, system)[0] if cell.before else ()
     inflow = _add_inflow(tasks, cell, system, earlier) if earlier else None
-    arguments: dict[str, Any] = {"policy": cell.policy}
-    systems: dict[str, System | StoredInflow] = {"queue": inflow or cell.system}
+    arguments: dict[str, Any] = {"policy": cell.place.policy if cell.place else cell.policy}
+    systems: dict[str, System | Centre | StoredInflow] = {"queue": inflow or cell.source}
     job, pattern, size = "staff", layout.SCHEDULE, limits.staffing_size(cell)
     if cell.is_staffed_by_simulation:
-        before = StoredRoute(cell.observation, earlier, cell.stages)
+        observation = replace(cell.observation, answer_within=0.0) if cell.place else cell.observation
+        before = StoredRoute(observation, earlier, cell.stages)
         arguments |= {"before": before, "seed": cell.seed, "budget": cell.calibration_replications}
-        systems["system"] = cell.system
-        job, pattern, size = "calibrate", layout.CALIBRATED, limits.simulation_size(cell, cell.calibration_replications)
+        systems["system"] = cell.source
+        job, pattern, size = "calibrate", layout.CALIBRATED, limits.calibration_size(cell)
     path = pattern.format(key=digest(code_digest(job), job, system, inflow, arguments))
     inputs = [*earlier, inflow.path] if inflow else []
     return (*earlier, tasks.add(Task(job, arguments | systems, [path], inputs, size, level=len(earlier)))), inflow
@@ -54,7 +55,7 @@ def _add_shards(
     paths = []
     for shard in shards:
         ends = {"first": shard[0], "last": shard[-1]}
-        arguments = {"system": cell.system, "seed": cell.seed, "cells": [route], **ends}
+        arguments = {"system": cell.source, "seed": cell.seed, "cells": [route], **ends}
         path = layout.SHARD.format(key=key, **ends)
         paths.append(
             tasks.add(Task("simulate", arguments, [path], route.schedules, size, customers=f"{customers}{shard}"))
@@ -69,7 +70,7 @@ def _add_precise_shards(tasks: Tasks, cell: Cell, route: StoredRoute, key: str, 
 
     def add(pattern: str, lane: tuple[int, int] | None, inputs: list[str], replications: int) -> str:
         path = pattern.format(key=digest(code_digest("refine"), own, counts, lane))
-        arguments = {"system": cell.system, "seed": cell.seed, "cells": [own], **counts, "lane": lane}
+        arguments = {"system": cell.source, "seed": cell.seed, "cells": [own], **counts, "lane": lane}
         size, shared = limits.simulation_size(cell, replications), f"{customers}{counts}{lane}"
         size = replace(size, own_megabytes=size.own_megabytes + limits.analysis_megabytes(cell))
         return tasks.add(
@@ -90,6 +91,8 @@ def add_cell(tasks: Tasks, cell: Cell, system: str) -> dict[str, Any]:
     """Returns what the summary needs. `system` is a digest, because a system may be large and common to many cells."""
     schedules, inflow = _add_schedules(tasks, cell, system)
     route = StoredRoute(cell.observation, schedules, cell.stages)
+    if cell.place:
+        route = replace(route, routing=cell.place.policy.routing, queue=cell.place.queue)
     customers = digest(system, replace(cell.observation, answer_within=0.0), cell.seed)
     key = digest(code_digest("simulate"), customers, route)
     if cell.precision:
@@ -107,6 +110,7 @@ def add_cell(tasks: Tasks, cell: Cell, system: str) -> dict[str, Any]:
         "from_empty": cell.policy.from_empty,
         "schedule": schedules[-1],
         "shards": shards,
+        "groups": cell.place and cell.place.labels,
     }
 
 

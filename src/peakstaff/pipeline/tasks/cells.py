@@ -8,18 +8,29 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from peakstaff.analysis.columns import AXES
+from peakstaff.analysis.groups import GroupLabels
 from peakstaff.analysis.precision import Precision
 from peakstaff.analysis.selection import describe, varying
 from peakstaff.config.grid import Grid, LaterStage, QueueKeys
 from peakstaff.config.targets import MEASURES, measures_and_values
 from peakstaff.model.measure import Targetable
-from peakstaff.model.system import Abandoners, Stage, System, Target
+from peakstaff.model.system import Abandoners, Centre, Stage, System, Target
 from peakstaff.model.tallies import Observation
 from peakstaff.staffing.methods import METHODS, TAKE_EXPONENT, needs_simulation
-from peakstaff.staffing.policy import SQUARE_ROOT, Policy
+from peakstaff.staffing.policy import SQUARE_ROOT, CentrePolicy, Policy
 
 DEMAND_AXES = ("arrivals", "rate", "mean_rate")  # common to a chain's stages
 _ORDERED_AXES = (*AXES, "takes", "share")
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """Where one queue stands among several."""
+
+    centre: Centre
+    policy: CentrePolicy
+    labels: GroupLabels
+    queue: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +48,12 @@ class Cell:
     half_width: float | None = None
     stages: tuple[Stage, ...] = ()  # from the second to this one
     before: "Cell | None" = None
+    place: Place | None = None
+
+    @property
+    def source(self) -> System | Centre:
+        """What its replications draw."""
+        return self.place.centre if self.place else self.system
 
     @property
     def chain(self) -> list["Cell"]:
@@ -66,8 +83,8 @@ def make_target(measure: Targetable, value: float, answer_within: float, abandon
 
 def count_cells(grid: Grid) -> int:
     """Each stage of a chain counts."""
-    count = len(grid.queues)
-    for keys in grid.queues:
+    count = len(grid.stages)
+    for keys in grid.stages:
         axes = [getattr(keys, axis, None) for axis in _ORDERED_AXES if axis not in ("target", "alpha")]
         count *= math.prod(len(values or [None]) for values in (*axes, measures_and_values(keys.target, keys.alpha)))
     return count
@@ -75,8 +92,8 @@ def count_cells(grid: Grid) -> int:
 
 def _policy(keys: QueueKeys, method: str, target: Target | None, axes: dict[str, Any], from_empty: bool) -> Policy:
     if method == "given":
-        assert keys.schedule
-        return Policy(method, None, keys.schedule.given(), axes["offset"], keys.min_servers or 0, from_empty=from_empty)
+        given = keys.schedule.given() if keys.schedule else None  # groups have their own
+        return Policy(method, None, given, axes["offset"], keys.min_servers or 0, from_empty=from_empty)
     floor = 1 if keys.min_servers is None else keys.min_servers
     return Policy(
         method,
@@ -119,7 +136,7 @@ def _staffings(
         }
         link = {"takes": stage.takes if stage else "", "share": stage.share if stage else None, "upstream": ""}
         yield Cell(
-            {"stage": len(stages) + 1, **model, **staffing, **link},
+            {"stage": len(stages) + 1, **model, **staffing, **link, "queue": "", "variant": ""},
             system,
             _policy(keys, method, target, staffing, from_empty=bool(stages) or grid.load_from == "empty"),
             observation,
@@ -135,7 +152,7 @@ def _staffings(
         )
 
 
-def _first_stages(grid: Grid) -> Iterator[Cell]:
+def first_stages(grid: Grid) -> Iterator[Cell]:
     assert grid.arrivals and grid.service
     means: Sequence[float | None] = grid.mean_rate or (None,)
     for shape, mean in itertools.product(grid.rate, means):
@@ -159,13 +176,13 @@ def _next_stages(grid: Grid, keys: LaterStage, before: Cell) -> Iterator[Cell]:
 
 
 def _last_stages(grid: Grid) -> list[Cell]:
-    cells = list(_first_stages(grid))
+    cells = list(first_stages(grid))
     for keys in grid.then or ():
         cells = [cell for before in cells for cell in _next_stages(grid, keys, before)]
     return cells
 
 
-def _rank(axis: str, value: Any) -> Any:
+def rank(axis: str, value: Any) -> Any:
     if axis in ("method", "target"):
         return (METHODS if axis == "method" else MEASURES).index(value)
     if not isinstance(value, str):
@@ -177,7 +194,7 @@ def _rank(axis: str, value: Any) -> Any:
 def _with_upstream(cells: list[Cell]) -> list[Cell]:
     """Each later stage, labelled by the axes that vary among the stages before it."""
     own_axes = [axis for axis in _ORDERED_AXES if axis not in DEMAND_AXES]
-    numbers = range(1, max(cell.axes["stage"] for cell in cells))
+    numbers = range(1, max((cell.axes["stage"] for cell in cells), default=1))
     telling = [varying([cell.axes for cell in cells if cell.axes["stage"] == number], own_axes) for number in numbers]
 
     def labelled(cell: Cell) -> Cell:
@@ -196,6 +213,6 @@ def expand(grids: Sequence[Grid]) -> list[Cell]:
         for grid in grids
         for last in _last_stages(grid)
     }
-    ranks = {pair: _rank(*pair) for pair in {pair for key in chains for pair in key}}
+    ranks = {pair: rank(*pair) for pair in {pair for key in chains for pair in key}}
     ordered = sorted(chains, key=lambda key: [ranks[pair] for pair in key])
     return _with_upstream([cell for key in ordered for cell in chains[key].chain])

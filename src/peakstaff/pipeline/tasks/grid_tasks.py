@@ -37,9 +37,9 @@ def _plain(value: Any) -> Any:
 
 
 def _add_summary(tasks: Tasks, cells: list[Cell]) -> str:
-    systems = {id(cell.system): cell.system for cell in cells}
+    systems = {id(cell.source): cell.source for cell in cells}
     digests = {identity: digest(system) for identity, system in systems.items()}
-    parts = [add_cell(tasks, cell, digests[id(cell.system)]) for cell in cells]
+    parts = [add_cell(tasks, cell, digests[id(cell.source)]) for cell in cells]
     arguments = {"cells": parts, "systems": {digests[identity]: system for identity, system in systems.items()}}
     inputs = list(dict.fromkeys(path for part in parts for path in (part["schedule"], *part["shards"])))
     shards = len(cells) * math.ceil(cells[0].replications / cells[0].shard_size)
@@ -51,7 +51,9 @@ def _add_summary(tasks: Tasks, cells: list[Cell]) -> str:
 def _add_dispersion(tasks: Tasks, plot: DispersionPlot, experiment: Experiment) -> list[tuple[str, float, str]]:
     """(label, c_A², stored curve) for each process."""
     grid = experiment.grids[0]
-    own = {process.label: process for grid in experiment.grids for process in grid.arrivals or ()}
+    queues = [each.of_queue(own) for each in experiment.grids for own in (each.queues or {}).values()]
+    queues += [each for each in experiment.grids if not each.queues]
+    own = {process.label: process for queue in queues for process in queue.arrivals or ()}
     curves, replications = [], min(grid.replications, DISPERSION_REPLICATIONS) if grid.precision else grid.replications
     for process in plot.arrivals or [own[label] for label in sorted(own)]:
         arguments = {

@@ -3,11 +3,16 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
+from peakstaff.analysis.columns import MODEL_AXES
+from peakstaff.config.document import Location
 from peakstaff.model.arrivals import ArrivalProcess, MarkovModulation
-from peakstaff.pipeline.tasks.cells import Cell
+from peakstaff.model.system import System
+from peakstaff.pipeline.tasks.cells import Cell, Place
 from peakstaff.staffing.load_profile import staffed_until
 from peakstaff.staffing.methods import DELAY_MEASURES
+from peakstaff.staffing.policy import GivenServers
 
 # In a config.
 CELLS = 20_000
@@ -20,6 +25,7 @@ STATE_CHANGES = 20_000_000
 SERVERS = 1_000_000
 PROBES = 200_000
 CHANGES = 20_000  # of the rate, a given schedule or the staffing interval
+CALIBRATED_CUSTOMERS = 1_000_000  # with several queues, whose search holds many replications in memory
 
 # A generous cost of a customer or a change of state; the benchmark measures about a third of it.
 SECONDS_PER_EVENT = 1.5e-7
@@ -27,6 +33,8 @@ BYTES_PER_EVENT = 100
 BASE_MEGABYTES = 600
 MEGABYTES_PER_PROBE = 2e-4  # of a shard's tallies
 MEGABYTES_PER_REPLICATION = 1e-3  # to estimate with controls
+# The search for head counts, for each replication of its budget and each group.
+SEARCH_SECONDS, SEARCH_MEGABYTES = 2e-3, 1500
 
 
 @dataclass(frozen=True)
@@ -47,33 +55,88 @@ def customers(cell: Cell) -> float:
     return cell.system.rate.total(cell.system.horizon)
 
 
+def _systems(cell: Cell) -> tuple[System, ...]:
+    return cell.place.centre.systems if cell.place else (cell.system,)
+
+
 def staffing_size(cell: Cell) -> Size:
     """The formulas work on a grid of times that resolves both the rate and the service time."""
     system, target = cell.system, cell.policy.target
     scales = system.horizon / min(system.rate.time_scale, system.service.mean)
     solves_erlang = cell.policy.method == "erlang" or (target is not None and target.measure not in DELAY_MEASURES)
-    return Size(0.01 + (2 if cell.stages else min(5e-4 * scales, 2)) + (0.5 if solves_erlang else 0))
+    seconds = 0.01 + (2 if cell.stages else min(5e-4 * scales, 2)) + (0.5 if solves_erlang else 0)
+    return Size(seconds * len(_systems(cell)))
 
 
 def simulation_size(cell: Cell, replications: int) -> Size:
-    events = customers(cell) + state_changes(cell.system.arrivals, customers(cell))
-    events += len(cell.stages) * customers(cell) + 4 * cell.system.horizon / cell.observation.step
-    tallies = MEGABYTES_PER_PROBE * cell.system.horizon / cell.observation.step
-    return Size(
-        0.005 + SECONDS_PER_EVENT * events * replications, BASE_MEGABYTES + BYTES_PER_EVENT * events / 1e6, tallies
-    )
+    """Several queues are simulated together, at up to twice the cost, and each bears an equal part of the time."""
+    systems, probes = _systems(cell), cell.system.horizon / cell.observation.step
+    expected = [system.rate.total(system.horizon) for system in systems]
+    events = sum(own + state_changes(system.arrivals, own) for system, own in zip(systems, expected, strict=True))
+    events += len(cell.stages) * customers(cell) + 4 * probes * len(systems)
+    seconds = SECONDS_PER_EVENT * events * replications * (2 / len(systems) if cell.place else 1)
+    return Size(0.005 + seconds, BASE_MEGABYTES + BYTES_PER_EVENT * events / 1e6, MEGABYTES_PER_PROBE * probes)
+
+
+def calibration_size(cell: Cell) -> Size:
+    if not cell.place:
+        return simulation_size(cell, cell.calibration_replications)
+    seconds = SEARCH_SECONDS * cell.calibration_replications * (len(cell.place.policy.groups) + len(_systems(cell)))
+    return Size(10 + seconds, SEARCH_MEGABYTES)
 
 
 def analysis_megabytes(cell: Cell) -> float:
     return MEGABYTES_PER_REPLICATION * cell.replications
 
 
-def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
+def _shortages(cell: Cell, place: Place) -> Iterator[tuple[Location, str]]:
+    """Whether the groups that serve a queue can never be large enough for it."""
+    groups = list(compress(place.policy.groups, place.policy.routing.can_serve[place.queue]))
+    most = sum(math.inf if group.max_servers is None else group.max_servers for group in groups)
+    system, policy, here = cell.system, cell.policy, ("queues", cell.axes["queue"])
+    load = customers(cell) / system.horizon * system.service.mean
+    if policy.method == "given":
+        levels = [max(max(group.given.servers) + policy.offset, group.min_servers) for group in groups if group.given]
+        if not most or max(*levels, policy.min_servers) <= 0:
+            yield here, "it starves, because its groups never have a server; give one of them some"
+    elif most <= (0 if system.patience else load):
+        room = f"its groups may have {most:g} servers, and its load is {load:.3g}"
+        yield here, f"no staffing can meet its target: {room}; raise max_servers"
+
+
+def _excesses_of_groups(cell: Cell, place: Place) -> Iterator[tuple[Location, str]]:
+    horizon = cell.system.horizon
+    expected = sum(system.rate.total(horizon) for system in place.centre.systems)
+    limit = CALIBRATED_CUSTOMERS if cell.is_staffed_by_simulation else CUSTOMERS
+    if expected > limit:
+        yield ("queues",), _excess("customers in a replication", expected, limit, "lower their rates or the horizon")
+    for name, group in zip(place.labels.names, place.policy.groups, strict=True):
+        if (entries := _entries(group.given, horizon)) > CHANGES:
+            yield ("groups", name, "schedule"), _excess("entries in a replication", entries, CHANGES, "lengthen them")
+
+
+def _entries(given: GivenServers | None, horizon: float) -> float:
+    return len(given.times) * horizon / given.period if given and len(set(given.servers)) > 1 else 0
+
+
+def _excess(what: str, amount: float, limit: int, fix: str) -> str:
+    return f"this makes {amount:,.0f} {what}, and the limit is {limit:,}; {fix}"
+
+
+def excesses(cell: Cell) -> Iterator[tuple[Location, str]]:
     """For each limit on one replication that the cell exceeds: the key to change, and the message."""
+    for key, message in _excesses_alone(cell):
+        yield ("queues", cell.axes["queue"], key) if cell.place and key in MODEL_AXES else (key,), message
+    if cell.place:
+        yield from _shortages(cell, cell.place)
+        yield from _excesses_of_groups(cell, cell.place)
+
+
+def _excesses_alone(cell: Cell) -> Iterator[tuple[str, str]]:
     system, policy = cell.system, cell.policy
     horizon, expected = system.horizon, customers(cell)
     load = system.rate.average(horizon) * (cell.stages[-1] if cell.stages else system).service.mean
-    entries = len(policy.given.times) * horizon / policy.given.period if policy.given else 0
+    entries = _entries(policy.given, horizon)
     checks = [
         ("mean_rate", "customers in a replication", expected, CUSTOMERS, "lower it or the horizon"),
         ("mean_rate", "servers", load, SERVERS, "lower it or the mean service time"),
@@ -110,7 +173,7 @@ def excesses(cell: Cell) -> Iterator[tuple[str, str]]:
     ]
     for key, what, amount, limit, fix in checks:
         if amount > limit:
-            yield key, f"this makes {amount:,.0f} {what}, and the limit is {limit:,}; {fix}"
+            yield key, _excess(what, amount, limit, fix)
     if not expected:
         yield "rate", "it is 0 throughout the horizon; lengthen the horizon"
 

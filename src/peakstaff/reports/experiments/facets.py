@@ -13,7 +13,7 @@ MOST_LINES = 10
 MODEL_AXES = ("arrivals", "service", "patience")
 # In the order in which they are overlaid: ways to staff one model, and then the models.
 COMPARED = (
-    *("method", "exponent", "alpha", "offset", "interval"),
+    *("method", "exponent", "alpha", "offset", "interval", "variant"),
     *("mean_rate", "patience", "service", "arrivals", "rate", "upstream"),
 )
 
@@ -55,7 +55,7 @@ def panel_title(panel: Sequence[Row], figure_axes: Sequence[str]) -> str:
     figure_axes = [axis for axis in figure_axes if axis not in ("takes", "share") or axis in telling]
     if first["stage"] > 1 and "arrivals" in figure_axes and "arrivals" not in differ:
         telling.append("arrivals")
-    named = [axis for axis in ROW_AXES if axis in ("mean_rate", *telling, *figure_axes)]
+    named = [axis for axis in ROW_AXES if axis in ("mean_rate", *telling, *figure_axes) and axis != "queue"]
     in_model = MODEL_AXES if first["stage"] == 1 else MODEL_AXES[1:]
     details = [describe(first, [axis]) for axis in named if axis not in (*differ, *in_model)]
     if len({row["z"] for row in panel}) == 1 and not math.isnan(first["z"]):
@@ -65,4 +65,6 @@ def panel_title(panel: Sequence[Row], figure_axes: Sequence[str]) -> str:
     model = f"{arrivals if first['stage'] == 1 else '·'} / {service} / s(t)"
     if patience != "none":
         model += f" + {patience}"
+    if first["queue"] and "queue" not in differ:
+        model = f"Queue {first['queue']}: {model}"
     return f"{model}\n{', '.join(unbroken)}"

@@ -23,7 +23,7 @@ STAFFING = ("servers", "offered_load", "arrival_rate", "rho", "extra_servers")  
 AVERAGED_SHARE = 1 / 48  # of the times shown
 
 
-def _last_cycles(t: Floats, values: Sequence[Floats]) -> tuple[float, float]:
+def last_cycles(t: Floats, values: Sequence[Floats]) -> tuple[float, float]:
     """Staffing repeats, and three cycles can be read where fifteen cannot."""
     for curve in values:
         rising = np.flatnonzero((curve[:-1] < curve.mean()) & (curve[1:] >= curve.mean()))
@@ -50,7 +50,7 @@ def _draw(
         data = series(row["place"], ["t", y, *extra])
         t = data["t"]
         if not between:
-            between = _last_cycles(t, [data[name] for name in (*extra, y)]) if y in STAFFING else (0.0, t[-1])
+            between = last_cycles(t, [data[name] for name in (*extra, y)]) if y in STAFFING else (0.0, t[-1])
         inside = np.flatnonzero((t >= between[0]) & (t <= between[1]))
         shown = inside[:: len(inside) // MOST_POINTS + 1]
         label, look = legend_label(describe(row, lines)), style[describe(row, lines)]

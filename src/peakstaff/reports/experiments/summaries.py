@@ -54,9 +54,8 @@ def targets_plot(rows: Sequence[Row], *, lines: Sequence[str] | None, columns: i
     targeted = [row for row in rows if value_of(row, "alpha") is not None]
     if not choose_lines(targeted, ["alpha"]):  # one target makes no line
         shown = "achieved" if len(targeted) == len(rows) else "pod"
-        return compare_plot(
-            rows, y=[shown, "mean_servers"], lines=lines or choose_lines(rows, _PREFERRED) or ["method"]
-        )
+        spent = "total_cost" if all(row["queue"] for row in rows) else "mean_servers"
+        return compare_plot(rows, y=[shown, spent], lines=lines or choose_lines(rows, _PREFERRED) or ["method"])
     lines = [axis for axis in lines or choose_lines(targeted, _PREFERRED) if axis not in ("alpha", "target")]
     style, differing = styles(targeted, lines), varying(targeted)
     panels = [

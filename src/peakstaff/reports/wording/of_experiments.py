@@ -21,12 +21,16 @@ SENTENCES = {
     "patience_below_gaps": f"patience is shorter than the time between arrivals; {_ADVICE}",
     "far_below_load": f"the formula asks for under a quarter of the offered load; {_ADVICE}",
     "no_peakedness": f"with z near 0 the formula leaves no margin; {_ADVICE}",
+    "pooled": f"the formula takes the queues as one, first come first served, that every server can serve; {_ADVICE}",
     # Of a calibration.
+    "target_out_of_reach": "no head counts were found at which queue {queue} meets its target {target:g}: it misses in "
+    "{missed} of {rows} intervals; raise max_servers, or let another group serve it",
     "floor_exceeds_target": f"even the fewest servers allowed (min_servers) exceed {_EXPECT}",
     "target_between_servers": f"whole servers cannot reach {_EXPECT}",
     "noisy_calibration": "calibration is only precise to ±{noise:.2g}; raise calibration_replications",
     # Of a simulation.
     "no_steady_state": "the load is not below the servers, so there is no steady state and waits grow with time",
+    "starves": "queue {queue} starves: its servers are busy with other queues; add servers, or change the order",
     "still_filling": "the system is still filling up from empty in the window; start it later, or set load_from: empty",
     "never_served": "{customers:.3g} customers a replication are never served: the schedule ends at 0",
     "precision_unknown": _NOT_REACHED + ": {measure} has no interval",
