@@ -48,11 +48,15 @@ test-page: install
 test-slurm: install
 	PATH="$(CURDIR)/$(BIN):$$PATH" tests/slurm/run.sh
 
+# `make bench ROWS="plan customer"` measures only those rows of benchmarks/release.py.
 bench: install
 	$(INSTALL) '.[bench]'
+	$(BIN)/python benchmarks/release.py $(ROWS)
+ifndef ROWS
+	$(BIN)/python benchmarks/kernel.py
 	$(BIN)/python benchmarks/workflow.py
-	$(BIN)/python benchmarks/replanning.py
 	$(BIN)/python benchmarks/several_queues.py
+endif
 
 reference: install
 	$(BIN)/python -m peakstaff.config.reference

@@ -6,36 +6,20 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from base_case import BASE, Work, whole_cell
 from peers import with_ciw, with_linear_scan, with_simpy
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
-from peakstaff.pipeline.single_cell import single_cell, staffed_chain
+from peakstaff.pipeline.single_cell import single_cell
 from peakstaff.simulation.customers import Customers, CustomerSource
 from peakstaff.simulation.queue import Queue
-from peakstaff.simulation.simulator import Route, Simulator
 from peakstaff.simulation.streams import Streams
 
-BASE = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 100, "alpha": 0.2}
 LATER_STAGE = {"service": "LN(1,4)", "alpha": 0.2}
 CUSTOMERS = 9600  # in a replication of the base case
 SERVERS = 115
 ROUNDS = 9
-Work = Callable[[int], float]  # from the round's number to the customers handled
-
-
-def whole_cell(replications: int, **changes: object) -> Work:
-    """Drawing, the queue and all statistics, under the formula's time-varying staffing. Of a chain, at every stage."""
-    cell = single_cell(BASE | changes, "benchmark")
-    simulator = Simulator(cell.system, Streams(1), cell.observation)
-    schedules = tuple(staffing.schedule for _, staffing in staffed_chain(cell))
-    routes = [Route(each.observation, schedules[:number], each.stages) for number, each in enumerate(cell.chain, 1)]
-
-    def work(number: int) -> float:
-        simulator.run(routes, range(number * replications, (number + 1) * replications))
-        return len(routes) * replications * cell.system.rate.total(cell.system.horizon)
-
-    return work
 
 
 def floor(number: int) -> float:
