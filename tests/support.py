@@ -8,9 +8,9 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import forked
 import pandas as pd
 import yaml
-from forked import snakemake
 
 from peakstaff.config.load import load_config
 from peakstaff.model.notation import parse_distribution
@@ -50,6 +50,7 @@ class Project:
 
     folder: Path
     checkout: Path = ROOT
+    is_cold: bool = False  # whether its processes start afresh, as a user's do, or are forked
 
     def write(self, config):
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -59,12 +60,11 @@ class Project:
 
     def command(self, *arguments):
         files = ["-s", self.checkout / "Snakefile", "-d", self.folder, "--configfile", self.folder / "study.yaml"]
-        return [sys.executable, "-m", "snakemake", *arguments, *files, "--cores", "2"]
+        python = sys.executable if self.is_cold else forked.python()
+        return [python, "-m", "snakemake", *arguments, *files, "--cores", "2"]
 
     def attempt(self, *arguments, **options):
         environment = os.environ | {"PYTHONPATH": str(self.checkout / "src")}
-        if self.checkout == ROOT and not options:
-            return snakemake(*self.command(*arguments)[3:], cwd=self.folder, env=environment)
         return run(self.command(*arguments), cwd=self.folder, env=environment, **options)
 
     def run(self, config=None, *arguments):
@@ -92,7 +92,11 @@ def run(command, **options):
 
 
 def peakstaff(*arguments, **options):
-    return run([sys.executable, "-m", "peakstaff", *map(str, arguments)], **options)
+    return run([forked.python(), "-m", "peakstaff", *map(str, arguments)], **options)
+
+
+def snakemake(*arguments, **options):
+    return run([forked.python(), "-m", "snakemake", *arguments], **options)
 
 
 def work_in(output):

@@ -15,6 +15,7 @@ from peakstaff import cli
 from peakstaff.config.command_line import checked_plan, settings_of
 from peakstaff.config.shifts import read_rules
 from peakstaff.errors import InputError
+from peakstaff.reading.layouts.layout import Layout
 
 EXAMPLES = ROOT / "config/examples"
 FIRST_EXPERIMENT, FIRST_PLAN = (ROOT / f"docs/getting-started/first-{name}.md" for name in ("experiment", "plan"))
@@ -31,8 +32,10 @@ def blocks(language, pages=PAGES):
 
 
 def lines_of(page):
-    """Each `key: value` in its running text and tables."""
-    return re.findall(r"`([a-z_.]+: [^`]+)`", page.read_text())
+    """Each `key: value` in its running text and tables. Two that "and" joins in a table's cell are pasted together."""
+    line = r"`([a-z_.]+: [^`]+)`"
+    found = re.findall(rf"\| {line} and {line}|{line}", page.read_text())
+    return ["\n".join(filter(None, lines)) for lines in found]
 
 
 def commands(*start):
@@ -58,7 +61,8 @@ def mistakes_in(config, folder):
 
 WHOLE = [block for block in blocks("(?:yaml|text)") if re.search(r"^(experiments|plans):", block, re.MULTILINE)]
 (RULES,) = [block for block in blocks("yaml") if block.startswith("types:")]
-FRAGMENTS = [block for block in blocks("yaml") if block not in (*WHOLE, RULES)]
+(LAYOUT,) = blocks("yaml", [ROOT / "docs/guides/known-layouts.md"])
+FRAGMENTS = [block for block in blocks("yaml") if block not in (*WHOLE, RULES, LAYOUT)]
 
 
 @pytest.fixture
@@ -109,6 +113,13 @@ def test_every_other_snippet_fits_a_starter(folder):
         starter = re.sub(r"    alpha:.*\n", "", STARTER) if snippet.startswith("target:") else STARTER  # as it says
         mistakes = [mistakes_in(pasted(config, whole), folder) for config in (starter, PLAN_STARTER)]
         assert "" in mistakes, snippet
+
+
+def test_the_layout_is_a_declaration_that_knows_its_export(tmp_path):
+    (tmp_path / "acme.yaml").write_text(LAYOUT)
+    layout = Layout.declared_in(tmp_path / "acme.yaml")
+    export = {"When": ["2024-01-08 09:00:00"], "Ref": ["1"], "Who": [""], "What": ["QUEUED"]}
+    assert layout.fits(export) and not layout.fits(export | {"What": ["OPENED"]})
 
 
 def test_the_precision_is_reached_in_the_starter():

@@ -7,6 +7,7 @@ import pytest
 from support import Z, cell
 
 import peakstaff
+from peakstaff.analysis.columns import CHAIN_AXES, QUEUE_AXES
 from peakstaff.analysis.control_variates import Regression
 from peakstaff.analysis.differences import Replicated, differences
 from peakstaff.analysis.estimates import WindowAverages
@@ -89,7 +90,7 @@ def test_intervals_cover_with_controls_with_a_precision_and_for_a_difference():
         precision = Precision(0.006, "pod", "count", observation)
         (total,) = until_precise([precision], 10_000, 200, tallies_of)
         averages = [WindowAverages(tallies, observation) for tallies in first]
-        axes = [{"alpha": None, "method": "given", "interval": None, "offset": -n, "exponent": 0.5} for n in (0, 1)]
+        axes = [dict.fromkeys(CHAIN_AXES + QUEUE_AXES) | {"offset": -n} for n in (0, 1)]
         (pair,) = differences([Replicated.of({"cell": n}, [axes[n]], 6 - n, averages[n]) for n in (0, 1)])
         assert precision.estimate(total).reach <= 0.006
         controlled += averages[0].best("pod") != averages[0].plain("pod")

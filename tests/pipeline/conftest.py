@@ -6,7 +6,8 @@ from support import ROOT, Project, tiny
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("finished"))
+    """Made by processes of its own, so that a run which goes on from it shares no state with it."""
+    project = Project(tmp_path_factory.mktemp("finished"), is_cold=True)
     project.run(tiny(figures={"pod": {}}))
     return project
 

@@ -1,13 +1,12 @@
 import hashlib
 import json
 import shutil
-import sys
 import zipfile
 
 import pandas as pd
 import pytest
 import yaml
-from support import ROOT, Project, checksums, peakstaff, run, study_of, tiny, work_in
+from support import ROOT, Project, checksums, peakstaff, snakemake, study_of, tiny, work_in
 
 from peakstaff import InputError, load_results
 from peakstaff.storage.archive import restore, verify
@@ -34,14 +33,13 @@ def test_archive_verify_restore_and_extend(tmp_path):
     folder, summary = tmp_path / "restored", original.summary()
     assert peakstaff("restore", archive, folder).returncode == 0
     shutil.rmtree(original.folder)
-    bare = [sys.executable, "-m", "snakemake"]
-    assert "Nothing to be done" in run(bare, cwd=folder).stdout
+    assert "Nothing to be done" in snakemake(cwd=folder).stdout
     pd.testing.assert_frame_equal(load_results("a", folder / "results").summary, summary)
 
     larger = yaml.safe_load((folder / "config/config.yaml").read_text())
     larger["experiments"]["a"]["alpha"].append(0.5)
     (folder / "config/config.yaml").write_text(yaml.safe_dump(larger))
-    assert work_in(run(bare, cwd=folder).stdout) == {"schedule": 1, "shard": 2, "summary table": 1}
+    assert work_in(snakemake(cwd=folder).stdout) == {"schedule": 1, "shard": 2, "summary table": 1}
 
 
 def test_the_archive_of_format_1_opens_whole(tmp_path):

@@ -38,9 +38,9 @@ def test_init_and_run(tmp_path, checkout, source):
     (packages,) = tmp_path.glob("env/lib/*/site-packages")
     (packages / "paths.pth").write_text("\n".join([str(tmp_path / "installed"), *site.getsitepackages()]))
     command = [tmp_path / "env/bin/python", tmp_path / "installed/bin/peakstaff"]
-    options = {"cwd": tmp_path / "work", "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}}
+    options = {"cwd": tmp_path / "work", "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1", "PYTHONPATH": ""}}
 
-    succeed([*command, "init", tmp_path / "work"])
+    succeed([*command, "init", tmp_path / "work"], env=options["env"])
     output = succeed([*command, "run", "results/first/summary.csv", "--config", "replications=4"], **options)
     assert work_in(output) == {"schedule": 4, "shard": 4, "summary table": 1}
     (log,) = tmp_path.glob("work/.snakemake/log/*")

@@ -13,7 +13,8 @@ from support import Project, tiny
 @pytest.fixture
 def running(tmp_path):
     """A run that is busy with a long shard, and all of its processes."""
-    project = Project(tmp_path / "project").write(tiny(mean_rate=10_000, replications=100_000, shard_size=100_000))
+    project = Project(tmp_path / "project", is_cold=True)
+    project.write(tiny(mean_rate=10_000, replications=100_000, shard_size=100_000))
     (tmp_path / "tmp").mkdir()
     options = {"cwd": project.folder, "env": os.environ | {"TMPDIR": str(tmp_path / "tmp")}, "start_new_session": True}
     with subprocess.Popen(project.command(), stderr=subprocess.PIPE, text=True, **options) as run:
@@ -27,7 +28,7 @@ def running(tmp_path):
 
 def test_a_second_run_is_refused_and_ctrl_c_leaves_nothing_behind(running, tmp_path):
     project, run, processes = running
-    second = project.attempt()
+    second = Project(project.folder).attempt()
     assert second.returncode != 0 and "another run is using" in second.stdout.splitlines()[-1]
     os.killpg(run.pid, signal.SIGINT)
     output = run.communicate(timeout=60)[1]

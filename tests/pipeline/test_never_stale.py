@@ -21,12 +21,12 @@ FILES = [*TABLES, "figures/pod.png", "figures/pod.pdf"]
 
 
 @pytest.fixture(scope="module")
-def fresh(tmp_path_factory):
+def fresh(finished, tmp_path_factory):
     """Each config's results folder, from a run in an empty one."""
-    projects = [Project(tmp_path_factory.mktemp("fresh")) for _ in CONFIGS]
-    for project, config in zip(projects, CONFIGS, strict=True):
+    others = [Project(tmp_path_factory.mktemp("fresh")) for _ in CONFIGS[1:]]
+    for project, config in zip(others, CONFIGS[1:], strict=True):
         project.run(config)
-    return [project.folder / "results" for project in projects]
+    return [project.folder / "results" for project in (finished, *others)]
 
 
 class History:
@@ -74,7 +74,7 @@ class History:
     def kill_a_run(self):
         """At the start of one of its jobs, which Snakemake names under -p."""
         self.edit_the_config()
-        options = {"cwd": self.project.folder, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+        options = {"cwd": self.project.folder, "stderr": subprocess.PIPE, "text": True, "process_group": 0}
         with subprocess.Popen(self.project.command("-p"), **options) as running:
             jobs = self.random.randrange(1, 5)
             for line in running.stderr:
@@ -82,6 +82,7 @@ class History:
                 if not jobs:
                     os.killpg(running.pid, signal.SIGKILL)
                     break
+            running.communicate()
 
     def is_kept(self, path, text):
         return any(file.read_bytes() == text for file in path.parent.glob(f"{path.stem}*") if file.is_file())

@@ -5,8 +5,8 @@ import html
 import re
 import shutil
 import subprocess
-import sys
 
+import forked
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -19,7 +19,7 @@ FILE = "=calls & <b>.csv"
 
 
 def command(folder, *words):
-    return subprocess.run([sys.executable, "-m", "peakstaff", *words], cwd=folder, capture_output=True, text=True)
+    return subprocess.run([forked.python(), "-m", "peakstaff", *words], cwd=folder, capture_output=True, text=True)
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +99,8 @@ def test_a_mistake_is_refused_before_anything_is_written(desk, tmp_path):
 
 def test_python_takes_a_table_and_gives_the_same_plan(desk):
     table = pd.read_csv(desk[0] / FILE, parse_dates=["time"])
-    found = peakstaff.plan(table, aht=datetime.timedelta(minutes=5), shrinkage=0.3)
+    with forked.runs():
+        found = peakstaff.plan(table, aht=datetime.timedelta(minutes=5), shrinkage=0.3)
     pd.testing.assert_frame_equal(found.dated, desk[2])
     assert found.notes[0] == desk[1].stdout.splitlines()[0] and len(found.backtest) == 4
 
@@ -107,8 +108,8 @@ def test_python_takes_a_table_and_gives_the_same_plan(desk):
 def test_python_raises_mistakes_and_warnings():
     hours = pd.date_range("2024-01-01", periods=24 * 21, freq="h")
     counts = pd.Series(np.random.default_rng(1).poisson(30, len(hours)), hours)
-    with pytest.raises(peakstaff.InputError, match=r"^data\.csv: the file has no service times"):
+    with forked.runs(), pytest.raises(peakstaff.InputError, match=r"^data\.csv: the file has no service times"):
         peakstaff.plan(counts)
-    with pytest.warns(UserWarning) as caught:
+    with forked.runs(), pytest.warns(UserWarning) as caught:
         peakstaff.plan(counts, service="5min", alpha="80%", answer_within="30s")
     assert re.match("This plans for 80% of customers having to wait.*`target: 80/30`", str(caught[0].message))

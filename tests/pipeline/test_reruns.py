@@ -143,11 +143,11 @@ def undisturbed(project, config):
 def test_a_killed_run_keeps_its_shards(tmp_path):
     config = tiny(replications=1000, shard_size=100, mean_rate=2000)
     project = Project(tmp_path).write(config)
-    running = subprocess.Popen(project.command(), cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True)
+    running = subprocess.Popen(project.command(), cwd=tmp_path, stderr=subprocess.PIPE, process_group=0)
     while len(project.shards()) < 3 and running.poll() is None:
         time.sleep(0.01)
     os.killpg(running.pid, signal.SIGKILL)
-    running.wait()
+    running.communicate()
     kept = {shard: shard.stat().st_mtime_ns for shard in project.shards()}
     assert project.run()["shard"] == 10 - len(kept)
     assert kept == {shard: shard.stat().st_mtime_ns for shard in kept}
@@ -159,7 +159,8 @@ def test_a_full_disk_says_so_and_the_next_run_finishes(tmp_path):
     """A limit on file size fails a write part-way, as a full disk does. Shards fit; the time series does not."""
     config = tiny(horizon=96)
     project = Project(tmp_path).write(config)
-    done = project.attempt(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (80_000, 80_000)))
+    cold = Project(tmp_path, is_cold=True)
+    done = cold.attempt(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (80_000, 80_000)))
     assert done.returncode != 0 and "no room on the disk" in done.stdout and "Traceback" not in done.stdout
     assert not list(tmp_path.glob("results/**/*timeseries*"))
     assert project.run() == {"summary table": 1}

@@ -2,11 +2,10 @@
 
 import re
 import shutil
-import sys
 
 import pandas as pd
 import pytest
-from support import ROOT, Project, checksums, run, tiny, work_in
+from support import ROOT, Project, checksums, snakemake, tiny, work_in
 
 AXES = {"arrivals", "service", "patience", "mean_rate", "alpha", "method", "offset"}
 ESTIMATES = {"pod", "pod_low", "pod_high", "mean_wait", "mean_queue"}
@@ -58,7 +57,7 @@ def test_a_bad_config_stops_before_any_job(tmp_path, text, words):
 
 
 def test_the_default_config_is_found_from_any_folder(tmp_path):
-    done = run([sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-d", tmp_path, "--dry-run"], cwd=tmp_path)
+    done = snakemake("-s", ROOT / "Snakefile", "-d", tmp_path, "--dry-run", cwd=tmp_path)
     assert done.returncode == 0 and "results/base/summary.csv" in done.stdout
     assert not (tmp_path / "results").exists() and len(checksums(tmp_path)) <= 1  # Snakemake's own cache of file times
 
@@ -96,6 +95,6 @@ def test_the_whole_paper_at_a_few_replications_and_its_report(tmp_path):
 
 def test_a_folder_that_version_0_1_initialised_still_runs(tmp_path):
     shutil.copytree(ROOT / "tests/fixtures/project-0.1", tmp_path, dirs_exist_ok=True)
-    done = run([sys.executable, "-m", "snakemake", "--config", "replications=4", "horizon=8"], cwd=tmp_path)
+    done = snakemake("--config", "replications=4", "horizon=8", cwd=tmp_path)
     assert done.returncode == 0, done.stdout
     assert len(pd.read_csv(tmp_path / "results/first/summary.csv")) == 4

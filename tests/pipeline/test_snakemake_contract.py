@@ -8,9 +8,9 @@ import tomllib
 from importlib.metadata import version
 from pathlib import Path
 
-import forked
 import pytest
 import snakemake
+import support
 from packaging.requirements import Requirement
 from support import ROOT
 
@@ -81,7 +81,7 @@ def toy(tmp_path):
     def observe(*flags, do="pass", word="one"):
         (tmp_path / "toy.json").write_text(json.dumps({"do": do}))
         config = ["--configfile", "toy.json", "--config", f"word={word}"]
-        done = forked.snakemake(*flags, "-c1", *config, cwd=tmp_path)
+        done = support.snakemake(*flags, "-c1", *config, cwd=tmp_path)
         return json.loads((tmp_path / "seen.json").read_text()) | {"output": done.stdout, "status": done.returncode}
 
     return observe

@@ -6,6 +6,7 @@ import os
 import random
 import shutil
 
+import forked
 import pandas as pd
 import pytest
 from support import ROOT, Project, checksums, peakstaff, tiny
@@ -18,6 +19,12 @@ from peakstaff.storage.proofs import BLANK_SEAL
 FORECAST = pd.DataFrame({"start": ["09:00", "10:00"], "end": ["10:00", "11:00"], "calls": [6000, 9000]})
 KEYS = {"service": "5s", "target": "80/2"}
 SHIFTS = {"types": {"short": {"length": "1h"}}}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def forked_runs():
+    with forked.runs():
+        yield
 
 
 @pytest.fixture(scope="module")

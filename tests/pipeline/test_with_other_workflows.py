@@ -8,17 +8,16 @@ import sys
 import time
 from contextlib import nullcontext
 
+import forked
 import pandas as pd
 import pytest
 import yaml
-from forked import snakemake
-from support import ROOT, run, tiny, work_in
+from support import ROOT, run, snakemake, tiny, work_in
 
 from peakstaff.errors import InputError
 from peakstaff.pipeline.project import scaffold, write_missing
 from peakstaff.pipeline.snakemake.leftovers import refuse_leftovers
 
-SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 PARENT = """\
 configfile: "mine.yaml"
 
@@ -60,11 +59,12 @@ def test_as_a_module_it_follows_the_parents_config(tmp_path, prefix):
 
 def test_the_profile_changes_nothing_for_another_snakefile(tmp_path):
     write_missing(tmp_path, scaffold() | {"own.smk": OWN.encode(), "own.yaml": b"word: hello", "wait": b""})
-    command = [*SNAKEMAKE, "-s", "own.smk", "--configfile", "own.yaml"]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True) as killed:
+    command = [forked.python(), "-m", "snakemake", "-s", "own.smk", "--configfile", "own.yaml"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, process_group=0) as killed:
         while killed.poll() is None and not ((tmp_path / "out.txt").exists() and (tmp_path / "out.txt").read_text()):
             time.sleep(0.05)
         os.killpg(killed.pid, signal.SIGKILL)
+        killed.communicate()
     assert (tmp_path / "out.txt").read_text() == "hello\n"
     assert "IncompleteFilesException" in run(command, cwd=tmp_path).stdout
 

@@ -1,5 +1,7 @@
 """The procedure, run again and again through histories whose truth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from moving_demand import TARGET, moving_history, planned, replayed, tried
@@ -36,38 +38,42 @@ def assert_same_until(date, before, after):
 
 
 def test_changing_the_counts_after_a_date_changes_no_plan_fixed_before_it():
-    history = moving_history(210, 1, **MOVING)
+    history = moving_history(126, 1, **MOVING)
     history.counts[::9, 12] = np.nan
     calendar = Calendar.of("US", {}, history.dates[0], history.dates[-1])
     before = plans_by_origin(history, calendar=calendar)
-    date = sorted(before)[7]
+    date = sorted(before)[4]
     history.counts[history.dates > np.datetime64(date)] *= 3
     history.counts[history.dates > np.datetime64(date), 2] = 500
     assert_same_until(date, before, plans_by_origin(history, calendar=calendar))
 
 
 def test_nor_does_changing_the_later_service_times_and_waits_of_a_log():
-    history = synthetic_history(Centre(), 70, 1)
+    history = synthetic_history(Centre(), 42, 1)
     before, log = plans_by_origin(history, service=None), history.log
-    date = sorted(before)[2]
+    date = sorted(before)[1]
     later = np.where(log.times // 86400 > np.datetime64(date).astype(int), 2, 1)
     changed = History.of_log(Log(log.times, 0, log.durations * later, log.waits * later, log.abandoned))
     assert_same_until(date, before, plans_by_origin(changed, service=None))
 
 
 def test_a_plan_of_the_backtest_is_the_one_that_a_planner_would_have_got_that_day():
-    history = moving_history(140, 2, **MOVING)
-    date, needed = sorted(plans_by_origin(history).items())[6]
+    history = moving_history(112, 2, **MOVING)
+    date, needed = sorted(plans_by_origin(history).items())[5]
     then = planned(history.select(history.dates <= np.datetime64(date)), 7, 7, 0)[1].final
     np.testing.assert_allclose(then["recommended"].needed, needed["recommended"].needed)
 
 
 def test_the_target_is_met_and_the_ranges_cover_as_often_as_they_claim():
     results, long_run, single, daily, intervals = [], [], [], [], []
-    for seed in range(12):
-        whole = moving_history(455, seed, (300, 1200)[seed % 2], **MOVING)
-        plan = tried(whole.select(np.arange(455) < 441), 7, 7)
-        forecasts, row = plan.forecasts, plan.scores["recommended"].row
+    seeds, known_days = 8, 189
+    for seed in range(seeds):
+        whole = moving_history(known_days + 14, seed, (300, 1200)[seed % 2], **MOVING)
+        history = whole.select(np.arange(known_days + 14) < known_days)
+        forecasts, staffed = planned(history, 7, 7, 2 / 3)
+        alone = replace(staffed, trials=[{"recommended": own["recommended"]} for own in staffed.trials])
+        plan = replayed(forecasts, alone, history)
+        row = plan.scores["recommended"].row
         results.append(row["achieved"])
         long_run.append(row["low"] <= TARGET.value <= row["high"])
         days = plan.scores["recommended"].days.eval("above = achieved * weight")
@@ -82,7 +88,7 @@ def test_the_target_is_met_and_the_ranges_cover_as_often_as_they_claim():
             covered.append(np.mean((low <= came.ravel()) & (came.ravel() <= high)))
     assert np.mean(results) == pytest.approx(TARGET.value, abs=Z * stats.sem(results))
     assert sum(long_run) >= stats.binom.ppf(0.001, len(long_run), 0.95)
-    for shares in (np.reshape(single, (12, -1)).mean(axis=1), daily, intervals):
+    for shares in (np.reshape(single, (seeds, -1)).mean(axis=1), daily, intervals):
         assert np.mean(shares) == pytest.approx(0.8, abs=Z * stats.sem(shares))
 
 

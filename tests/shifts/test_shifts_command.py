@@ -2,9 +2,9 @@
 
 import datetime
 import subprocess
-import sys
 from dataclasses import astuple
 
+import forked
 import pytest
 from support import ROOT
 
@@ -25,7 +25,7 @@ types:
 def command(folder, *words, table=TABLE, rules=RULES):
     (folder / "t.csv").write_text(table)
     (folder / "r.yaml").write_text(rules)
-    words = [sys.executable, "-m", "peakstaff", "shifts", "t.csv", "--rules", "r.yaml", *words]
+    words = [forked.python(), "-m", "peakstaff", "shifts", "t.csv", "--rules", "r.yaml", *words]
     return subprocess.run(words, cwd=folder, capture_output=True, text=True)
 
 

@@ -1,0 +1,106 @@
+"""`server.py STAND_IN`: imports everything, then forks for each client until its standard input closes."""
+
+import atexit
+import contextlib
+import gc
+import importlib
+import marshal
+import multiprocessing
+import os
+import pkgutil
+import runpy
+import socket
+import sys
+import tempfile
+from importlib.machinery import PathFinder
+from multiprocessing.connection import wait
+
+CLIENTS_FILES = 64  # a client's files keep their numbers, which are below this
+LIBRARIES = """
+    snakemake.cli snakemake.workflow snakemake.executors.local snakemake.scheduling.greedy
+    scipy.optimize scipy.special scipy.stats pyarrow.parquet pyarrow.pandas_compat holidays.countries
+    matplotlib.backends.backend_agg matplotlib.backends.backend_pdf matplotlib.backends.backend_svg
+"""
+
+
+def load_everything():
+    import peakstaff
+    from peakstaff.pipeline import code_digests
+
+    own = [module.name for module in pkgutil.walk_packages(peakstaff.__path__, "peakstaff.")]
+    for name in [*LIBRARIES.split(), *own]:
+        if not name.endswith("__main__"):
+            importlib.import_module(name)
+    for job in code_digests.JOBS.glob("[!_]*.py"):
+        code_digests.code_digest(job.stem)
+    sys.modules["snakemake.cli"].get_argument_parser()  # which finds the plugins
+
+
+def follow_pythonpath():
+    """If it leads to another copy of peakstaff, that is imported afresh."""
+    sys.path[:0] = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    if PathFinder.find_spec("peakstaff").origin != sys.modules["peakstaff"].__file__:
+        for name in [name for name in sys.modules if name.partition(".")[0] == "peakstaff"]:
+            del sys.modules[name]
+
+
+def run(request, received, connections):
+    arguments, folder, environment, group, numbers = request
+    os.setpgid(0, group)
+    for connection in connections:
+        connection.close()
+    os.closerange(3, CLIENTS_FILES)
+    for file, number in zip(received, numbers, strict=True):
+        os.dup2(file, number)
+        os.close(file)
+    sys.stdin = os.fdopen(0, closefd=False)
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    tempfile.tempdir = None
+    follow_pythonpath()
+    sys.argv = arguments[arguments.index("-m") + 1 :]
+    if not hasattr(sys.modules.get(sys.argv[0]), "__path__"):  # a plain module runs again, as the program
+        sys.modules.pop(sys.argv[0], None)
+    try:
+        runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+    finally:
+        atexit._run_exitfuncs()  # a fork would skip them
+
+
+def serve(listener):
+    forks = {}  # by the line to its client
+    while 0 not in (ready := wait([0, listener, *(fork.sentinel for fork in forks.values())])):
+        for line in [line for line, fork in forks.items() if fork.sentinel in ready]:
+            report(forks.pop(line), line)
+        if listener in ready:
+            line, _ = listener.accept()
+            received = socket.recv_fds(line, 1, CLIENTS_FILES)[1]
+            with line.makefile("rb") as stream:
+                arguments = (marshal.load(stream), received, [listener, line, *forks])
+            forks[line] = multiprocessing.get_context("fork").Process(target=run, args=arguments)
+            forks[line].start()
+            for file in received:
+                os.close(file)
+    for fork in forks.values():
+        fork.kill()
+
+
+def report(fork, line):
+    """Its exit status, as a shell would give it."""
+    fork.join()
+    with line, contextlib.suppress(OSError):  # the client may have been killed with it
+        line.sendall(bytes([fork.exitcode if fork.exitcode >= 0 else 128 - fork.exitcode]))
+
+
+if __name__ == "__main__":
+    while os.open(os.devnull, os.O_RDONLY) < CLIENTS_FILES - 1:
+        pass
+    listener = socket.socket(fileno=os.dup(1))
+    os.dup2(2, 1)
+    sys.executable = sys.argv[1]
+    gc.disable()
+    load_everything()
+    gc.freeze()
+    gc.enable()
+    serve(listener)
