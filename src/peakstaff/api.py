@@ -243,6 +243,6 @@ def track(data: Any, plan: str | Path, *, now: Any = None, **keys: Any) -> pd.Da
     for warning in done.warnings:
         warnings.warn(warning, stacklevel=2)
     done.write_page()
-    table = tracking_table(done.tracking)
+    table = tracking_table(done.tracking.rows)
     table.attrs = {"advice": tuple(advice(done.tracking).lines), "page": done.page}
     return table

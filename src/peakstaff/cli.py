@@ -36,6 +36,7 @@ PLAN_OPTIONS = {
     "patience": "how long customers wait on average before giving up, like 3min",
     "shrinkage": "the share of paid time spent on breaks, training and absence, like 30%%",
     "confidence": "the chance that this plan meets its target, like 90%%",
+    "groups": "with --queue: separate for a team each, or groups as in a config; by default one team serves all",
     "shifts": "a file of shift rules, to turn the plan into shifts",
 }
 
@@ -108,7 +109,7 @@ def _read(arguments: argparse.Namespace) -> None:
 
 
 def _plan(arguments: argparse.Namespace) -> None:
-    from peakstaff.config.command_line import settings_of
+    from peakstaff.config.command_line import queues_of, settings_of
     from peakstaff.pipeline.project import CONFIG
     from peakstaff.pipeline.quick_plan import RESULTS, plan_in
     from peakstaff.reports.closing_summary import plan_summary
@@ -117,7 +118,7 @@ def _plan(arguments: argparse.Namespace) -> None:
     files = arguments.files if len(arguments.files) > 1 else arguments.files[0]
     stem = re.sub(r"[^\w-]+", "_", Path(arguments.files[0]).name.partition(".")[0]).strip("_-")
     folder = arguments.out or Path(f"{stem or 'staffing'}-plan")
-    settings = {"data": files, **settings_of([*flags, *arguments.set])}
+    settings = {"data": files, **queues_of(arguments.queue), **settings_of([*flags, *arguments.set])}
     if plan_in(folder, settings, "peakstaff plan", quietly=False).returncode:
         sys.exit("To set a key, run this command again with --set KEY=VALUE.")
     results = folder / RESULTS
@@ -126,6 +127,7 @@ def _plan(arguments: argparse.Namespace) -> None:
         ("Page", "plan.html"),
         ("Workbook", "plan.xlsx"),
         ("Table", "dated.csv"),
+        ("Groups", "groups.csv"),
         ("Shifts", "shifts.csv"),
     ):
         if (results / file).exists():
@@ -143,7 +145,7 @@ def _track(arguments: argparse.Namespace) -> None:
     done = track_in(arguments.plan, settings, arguments.now, "peakstaff track")
     tracking, words = done.tracking, sys.stderr if arguments.csv else sys.stdout
     if arguments.csv:
-        print(tracking_table(tracking).to_csv(index=False, float_format="%.10g"), end="", flush=True)
+        print(tracking_table(tracking.rows).to_csv(index=False, float_format="%.10g"), end="", flush=True)
     print(
         f"At {moment(tracking)}:",
         *advice(tracking).lines,
@@ -242,6 +244,8 @@ def _parser() -> argparse.ArgumentParser:
     _add_files(plan)
     for key, meaning in PLAN_OPTIONS.items():
         plan.add_argument(f"--{key}", *(["--aht"] if key == "service" else []), help=meaning)
+    meaning = "a queue in the file and its own target, like sales=80/20 or email=90/24h; give one for each queue"
+    plan.add_argument("--queue", action="append", default=[], metavar="NAME=TARGET", help=meaning)
     plan.add_argument("--out", type=Path, metavar="FOLDER", help="for the project; default: the file's name and -plan")
     plan.set_defaults(command=_plan)
 

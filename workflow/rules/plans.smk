@@ -28,6 +28,26 @@ use rule stored from stored_jobs as staff_plan with:
         "results/logs/plan/{key}.log",
 
 
+use rule stored from stored_jobs as staff_groups with:
+    """From each queue's own plan to servers for the groups that share them."""
+    input:
+        pipeline.rule(layout.TEAMS).inputs,
+    output:
+        "results/store/teams/{key}.parquet",
+    log:
+        "results/logs/teams/{key}.log",
+
+
+use rule stored from stored_jobs as check_queues with:
+    """The real waits of several queues, and the model against them."""
+    input:
+        pipeline.rule(layout.CHECKS).inputs,
+    output:
+        "results/store/checks/{key}.parquet",
+    log:
+        "results/logs/checks/{key}.log",
+
+
 use rule stored from stored_jobs as backtest_plan with:
     """The held-out days, replayed against each method's plan."""
     input:

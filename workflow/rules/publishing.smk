@@ -110,6 +110,39 @@ use rule local from local_jobs as publish_shifts with:
     localrule: True
 
 
+group_copies = pipeline.rule("results/{name}/groups.csv")
+
+
+use rule local from local_jobs as publish_groups with:
+    """The people of each of a plan's groups."""
+    input:
+        group_copies.inputs,
+    output:
+        update("results/{name}/groups.csv"),
+    log:
+        "results/logs/publish/{name}/groups.log",
+    wildcard_constraints:
+        name=pipeline.names("plans"),
+    localrule: True
+
+
+backlog_copies = pipeline.rule("results/{name}/figures/backlog.png")
+
+
+use rule local from local_jobs as publish_backlog with:
+    """The figure of a plan's work that can wait."""
+    input:
+        backlog_copies.inputs,
+    output:
+        update("results/{name}/figures/backlog.png"),
+        update("results/{name}/figures/backlog.pdf"),
+    log:
+        "results/logs/publish/{name}/backlog.log",
+    wildcard_constraints:
+        name=pipeline.names("plans"),
+    localrule: True
+
+
 page_copies = pipeline.rule("results/{name}/plan.html")
 
 

@@ -8,8 +8,9 @@ from typing import Any
 
 from peakstaff.config.document import Document, read_value, standard_key
 from peakstaff.config.load import Loader
-from peakstaff.config.plan import Plan, Source
+from peakstaff.config.plan import Plan
 from peakstaff.config.shifts import ShiftKeys
+from peakstaff.config.source import Source
 from peakstaff.errors import InputError, suggest
 
 NAME = "plan"
@@ -24,6 +25,17 @@ def settings_of(assignments: Sequence[str]) -> dict[str, Any]:
             raise InputError(f"--set {assignment}: write KEY=VALUE, like --set date_order=dmy")
         settings[parts[1].strip("'\"")] = read_value(parts[2], f"--set {parts[1]}")
     return settings
+
+
+def queues_of(entries: Sequence[str]) -> dict[str, Any]:
+    """From `--queue NAME=TARGET`. The target may be left out, or be all of the queue's keys as in a config."""
+    queues = {}
+    for entry in entries:
+        name, _, keys = (part.strip() for part in entry.partition("="))
+        if name in queues:
+            raise InputError(f"--queue {name} is given twice; keep one")
+        queues[name] = read_value(keys, f"--queue {name}") if keys else None
+    return {"queues": queues} if queues else {}
 
 
 def split_shift_settings(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

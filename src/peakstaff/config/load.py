@@ -16,7 +16,6 @@ from peakstaff.config.grid import CASE_KEYS, Conflicts, Grid
 from peakstaff.config.plan import Plan
 from peakstaff.config.planner_words import PlannerWords, in_standard_words
 from peakstaff.config.resolved import definitions_used, resolved_grids, resolved_section
-from peakstaff.config.targets import takes_alpha
 from peakstaff.errors import InputError
 from peakstaff.model.notation import counted, parse_distribution
 
@@ -78,8 +77,7 @@ class Config:
 def _conflicts(section: object, origins: Mapping[str, Location]) -> Conflicts:
     if isinstance(section, Grid | Plan):
         yield from section.conflicts()
-        is_used = section.uses_alpha if isinstance(section, Grid) else takes_alpha(section.target)
-        if section.alpha and not is_used and origins["alpha"] == origins.get("target"):
+        if section.alpha and not section.uses_alpha and origins["alpha"] == origins.get("target"):
             yield ("alpha", "target", "queues"), "every target has its own value, so this is unused; remove it"
 
 

@@ -5,14 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, field_validator
 
-from peakstaff.config.calendar import Date, Events, Holidays, signed_change
+from peakstaff.config.calendar import Events, Holidays, signed_change
 from peakstaff.config.distributions import TimedPatience, TimedService
+from peakstaff.config.document import Location
 from peakstaff.config.fields import (
     ONE_OR_MORE,
-    REQUIRED,
-    Files,
     Probability,
-    Section,
     Seed,
     Servers,
     duration,
@@ -20,147 +18,28 @@ from peakstaff.config.fields import (
     one_of,
     setting,
 )
-from peakstaff.config.grid import Occupancy
+from peakstaff.config.grid import Conflicts, Occupancy
+from peakstaff.config.plan_queues import (
+    ClosedHours,
+    Concurrency,
+    OpeningHours,
+    PlanGroup,
+    PlanGroups,
+    PlanQueues,
+    TimeLimit,
+    channel_mistakes,
+    default_groups,
+)
 from peakstaff.config.planner_words import PlannerWords
+from peakstaff.config.queues import routing_mistakes, with_groups_spelled_out
 from peakstaff.config.shifts import ShiftKeys, rules_or_file
-from peakstaff.config.targets import TimedGoal, takes_alpha
+from peakstaff.config.source import Source
+from peakstaff.config.targets import TimedGoal, measures_and_values, takes_alpha
 from peakstaff.errors import InputError
-from peakstaff.model.system import Abandoners
-from peakstaff.model.time_zones import zone_names
+from peakstaff.model.system import Abandoners, Target
 
 if TYPE_CHECKING:
     from peakstaff.reading import Kind
-
-Words = Annotated[list[str], ONE_OR_MORE]
-Conditions = dict[str, Annotated[list[str | None], ONE_OR_MORE]]
-
-
-class Columns(Section):
-    """The file's name for each column. One left out is looked for; `none` says that there is none."""
-
-    time: str | None = setting(None, "The time of an arrival, or the start of an interval.")
-    date: str | None = setting(None, "The date, if apart from the time; in a forecast or roster, also a weekday.")
-    count: str | list[str] | None = setting(
-        None, "Arrivals in the interval. A list is added up: `[Answered, Abandoned]`."
-    )
-    duration: str | list[str] | None = setting(
-        None, "A service time, or an interval's handle time. A list is added up: `[Talk, Hold, Wrap]`."
-    )
-    wait: str | None = setting(None, "Time in the queue; in counts, the answer speed or mean wait.")
-    outcome: str | None = setting(None, "Served or abandoned.")
-    scv: str | None = setting(None, "A forecast's c_A².")
-    id: str | None = setting(
-        None, "In a log, rows with the same value are one customer. In a roster, each row is this one person."
-    )
-    answer: str | None = setting(None, "In a log, the time at which service began.")
-    end: str | list[str] | None = setting(
-        None,
-        "The end of an interval or a shift; in a log, the time at which the agent's work ended. "
-        "Of a list, the first that a row has: `[Transferred, Hung up]`.",
-    )
-    agent: str | None = setting(
-        None,
-        "In a log, who served the customer; agents are numbered, and no name is kept. "
-        "In counts, the mean number staffed, or their staffed time.",
-    )
-    queue: str | None = setting(None, "In a log, the queue that the customer joined.")
-    service_level: str | None = setting(None, "In counts, the share or the number answered within the time limit.")
-    abandoned: str | None = setting(None, "In counts, the number or the share who gave up.")
-    time_to_abandon: str | None = setting(None, "In counts, how long those who gave up had waited.")
-    servers: str | None = setting(None, "A roster's number of people who are serving.")
-    people: str | None = setting(None, "Or: a roster's head count, from which `shrinkage` is taken.")
-
-
-class Filter(Section):
-    """Which rows count. A condition on a column is a value, a list of values, or a comparison like `'>= 5'`."""
-
-    keep: Conditions = setting({}, "A row must meet every condition.")
-    drop: Annotated[list[Conditions], ONE_OR_MORE] | None = setting(
-        None, "A row goes if it meets every condition of any one entry."
-    )
-    since: Date | None = setting(None, "The first day.")
-    until: Date | None = setting(None, "The last day.")
-
-
-class Outcomes(Section):
-    """What the words in the outcome column mean, where that is not obvious."""
-
-    served: Words | None = setting(None, "The words for a customer who was served.")
-    abandoned: Words | None = setting(None, "The words for one who gave up.")
-
-
-class Source(Section):
-    """A user's file, and what settles any ambiguity in it."""
-
-    data: Files = setting(
-        REQUIRED,
-        "A file, a list of files, or a pattern like `exports/*.csv`. CSV, TSV, Excel or Parquet, plain or compressed.",
-    )
-    columns: Columns = setting({}, "Names of columns, where they are not obvious.")
-    filter: Filter = setting({}, "Rows to keep or drop.")
-    outcomes: Outcomes = setting({}, "The meaning of outcome words.")
-    date_order: Annotated[str, *one_of(Literal["dmy", "mdy", "ymd"])] | None = setting(
-        None, "`dmy`, `mdy` or `ymd`. Needed when no date in the file shows the order."
-    )
-    duration_unit: Annotated[str, *one_of(Literal["ms", "s", "min", "h", "d", "mm:ss", "h:mm"])] | None = setting(
-        None,
-        "`ms`, `s`, `min`, `h`, `d`, `mm:ss` or `h:mm`. Needed when durations are plain numbers and nothing in the "
-        "file shows their unit, or when `3:05` means hours and minutes.",
-    )
-    decimal: Annotated[str, *one_of(Literal[".", ","])] | None = setting(
-        None, "The decimal mark, `'.'` or `','`. Needed when every number is like `1.234`."
-    )
-    timezone: str | None = setting(
-        None,
-        "Where the centre is, like `Europe/Berlin`. Needed when times are in UTC or in mixed zones. "
-        "Times without an offset are never shifted.",
-    )
-    encoding: str | None = setting(None, "A code page like `cp1251`. Needed when names or outcomes come out garbled.")
-    sheet: str | None = setting(None, "The sheet of a workbook. Needed when several hold data.")
-    repeats: Annotated[str, *one_of(Literal["sum", "first"])] | None = setting(
-        None,
-        "When an interval has several rows, such as one for each queue: `sum` adds them, and `first` keeps one. "
-        "In a log, `sum` counts every row, even copies.",
-    )
-    gaps: Annotated[str, *one_of(Literal["zero", "missing"])] | None = setting(
-        None,
-        "Whether an interval with no row had no arrivals (`zero`) or is unknown (`missing`). Detected if absent.",
-    )
-    time_marks: Annotated[str, *one_of(Literal["start", "end"])] | None = setting(
-        None, "Whether a row's time is the `start` or the `end` of its interval. Detected from the heading if absent."
-    )
-    clock: Annotated[str, *one_of(Literal["12h", "24h"])] | None = setting(
-        None, "`12h` if afternoon times are written without PM, or `24h`. Needed when all times lie from 1:00 to 12:59."
-    )
-    durations: Annotated[str, *one_of(Literal["average", "total"])] | None = setting(
-        None, "Whether an interval's handle time is an `average` or a `total`. Needed when heading and values disagree."
-    )
-    midnight: Annotated[str, *one_of(Literal["keep", "drop"])] | None = setting(
-        None, "`keep` or `drop` the arrivals at exactly 00:00. Needed when they pile up there."
-    )
-    layout: Annotated[str, *one_of(Literal["none"])] | None = setting(
-        None, "`none` reads a phone system's export by its headings alone, though its layout is a known one."
-    )
-    waits_of: Annotated[str, *one_of(Literal["answered", "all"])] | None = setting(
-        None, "Whether the waits in a file of counts are those of the `answered`, or of `all`. Detected if absent."
-    )
-    wait_included: bool | None = setting(
-        None, "Whether a log's durations include the wait, which is then taken off. Detected if absent."
-    )
-    overlaps: Annotated[str, *one_of(Literal["keep"])] | None = setting(
-        None, "`keep` if agents serve several customers at once, as in chat. Needed when their work overlaps."
-    )
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        if name and name not in zone_names():
-            raise InputError(f"unknown time zone {name!r}; write it like Europe/Berlin")
-        return name
-
-    def reading(self) -> dict[str, Any]:
-        """The options of the reader."""
-        return self.model_dump(include=set(Source.model_fields) - {"data"}, exclude_none=True)
 
 
 class Plan(PlannerWords, Source):
@@ -184,7 +63,7 @@ class Plan(PlannerWords, Source):
         "or a measure to hold at `alpha`.",
     )
     alpha: Annotated[list[Probability], ONE_OR_MORE] | None = setting(None, "The target's value, or several.")
-    answer_within: Annotated[float, *duration(0, 86400)] = setting("20s", "The service level's time limit.")
+    answer_within: TimeLimit = setting("20s", "The service level's time limit.")
     abandoners: Annotated[Abandoners, *one_of(Abandoners)] = setting(
         "count", "How those who give up enter the service level, as in an experiment."
     )
@@ -223,7 +102,7 @@ class Plan(PlannerWords, Source):
     arrival_scv: Annotated[float, *number(0, 1000)] | None = setting(
         None, "A forecast's c_A², where the file has none; 1 by default."
     )
-    open: str | dict[str, str] | None = setting(
+    open: OpeningHours | None = setting(
         None,
         "Opening hours, like `08:00-17:00`, or by weekday, like `{Mon-Fri: '8-12, 13-17', Sat: always, Sun: closed}`. "
         "They are detected if absent.",
@@ -246,7 +125,21 @@ class Plan(PlannerWords, Source):
         "Changes that you foresee, or that explain the past: `{2027-03-01: +40%, 2027-03-04 to 2027-03-05: closed}`. "
         "The backtest does not foresee a past change, unless it is a closure.",
     )
+    concurrency: Concurrency | None = setting(None, "For chat: the conversations that one agent holds at once.")
+    closed_hours: ClosedHours | None = setting(
+        None,
+        "For email and tickets: whether closed hours `count` as waiting, as by default, or the clock should `skip` them.",
+    )
+    queues: PlanQueues | None = setting(None, "[Several queues](#a-plans-queues) by name, each with its own target.")
+    groups: PlanGroups | None = setting(
+        None,
+        "[Who serves them](#a-plans-groups), by name, or `separate` for a team each. By default they share one team.",
+    )
     seed: Seed = setting(1, "Decides every random number.")
+
+    @classmethod
+    def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
+        return with_groups_spelled_out(written)
 
     @field_validator("roster", mode="before")
     @classmethod
@@ -265,34 +158,82 @@ class Plan(PlannerWords, Source):
             raise InputError("it must be whole minutes that divide a day, like 15min, 30min or 1h")
         return seconds
 
-    @field_validator("open")
-    @classmethod
-    def _readable_hours(cls, hours: str | dict[str, str] | None) -> str | dict[str, str] | None:
-        if hours is not None:
-            from peakstaff.forecasting.opening_hours import given_hours
-
-            try:
-                given_hours(hours, 60)
-            except InputError as error:
-                raise InputError(str(error).removeprefix("open: ")) from None
-        return hours
-
     @property
     def kind(self) -> "Kind":
         """What to read the file as."""
         return "demand" if self.forecast is None else "forecast" if self.forecast else "history"
 
-    def reading(self) -> dict[str, Any]:
-        return super().reading() | {"needs_durations": self.service is None}
+    @property
+    def targets(self) -> list[Target]:
+        goals = measures_and_values(self.target, self.alpha)
+        return [Target(*goal, self.answer_within, self.abandoners) for goal in goals]
 
-    def conflicts(self) -> Iterator[tuple[tuple[str, ...], str]]:
-        if self.flex and self.notice is None:
+    @property
+    def uses_alpha(self) -> bool:
+        if not self.queues:
+            return takes_alpha(self.target)
+        return any(takes_alpha(own.target or self.target) and not own.alpha for own in self.queues.values())
+
+    def reading(self, queue: str | None = None) -> dict[str, Any]:
+        """Of the whole file, or of one queue."""
+        own = self.by_queue[queue] if queue else self
+        options = Source.reading(own) | {"needs_durations": own.service is None}
+        if queue and self.queues and (values := self.queues[queue].rows_called(queue)):
+            options["queues"] = values
+        return options | ({"overlaps": "keep"} if (own.concurrency or 1) > 1 else {})
+
+    @property
+    def by_queue(self) -> dict[str, "Plan"]:
+        """Each queue as a plan of its own, with random numbers of its own. The limit on servers is for all together."""
+        plans = {}
+        for place, (name, own) in enumerate((self.queues or {}).items()):
+            keys = {key: value for key, value in own if value is not None and key != "values"}
+            keys["columns"] = self.columns.model_copy(
+                update=own.columns.model_dump(exclude_none=True) if own.columns else {}
+            )
+            alone = dict.fromkeys(("queues", "groups", "max_servers", "roster", "shifts"))
+            plans[name] = self.model_copy(update=keys | alone | {"seed": self.seed + place})
+        return plans
+
+    @property
+    def all_groups(self) -> dict[str, PlanGroup]:
+        queues = self.by_queue
+        return self.groups or default_groups(
+            {name: own.targets[0] for name, own in queues.items()},
+            {name: own.concurrency or 1 for name, own in queues.items()},
+        )
+
+    def _mistakes_of_queues(self) -> Iterator[tuple[Location, str]]:
+        queues = self.by_queue
+        for name, own in queues.items():
+            if own.alpha is None and takes_alpha(own.target):
+                yield ("queues", name), "it has no target; add one like 'target: 80/20', here or for the whole plan"
+            elif len(own.targets) > 1:
+                yield (
+                    ("queues", name),
+                    "it has several targets, and a queue can have one; give it a `target` of its own",
+                )
+        if self.flex:
+            yield ("flex",), "steering is tried for one queue alone; remove it. `peakstaff track` works with `queues`"
+        groups = self.groups or {"": PlanGroup(serves=list(queues))}
+        yield from routing_mistakes(queues, {name: group.as_axes() for name, group in groups.items()})
+        concurrency = {name: own.concurrency or 1 for name, own in queues.items()}
+        yield from channel_mistakes(self.queues or {}, self.groups or {}, concurrency)
+
+    def conflicts(self) -> Conflicts:
+        if self.flex and self.notice is None and not self.queues:
             yield ("flex",), "it needs `notice` too: how long before people must be told, like 'notice: 2h'"
         if self.max_servers and self.max_servers < self.min_servers:
             yield ("max_servers",), f"it is below min_servers, {self.min_servers}; raise it, or lower that"
-        if self.alpha is None and takes_alpha(self.target):
+        if self.queues:
+            yield from (
+                ((place, "queues", "groups", "target", "alpha"), text) for place, text in self._mistakes_of_queues()
+            )
+        elif self.groups:
+            yield ("groups", "queues"), "groups serve queues; add `queues`, or remove this"
+        elif self.alpha is None and takes_alpha(self.target):
             yield (
-                ("alpha", "target"),
+                ("alpha", "target", "queues"),
                 (
                     "this key is required; add 'alpha: 0.1' for one caller in ten to wait, "
                     "or 'target: 80/20' for 80% answered within 20 s"

@@ -85,7 +85,7 @@ class GroupKeys(Section):
     )
 
 
-def _named_sections(written: Any) -> Any:
+def named_sections(written: Any) -> Any:
     if isinstance(written, dict) and not written:
         raise InputError("it is empty; name at least one, or remove the key")
     return (
@@ -93,14 +93,16 @@ def _named_sections(written: Any) -> Any:
     )
 
 
-def _groups(written: Any) -> Any:
+def named_groups(written: Any) -> Any:
     if isinstance(written, str):
         raise InputError(f"expected `{SEPARATE}`, or groups by name, like {{team: {{serves: [A, B]}}}}")
-    return _named_sections(written)
+    return named_sections(written)
 
 
-Queues = Annotated[dict[Label, OwnQueue], BeforeValidator(_named_sections)]
-Groups = Annotated[dict[Label, GroupKeys], BeforeValidator(_groups, json_schema_input_type=dict[str, GroupKeys] | str)]
+Queues = Annotated[dict[Label, OwnQueue], BeforeValidator(named_sections)]
+Groups = Annotated[
+    dict[Label, GroupKeys], BeforeValidator(named_groups, json_schema_input_type=dict[str, GroupKeys] | str)
+]
 
 
 def with_groups_spelled_out(written: dict[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import yaml
 from pydantic import BaseModel, create_model
 
 from peakstaff.analysis.columns import AXES
-from peakstaff.config import distributions, exhibits, plan, queues, shifts, timetables
+from peakstaff.config import distributions, exhibits, plan, plan_queues, queues, shifts, source, timetables
 from peakstaff.config.grid import CASE_KEYS, Grid, LaterStage, QueueKeys
 from peakstaff.config.load import Exhibits
 
@@ -76,7 +76,12 @@ def page() -> str:
         _kinds("kind", exhibits.TABLES),
         _table("### A claim", exhibits.Claim),
         _table("## Plans", plan.Plan),
-        *(_table(f"### `{model.__name__.lower()}`", model) for model in (plan.Columns, plan.Filter, plan.Outcomes)),
+        *(
+            _table(f"### `{model.__name__.lower()}`", model)
+            for model in (source.Columns, source.Filter, source.Outcomes)
+        ),
+        _table("### A plan's `queues`", plan_queues.PlanQueue, tuple(set(plan.Plan.model_fields) - {"columns"})),
+        _table("### A plan's `groups`", plan_queues.PlanGroup),
         _table("## Shifts", shifts.ShiftKeys),
         _table("### A type of shift", shifts.TypeKeys),
         _table("### A break", shifts.BreakKeys),

@@ -6,7 +6,6 @@ from typing import Any
 from peakstaff.analysis.columns import AXES
 from peakstaff.config.grid import CASE_KEYS, Grid, QueueKeys
 from peakstaff.config.plan import Plan
-from peakstaff.config.targets import takes_alpha
 
 
 def _order(value: Any) -> tuple[bool, Any]:
@@ -16,8 +15,7 @@ def _order(value: Any) -> tuple[bool, Any]:
 
 def resolved_section(section: QueueKeys | Plan) -> dict[str, Any]:
     """Without the inherited keys that it does not use, which it could not state as its own."""
-    uses_alpha = section.uses_alpha if isinstance(section, QueueKeys) else takes_alpha(section.target)
-    unused: dict[str, Any] = {} if uses_alpha else {"alpha": True}
+    unused: dict[str, Any] = {} if section.uses_alpha else {"alpha": True}
     if isinstance(section, QueueKeys) and "given" not in section.method:
         unused |= {"schedule": True, "groups": {"__all__": {"schedule"}}}
     if isinstance(section, Grid) and section.leaves_schedule_to_groups:

@@ -1,5 +1,7 @@
 """Past demand as a grid of days by slots, whichever kind of file it came from."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -61,6 +63,33 @@ class History:
         counts = np.diff(np.searchsorted(log.times, edges.astype(float)))
         dates = days.astype("datetime64[D]")
         return cls(dates, counts.astype(float), log=log, agent_time=agent_time and agent_time.on(dates))
+
+    @classmethod
+    def together(cls, histories: Sequence["History"]) -> "History":
+        """Of several queues as one. It keeps what all of them know of durations, and nothing of agents."""
+        dates = np.unique(np.concatenate([each.dates for each in histories]))
+        logs = [each.log for each in histories if each.log]
+        if len(logs) == len(histories):
+            columns: dict[str, Any] = {
+                name: [getattr(log, name) for log in logs] for name in ("times", "durations", "waits", "abandoned")
+            }
+            known: dict[str, Any] = {
+                name: np.concatenate(parts)
+                for name, parts in columns.items()
+                if all(part is not None for part in parts)
+            }
+            log = Log(resolution=max(log.resolution for log in logs), **known)
+            whole = cls.of_log(log.take(np.argsort(log.times, kind="stable")))
+            return whole.with_empty_days(np.setdiff1d(dates, whole.dates))
+        slot = math.lcm(*(each.slot for each in histories))
+        padded = [each.with_empty_days(np.setdiff1d(dates, each.dates)) for each in histories]
+        served, work = np.sum([each.service_totals(slot) for each in padded], axis=0)
+        handle_times = np.divide(work, served, out=np.full(work.shape, np.nan), where=served > 0)
+        return cls(
+            dates,
+            np.sum([each.in_slots(slot).counts for each in padded], axis=0),
+            handle_times if served.any() else None,
+        )
 
     @property
     def slot(self) -> int:

@@ -1,5 +1,6 @@
 """A planner's own staffing, and how people turn into servers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,6 +44,12 @@ class Roster:
     shifts: pd.DataFrame
     counts_people: bool = False  # if so, shrinkage is still to be taken from `servers`
     paid_breaks: float = 0.0  # their share of the paid time
+
+    @classmethod
+    def together(cls, rosters: Sequence["Roster"]) -> "Roster":
+        """Of the groups in one file."""
+        shifts = pd.concat([each.shifts for each in rosters], ignore_index=True)
+        return cls(shifts, rosters[0].counts_people, float(np.mean([each.paid_breaks for each in rosters])))
 
     @cached_property
     def days(self) -> dict[Day, Floats]:

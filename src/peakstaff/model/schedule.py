@@ -47,6 +47,9 @@ class Schedule:
         starts = self.times[self.times < end]
         return {"start": starts, "end": np.append(starts[1:], end), "servers": self.at(starts)}
 
+    def multiplied(self, factor: int) -> "Schedule":
+        return Schedule(self.times, factor * self.servers)
+
     def at(self, t: Floats) -> Ints:
         return self.servers[np.searchsorted(self.times, t, side="right") - 1]
 

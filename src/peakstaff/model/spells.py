@@ -1,10 +1,11 @@
 """Stretches of agents' time: on a call, logged in or paused."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from peakstaff.model.arrays import Dates, Floats, Ints
+from peakstaff.model.arrays import Dates, Flags, Floats, Ints
 from peakstaff.model.week import DAY
 
 
@@ -31,7 +32,9 @@ class Spells:
         return cls(np.repeat(agents, parts)[order].astype(np.int64), starts[order], ends[order])
 
     def on(self, dates: Dates) -> "Spells":
-        kept = np.isin(np.floor(self.starts / DAY).astype(np.int64), dates.astype(np.int64))
+        return self.take(np.isin(np.floor(self.starts / DAY).astype(np.int64), dates.astype(np.int64)))
+
+    def take(self, kept: Flags) -> "Spells":
         return Spells(self.agents[kept], self.starts[kept], self.ends[kept])
 
 
@@ -43,9 +46,13 @@ class AgentTime:
     logged_in: Spells | None = None
     paused: Spells | None = None
 
-    def on(self, dates: Dates) -> "AgentTime":
+    def _with_each(self, change: Callable[[Spells], Spells]) -> "AgentTime":
         return AgentTime(
-            self.work.on(dates),
-            None if self.logged_in is None else self.logged_in.on(dates),
-            None if self.paused is None else self.paused.on(dates),
+            change(self.work), self.logged_in and change(self.logged_in), self.paused and change(self.paused)
         )
+
+    def on(self, dates: Dates) -> "AgentTime":
+        return self._with_each(lambda spells: spells.on(dates))
+
+    def of_agents(self, agents: Ints) -> "AgentTime":
+        return self._with_each(lambda spells: spells.take(np.isin(spells.agents, agents)))

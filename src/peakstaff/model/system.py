@@ -62,6 +62,11 @@ class Target:
         """The share that may be failed, or the wait that is allowed."""
         return 1 - self.value if self.measure == "service_level" else self.value
 
+    @property
+    def allows_backlog(self) -> bool:
+        """A time limit of an hour or more, in a plan's seconds, is for work such as email."""
+        return self.measure == "service_level" and self.answer_within >= 3600
+
     def allowing(self, miss: float) -> "Target":
         return replace(self, value=round(1 - miss if self.measure == "service_level" else miss, 12))
 

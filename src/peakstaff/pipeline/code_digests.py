@@ -67,7 +67,7 @@ def imported_by(file: Path) -> set[Path]:
 
 def source_files(job: str) -> list[Path]:
     reached: set[Path] = set()
-    pending = {JOBS / f"{job}.py"}
+    pending = {JOBS.joinpath(*job.split(".")).with_suffix(".py")}
     while pending:
         file = pending.pop()
         reached.add(file)

@@ -8,6 +8,7 @@ import json
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +17,22 @@ import numpy as np
 from peakstaff.config.command_line import checked_plan
 from peakstaff.config.document import standard_key
 from peakstaff.config.load import Config, load_config
-from peakstaff.config.plan import Source
+from peakstaff.config.plan import Plan as PlanKeys
+from peakstaff.config.source import Source
 from peakstaff.errors import InputError
 from peakstaff.model.history import History
+from peakstaff.model.notice import warning
 from peakstaff.pipeline.project import CONFIG
-from peakstaff.pipeline.stored_plans import read_plans
+from peakstaff.pipeline.stored_plans import read_plans, read_team_plan
 from peakstaff.pipeline.tasks.plan_tasks import inputs_digest
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.steering.so_far import on_dates
-from peakstaff.planning.steering.tracking import Tracking, track
+from peakstaff.planning.steering.tracking import Followed, track
+from peakstaff.planning.teams.plan import TeamPlan
+from peakstaff.planning.teams.tracking import track_teams
 from peakstaff.reading import Account, ReadOptions, read_history
 from peakstaff.reading.questions import OpenQuestions
+from peakstaff.reading.rows.queues import NoSuchQueue
 from peakstaff.reports.tracking.page import tracking_page
 from peakstaff.reports.wording.notices import notes_among, warnings_among
 from peakstaff.storage import layout
@@ -40,7 +46,7 @@ _SETTLED_BY_THE_PLAN = {"date_order", "clock"}
 
 @dataclass(frozen=True, eq=False)
 class Tracked:
-    tracking: Tracking
+    tracking: Followed
     name: str
     page: Path
     notes: list[str]
@@ -82,8 +88,8 @@ def _current_config(name: str, out_of_date: InputError) -> Config:
     return saved
 
 
-def _stored_plan(project: Path, name: str) -> tuple[Plan, Config]:
-    """Of its first target."""
+def _stored_plan(project: Path, name: str) -> tuple[Plan | TeamPlan, Config]:
+    """Of its first target, if it has several."""
     out_of_date = InputError(
         f"the plan in {project} is out of date: its data or settings have changed, or another "
         "version of peakstaff made "
@@ -94,7 +100,12 @@ def _stored_plan(project: Path, name: str) -> tuple[Plan, Config]:
         try:
             sources = json.loads(Path(layout.PUBLISHED.format(name=name), layout.SOURCES).read_bytes())
             check_format(sources["format"], Path(layout.SOURCES))
-            (plan,) = read_plans(**sources["stored"] | {"targets": sources["stored"]["targets"][:1]})
+            stored = sources["stored"]
+            plan = (
+                read_team_plan(**stored)
+                if "alone" in stored
+                else read_plans(**stored | {"targets": stored["targets"][:1]})[0]
+            )
         except (
             FileNotFoundError,
             json.JSONDecodeError,
@@ -109,9 +120,9 @@ def _stored_plan(project: Path, name: str) -> tuple[Plan, Config]:
     return plan, config
 
 
-def _options(planned: Source, given: Source) -> ReadOptions:
+def _options(planned: dict[str, Any], given: Source) -> ReadOptions:
     """The plan's own keys, but for the dates that it was limited to, and then those given."""
-    keys: dict[str, Any] = planned.reading() | {"needs_durations": False}
+    keys: dict[str, Any] = planned | {"needs_durations": False}
     keys["filter"] = {key: value for key, value in keys["filter"].items() if key not in ("since", "until")}
     for key, value in given.model_dump(exclude_unset=True, exclude_none=True, exclude={"data"}).items():
         keys[key] = keys[key] | value if isinstance(value, dict) else value
@@ -143,6 +154,25 @@ def _read(files: Sequence[Path], options: ReadOptions, plan: Plan) -> tuple[Hist
         return readings[fits.index(max(fits))]
 
 
+def _read_queues(source: Source, keys: PlanKeys, plan: TeamPlan) -> tuple[dict[str, History], list[Account]]:
+    """Some queues may have had no arrivals yet."""
+    histories, accounts, absent = {}, [], []
+    for name, own in plan.alone.items():
+        try:
+            histories[name], account = _read(source.data, _options(keys.reading(name), source), own)
+            accounts.append(account)
+        except NoSuchQueue as error:
+            absent.append((name, error))
+    if not accounts:
+        raise absent[0][1]
+    accounts[0].findings += [warning("queue absent", queue=name) for name, _ in absent]
+    return histories, accounts
+
+
+def _track_one(plan: Plan, history: History, now: float | None, seed: int) -> Followed:
+    return Followed.of(track(plan, history, now, seed))
+
+
 def _seconds(now: Any) -> float:
     try:
         time = now if isinstance(now, datetime.datetime) else datetime.datetime.fromisoformat(str(now).strip())
@@ -161,12 +191,20 @@ def track_in(folder: Path, settings: Mapping[str, Any], now: Any, caller: str) -
     if unknown := [key for key in settings if standard_key(key).partition(".")[0] not in Source.model_fields]:
         raise InputError(f"{unknown[0]} is not a key for reading a file; to change the plan, edit its config")
     source = checked_plan(settings, caller, needs_target=False)
-    history, account = _read(source.data, _options(config.plans[name], source), plan)
+    keys = config.plans[name]
+    if isinstance(plan, TeamPlan):
+        histories, accounts = _read_queues(source, keys, plan)
+        follow = partial(
+            track_teams, plan, histories, seconds, {queue: own.seed for queue, own in keys.by_queue.items()}
+        )
+    else:
+        history, account = _read(source.data, _options(keys.reading(), source), plan)
+        follow, accounts = partial(_track_one, plan, history, seconds, keys.seed), [account]
     try:
-        tracking = track(plan, history, seconds, config.plans[name].seed)
+        tracking = follow()
     except InputError as error:
-        raise InputError(f"{account.file}: {error}") from None
-    notices = [*tracking.notices, *account.notices]
+        raise InputError(f"{accounts[0].file}: {error}") from None
+    notices = [*tracking.notices, *(notice for account in accounts for notice in account.notices)]
     owner = Owner([*source.data, *(project / file for file in config.inputs)])
     return Tracked(
         tracking, name, project / PAGES / f"{name}.html", notes_among(notices), warnings_among(notices), owner

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from peakstaff.model.arrays import Floats, Ints
+from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.system import Target
 from peakstaff.staffing.load_profile import ceiling
 
@@ -36,10 +36,11 @@ class Table:
     fewest: Floats | float = 1.0
     most: float = math.inf
     margin: float = 0.0  # the part of `needed` that is common to all rows and may differ between plans
+    staffed: Flags | bool = True  # other rows have nobody
 
     @property
     def unrounded(self) -> Floats:
-        return np.minimum(np.maximum(self.needed, self.fewest), self.most)
+        return np.minimum(np.maximum(self.needed, self.fewest), self.most) * self.staffed
 
     @property
     def servers(self) -> Ints:

@@ -29,6 +29,8 @@ class Plan:
     backtest: Backtest
     employment: Employment
     shifts: ShiftPlan | None = None
+    has_time_limit: bool = False  # in the rules of its shifts
+    in_teams: Prospect | None = None  # of one of several queues, whose scores are then also those of their groups
 
     @property
     def target(self) -> Target:
@@ -45,7 +47,7 @@ class Plan:
     @property
     def method(self) -> str:
         """The one that the planner is to work."""
-        return SHIFTS if self.shifts else RECOMMENDED
+        return SHIFTS if SHIFTS in self.scores else RECOMMENDED
 
     @property
     def check(self) -> Check | None:
@@ -62,6 +64,8 @@ class Plan:
 
     @property
     def prospect(self) -> Prospect:
+        if self.in_teams:
+            return self.in_teams
         return self.doubted(self.shifts.prospects[SHIFTS] if self.shifts else self.recommendation.choices.own.prospect)
 
     @cached_property
@@ -85,7 +89,8 @@ class Plan:
     @property
     def notices(self) -> list[Notice]:
         steps = (self.forecasts.findings, self.recommendation, self.backtest, self.shifts)
-        return [*(notice for step in steps if step for notice in step.notices), *self._notices_of_check()]
+        unused = [essential("time limit unused")] if self.has_time_limit else []
+        return [*(notice for step in steps if step for notice in step.notices), *unused, *self._notices_of_check()]
 
     def people_unrounded(self, table: Table, demand: ExpectedDemand | None = None) -> Floats:
         """In each row of a forecast, by default the final one."""

@@ -17,7 +17,7 @@ from peakstaff.model.system import Target
 from peakstaff.model.tallies import SUMS
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.demand.origins import stretches
-from peakstaff.planning.replaying.replay import Replay, achieved
+from peakstaff.planning.replaying.replay import Pass, Replay, achieved
 
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
 FEWEST_PLANS = 9  # with fewer, even the lowest and the highest result do not span four in five
@@ -41,6 +41,12 @@ class Score:
     def overtime_hours(self) -> float:
         """Worked past closing on a mean day. They are in the row's `staff_hours`, and come on top of `paid_hours`."""
         return float(self.row["overtime_hours"])
+
+    def called(self, method: str) -> "Score":
+        calm = self.without_surges and self.without_surges.called(method)
+        return replace(
+            self, row=self.row | {"method": method}, days=self.days.assign(method=method), without_surges=calm
+        )
 
     @property
     def ordinary(self) -> "Score":
@@ -85,20 +91,24 @@ class Scorecard:
         self._days: dict[np.datetime64, pd.DataFrame] = {}  # by the trial's first date
         self._times: list[pd.DataFrame] = []
         self._plans: list[Floats] = []  # each whole plan's result by pass
-        self._ordinary = None
+        self.ordinary = None
         if any(len(each.surges) for each in forecasts.trials):
             calm = replace(forecasts, trials=[each.without_surges() for each in forecasts.trials])
-            self._ordinary = Scorecard(method, calm, target, volume, covered)
+            self.ordinary = Scorecard(method, calm, target, volume, covered)
 
     def add(self, replay: Replay, staffing: Schedule) -> None:
-        if self._ordinary:
-            self._ordinary.add(replay.ordinary, staffing)
+        if self.ordinary:
+            self.ordinary.add(replay.ordinary, staffing)
+        served = replay.served(staffing)
+        self.record(replay, served, replay.hours(staffing), replay.overtime(staffing, served))
+
+    def record(self, replay: Replay, served: Sequence[Pass], hours: Floats, overtime: Floats) -> None:
+        """On this card alone, and not on that of the `ordinary` days. The hours are by counted day."""
         demand, measure = replay.demand, self._target.measure
-        passes = [replay.run(staffing, [number]) for number in range(len(replay.passes))]
+        passes = [replay.tally([each]) for each in served]
         sums = {name: np.mean([each[name] for each in passes], axis=0) for name in _SUMS}
         by_day = {name: replay.by_day(values) for name, values in sums.items()}
-        by_day["overtime"] = replay.overtime(staffing)
-        by_day["hours"] = replay.hours(staffing) + by_day["overtime"]
+        by_day |= {"overtime": overtime, "hours": hours + overtime}
         self._days[demand.dates[0]] = pd.DataFrame(by_day)
         above, below = (sums[name] for name in MEASURES[measure][:2])
         edges = {"start": demand.intervals.starts[replay.row], "end": demand.intervals.ends[replay.row]}
@@ -163,8 +173,8 @@ class Scorecard:
         by_time = times.assign(achieved=times["above"] / times["below"]).reset_index()
         row = self._row(sums, days, _forecast_error(self._forecasts.trials, expected), hours_at_target)
         ordinary = None
-        if self._ordinary:
-            ordinary = self._ordinary.score(expected, hours_at_target=hours_at_target, paid_hours=paid_hours)
+        if self.ordinary:
+            ordinary = self.ordinary.score(expected, hours_at_target=hours_at_target, paid_hours=paid_hours)
         row |= {f"ordinary_{name}": (ordinary.row if ordinary else row)[name] for name in ("achieved", "low", "high")}
         row["overtime_hours"] = days["overtime_hours"].mean()
         misses = [np.abs(results - self._target.value).mean() for results in self._plans]

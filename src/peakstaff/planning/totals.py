@@ -1,7 +1,8 @@
 """People for a table's servers, and their hours added up as a planner counts them."""
 
 import bisect
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -27,6 +28,11 @@ class Totals:
     serving: float  # hours
     paid: float
     full_time_equivalents: float
+
+    @classmethod
+    def together(cls, parts: Iterable["Totals"]) -> "Totals":
+        days, *amounts = np.array(list(map(astuple, parts))).T
+        return cls(int(days.max()), *(float(each.sum()) for each in amounts))
 
 
 def people_needed(servers: Floats | Ints, shrinkage: float) -> Ints:

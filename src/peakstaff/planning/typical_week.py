@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from peakstaff.planning.demand.expected import Forecasts
+from peakstaff.model.arrays import Ints
+from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation
 
 
-def plan_rows(forecasts: Forecasts, recommendation: Recommendation) -> pd.DataFrame:
-    """Every row of the final forecast, with its servers."""
-    demand, volume = forecasts.final, recommendation.goal.volume
+def rows_of(demand: ExpectedDemand, volume: float, servers: Ints) -> pd.DataFrame:
     intervals = demand.intervals
     return pd.DataFrame(
         {
@@ -17,10 +16,15 @@ def plan_rows(forecasts: Forecasts, recommendation: Recommendation) -> pd.DataFr
             "start": intervals.starts,
             "end": intervals.ends,
             "arrivals": volume * demand.arrivals,
-            "servers": recommendation.final[RECOMMENDED].servers,
+            "servers": servers,
             "offered_load": volume * demand.load,
         }
     )
+
+
+def plan_rows(forecasts: Forecasts, recommendation: Recommendation) -> pd.DataFrame:
+    """Every row of the final forecast, with its servers."""
+    return rows_of(forecasts.final, recommendation.goal.volume, recommendation.final[RECOMMENDED].servers)
 
 
 def typical_week(forecasts: Forecasts, rows: pd.DataFrame) -> pd.DataFrame:

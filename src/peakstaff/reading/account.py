@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 
+from peakstaff.model.arrays import Floats
 from peakstaff.model.notice import Notice, essential
 
 
@@ -24,6 +25,9 @@ class Account:
     columns: dict[str, Sequence[str]] = field(default_factory=dict)  # role: the file's column, or those that add up
     dropped: list[Dropped] = field(default_factory=list)
     findings: list[Notice] = field(default_factory=list)
+    queue_rows: dict[str, int] = field(default_factory=dict)  # of each queue that was not asked for
+    queue_work: dict[str, Floats] = field(default_factory=dict)  # of each that is kept, by hour of the week
+    is_of_named_queues: bool = False
 
     @property
     def used(self) -> int:

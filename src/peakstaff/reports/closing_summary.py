@@ -83,7 +83,8 @@ def _plan(folder: Path, shown: Path) -> _Section:
     for row in _read(folder / "backtest.csv"):
         estimate = _interval(row["achieved"], row["low"], row["high"])
         hours = (f"{float(row[name]):,.1f}" for name in ("staff_hours", "paid_hours"))
-        table.append([row["method"], row["target"], row["alpha"], estimate, *hours])
+        method = f"{row['queue']}: {row['method']}" if "queue" in row else row["method"]
+        table.append([method, row["target"], row["alpha"], estimate, *hours])
     notes = (folder / "notes.txt").read_text(encoding="utf-8").splitlines()
     warnings = [line for line in notes if line.startswith("Warning: ")]
     heading = f"{shown}: open plan.html or plan.xlsx; the table is dated.csv"
@@ -94,10 +95,10 @@ def _plan(folder: Path, shown: Path) -> _Section:
 
 
 def plan_summary(folder: Path) -> list[str]:
-    """For a planner: the answer, the warnings and what was read, in at most 17 lines."""
-    plan = _plan(folder, folder)
-    lines = [*_first(plan.answer, 6, " in verdict.txt"), *_first(plan.warnings, 5, " in notes.txt"), ""]
-    return [*lines, *_first(plan.notes, 16 - len(lines), " in notes.txt")]
+    """For a planner: the answer, the warnings and what was read, in at most 17 lines and one for each further queue."""
+    plan, queues = _plan(folder, folder), len({row.get("queue") for row in _read(folder / "expected.csv")})
+    lines = [*_first(plan.answer, 5 + queues, " in verdict.txt"), *_first(plan.warnings, 5, " in notes.txt"), ""]
+    return [*lines, *_first(plan.notes, 15 + queues - len(lines), " in notes.txt")]
 
 
 _MAIN_TABLES = {"summary.csv": _experiment, "plan.csv": _plan}

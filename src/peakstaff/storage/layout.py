@@ -18,6 +18,8 @@ FIT = f"{STORE}/fits/{{key}}.parquet"
 PLAN = f"{STORE}/plans/{{key}}.parquet"
 REPLAY = f"{STORE}/replays/{{key}}.parquet"
 SHIFTS = f"{STORE}/shifts/{{key}}.parquet"
+TEAMS = f"{STORE}/teams/{{key}}.parquet"
+CHECKS = f"{STORE}/checks/{{key}}.parquet"
 ARCHIVE = f"{RESULTS}/archives/peakstaff-{{key}}.zip"
 
 # A product is a folder of tables or figures. It goes by the name of the list of their checksums.
@@ -55,4 +57,6 @@ PLAN_FILES = (
     SOURCES,
 )
 SHIFTS_FILE = "shifts.csv"
+GROUPS_FILE = "groups.csv"
+BACKLOG_FILES = ("backlog.png", "backlog.pdf")
 PLAN_FIGURES = ("demand", "burstiness", "plan", "backtest", "observed")

@@ -20,10 +20,12 @@ def run(
     seed: int,
     roster: str | None = None,
     shrinkage: float | None = None,
+    observes: bool = True,
 ) -> None:
+    """One of several queues leaves its real waits to a job that knows all of them."""
     content, forecasts, recommendation = read_bundle(reading).content, read_bundle(fit), read_bundle(plan)
     goal, own, observed = recommendation.goal, read_bundle(roster) if roster else None, None
-    if isinstance(content, History):
+    if observes and isinstance(content, History):
         observed = observe(forecasts, content, goal.target, own and own.content, seed)
     theirs = own and OwnRoster(own.content, shrinkage_to_use(shrinkage, observed), forecasts)
     result = backtest(forecasts, recommendation, days_of(content, goal.volume, Streams(seed)), theirs, observed)

@@ -66,7 +66,8 @@ def archive_task(config: Config, stored: Sequence[str], publications: Sequence[T
 
 def _storing_jobs() -> list[str]:
     others = ("__init__", "__main__", "runner", "archive", "prune", "publish")
-    return sorted(file.stem for file in JOBS.glob("*.py") if file.stem not in others)
+    modules = (file.relative_to(JOBS).with_suffix("") for file in JOBS.rglob("*.py"))
+    return sorted(".".join(module.parts) for module in modules if module.name not in others)
 
 
 def changed_jobs(manifest: Mapping[str, Any]) -> list[str]:

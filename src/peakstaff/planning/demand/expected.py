@@ -1,7 +1,7 @@
 """What a plan is made from: the intervals to staff, their demand, and the days to replay."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
@@ -11,7 +11,7 @@ import numpy as np
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Tabulated
-from peakstaff.model.week import DAY, HOUR, weekdays_of
+from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.origins import Horizon
 from peakstaff.staffing.load import offered_load
@@ -137,6 +137,11 @@ class ExpectedDemand:
     scv_by_slot: Floats | None = None  # and where `arrival_scv` may
     sudden_scv: float = 1.0  # the part of c_A² with which real counts are placed inside their slots
     is_service_fitted: bool = False  # to the file, whose own service times are then replayed
+    concurrency: int = 1  # the customers that one server holds at once; `load` is in servers
+    staffed: Flags | None = None  # if work that can wait also arrives while closed: the open rows
+    is_deferred: bool = False  # whether this is such work; `load` is then spread over the time that it may wait
+    counts_closed_hours: bool = True  # as waiting
+    longest_stay: float = 30 * MINUTE  # after closing, during which those on duty still take customers from the queue
 
     @cached_property
     def arrivals(self) -> Floats:
@@ -177,8 +182,12 @@ class ExpectedDemand:
         return np.isin(self.intervals.kinds, self.period.kinds[self.period.counted])
 
     @property
+    def is_staffed(self) -> Flags:
+        return np.ones(len(self.load), bool) if self.staffed is None else self.staffed
+
+    @property
     def planned_lengths(self) -> Floats:
-        return self.intervals.lengths * self.planned
+        return self.intervals.lengths * self.planned * self.is_staffed
 
     def by_day_type(self, values: Floats) -> Floats:
         return np.bincount(self.intervals.kinds, values, len(self.day_names)).astype(float)
@@ -258,6 +267,10 @@ class Forecasts:
     not_typical: Sequence[str] = ()  # dates that the margin must not learn from
     horizon: Horizon = field(default_factory=Horizon)
     cycle: int | None = None  # the days after which simulated dates come round again
+
+    def with_each(self, change: Callable[[ExpectedDemand], ExpectedDemand]) -> "Forecasts":
+        trials, rehearsals, past = (list(map(change, each)) for each in (self.trials, self.rehearsals, self.past))
+        return replace(self, final=change(self.final), trials=trials, rehearsals=rehearsals, past=past)
 
     @property
     def planned_names(self) -> list[str]:

@@ -29,4 +29,6 @@ class Findings:
     unusual_days: list[tuple[Outlier, bool]] = field(default_factory=list)  # each with whether the fit includes it
     history: DailyVolume | None = None
     forecast: DailyVolume | None = None
+    queue_work: dict[str, Floats] = field(default_factory=dict)  # of the queues that were pooled, by hour of the week
+    other_queues: dict[str, int] = field(default_factory=dict)  # the rows of each that was not asked for
     special_days: dict[str, Notice] = field(default_factory=dict)  # what is special about some of the planned dates

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -120,6 +120,11 @@ def _period(days: int, first_date: np.datetime64, cycle: Period, arrivals: float
     return Period(first_date + numbers, cycle.kinds[place], counted & (numbers >= 0), numbers // days, ~counted)
 
 
+def simulated_period(names: Sequence[str], first_date: np.datetime64, intervals: Intervals, arrivals: float) -> Period:
+    cycle = _one_cycle(len(names), first_date, intervals, Day.named(names[0]).is_dated)
+    return _period(len(names), first_date, cycle, arrivals)
+
+
 def forecasts_of_file(
     forecast: Forecast,
     service: Labelled,
@@ -151,7 +156,6 @@ def forecasts_of_file(
     notices.append(essential("patience assumed", times=waited) if waited else essential("no patience"))
     scv = _two_digits(intervals.integral(variance) / arrivals)
     is_dated = Day.named(names[0]).is_dated
-    cycle = _one_cycle(len(names), first_date, intervals, is_dated)
     demand = ExpectedDemand(
         day_names=names,
         intervals=intervals,
@@ -162,7 +166,7 @@ def forecasts_of_file(
         arrival_scv=scv,
         service=served,
         patience=waited,
-        period=_period(len(names), first_date, cycle, arrivals.sum()),
+        period=simulated_period(names, first_date, intervals, arrivals.sum()),
         came=np.zeros(len(arrivals)),
         known=np.zeros(len(arrivals)),
         service_by_slot=None if service and service[1] else divide(work, rate),

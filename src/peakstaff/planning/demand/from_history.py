@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,13 +10,15 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting import FitOptions
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.closed_days import HolidayRecord, closed_days
-from peakstaff.forecasting.conditions import Conditions, Labelled, TooFewDays, fit_conditions
+from peakstaff.forecasting.conditions import RECENT_DAYS, Conditions, Labelled, TooFewDays, fit_conditions
 from peakstaff.forecasting.demand import in_open_hours, opening_hours
+from peakstaff.forecasting.rate import WeeklyRate
 from peakstaff.forecasting.volume import VolumeForecaster, Volumes
-from peakstaff.model.arrays import Dates, Floats, Ints, divide
+from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, essential, warning
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
+from peakstaff.planning.demand.channels import Channel
 from peakstaff.planning.demand.expected import Basis, ExpectedDemand, Forecasts, Intervals, Period
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.history_findings import check_holidays, check_trials, describe_forecast, findings_of
@@ -24,6 +27,8 @@ from peakstaff.planning.demand.ranges import forecast_range
 
 REFIT_DAYS = 28  # between fits of the conditions in rehearsals, once twice as many are known
 MOST_EVE_DAYS = 28
+NEGLIGIBLE = 0.005  # arrivals in a closed interval
+FEWEST_ARRIVALS = 200  # for a queue's conditions to be its own
 
 
 @dataclass(frozen=True)
@@ -34,11 +39,23 @@ class Settings:
     holdout: float = 0.33
     horizon: Horizon = field(default_factory=Horizon)
     fit: FitOptions = field(default_factory=FitOptions)
+    channel: Channel = field(default_factory=Channel)
+    staffed: Flags | None = None  # weekdays by slots, where arrivals outside these hours wait for them
+    eve: int = 0  # the days before a plan to replay with it, if not as many as its services need
+    dates: Dates | None = None  # of all the queues that are planned together, by which plans start on the same days
+    donor: History | None = None  # whose conditions a queue borrows while it has too few arrivals
+
+
+def _stretches(is_open: Flags) -> list[tuple[float, float]]:
+    """A whole day, cut wherever it opens or closes."""
+    return list(pairwise(DAY / len(is_open) * np.flatnonzero(np.diff(is_open.astype(int), prepend=-1, append=-1))))
 
 
 class Forecaster:
     def __init__(self, history: History, calendar: Calendar, settings: Settings, origins: list[Origin]) -> None:
         self._history, self._calendar, self._settings = history, calendar, settings
+        self.last_date = (history.dates if settings.dates is None else settings.dates)[-1]
+        self.is_one_of_several = settings.dates is not None
         until = max(origin.dates[-1] for origin in origins) + WEEK
         known = [origin.last_known for origin in origins]
         fit = settings.fit
@@ -46,11 +63,26 @@ class Forecaster:
         counted = history if fit.open is None else in_open_hours(history, opening_hours(history, fit))
         self.volumes = VolumeForecaster(counted, calendar, known, until, drift=fit.drift, outliers=fit.outliers)
 
+    def borrows(self, last_known: np.datetime64) -> bool:
+        known = self._history.counts[self._history.dates <= last_known]
+        return self._settings.donor is not None and float(np.nansum(known)) < FEWEST_ARRIVALS
+
     def conditions(self, last_known: np.datetime64) -> Conditions:
         settings = self._settings
-        return fit_conditions(
-            self._history, last_known, self._calendar, settings.service, settings.patience, settings.fit
-        )
+        history = settings.donor if settings.donor and self.borrows(last_known) else self._history
+        return fit_conditions(history, last_known, self._calendar, settings.service, settings.patience, settings.fit)
+
+    def _rows(self, dates: Dates, per_second: Floats, rate: WeeklyRate) -> tuple[Intervals, Flags | None]:
+        """Those in which customers arrive, and which of them are staffed, if not all."""
+        interval = self._settings.interval or rate.slot * math.ceil(30 * MINUTE / rate.slot)
+        weekdays, staffed = weekdays_of(dates), self._settings.staffed
+        hours = [rate.hours(day) if staffed is None else _stretches(staffed[day]) for day in weekdays]
+        rows = Intervals.cut([own if day.any() else [] for own, day in zip(hours, per_second, strict=True)], interval)
+        if staffed is None:
+            return rows, None
+        is_staffed = staffed[weekdays[rows.kinds], (rows.starts * staffed.shape[1] // DAY).astype(np.int64)]
+        kept = is_staffed | (rows.integral(per_second) > NEGLIGIBLE)
+        return Intervals(rows.kinds[kept], rows.starts[kept], rows.ends[kept]), is_staffed[kept]
 
     def holiday_record(self, last_known: np.datetime64, conditions: Conditions) -> HolidayRecord:
         return HolidayRecord.of(self._history, self._calendar, last_known, conditions.shares.sum(axis=1) > 0)
@@ -76,21 +108,20 @@ class Forecaster:
     ) -> tuple[ExpectedDemand, Volumes]:
         """The days before the first date leave work behind for it, and the day after the last serves those waiting."""
         rate, service = conditions.demand.rate, conditions.service
-        eve = min(math.ceil(5 * service.mean / DAY), MOST_EVE_DAYS)
+        eve = self._settings.eve or min(math.ceil(5 * service.mean / DAY), MOST_EVE_DAYS)
         dates = np.arange(origin.dates[0] - eve, origin.dates[-1] + 2)
         volumes = self.volumes.forecast(origin.last_known, dates, scored=origin.dates if rehearsed else None)
         expected = np.where(self.holiday_record(origin.last_known, conditions).closes(dates), 0, volumes.expected)
         per_second = expected[:, None] * conditions.shares[weekdays_of(dates)]
-        periods = [
-            list(rate.hours(weekday)) if own else [] for weekday, own in zip(weekdays_of(dates), expected, strict=True)
-        ]
-        intervals = Intervals.cut(periods, self._settings.interval or rate.slot * math.ceil(30 * MINUTE / rate.slot))
+        intervals, staffed = self._rows(dates, per_second, rate)
 
         factors = np.ones(1) if conditions.handle_factors is None else conditions.handle_factors
         factors = factors[np.arange(per_second.shape[1]) * len(factors) // per_second.shape[1]]
         middles = ((intervals.starts + intervals.ends) / 2 // rate.slot).astype(np.int64)
         counted = np.isin(dates, origin.dates)
-        replayed = counted if eve == 1 and not rate.overnight.any() else np.ones(len(dates), bool)
+        replayed = (
+            counted if eve == 1 and not self._settings.eve and not rate.overnight.any() else np.ones(len(dates), bool)
+        )
         history, counts = self._history, self._on_dates(dates)
         demand = ExpectedDemand(
             day_names=tuple(dates.astype(str).tolist()),
@@ -109,6 +140,7 @@ class Forecaster:
             known=intervals.integral(np.isfinite(counts).astype(float)) / intervals.lengths,
             made_on=origin.last_known,
             error=volumes.error,
+            staffed=staffed,
             sudden_scv=conditions.peakedness.sudden_scv,
             is_service_fitted=conditions.service_fit is not None,
             average=intervals.integral(self._last_four(origin.last_known, dates)),
@@ -121,7 +153,7 @@ def _to_replay(
     forecaster: Forecaster, origin: Origin, conditions: Conditions, history: History, *, rehearsed: bool = False
 ) -> ExpectedDemand:
     """A forecast of which only the days in the history count."""
-    within = Origin(origin.last_known, origin.dates[origin.dates <= history.dates[-1]])
+    within = Origin(origin.last_known, origin.dates[origin.dates <= forecaster.last_date])
     demand, _ = forecaster.forecast(within, conditions, rehearsed=rehearsed)
     counted = demand.period.counted & np.isin(demand.period.dates, history.dates)
     return replace(demand, period=replace(demand.period, counted=counted))
@@ -161,7 +193,12 @@ def _try_out(
             f"{unseen} occurs only in the held-out days, or is closed, so nothing can be tried: check `open`, "
             "set `holdout: 0`, give more weeks, or set `forecast: true` if the file is one"
         )
-    if untried := max(round(len(history.dates) * holdout), 1) - sum(len(trial.dates) for trial in trials):
+    held_out = (
+        np.sum(history.dates >= origins[0].dates[0])
+        if forecaster.is_one_of_several
+        else max(round(len(history.dates) * holdout), 1)
+    )
+    if untried := int(held_out) - sum(len(trial.dates) for trial in trials):
         findings.notices.append(warning("days not tried", days=untried))
     findings.notices += check_trials(trials, history)
     return trials
@@ -197,20 +234,31 @@ def _open_days(history: History, calendar: Calendar, options: FitOptions) -> tup
 
 
 def forecasts_of_history(history: History, calendar: Calendar, settings: Settings) -> Forecasts:
-    horizon, last = settings.horizon, history.dates[-1]
+    horizon, last = settings.horizon, (history.dates if settings.dates is None else settings.dates)[-1]
     history, closures = _open_days(history, calendar, settings.fit)
     rehearsed = horizon.rehearsals(history.dates)
-    tried = horizon.trials(history.dates, settings.holdout) if settings.holdout else []
+    dates = history.dates if settings.dates is None else settings.dates
+    tried = horizon.trials(dates, settings.holdout) if settings.holdout else []
+    tried = [
+        origin for origin in tried if history.dates[0] <= origin.last_known and origin.dates[0] <= history.dates[-1]
+    ]
     coming = horizon.at(last, max(horizon.days_ahead, WEEK))  # the typical week needs every weekday
     forecaster = Forecaster(history, calendar, settings, [*rehearsed, *tried, coming])
     conditions = forecaster.conditions(last)
     findings = findings_of(conditions, settings.fit.outliers)
-    findings.notices += closures
+    findings.notices += [*closures, *([essential("borrowed")] if forecaster.borrows(last) else [])]
     rehearsals = _rehearse(forecaster, rehearsed, history)
     if settings.holdout:
         trials = _try_out(forecaster, tried, history, settings.holdout, findings)
     else:
-        trials = [_to_replay(forecaster, Origin(last, conditions.demand.drift.dates), conditions, history)]
+        trials = [
+            _to_replay(
+                forecaster,
+                Origin(last, conditions.demand.drift.dates if settings.dates is None else dates[-RECENT_DAYS:]),
+                conditions,
+                history,
+            )
+        ]
         findings.notices.append(warning("nothing held out"))
 
     final, volumes = forecaster.forecast(coming, conditions)

@@ -16,6 +16,7 @@ from peakstaff.planning.prospects.foresight import Foresight
 from peakstaff.planning.prospects.response import Prospect, Response
 
 CONFIDENCES = (None, 0.7, 0.8, 0.9, 0.95)  # that are offered
+NEARLY = 1.1  # times the fewest misses possible, which a plan settles for if its target is out of reach
 EFFORT = Effort(trials=12, smallest_step=0.01, close_enough=0.02, resolution=0.004)
 
 
@@ -45,17 +46,26 @@ def _reach(demand: ExpectedDemand, formula: Table, volume: float) -> tuple[float
     return float(np.clip(lowest, MARGINS[0], MARGINS[-1])), MARGINS[-1]
 
 
-def margin_for(demand: ExpectedDemand, formula: Table, response: Response, goal: StaffingGoal) -> Margin:
+def prospect_of(table: Table, demand: ExpectedDemand, response: Response, target: Target) -> Prospect:
     """The response is to rounding that evens out. Where all rows round alike, that counts as margin."""
-    weights = demand.arrivals * demand.planned + 1e-12
+    table, weights = table.unlimited(), demand.arrivals * demand.planned * demand.is_staffed + 1e-12
+    rounding = np.average((table.servers - np.maximum(table.needed + 0.5, 1)) / table.spread, weights=weights)
+    return response.prospect(target, table.margin + rounding)
 
+
+def margin_for(demand: ExpectedDemand, formula: Table, response: Response, goal: StaffingGoal) -> Margin:
     def promised(margin: float) -> float:
-        table = formula.with_margin(margin).unlimited()
-        rounding = np.average((table.servers - np.maximum(table.needed + 0.5, 1)) / table.spread, weights=weights)
-        return response.prospect(goal.target, margin + rounding).promised(goal.confidence)
+        return prospect_of(formula.with_margin(margin), demand, response, goal.target).promised(goal.confidence)
 
     lowest, highest = reach = _reach(demand, formula, goal.volume)
-    return find_margin(goal.target, promised, EFFORT, start=min(max(0.0, lowest), highest), reach=reach, exact=True)
+    start = min(max(0.0, lowest), highest)
+    found = find_margin(goal.target, promised, EFFORT, start=start, reach=reach, exact=True)
+    if found.is_enough:
+        return found
+    nearly_best = replace(goal.target, value=promised(highest)).loosened(NEARLY)
+    return Margin(
+        find_margin(nearly_best, promised, EFFORT, start=start, reach=reach, exact=True).level, is_enough=False
+    )
 
 
 def nearby_targets(target: Target) -> list[Target]:
@@ -80,8 +90,9 @@ class Chooser:
             table = self._formula.with_margin(margin).unlimited()
             return self._foresight.of_table(table.servers).promised(goal.confidence)
 
-        margin = margin_for(self._demand, self._formula, self._foresight.response, goal).level
-        if not is_near(goal.target, promised(margin)):
+        found = margin_for(self._demand, self._formula, self._foresight.response, goal)
+        margin = found.level
+        if found.is_enough and not is_near(goal.target, promised(margin)):
             reach = _reach(self._demand, self._formula, goal.volume)
             margin = find_margin(goal.target, promised, EFFORT, start=margin, reach=reach, exact=True).level
         return self._of_table(goal, self._formula.with_margin(margin))

@@ -1,13 +1,13 @@
 """What one forecast's days gave at a range of margins."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from peakstaff.model.arrays import Dates, Flags, Floats
 from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
-from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.expected import ExpectedDemand, Intervals
 from peakstaff.planning.goal import Table
 from peakstaff.planning.replaying.replay import Replay
 from peakstaff.staffing.load_profile import ceiling
@@ -34,10 +34,15 @@ def foreseen(target: Target) -> list[str]:
     return list(dict.fromkeys([target.measure, *FORESEEN]))
 
 
+def stagger(rows: Intervals) -> Floats:
+    """To add to each row before rounding, so that results do not rise with the margin in steps."""
+    return (rows.kinds * 0.7548777 + rows.starts / 60 * 0.5698403) % 1 - 0.5
+
+
 def sensitivity(table: Table, demand: ExpectedDemand, volume: float) -> float:
     """How much margin one part more volume uses up: all of the load grows, and half of the servers beyond it."""
     used = (volume * demand.load + table.needed) / 2 / table.spread
-    return float(np.average(used, weights=demand.arrivals + 1e-12))
+    return float(np.average(used, weights=demand.arrivals * demand.is_staffed + 1e-12))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +60,9 @@ class Tried:
 
     @classmethod
     def of(cls, replay: Replay, table: Table, target: Target, volume: float, followed: Floats | float = 1.0) -> "Tried":
-        """Rounding is staggered from row to row, so that the results do not rise in steps."""
         demand, passes = replay.demand, len(replay.passes)
-        stagger = (demand.intervals.kinds * 0.7548777 + demand.intervals.starts / 60 * 0.5698403) % 1 - 0.5
-        staffings = [replay.staffing(ceiling(np.maximum(table.raised(each).needed + stagger, 1))) for each in TRIED]
+        staggered = replace(table, needed=table.needed + stagger(demand.intervals))
+        staffings = [replay.staffing(ceiling(np.maximum(staggered.raised(each).needed, 1))) for each in TRIED]
         names = {name for measure in foreseen(target) for name in MEASURES[measure][:2]}
 
         def by_day(chosen: range) -> dict[str, Floats]:

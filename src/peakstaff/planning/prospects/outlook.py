@@ -12,6 +12,7 @@ import pandas as pd
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.measure import WAITS
+from peakstaff.model.system import Target
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.prospects.curves import FORESEEN, natural, straightened
 from peakstaff.planning.prospects.response import Prospect
@@ -31,19 +32,30 @@ def _with_average(measure: str, values: Floats, weights: Floats, average: float)
     return natural(measure, straight + brentq(excess, -60, 60)) if excess(-60) < 0 < excess(60) else values
 
 
-def outlook(demand: ExpectedDemand, servers: Ints, prospect: Prospect, volume: float) -> pd.DataFrame:
-    """A row for each planned interval. Abandonment is empty where it was assumed away."""
-    rows, target = demand.planned, prospect.target
-    loads, servers, services = volume * demand.load[rows], servers[rows], demand.mean_service[rows]
-    scales = np.clip(demand.z[rows] + demand.error**2 * loads, 0.25, np.maximum(servers, 1))
-    staff = np.maximum(servers, 0.5 if demand.patience else loads / FULLEST + 1e-3)
+def _solved(demand: ExpectedDemand, loads: Floats, places: Ints, target: Target) -> dict[str, Floats]:
+    services = demand.mean_service[demand.planned]
+    scales = np.clip(demand.z[demand.planned] + demand.error**2 * loads, 0.25, np.maximum(places, 1))
+    staff = np.maximum(places, 0.5 if demand.patience else loads / FULLEST + 1e-3)
     solved = [
         erlang(load, count, service / demand.mean_patience, target.answer_within / service, target.abandoners)
         for load, count, service in zip(loads / scales, staff / scales, services, strict=True)
     ]
-    table = pd.DataFrame()
-    for measure in FORESEEN:
-        values = np.array([getattr(each, measure) for each in solved]) * (services if measure in WAITS else 1)
-        table[measure] = _with_average(measure, values, demand.arrivals[rows] + 1e-12, prospect.means[measure])
+    return {
+        name: np.array([getattr(each, name) for each in solved]) * (services if name in WAITS else 1)
+        for name in FORESEEN
+    }
+
+
+def outlook(demand: ExpectedDemand, servers: Ints, prospect: Prospect, volume: float) -> pd.DataFrame:
+    """A row for each planned interval. Abandonment is empty where it was assumed away. Deferred work has no pattern."""
+    rows, target = demand.planned, prospect.target
+    loads, servers = volume * demand.load[rows], servers[rows]
+    table = pd.DataFrame(prospect.means, range(len(loads)), list(FORESEEN))
+    if not demand.is_deferred:
+        solved = _solved(demand, loads * demand.concurrency, servers * demand.concurrency, target)
+        for measure in FORESEEN:
+            table[measure] = _with_average(
+                measure, solved[measure], demand.arrivals[rows] + 1e-12, prospect.means[measure]
+            )
     table["occupancy"] = np.minimum(loads * (1 - table["abandon"]) / np.maximum(servers, 1), 1)
     return table if demand.patience else table.assign(abandon=math.nan)

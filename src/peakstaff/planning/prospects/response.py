@@ -51,6 +51,15 @@ class Prospect:
         middles = straightened(self.target.measure, (self.quantiles[1:] + self.quantiles[:-1]) / 2)
         return replace(self, quantiles=_with_luck(self.target.measure, middles, deviation))
 
+    def moved(self, offsets: Mapping[str, float], stretch: float) -> "Prospect":
+        """By so much in each straightened measure, with a range that is `stretch` times as wide."""
+        measure = self.target.measure
+        means = {
+            name: float(natural(name, straightened(name, mean) + offsets[name])) for name, mean in self.means.items()
+        }
+        around = straightened(measure, self.quantiles) - straightened(measure, self.expected)
+        return Prospect(self.target, means, natural(measure, straightened(measure, means[measure]) + stretch * around))
+
     def promised(self, confidence: float | None) -> float:
         """The result that it reaches with this chance, or without one, on average."""
         if confidence is None:

@@ -6,21 +6,19 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats
 from peakstaff.model.schedule import Schedule
-from peakstaff.model.week import DAY, HOUR, MINUTE
+from peakstaff.model.week import DAY, HOUR
 from peakstaff.planning.demand.origins import WEEK
 from peakstaff.planning.replaying.segments import Segments
 from peakstaff.simulation.customers import Customers
-from peakstaff.simulation.queue import Queue
 
-LONGEST_STAY = 30 * MINUTE  # after closing, during which those on duty still take customers from the queue
 MOST_WEEKS = 52  # for which a backlog is served in opening hours; the rest of it is served without a break
 
 
 def _staying_on(segments: Segments, staffing: Schedule) -> Schedule:
-    times = np.union1d(staffing.times, segments.starts)
+    stay, times = segments.demand.longest_stay, np.union1d(staffing.times, segments.starts)
     servers = staffing.at(times)
-    closings = 1 + np.flatnonzero((servers[1:] == 0) & (servers[:-1] > 0) & ~segments.is_open(times[1:]))
-    leaving = np.minimum(times[closings] + LONGEST_STAY, np.append(times, np.inf)[closings + 1])
+    closings = 1 + np.flatnonzero((servers[1:] == 0) & (servers[:-1] > 0) & (segments.opening.at(times[1:]) == 0))
+    leaving = np.minimum(times[closings] + stay, np.append(times, np.inf)[closings + 1])
     servers[closings] = servers[closings - 1]
     return Schedule.of(np.insert(times, closings + 1, leaving), np.insert(servers, closings + 1, 0))
 
@@ -40,22 +38,15 @@ def as_worked(segments: Segments, staffing: Schedule, work: float) -> Schedule:
     )
 
 
-def overtime(segments: Segments, staffing: Schedule, worked: Schedule, passes: list[Customers]) -> Floats:
-    """The hours of service in closed time beyond those rostered, by the segment that they follow; the passes' mean."""
-    edges = np.append(0, np.column_stack([segments.starts, segments.ends]))
-    closed = Schedule.of(edges, np.arange(1, len(edges) + 1) % 2)
-    hours, queue = np.zeros(len(segments.starts)), Queue(worked, np.empty(0))
-    if not closed.total_until(np.array([segments.following_week + 1])).any():
-        return hours
-    for arrivals, services, patiences, _ in passes:
-        starts = queue.offered_starts(arrivals, services, patiences)[0]
-        finishes = starts + services
-        late = closed.total_until(finishes) > closed.total_until(starts)
-        if patiences is not None:
-            late &= starts - arrivals <= patiences
-        starts, finishes = np.sort(starts[late]), np.sort(finishes[late])
-        times = np.unique(np.concatenate([starts, finishes, closed.times, staffing.times]))
-        busy = starts.searchsorted(times, "right") - finishes.searchsorted(times, "right")
-        unrostered = np.maximum(busy - staffing.at(times), 0) * closed.at(times)
-        hours += np.bincount(segments.at(times[:-1]), unrostered[:-1] * np.diff(times), len(hours)) / HOUR
-    return hours / len(passes)
+def overtime(segments: Segments, staffing: Schedule, customers: Customers, starts: Floats) -> Floats:
+    """The hours of service in closed time beyond those rostered, by the segment that they follow."""
+    closed = Schedule(segments.opening.times, 1 - segments.opening.servers)
+    finishes = starts + customers.services
+    late = closed.total_until(finishes) > closed.total_until(starts)
+    if customers.patiences is not None:
+        late &= starts - customers.arrivals <= customers.patiences
+    starts, finishes = np.sort(starts[late]), np.sort(finishes[late])
+    times = np.unique(np.concatenate([starts, finishes, closed.times, staffing.times]))
+    busy = starts.searchsorted(times, "right") - finishes.searchsorted(times, "right")
+    unrostered = np.maximum(busy - staffing.at(times), 0) * closed.at(times)
+    return np.bincount(segments.at(times[:-1]), unrostered[:-1] * np.diff(times), len(segments.starts)) / HOUR

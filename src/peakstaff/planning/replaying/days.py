@@ -154,6 +154,9 @@ class SimulatedDays:
     volume: float
     streams: Streams
     customers: int = ENOUGH_CUSTOMERS
+    common: tuple[Streams, float] | None = (
+        None  # with other queues: where their errors come from, and their correlation
+    )
 
     def passes(self, segments: Segments) -> int:
         """A quiet centre's passes cost more for their intervals than for their customers."""
@@ -169,6 +172,10 @@ class SimulatedDays:
         demand, pieces = segments.demand, segments.demand.pieces
         days, rows = laid_out(pieces.intervals, segments.period)
         errors = self.streams.open(number, "level").normal(0, demand.error, len(segments.midnights))
+        if self.common:
+            streams, correlation = self.common
+            common = streams.open(number, "common level").normal(0, demand.error, len(errors))
+            errors = math.sqrt(correlation) * common + math.sqrt(1 - correlation) * errors
         levels = self.volume * segments.has_arrivals * np.exp(errors - demand.error**2 / 2)
         times, means = [], []
         for index, scv in enumerate(distinct := np.unique(pieces.arrival_scv)):

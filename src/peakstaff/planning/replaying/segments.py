@@ -1,6 +1,7 @@
 """The days of a forecast laid end to end on one clock. A segment is one row of the plan on one day."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -47,12 +48,19 @@ class Segments:
         segment = self.at(times)
         return (self.starts[segment] <= times) & (times < self.ends[segment])
 
+    @cached_property
+    def opening(self) -> Schedule:
+        """1 while the centre is staffed, and 0 while it is closed, even to work that arrives then."""
+        edges = np.append(0, np.column_stack([self.starts, self.ends]))
+        staffed = self.demand.is_staffed[self.row]
+        return Schedule.of(edges, np.append(0, np.column_stack([staffed, 0 * staffed])))
+
     def staffing(self, servers: Ints, instead: Mapping[int, Schedule] | None = None) -> Schedule:
         """From a table's servers in each row. Some days may have a roster's `instead`, from their own midnight."""
         instead = instead or {}
         in_table = ~np.isin(self.day, list(instead))
         times = [np.zeros(1), self.ends[in_table], self.midnights[list(instead)] + DAY, self.starts[in_table]]
-        levels = [np.zeros(sum(map(len, times[:3]))), servers[self.row[in_table]]]
+        levels = [np.zeros(sum(map(len, times[:3]))), (servers * self.demand.is_staffed)[self.row[in_table]]]
         times += [self.midnights[day] + own.times for day, own in instead.items()]
         levels += [own.servers for own in instead.values()]
         order = np.argsort(np.concatenate(times), kind="stable")  # so at one instant, a start follows an end

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from peakstaff.errors import InputError
 from peakstaff.model.arrays import Ints
 from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.roster import beyond_breaks, serving
@@ -41,7 +42,9 @@ class ForecastShifts:
 
     def __init__(self, demand: ExpectedDemand, rules: Rules) -> None:
         intervals, counted = demand.intervals, demand.period.kinds[demand.period.counted]
-        rows = np.flatnonzero((counted.min() <= intervals.kinds) & (intervals.kinds <= counted.max()))
+        rows = np.flatnonzero(
+            (counted.min() <= intervals.kinds) & (intervals.kinds <= counted.max()) & demand.is_staffed
+        )
         days = np.array(demand.day_names)[intervals.kinds[rows]]
         table = pd.DataFrame({"day": days, "start": intervals.starts[rows], "end": intervals.ends[rows], "people": 0})
         need = replace(Need.of(table, by_weekday=rules.knows_weekdays), usual_weekdays=demand.open_weekdays)
@@ -54,9 +57,13 @@ class ForecastShifts:
             numbers = {name: number for number, name in enumerate(need.days)}
             self._days = np.array([numbers.get(demand.day_names[kind], -1) for kind in demand.period.kinds])
 
-    @property
-    def is_workable(self) -> bool:
-        return bool(self._program.tours if self._rules.days_on else self._program.shifts)
+    def check_rules(self) -> None:
+        has_tours = self._rules.days_on
+        if not (self._program.tours if has_tours else self._program.shifts):
+            raise InputError(
+                f"no {'tour' if has_tours else 'shift'} fits within the opening hours of the planned days: "
+                f"check `length`, `starts`{', `days_on`' if has_tours else ''} and `days` under `shifts`, or set `open`"
+            )
 
     def _people(self, table: Table, pattern: Pattern) -> Ints:
         absence = beyond_breaks(pattern.shrinkage, pattern.paid_breaks)

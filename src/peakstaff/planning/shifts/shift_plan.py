@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from peakstaff.errors import InputError
 from peakstaff.model.notice import Notice, detail, warning, warning_if
 from peakstaff.model.system import Target
 from peakstaff.planning.demand.expected import Forecasts
@@ -15,7 +14,7 @@ from peakstaff.planning.replaying.days import Days
 from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.scorecard import Score, Scorecard
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
-from peakstaff.planning.shifts.tuning import COLLAPSE, TIME_OF_DAY, Tuning, tune
+from peakstaff.planning.shifts.tuning import COLLAPSE, TIME_OF_DAY, Team, Tuning, tune
 from peakstaff.shifts.obstacles import refuse_unworkable, shortage_notices
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.rules import Rules
@@ -59,7 +58,8 @@ class _Planner:
             earlier = self.patterns.get(method) or (self.patterns[SHIFTS] if method == COVERING else None)
             self.patterns[method] = shifts.pattern_for(table, self._shrinkage, earlier)
         replay = Replay(shifts.demand, self._days, self._goal.target)
-        self.tuning = tune(replay, shifts, self._goal, tables[RECOMMENDED], self.patterns[SHIFTS], self.tuning.offset)
+        team = Team(shifts, tables[RECOMMENDED], self.patterns[SHIFTS], replay)
+        self.tuning = tune([team], [replay], lambda own: [replay.run(own[0])], self._goal.volume, self.tuning.offset)
 
     def rosters(self, shifts: ForecastShifts, tables: Tables) -> dict[str, ShiftRoster]:
         needed = self._tables(shifts, tables)
@@ -91,11 +91,7 @@ def plan_shifts(
     """The trial days have the same customers as in the backtest of the other methods."""
     planner, coming = _Planner(recommendation.goal, shrinkage, seed), ForecastShifts(forecasts.final, rules)
     target = recommendation.goal.target
-    if not coming.is_workable:
-        raise InputError(
-            f"no {'tour' if rules.days_on else 'shift'} fits within the opening hours of the planned days: "
-            f"check `length`, `starts`{', `days_on`' if rules.days_on else ''} and `days` under `shifts`, or set `open`"
-        )
+    coming.check_rules()
     cards = {method: Scorecard(method, forecasts, target, days.volume) for method in METHODS}
     paid = dict.fromkeys(METHODS, 0.0)
     trials = [pair for pair in zip(forecasts.trials, recommendation.trials, strict=True) if pair[0].planned.any()]

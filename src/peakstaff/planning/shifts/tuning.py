@@ -4,7 +4,9 @@ Shifts and table are replayed on the same simulated days of the forecast, and th
 as well as the table. What the days cannot show, such as a month that runs busy, strikes both alike.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -13,12 +15,14 @@ from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.measure import MEASURES
+from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, MINUTE
 from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.goal import StaffingGoal, Table
-from peakstaff.planning.margin import SLOPE, find_margin
+from peakstaff.planning.goal import Table
+from peakstaff.planning.margin import SLOPE, find_margin, worst_result
 from peakstaff.planning.replaying.replay import Replay, achieved
+from peakstaff.planning.replaying.segments import Segments
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
 from peakstaff.shifts.roster import ShiftRoster
 
@@ -50,46 +54,83 @@ def _times_of_day(demand: ExpectedDemand) -> Ints:
     return (demand.intervals.starts // TIME_OF_DAY).astype(np.int64)
 
 
-def _excess_by_time(replay: Replay, roster: ShiftRoster, sums: Sums, target: Target) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Team:
+    """The shifts of one group, and the table that they stand in for."""
+
+    shifts: ForecastShifts
+    table: Table
+    pattern: Pattern
+    segments: Segments
+
+    def roster(self, tuning: Tuning, volume: float) -> ShiftRoster:
+        return self.shifts.cover(tuning.applied(self.shifts.demand, volume, self.table), self.pattern)
+
+    def staffing(self, roster: ShiftRoster) -> Schedule:
+        return self.shifts.staffing(self.segments, roster, self.pattern, self.table)
+
+
+def _excess_by_time(replay: Replay, rosters: Sequence[ShiftRoster], sums: Sums, target: Target) -> Floats:
     """How far each time of day is beyond collapse. Those that the rules left uncovered cannot be helped."""
     times = _times_of_day(replay.demand)[replay.row]
     above, below = (np.bincount(times, sums[name], TIMES_OF_DAY) for name in MEASURES[target.measure][:2])
     with np.errstate(invalid="ignore", divide="ignore"):
         excess = np.nan_to_num(error_scale.error(target.loosened(COLLAPSE), above / below))
-    for shortage in roster.shortages():
+    for shortage in (each for roster in rosters for each in roster.shortages()):
         excess[np.arange(shortage.start // TIME_OF_DAY, shortage.end / TIME_OF_DAY).astype(np.int64) % TIMES_OF_DAY] = 0
-    return excess
+    return excess * (not replay.demand.is_deferred)  # whose results go by when it came, and not by who was there
+
+
+def _aim(target: Target, sums: Sums) -> Target:
+    error = error_scale.error(target, achieved(target.measure, [sums]))
+    return replace(target, value=error_scale.achieved(target, float(error)))
 
 
 def tune(
-    replay: Replay, shifts: ForecastShifts, goal: StaffingGoal, table: Table, pattern: Pattern, start: float
+    teams: Sequence[Team],
+    replays: Sequence[Replay],
+    run: Callable[[list[Schedule]], Sequence[Sums]],
+    volume: float,
+    start: float,
 ) -> Tuning:
-    measure = goal.target.measure
-    by_table = achieved(measure, [replay.run(replay.staffing(replace(table, fewest=1.0).servers))])
+    """`run` takes the staffing of each team, and gives the results of each queue in `replays`."""
     # A table may do far better than its target only because it cannot have fewer than one server.
-    aim = replace(goal.target, value=error_scale.achieved(goal.target, float(error_scale.error(goal.target, by_table))))
-    tried: dict[Tuning, tuple[ShiftRoster, Sums]] = {}
+    by_table = run(
+        [each.segments.staffing(replace(each.table, fewest=np.minimum(each.table.fewest, 1)).servers) for each in teams]
+    )
+    aims = [_aim(replay.target, sums) for replay, sums in zip(replays, by_table, strict=True)]
+    if len(aims) > 1:  # a queue that shares may get more than it needs
+        aims = [
+            max(aim, each.target, key=lambda goal: goal.allowed_miss) for aim, each in zip(aims, replays, strict=True)
+        ]
 
-    def attempt(tuning: Tuning) -> tuple[ShiftRoster, Sums]:
-        if tuning not in tried:
-            roster = shifts.cover(tuning.applied(replay.demand, goal.volume, table), pattern)
-            tried[tuning] = roster, replay.run(shifts.staffing(replay, roster, pattern, table))
-        return tried[tuning]
+    @cache
+    def attempt(tuning: Tuning) -> tuple[list[ShiftRoster], Sequence[Sums]]:
+        rosters = [team.roster(tuning, volume) for team in teams]
+        return rosters, run(list(map(Team.staffing, teams, rosters)))
 
     def searched(tuning: Tuning) -> Tuning:
         def achieved_at(offset: float) -> float:
-            return achieved(measure, [attempt(replace(tuning, offset=offset))[1]])
+            _, runs = attempt(replace(tuning, offset=offset))
+            return worst_result(aims, [achieved(aim.measure, [sums]) for aim, sums in zip(aims, runs, strict=True)])
 
-        found = find_margin(aim, achieved_at, EFFORT, start=tuning.offset, reach=REACH, exact=True)
+        found = find_margin(aims[0], achieved_at, EFFORT, start=tuning.offset, reach=REACH, exact=True)
         return replace(tuning, offset=found.level) if found.is_enough else Tuning(0.0, reachable=False)
 
     tuning = searched(Tuning(start))
     for _ in range(LIFT_ROUNDS):
-        excess = _excess_by_time(replay, *attempt(tuning), aim)
+        rosters, runs = attempt(tuning)
+        excess = np.max(
+            [_excess_by_time(each, rosters, sums, aim) for each, sums, aim in zip(replays, runs, aims, strict=True)],
+            axis=0,
+        )
         if not tuning.reachable or excess.max() <= 0:
             break
         lifted = np.full(TIMES_OF_DAY, REACH[0])
-        np.maximum.at(lifted, _times_of_day(replay.demand), tuning.offsets(replay.demand, goal.volume, table))
+        for team in teams:
+            np.maximum.at(
+                lifted, _times_of_day(team.shifts.demand), tuning.offsets(team.shifts.demand, volume, team.table)
+            )
         lifted += np.minimum(excess / SLOPE + 0.1, LARGEST_LIFT)
         tuning = searched(replace(tuning, lowest=tuple(np.where(excess > 0, lifted, tuning.lowest).tolist())))
     return tuning

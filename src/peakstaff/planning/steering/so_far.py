@@ -47,6 +47,7 @@ def on_dates(forecasts: Forecasts, history: History, volume: float) -> tuple[Exp
         load=volume * final.load[rows],
         period=Period(dates, numbers, every, 0 * numbers),
         average=None,
+        staffed=None if final.staffed is None else final.staffed[rows],
         **by_row | by_slot,
     )
     return demand, rows
@@ -57,6 +58,7 @@ class SoFar:
     demand: ExpectedDemand  # with what `came`, and where that is `known`
     now: float
     notices: list[Notice]
+    span: tuple[float, float] = (0.0, 0.0)  # for which the arrivals are known
 
     @property
     def edges(self) -> tuple[Floats, Floats]:
@@ -93,6 +95,11 @@ class _Counts:
         return replace(
             demand, came=came, known=np.divide(expected, everything, out=np.zeros_like(came), where=everything > 0)
         )
+
+
+def like(whole: SoFar, demand: ExpectedDemand, history: History) -> SoFar:
+    """For one of the queues in the `whole`, which alone may well be silent for a time."""
+    return replace(whole, demand=_Counts(demand, history).between(*whole.span), notices=[])
 
 
 def _is_filling(counts: _Counts, start: float, last: int, wandering: Wandering) -> bool:
@@ -133,7 +140,7 @@ def so_far(demand: ExpectedDemand, history: History, wandering: Wandering, now: 
         now = now // counts.slot * counts.slot
         if not is_silence(end, now):
             notices.append(warning("arrivals end early", end=np.datetime64(int(end), "s")))
-            return SoFar(counts.between(start, end), now, notices)
+            return SoFar(counts.between(start, end), now, notices, (start, end))
     elif history.log is None and len(busy) > 1 and _is_filling(counts, start, busy[-1], wandering):
         now = end - counts.slot
         notices.append(essential("still filling", start=now % DAY))
@@ -141,4 +148,4 @@ def so_far(demand: ExpectedDemand, history: History, wandering: Wandering, now: 
         ends = SoFar(demand, end, []).edges[1]
         row_end = float(ends[min(int(ends.searchsorted(end)), len(ends) - 1)])
         now = max(row_end, end) if is_silence(end, row_end) and row_end - end < DAY / 24 else end
-    return SoFar(counts.between(start, now), now, notices)
+    return SoFar(counts.between(start, now), now, notices, (start, now))

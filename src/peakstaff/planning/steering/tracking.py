@@ -9,11 +9,9 @@ import pandas as pd
 from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice
-from peakstaff.model.roster import beyond_breaks
 from peakstaff.model.system import Target
-from peakstaff.model.week import DAY, HOUR, weekdays_of
+from peakstaff.model.week import DAY, HOUR
 from peakstaff.planning.demand.expected import ExpectedDemand, Period
-from peakstaff.planning.goal import Table
 from peakstaff.planning.observed.results import as_observed, observed_results
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.prospects.curves import sensitivity
@@ -23,9 +21,9 @@ from peakstaff.planning.prospects.response import NORMAL, Prospect
 from peakstaff.planning.recommend import simulated_days
 from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.steering.so_far import SoFar, on_dates, so_far
+from peakstaff.planning.steering.staff import Staff, in_rows, planned_and_needed
 from peakstaff.planning.steering.updater import Updater, change_in_servers
 from peakstaff.planning.steering.wandering import HOURS, LIFETIMES, Wandering
-from peakstaff.staffing.load_profile import ceiling
 
 BEYOND_CHANCE = 2.0  # standard deviations
 HANDLE_TIME_DRIFT = 0.05  # the usual change in the mean, before any is seen
@@ -72,6 +70,23 @@ class Tracking:
     next_day: Outlook | None  # the rest of today, or else the next open day
     rest: Outlook | None
     notices: list[Notice]
+    updated: ExpectedDemand
+    change: Floats  # in the servers that each row needs
+    staff: list[Staff]  # as planned, and as needed
+
+
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """A whole plan. With one queue, that and its one group have no name."""
+
+    rows: pd.DataFrame  # the totals
+    queues: dict[str, Tracking]
+    groups: dict[str, Tracking]  # each with its own people, and the gaps of its queue that strays most
+    notices: list[Notice]
+
+    @classmethod
+    def of(cls, tracking: Tracking) -> "Followed":
+        return cls(tracking.rows, {"": tracking}, {"": tracking}, tracking.notices)
 
 
 def _gap_in_arrivals(demand: ExpectedDemand, rows: Flags, wandering: Wandering) -> Gap:
@@ -105,45 +120,6 @@ def _slowdown(demand: ExpectedDemand, handle_time: Gap | None) -> float:
     return 1 + belief * (handle_time.ratio - 1)
 
 
-def _on_shift(plan: Plan, demand: ExpectedDemand) -> Floats:
-    """The mean number at work in each row."""
-    assert plan.shifts
-    roster, intervals = plan.shifts.roster, demand.intervals
-    edges, people = roster.on_duty()
-    dates = demand.period.dates[intervals.kinds]
-    if roster.need.is_dated:
-        days = (dates - np.datetime64(roster.need.days[0])).astype(int)
-    else:
-        days = weekdays_of(dates) % len(roster.need.days)
-    so_far = np.append(0, np.cumsum(people * np.diff(edges)))
-    start, end = (np.interp(DAY * days + edge, edges, so_far) for edge in (intervals.starts, intervals.ends))
-    return (end - start) / intervals.lengths
-
-
-@dataclass(frozen=True, eq=False)
-class _Staff:
-    people: Ints
-    servers: Ints
-
-
-def _planned_and_needed(plan: Plan, demand: ExpectedDemand, rows: Ints, table: Table, change: Floats) -> list[_Staff]:
-    """Shifts lie above and below the table on purpose. Their surplus takes a change first, and their dips stay."""
-    absence = beyond_breaks(plan.shrinkage, plan.shifts.roster.paid_break_share) if plan.shifts else plan.shrinkage
-    planned = _Staff(
-        ceiling(plan.people_unrounded(plan.table) * (1 - plan.shrinkage) / (1 - absence))[rows], table.servers
-    )
-    limited = np.minimum(np.maximum(table.needed + change, np.maximum(table.fewest, 1)), table.most)
-    more = np.rint((limited - table.unrounded) / (1 - absence)).astype(np.int64)
-    if plan.shifts:
-        at_work = _on_shift(plan, demand)
-        people = np.rint(at_work).astype(np.int64)
-        more = np.clip(planned.people + more - people, np.minimum(more, 0), np.maximum(more, 0))
-        planned = _Staff(people, _to_whole(np.minimum(at_work * (1 - absence), table.most)))
-    more = np.maximum(more, np.minimum(1 - planned.people, 0))
-    servers = np.clip(_to_whole(planned.servers + more * (1 - absence)), np.minimum(planned.servers, 1), table.most)
-    return [planned, _Staff(planned.people + more, servers.astype(np.int64))]
-
-
 def _to_catch_up(known: SoFar, load: Floats, servers: Ints, target: Target) -> Floats:
     """Where nobody gives up, the work that the plan's servers could not do is still waiting. These servers clear it."""
     (starts, ends), backlog = known.edges, 0.0
@@ -155,11 +131,6 @@ def _to_catch_up(known: SoFar, load: Floats, servers: Ints, target: Target) -> F
     return rows * backlog / max((ends - starts)[rows].sum(), 1)
 
 
-def _to_whole(servers: Floats) -> Ints:
-    """Rounded so that the total keeps."""
-    return np.diff(np.floor(np.append(0, np.cumsum(servers)) + 0.5 + 1e-9)).astype(np.int64)
-
-
 def _updated(demand: ExpectedDemand, ratios: Floats, slowdown: float) -> ExpectedDemand:
     intervals, slots = demand.intervals, demand.per_second.shape[1]
     middles = DAY / slots * (np.arange(demand.per_second.size) + 0.5)
@@ -168,14 +139,24 @@ def _updated(demand: ExpectedDemand, ratios: Floats, slowdown: float) -> Expecte
     return replace(demand, per_second=per_second, mean_service=demand.mean_service * slowdown)
 
 
-def _outlook(
-    plan: Plan, demand: ExpectedDemand, rows: Flags, staff: list[_Staff], surprise: float, seed: int
-) -> Outlook:
-    """The day before is replayed too, for the work that it leaves. One day alone has no days that differ."""
-    recommendation, days = plan.recommendation, np.unique(demand.intervals.kinds[rows])
+def next_open_day(demand: ExpectedDemand, is_coming: Flags) -> Flags:
+    """The rows of the rest of today, or else of the next day that is staffed."""
+    days, is_open = demand.intervals.kinds, is_coming & demand.is_staffed
+    return is_open & (days == days[is_open].min(initial=days.max()))
+
+
+def narrowed(demand: ExpectedDemand, days: Ints) -> ExpectedDemand:
+    """To a run of days. The day before is replayed too, for the work that it leaves. One day has no days that differ."""
     kinds = np.arange(max(days[0] - 1, 0), days[-1] + 1)
     period = Period(demand.period.dates[kinds], kinds, kinds >= days[0], 0 * kinds)
-    demand = replace(demand, period=period, error=demand.error if len(days) > 1 else 0.0)
+    return replace(demand, period=period, error=demand.error if len(days) > 1 else 0.0)
+
+
+def _outlook(
+    plan: Plan, demand: ExpectedDemand, rows: Flags, staff: list[Staff], surprise: float, seed: int
+) -> Outlook:
+    recommendation, days = plan.recommendation, np.unique(demand.intervals.kinds[rows])
+    demand = narrowed(demand, days)
     simulated = replace(simulated_days(recommendation.goal, seed), volume=1.0, customers=CUSTOMERS)
     replay = Replay(demand, simulated, plan.target)
     replay.counted &= rows[replay.row]
@@ -188,9 +169,13 @@ def _outlook(
 
 def track(plan: Plan, history: History, now: float | None, seed: int) -> Tracking:
     """`now` is on the local clock, in seconds since 1970; by default it is where the arrivals end."""
-    wandering = plan.recommendation.wandering
     demand, rows = on_dates(plan.forecasts, history, plan.volume)
-    known = so_far(demand, history, wandering, now)
+    return track_known(plan, history, so_far(demand, history, plan.recommendation.wandering, now), rows, seed)
+
+
+def track_known(plan: Plan, history: History, known: SoFar, rows: Ints, seed: int) -> Tracking:
+    """`rows` are those of the plan that the known ones stand for."""
+    wandering = plan.recommendation.wandering
     demand, (starts, ends) = known.demand, known.edges
     updater, is_coming, days = Updater(demand, wandering), ends > known.now, demand.intervals.kinds
     is_seen, handle_time = demand.known > 0, _gap_in_handle_time(known, history)
@@ -199,20 +184,18 @@ def track(plan: Plan, history: History, now: float | None, seed: int) -> Trackin
         np.where(is_coming, updater.ratios(math.inf), np.minimum(ratios, 10)),
         _slowdown(demand, handle_time),
     )
-    whole = plan.table
-    table = Table(
-        whole.needed[rows], whole.spread[rows], np.broadcast_to(whole.fewest, whole.needed.shape)[rows], whole.most
-    )
+    table, updated = in_rows(plan.table, rows), _updated(demand, ratios, slowdown)
     change = np.where(is_coming, change_in_servers(table, demand.load, ratios * slowdown), 0)
-    if not demand.patience:
+    if not demand.patience and not demand.is_deferred:
         change += _to_catch_up(known, demand.load * ratios * slowdown, table.servers, plan.target)
-    staff = _planned_and_needed(plan, demand, rows, table, change)
+    roster, people = plan.shifts.roster if plan.shifts else None, plan.people_unrounded(plan.table)[rows]
+    staff = planned_and_needed(demand, table, people, plan.shrinkage, roster, change)
 
     def outlook(own: Flags) -> Outlook | None:
         if not demand.arrivals[own].any():
             return None
         surprise = sensitivity(table, demand, 1.0) * updater.doubt(demand.arrivals * own)
-        return _outlook(plan, _updated(demand, ratios, slowdown), own, staff, surprise, seed)
+        return _outlook(plan, updated, own, staff, surprise, seed)
 
     counted_by = as_observed(history, plan.target)
     results = observed_results(history, demand, counted_by)
@@ -232,7 +215,10 @@ def track(plan: Plan, history: History, now: float | None, seed: int) -> Trackin
         handle_time=handle_time,
         results={name: (above[~is_coming].sum(), below[~is_coming].sum()) for name, (above, below) in results.items()},
         counted_by=counted_by,
-        next_day=outlook(is_coming & (days == days[is_coming].min(initial=days.max()))),
+        next_day=outlook(next_open_day(demand, is_coming)),
         rest=outlook(is_coming),
         notices=known.notices,
+        updated=updated,
+        change=change,
+        staff=staff,
     )

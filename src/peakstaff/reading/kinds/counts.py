@@ -8,9 +8,11 @@ from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, MINUTE, span, weekdays_of
 from peakstaff.reading.columns.handle_times import read_handle_times
+from peakstaff.reading.columns.parties import party_column
 from peakstaff.reading.columns.report_rows import ReportRows
 from peakstaff.reading.columns.reported import read_reported
 from peakstaff.reading.columns.volumes import read_volumes, served_counts
+from peakstaff.reading.files.cells import codes_of
 from peakstaff.reading.files.limits import LIMITS
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.cross_checks import check_head_counts
@@ -18,6 +20,7 @@ from peakstaff.reading.kinds.gaps import NEVER_ZERO, empty_intervals
 from peakstaff.reading.questions import either
 from peakstaff.reading.rows.broken import broken_rows, name_broken_rows
 from peakstaff.reading.rows.midnight import drop_midnight_pile
+from peakstaff.reading.rows.queues import note_queue_work
 from peakstaff.reading.rows.repeats import drop_overlaps, drop_repeats, drop_totals, with_labels
 
 
@@ -82,6 +85,10 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
     if means is not None:
         check_head_counts(table, served * means, slot)
     name_broken_rows(table, broken_rows(table))
+
+    if (queue := party_column(table, "queue")) and queue in table.columns:
+        codes, queues = codes_of(table.column(queue))
+        note_queue_work(table, codes, queues.to_pylist(), starts, counts if means is None else counts * means)
 
     days, day = np.unique(starts // DAY, return_inverse=True)
     dates, shape = days.astype("datetime64[D]"), (len(days), DAY // slot)

@@ -31,6 +31,7 @@ from peakstaff.reading.rows.calls import Kind, arrivals_in, with_visits, with_wo
 from peakstaff.reading.rows.events import OF_AGENTS, OF_CALLS, legs_of_events, spells_between
 from peakstaff.reading.rows.filters import NO_TIME, excluded_by, filter_rules, load_data, within_dates
 from peakstaff.reading.rows.legs import legs_of_rows
+from peakstaff.reading.rows.queues import OTHER_QUEUE, of_other_queues
 
 FEWEST_CALLS = 5
 _NO_ARRIVAL = "of a call that was made, or that never joined a queue in the file"
@@ -146,6 +147,9 @@ def history_in_layout(table: Table, layout: Layout) -> History:
         "of a call that ended in a menu": np.isin(places, legs["row"][~legs["visit"].isin(arrivals.index)]),
         f"one of a call's other {layout.rows}, merged into it": ~np.isin(places, arrivals["row"]),
     }
+    if table.options.queues:
+        others = of_other_queues(table, arrivals["queue"].to_numpy(), records.queue_names)
+        reasons[OTHER_QUEUE] = np.isin(places, arrivals["row"][others])
     kept = table.drop_each(reasons | _filtered(table, legs, arrivals))
     arrivals = arrivals[kept[arrivals["row"]]]
     arrivals = arrivals[within_dates(table, arrivals["time"].to_numpy())]

@@ -21,6 +21,7 @@ from peakstaff.reading.rows.customers import one_entry_each
 from peakstaff.reading.rows.merging import work_of
 from peakstaff.reading.rows.midnight import drop_midnight_pile
 from peakstaff.reading.rows.non_arrivals import warn_about_direction
+from peakstaff.reading.rows.queues import note_queue_work
 
 
 def _with_queues_in_use(log: Log) -> Log:
@@ -42,6 +43,9 @@ def history_of_log(table: Table, log: Log, offsets: Floats | None, agent_time: A
     log = _with_queues_in_use(log.take(order[kept[order]]))
     if log.agents is not None and log.agents.max() < 0:
         log = replace(log, agents=None)
+    if log.queues is not None:
+        work = np.ones(len(log.times)) if log.durations is None else log.durations
+        note_queue_work(table, log.queues, log.queue_names, log.times, work)
     history = History.of_log(log, agent_time)
     if history.agent_time is not None:
         check_agents(table, log, history.agent_time)

@@ -16,6 +16,7 @@ from peakstaff.reading.files.table import Table
 from peakstaff.reading.options import Conditions, Value
 from peakstaff.reading.rows.broken import drop_broken_rows
 from peakstaff.reading.rows.non_data import drop_non_data
+from peakstaff.reading.rows.queues import keep_queues
 from peakstaff.reading.values.comparing import amounts_in, equals
 from peakstaff.reading.values.numbers import decimal_mark
 from peakstaff.reading.vocabulary import rank
@@ -109,6 +110,7 @@ def load_filtered(table: Table, key: str, extra: Sequence[str] = ()) -> None:
     drop_broken_rows(table)
     for kind, rule in filter_rules(table):
         table.drop(*excluded_by(table, kind, rule))
+    keep_queues(table)
 
 
 def within_dates(table: Table, times: Floats) -> Flags:

@@ -21,7 +21,7 @@ def method_look(method: str, *, line: bool = True) -> dict[str, Any]:
     if not line:
         return look | {"marker": MARKERS[place], "linestyle": "none"}
     return look | {
-        "linestyle": (*DASHES, (0, (2.5, 2.5)), (0, (8, 1)), (0, (3, 1)))[place],
+        "linestyle": (*DASHES, (0, (2.5, 2.5)), (0, (8, 1)), (0, (3, 1)), (0, (6, 3)))[place],
         "linewidth": 1.8 if method in ("recommended", "shifts") else 1.1,
     }
 

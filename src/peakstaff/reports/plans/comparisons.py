@@ -22,7 +22,7 @@ from peakstaff.reports.wording.measures import (
     rough_amount,
     with_range,
 )
-from peakstaff.reports.wording.numbers import figure
+from peakstaff.reports.wording.numbers import change_in, figure
 
 Rows = list[list[str]]  # the first is the header
 WAYS = {SHIFTS: "Tuned shifts", COVERING: "Covering the table of people", ERLANG_COVERING: "Covering the Erlang table"}
@@ -45,19 +45,20 @@ def _choices_table(plan: Plan, choices: Sequence[tuple[str, Choice]]) -> Rows:
     table = [["Choice", f"Paid hours {per(own.days)}", "Change", "Expect", "Four in five land at", chance]]
     for name, choice in choices:
         paid, prospect = plan.totals(choice.table).paid, plan.doubted(choice.prospect)
-        change = f"{paid / own.paid - 1:+.1%}".replace("-", "−") if abs(paid / own.paid - 1) >= 0.0005 else ""
+        change = change_in(paid, own.paid)
         expected, low, high = (rough_amount(measure, each) for each in (prospect.expected, *prospect.usual_range))
         table.append([name, figure(paid), change, expected, f"{low} to {high}", chance_in_words(prospect.chance)])
     return table
 
 
-def chances_table(plan: Plan) -> Rows:
-    def name(choice: Choice) -> str:
-        confidence = choice.goal.confidence
-        key = "On target on average" if confidence is None else f"`confidence: {100 * confidence:g}%`"
-        return f"{key} (this plan)" if confidence == plan.recommendation.goal.confidence else key
+def confidence_name(confidence: float | None, chosen: float | None) -> str:
+    key = "On target on average" if confidence is None else f"`confidence: {100 * confidence:g}%`"
+    return f"{key} (this plan)" if confidence == chosen else key
 
-    return _choices_table(plan, [(name(each), each) for each in plan.recommendation.choices.by_confidence])
+
+def chances_table(plan: Plan) -> Rows:
+    chosen, choices = plan.recommendation.goal.confidence, plan.recommendation.choices.by_confidence
+    return _choices_table(plan, [(confidence_name(each.goal.confidence, chosen), each) for each in choices])
 
 
 def steering_table(plan: Plan, steering: Steering) -> Rows:
@@ -103,6 +104,11 @@ def against_erlang(plan: Plan) -> str:
     """Why the plan differs from the calculator that planners check it with."""
     demand, recommendation = plan.forecasts.final, plan.recommendation
     ours, theirs = (plan.totals(table) for table in (plan.table, recommendation.final["erlang"].unlimited()))
+    if demand.is_deferred:
+        return (
+            f"An Erlang calculator would do the work as it comes, in {figure(theirs.serving)} hours {per(ours.days)}, and "
+            f"miss what comes while you are closed. This plan spreads all of it over the time allowed, in {figure(ours.serving)}."
+        )
     goal, z = recommendation.goal, float(demand.z.mean())
     unlimited = plan.table.unlimited().servers
     carries_over = demand.service.mean > np.median(demand.intervals.lengths) / 4

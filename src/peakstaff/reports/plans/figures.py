@@ -7,27 +7,27 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from peakstaff.model.week import DAY, HOUR, span
+from peakstaff.model.week import DAY, HOUR, clock, span
 from peakstaff.planning.backtest import ROSTER
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.typical_week import plan_rows, typical_week
 from peakstaff.reports.plans.axes import clock_axis, date_axis, method_look, steps
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK, line_styles
-from peakstaff.reports.wording.days import day_title
+from peakstaff.reports.wording.days import day_heading, day_title
 
-MOST_DAY_TYPES = 7
+MOST_DAY_TYPES, BACKLOG_DAYS = 7, 14
 RECENT_DAYS = 56  # of history beside a forecast, or as many as the forecast covers
 
 
-def _days(week: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def days_of_week(week: pd.DataFrame) -> dict[str, pd.DataFrame]:
     days = list(week.groupby("day", sort=False))[:MOST_DAY_TYPES]
     return {day_title(str(day)): rows for day, rows in days}
 
 
 def shape_panel(plan: Plan) -> Panel:
     week = typical_week(plan.forecasts, plan_rows(plan.forecasts, plan.recommendation))
-    days = _days(week.assign(hourly=week["arrivals"] / (week["end"] - week["start"]) * HOUR))
+    days = days_of_week(week.assign(hourly=week["arrivals"] / (week["end"] - week["start"]) * HOUR))
 
     def draw(axes: Axes) -> None:
         for (name, rows), style in zip(days.items(), line_styles(len(days), ordered=False), strict=True):
@@ -55,6 +55,35 @@ def forecast_panel(plan: Plan) -> Panel:
         date_axis(axes)
 
     return Panel("The forecast, after the latest weeks", draw, "", "Arrivals a day")
+
+
+def backlog_in_words(plan: Plan) -> str:
+    assert plan.recommendation.backlog is not None
+    demand = plan.forecasts.final
+    row = int(np.argmax(plan.recommendation.backlog * demand.planned))
+    day = " ".join(day_heading(demand.day_names[demand.intervals.kinds[row]]))
+    return f"The backlog should be at its largest on {day} at {clock(demand.intervals.ends[row])}, with about {plan.recommendation.backlog[row]:,.0f} waiting."
+
+
+def backlog_panel(plan: Plan) -> Panel:
+    demand, backlog = plan.forecasts.final, plan.recommendation.backlog
+    assert backlog is not None
+    days = plan.forecasts.planned_days[:BACKLOG_DAYS]
+    rows = np.isin(demand.intervals.kinds, days)
+    starts, ends = (demand.intervals.kinds + edge / DAY for edge in (demand.intervals.starts, demand.intervals.ends))
+
+    def draw(axes: Axes) -> None:
+        axes.plot(ends[rows], backlog[rows], color=COLOURS[0], linewidth=1.6, label="waiting, on average")
+        spans = np.column_stack([starts, ends - starts + 1e-3])[rows & demand.is_staffed]
+        axes.broken_barh(
+            spans.tolist(), (0, 1), transform=axes.get_xaxis_transform(), color="#eeeeee", linewidth=0, label="open"
+        )
+        named = days[:: 1 + (len(days) > 7) + (axes.figure.bbox.width < 5 * axes.figure.dpi)]
+        axes.set_xticks(named + 0.5, ["\n".join(day_heading(demand.day_names[day])) for day in named])
+        axes.set(xlim=(days[0], days[-1] + 1), ylim=(0, max(1.05 * backlog[rows].max(initial=0), 1)))
+        axes.grid(False, axis="x")
+
+    return Panel("The backlog", draw, "", "Waiting")
 
 
 def demand_sheets(plan: Plan) -> list[Sheet]:
@@ -86,7 +115,7 @@ def burstiness_sheet(plan: Plan) -> Sheet:
 
     def assumed(axes: Axes) -> None:
         rows = plan_rows(plan.forecasts, plan.recommendation).assign(scv=demand.arrival_scv)
-        steps(axes, next(iter(_days(rows).values())), "scv", color=COLOURS[0], linewidth=2, label="assumed")
+        steps(axes, next(iter(days_of_week(rows).values())), "scv", color=COLOURS[0], linewidth=2, label="assumed")
         axes.axhline(1, color=INK, linestyle="--", linewidth=0.9, label="purely random (Poisson)")
         clock_axis(axes, rows)
 
@@ -108,5 +137,7 @@ def plan_sheet(plan: Plan) -> Sheet:
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
         clock_axis(axes, week)
 
-    panels = [Panel(name, partial(draw, rows=rows), "", "Servers", "servers") for name, rows in _days(week).items()]
+    panels = [
+        Panel(name, partial(draw, rows=rows), "", "Servers", "servers") for name, rows in days_of_week(week).items()
+    ]
     return Sheet(panels, 3, 2.6)

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from peakstaff.model.notation import counted
 from peakstaff.planning.observed.check import Check, Observed
 from peakstaff.planning.observed.presence import LONGEST_GAP, Source
-from peakstaff.planning.plan import Plan
 from peakstaff.reports.plans.axes import against_target, clock_axis, date_axis
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK
@@ -46,14 +45,15 @@ def _of_check(check: Check) -> list[str]:
     ]
 
 
-def what_happened(plan: Plan, observed: Observed) -> list[str]:
+def what_happened(observed: Observed, hours: float) -> list[str]:
+    """`hours` are those of serving with which the plans would have given the same, or NaN."""
     target, check = observed.target, observed.check
     beside = "" if math.isnan(target.value) else f", against your target of {amount(target.measure, target.value)}"
     result = in_words(target, amount(target.measure, observed.overall))
     sentences = [f"Over {counted(len(observed.days), 'day')} in your file, you had {result}{beside}."]
     if check:
         sentences += _of_check(check)
-    if check and math.isfinite(hours := plan.backtest.hours_at_observed):
+    if check and math.isfinite(hours):
         worked = observed.days.query("held_out")["present_hours"].mean()
         sentences.append(
             f"On those days your people were present for {figure(worked)} hours a day. Placed as this way of planning "

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,8 +12,10 @@ import numpy as np
 from peakstaff.model.outlier import Outlier
 from peakstaff.model.week import DAY, clock
 from peakstaff.planning.backtest import ROSTER
-from peakstaff.planning.demand.expected import Basis
+from peakstaff.planning.demand.expected import Basis, Forecasts
+from peakstaff.planning.observed.check import Observed
 from peakstaff.planning.plan import Plan
+from peakstaff.planning.shifts.shift_plan import ShiftPlan
 from peakstaff.reports.pages import render
 from peakstaff.reports.plans import backtest_figures, comparisons, figures, observed, remarks
 from peakstaff.reports.plans.glossary import terms_in
@@ -32,6 +35,11 @@ MOST_SHIFT_DAYS = 42
 CHART_WIDTHS = {"wide": 8.5, "narrow": 3.7}  # inches; each chart is drawn twice, so that its text stays legible
 
 
+def printed(sheets: dict[str, list[Sheet]]) -> dict[str, Picture]:
+    with house_style():
+        return {name: print_pages(lay_out("", own)) for name, own in sheets.items()}
+
+
 def plan_pictures(plans: Sequence[Plan]) -> dict[str, Picture]:
     sheets = {
         "demand": figures.demand_sheets(plans[0]),
@@ -40,11 +48,12 @@ def plan_pictures(plans: Sequence[Plan]) -> dict[str, Picture]:
         "backtest": [backtest_figures.backtest_sheet(plans)],
         "observed": observed.observed_sheets(plans[0].backtest.observed),
     }
-    with house_style():
-        return {name: print_pages(lay_out("", own)) for name, own in sheets.items()}
+    if waiting := [Sheet([figures.backlog_panel(plan)]) for plan in plans if plan.target.allows_backlog]:
+        sheets["backlog"] = waiting
+    return printed(sheets)
 
 
-def _chart(panel: Panel) -> dict[str, str]:
+def chart(panel: Panel) -> dict[str, str]:
     sources = {}
     with house_style():
         for name, inches in CHART_WIDTHS.items():
@@ -77,23 +86,20 @@ def _week(grid: PeopleGrid, first: int, special_days: dict[str, str]) -> dict[st
     }
 
 
-def _shifts(plan: Plan) -> dict[str, Any] | None:
-    if not (shifts := plan.shifts):
-        return None
+def shift_days(shifts: ShiftPlan) -> dict[str, Any]:
     days = [day | {"heading": " ".join(day_heading(day["name"]))} for day in drawn_days(timeline(shifts))]
     first_week = len({start // DAY for start in shifts.roster.need.starts if start < 7 * DAY})
     return {
-        "covering": comparisons.covering_table(plan, shifts),
         "first_week": days[:first_week],
         "later": days[first_week:MOST_SHIFT_DAYS],
         "is_cut_short": len(days) > MOST_SHIFT_DAYS,
     }
 
 
-def _weeks(plan: Plan, grid: PeopleGrid | None) -> list[dict[str, Any]]:
+def weeks_of(forecasts: Forecasts, grid: PeopleGrid | None) -> list[dict[str, Any]]:
     if grid is None:
         return []
-    special_days = {date: sentence(what) for date, what in plan.forecasts.findings.special_days.items()}
+    special_days = {date: sentence(what) for date, what in forecasts.findings.special_days.items()}
     weeks = [_week(grid, first, special_days) for first in range(0, len(grid.days), 7)[:MOST_WEEKS]]
     return [week for week in weeks if week["rows"]]
 
@@ -104,32 +110,37 @@ def _outcome(plan: Plan) -> dict[str, Any]:
     return {
         "goal": goal_in_words(plan.target),
         "headline": headline(plan),
-        "shifts": _shifts(plan),
-        "weeks": _weeks(plan, people_grid(plan)),
-        "surplus": _weeks(plan, surplus_grid(plan)),
+        "shifts": plan.shifts and shift_days(plan.shifts) | {"covering": comparisons.covering_table(plan, plan.shifts)},
+        "backlog": plan.target.allows_backlog and (figures.backlog_in_words(plan), chart(figures.backlog_panel(plan))),
+        "weeks": weeks_of(plan.forecasts, people_grid(plan)),
+        "surplus": weeks_of(plan.forecasts, surplus_grid(plan)),
         "is_cut_short": len(plan.forecasts.planned_days) > 7 * MOST_WEEKS,
         "against_erlang": comparisons.against_erlang(plan),
         "chances": comparisons.chances_table(plan),
         "steering": steering
         and (comparisons.steering_in_words(plan, steering), comparisons.steering_table(plan, steering)),
         "changes": comparisons.changes_table(plan),
-        "over_time": _chart(backtest_figures.over_time_panel(plan)),
+        "over_time": chart(backtest_figures.over_time_panel(plan)),
         "single_plan": comparisons.single_plan_sentence(plan),
         "methods": comparisons.methods_table(plan),
         "measures": comparisons.measures_table(plan),
     }
 
 
-def _what_happened(plan: Plan) -> dict[str, Any] | None:
-    if not (known := plan.backtest.observed):
+def what_happened(known: Observed | None, hours_at_observed: float = math.nan) -> dict[str, Any] | None:
+    if not known:
         return None
-    charts = {"by_day": _chart(observed.by_day_panel(known)), "by_time": _chart(observed.by_time_panel(known))}
-    return charts | {"sentences": observed.what_happened(plan, known)}
+    charts = {"by_day": chart(observed.by_day_panel(known)), "by_time": chart(observed.by_time_panel(known))}
+    return charts | {"sentences": observed.what_happened(known, hours_at_observed)}
 
 
 def _unusual(day: Outlier, is_fitted: bool) -> tuple[Any, ...]:
     kind = day.kind if day.start is None else f"{day.kind} at {clock(day.start)}"
     return day.date, kind, day.arrivals, round(day.usual), is_fitted
+
+
+def with_glossary(template: str, values: dict[str, Any]) -> str:
+    return render(template, **values, glossary=terms_in(render(template, **values, glossary={})))
 
 
 def plan_page(name: str, plans: Sequence[Plan]) -> str:
@@ -143,15 +154,15 @@ def plan_page(name: str, plans: Sequence[Plan]) -> str:
         "horizon": forecasts.horizon,
         "has_roster": ROSTER in first.scores,
         "has_surges": bool(first.scores[first.method].without_surges),
+        "stays": forecasts.final.longest_stay > 0,
         "overtime": figure(first.scores[first.method].overtime_hours),
         "outcomes": list(map(_outcome, plans)),
-        "forecast": forecasts.basis.is_real and _chart(figures.forecast_panel(first)),
-        "happened": _what_happened(first),
-        "shape": _chart(figures.shape_panel(first)),
+        "forecast": forecasts.basis.is_real and chart(figures.forecast_panel(first)),
+        "happened": what_happened(first.backtest.observed, first.backtest.hours_at_observed),
+        "shape": chart(figures.shape_panel(first)),
         "errors": {method: f"{error:.1%}" for method, error in errors.items() if np.isfinite(error)},
         "z": float(forecasts.final.z.mean()),
         "outliers": [_unusual(*each) for each in forecasts.findings.unusual_days],
-        "notes": remarks.notes(plans),
-        "warnings": remarks.warnings(plans),
+        "remarks": remarks.remarks_on(plans),
     }
-    return render("plan.html", **values, glossary=terms_in(render("plan.html", **values, glossary={})))
+    return with_glossary("plan.html", values)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import HOUR
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.plan import Plan
 
 PALEST, DEEPEST, UNDER = (0xF2, 0xF8, 0xFC), (0x62, 0xAE, 0xDC), (0xF0, 0x9A, 0x5A)  # dark text is legible on all
@@ -39,9 +40,9 @@ def _shade(share: float, deepest: tuple[int, int, int]) -> str:
     return "#" + "".join(f"{part:02x}" for part in parts)
 
 
-def _grid(plan: Plan, by_row: Floats | Ints) -> PeopleGrid:
-    demand = plan.forecasts.final
-    intervals, kinds, rows = demand.intervals, plan.forecasts.planned_days, np.flatnonzero(demand.planned)
+def grid_of(forecasts: Forecasts, volume: float, by_row: Floats | Ints) -> PeopleGrid:
+    demand = forecasts.final
+    intervals, kinds, rows = demand.intervals, forecasts.planned_days, np.flatnonzero(demand.planned_lengths)
     edges = np.union1d(intervals.starts[rows], intervals.ends[rows])
     people = np.full((len(edges) - 1, len(kinds)), np.nan)
     firsts, lasts = edges.searchsorted(intervals.starts), edges.searchsorted(intervals.ends)
@@ -49,12 +50,12 @@ def _grid(plan: Plan, by_row: Floats | Ints) -> PeopleGrid:
     for row in rows:
         people[firsts[row] : lasts[row], columns[row]] = by_row[row]
     used = pd.notna(people).any(axis=1)
-    arrivals = plan.volume * demand.by_day_type(demand.arrivals)[kinds]
-    return PeopleGrid(plan.forecasts.planned_names, edges[:-1][used], edges[1:][used], people[used], arrivals)
+    arrivals = volume * demand.by_day_type(demand.arrivals)[kinds]
+    return PeopleGrid(forecasts.planned_names, edges[:-1][used], edges[1:][used], people[used], arrivals)
 
 
 def people_grid(plan: Plan) -> PeopleGrid:
-    return _grid(plan, plan.people(plan.table))
+    return grid_of(plan.forecasts, plan.volume, plan.people(plan.table))
 
 
 def surplus_grid(plan: Plan) -> PeopleGrid | None:
@@ -62,4 +63,4 @@ def surplus_grid(plan: Plan) -> PeopleGrid | None:
     if plan.backtest.roster_dated is None:
         return None
     surplus = plan.backtest.roster_dated["people"].to_numpy() - plan.people(plan.table)
-    return replace(_grid(plan, surplus.round(1)), is_signed=True)
+    return replace(grid_of(plan.forecasts, plan.volume, surplus.round(1)), is_signed=True)

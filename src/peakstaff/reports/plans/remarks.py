@@ -1,6 +1,7 @@
 """The notes on what was read and assumed, and the warnings."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from peakstaff.model.system import Target
 from peakstaff.model.week import span
@@ -9,7 +10,17 @@ from peakstaff.reports.wording.measures import amount, goal_in_words
 from peakstaff.reports.wording.notices import notes_among, warnings_among
 
 
-def _likely_slips(target: Target, volume: float) -> Iterator[str]:
+@dataclass(frozen=True)
+class Remarks:
+    notes: list[str]
+    warnings: list[str]
+
+    @property
+    def lines(self) -> list[str]:
+        return [*self.notes, *(f"Warning: {text}" for text in self.warnings)]
+
+
+def likely_slips(target: Target, volume: float) -> Iterator[str]:
     """Keys that would be ordinary if they were turned round."""
     share, opening = amount(target.measure, target.value), f"This plans for {goal_in_words(target)}"
     if target.measure == "service_level" and target.value <= 0.3:
@@ -23,16 +34,11 @@ def _likely_slips(target: Target, volume: float) -> Iterator[str]:
         yield f"`volume` cuts demand to {volume:.0%}; for growth by that much, write +{volume:.0%}."
 
 
-def notes(plans: Sequence[Plan]) -> list[str]:
-    volume = plans[0].volume
-    changed = [f"Demand is multiplied by {volume:g}, in the plan and in the backtest."] if volume != 1 else []
-    return [*notes_among(notice for plan in plans for notice in plan.notices), *changed]
+def of_volume(volume: float) -> list[str]:
+    return [f"Demand is multiplied by {volume:g}, in the plan and in the backtest."] if volume != 1 else []
 
 
-def warnings(plans: Sequence[Plan]) -> list[str]:
-    slips = dict.fromkeys(slip for plan in plans for slip in _likely_slips(plan.target, plan.volume))
-    return [*slips, *warnings_among(notice for plan in plans for notice in plan.notices)]
-
-
-def note_lines(plans: Sequence[Plan]) -> list[str]:
-    return [*notes(plans), *(f"Warning: {text}" for text in warnings(plans))]
+def remarks_on(plans: Sequence[Plan]) -> Remarks:
+    notices = [notice for plan in plans for notice in plan.notices]
+    slips = dict.fromkeys(slip for plan in plans for slip in likely_slips(plan.target, plan.volume))
+    return Remarks([*notes_among(notices), *of_volume(plans[0].volume)], [*slips, *warnings_among(notices)])

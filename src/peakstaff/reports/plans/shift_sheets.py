@@ -52,7 +52,7 @@ def _write_timeline(book: Book, name: str, shifts: ShiftPlan) -> None:
     sheet.repeat_rows(1)
 
 
-def _cost_columns(plan: Plan, shifts: ShiftPlan) -> list[Column]:
+def cost_columns(plan: Plan, shifts: ShiftPlan) -> list[Column]:
     costs = plan.shift_costs
     period = per(next(iter(costs.values())).totals.days)
     achieved = [shifts.scores[method].row["achieved"] for method in costs]
@@ -67,7 +67,7 @@ def _cost_columns(plan: Plan, shifts: ShiftPlan) -> list[Column]:
     ]
 
 
-def write_shifts(book: Book, suffix: str, plan: Plan, shifts: ShiftPlan) -> None:
+def write_shifts(book: Book, suffix: str, shifts: ShiftPlan) -> None:
     _write_timeline(book, f"Timeline{suffix}", shifts)
     table = shifts.roster.table()
     book.table(
@@ -98,4 +98,3 @@ def write_shifts(book: Book, suffix: str, plan: Plan, shifts: ShiftPlan) -> None
                 ("To", share_of_day(tours["end"]), TIME),
             ],
         )
-    book.table(f"Shift hours{suffix}", _cost_columns(plan, shifts))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from peakstaff.analysis.intervals import Estimate
 from peakstaff.model.week import clock
+from peakstaff.planning.observed.check import Check, Observed
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.shifts.shift_plan import COVERING, ERLANG_COVERING, SHIFTS
 from peakstaff.planning.typical_week import plan_rows, typical_week
@@ -16,18 +17,20 @@ def _with_target(rows: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     return rows.assign(target=plan.target.measure, alpha=plan.target.value).reset_index(drop=True)
 
 
-def _with_clock_times(rows: pd.DataFrame) -> pd.DataFrame:
+def with_clock_times(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(start=rows["start"].map(clock), end=rows["end"].map(clock))
 
 
 def week_table(plan: Plan) -> pd.DataFrame:
-    """With a roster, `servers` is the roster's mean and the plan moves to `recommended`."""
     rows = plan_rows(plan.forecasts, plan.recommendation)
     rows.insert(5, "people", plan.people(plan.table))
     week = typical_week(plan.forecasts, rows).round(2)
-    table, roster = _with_target(_with_clock_times(week), plan), plan.backtest.roster
-    if roster is None:
-        return table
+    table, roster = _with_target(with_clock_times(week), plan), plan.backtest.roster
+    return table if roster is None else with_roster(table, roster)
+
+
+def with_roster(table: pd.DataFrame, roster: pd.DataFrame) -> pd.DataFrame:
+    """`servers` is then the roster's mean, and the plan moves to `recommended`."""
     servers, people = roster["servers"].round(2), np.ceil(roster["people"].round(9))
     whole = int if servers.notna().all() else "Int64"  # which leaves the cell empty where the roster says nothing
     servers = servers if (servers % 1).any() else servers.astype(whole)
@@ -43,7 +46,7 @@ def dated_table(plan: Plan) -> pd.DataFrame:
     rows.insert(7, "people", plan.people(plan.table))
     rows.insert(8, "people_unrounded", np.ceil(100 * plan.people_unrounded(plan.table) - 1e-7) / 100)
     demand, erlang = plan.forecasts.final, plan.recommendation.final["erlang"].unlimited().servers
-    rows = _with_clock_times(rows[demand.planned]).round(2).reset_index(drop=True)
+    rows = with_clock_times(rows[demand.planned]).round(2).reset_index(drop=True)
     rows = _with_target(rows.join(plan.recommendation.outlook.round(4).round({"customer_wait": 1})), plan)
     return rows.assign(handle_time=demand.mean_service[demand.planned].round(1), erlang_servers=erlang[demand.planned])
 
@@ -75,20 +78,20 @@ def days_table(plan: Plan) -> pd.DataFrame:
     return days if plan.forecasts.basis.is_real else days[:0]
 
 
-def observed_table(plan: Plan) -> pd.DataFrame:
+def observed_table(observed: Observed | None) -> pd.DataFrame:
     """It has no rows if the file shows nothing of waits."""
     columns = ["date", "arrivals", "present_hours", "observed", "modelled", "held_out", "measure"]
-    if not (observed := plan.backtest.observed):
+    if not observed:
         return pd.DataFrame(columns=columns)
     return observed.days.assign(measure=observed.target.measure)[columns].round({"arrivals": 2, "present_hours": 2})
 
 
-def fit_table(plan: Plan) -> pd.DataFrame:
+def fit_table(plan: Plan, check: Check | None) -> pd.DataFrame:
     findings = plan.forecasts.findings
     estimates = findings.estimates | {f"dispersion_{point.window}s": point.index for point in findings.dispersion}
-    if plan.check:
-        estimates["away"] = plan.check.away
-        estimates |= {"paused": Estimate(plan.check.paused)} if plan.check.paused else {}
+    if check:
+        estimates["away"] = check.away
+        estimates |= {"paused": Estimate(check.paused)} if check.paused else {}
     rows = [(quantity, *estimate) for quantity, estimate in estimates.items()]
     return pd.DataFrame(rows, columns=["quantity", "value", "low", "high"])
 
@@ -105,4 +108,7 @@ def plan_tables(plans: Sequence[Plan]) -> dict[str, pd.DataFrame]:
     tables = {name: pd.concat(map(make, plans)) for name, make in makers.items()}
     if shifts := [_with_target(plan.shifts.roster.table(), plan) for plan in plans if plan.shifts]:
         tables["shifts.csv"] = pd.concat(shifts)
-    return tables | {"fit.csv": fit_table(plans[0]), "observed.csv": observed_table(plans[0])}
+    return tables | {
+        "fit.csv": fit_table(plans[0], plans[0].check),
+        "observed.csv": observed_table(plans[0].backtest.observed),
+    }

@@ -7,7 +7,6 @@ import numpy as np
 
 from peakstaff.model.week import DAY
 from peakstaff.planning.plan import Plan
-from peakstaff.reports.plans import remarks
 from peakstaff.reports.plans.book import (
     DATE,
     HEADING,
@@ -25,14 +24,15 @@ from peakstaff.reports.plans.comparisons import against_erlang, chances_table, o
 from peakstaff.reports.plans.glossary import terms_in
 from peakstaff.reports.plans.headline import answer_lines, headline
 from peakstaff.reports.plans.people_grid import PeopleGrid, people_grid, surplus_grid
-from peakstaff.reports.plans.shift_sheets import write_shifts
+from peakstaff.reports.plans.remarks import Remarks, remarks_on
+from peakstaff.reports.plans.shift_sheets import cost_columns, write_shifts
 from peakstaff.reports.plans.tables import backtest_table, dated_table
 from peakstaff.reports.wording.measures import METHOD_NAMES, goal_in_words
 
 SUMMARY_COLUMNS = [36, 16, 12, 12, 22, 22]
 
 
-def _write_grid(book: Book, name: str, title: str, grid: PeopleGrid) -> None:
+def write_grid(book: Book, name: str, title: str, grid: PeopleGrid) -> None:
     sheet = book.sheet(name)
     sheet.write_string(0, 0, title, book.look(bold=True))
     sheet.write_row(1, 0, ["From", "To"], book.look(**HEADING))
@@ -78,7 +78,7 @@ def _interval_columns(plan: Plan) -> list[Column]:
     ]
 
 
-def _backtest_columns(plan: Plan) -> list[Column]:
+def backtest_columns(plan: Plan) -> list[Column]:
     table = backtest_table(plan)
     targeted, others = plan.target.measure, other_measures(plan)
     ends = {
@@ -117,12 +117,12 @@ def _write_summary(book: Book, plans: Sequence[Plan]) -> None:
             text.paragraph(sentence)
         text.heading("Hours against the chance of meeting the target")
         text.table(chances_table(plan))
-    if warnings := remarks.warnings(plans):
+    if warnings := remarks_on(plans).warnings:
         text.section("Warnings", warnings)
 
 
-def _write_notes(book: Book, plans: Sequence[Plan]) -> None:
-    answer, notes, warnings = answer_lines(plans), remarks.notes(plans), remarks.warnings(plans)
+def write_notes(book: Book, answer: Sequence[str], remarks: Remarks) -> None:
+    notes, warnings = remarks.notes, remarks.warnings
     used = terms_in(" ".join([*answer, *notes, *warnings, "backtest Erlang occupancy server handle time"]))
     words = [f"{term}: {meaning}" for term, meaning in used.items()]
     sections = {"The answer": answer, "Warnings": warnings, "What was read and assumed": notes, "Words used": words}
@@ -139,13 +139,14 @@ def plan_workbook(plans: Sequence[Plan], properties: Mapping[str, str]) -> bytes
     for number, plan in enumerate(plans, 1):
         suffix, goal = f" {number}" if number > 1 else "", goal_in_words(plan.target)
         if plan.shifts:
-            write_shifts(book, suffix, plan, plan.shifts)
+            write_shifts(book, suffix, plan.shifts)
+            book.table(f"Shift hours{suffix}", cost_columns(plan, plan.shifts))
         what = "The table of people, without shifts" if plan.shifts else "People to roster"
-        _write_grid(book, f"People{suffix}", f"{what}, for {goal}", people_grid(plan))
+        write_grid(book, f"People{suffix}", f"{what}, for {goal}", people_grid(plan))
         if (surplus := surplus_grid(plan)) and surplus.people.size:
-            _write_grid(book, f"Over and under{suffix}", f"Your roster's people, less those needed for {goal}", surplus)
+            write_grid(book, f"Over and under{suffix}", f"Your roster's people, less those needed for {goal}", surplus)
         book.table(f"Intervals{suffix}", _interval_columns(plan))
-        book.table(f"Backtest{suffix}", _backtest_columns(plan))
-    _write_notes(book, plans)
+        book.table(f"Backtest{suffix}", backtest_columns(plan))
+    write_notes(book, answer_lines(plans), remarks_on(plans))
     book.workbook.close()
     return book.content.getvalue()

@@ -1,5 +1,6 @@
 """How a plan is doing and what to do about it, in a planner's words."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,8 @@ import pandas as pd
 from peakstaff.model.notation import counted
 from peakstaff.model.week import HOUR, clock, span
 from peakstaff.planning.prospects.response import Prospect
-from peakstaff.planning.steering.tracking import Gap, Outlook, Tracking
+from peakstaff.planning.shifts.shift_plan import SHIFTS
+from peakstaff.planning.steering.tracking import Followed, Gap, Outlook, Tracking
 from peakstaff.reports.wording.days import day_heading
 from peakstaff.reports.wording.measures import amount, in_words, rough_amount
 from peakstaff.reports.wording.numbers import figure
@@ -21,16 +23,16 @@ MOST_MOVES = 4  # in a day's advice
 class Advice:
     arrivals: list[str]
     results: list[str]
-    action: str
-    expectations: list[str]
+    actions: list[str]
+    soon: list[str]  # what to expect
+    later: list[str]
 
     @property
     def lines(self) -> list[str]:
-        return [*self.arrivals, *self.results, self.action, *self.expectations]
+        return [*self.arrivals, *self.results, *self.actions, *self.soon, *self.later]
 
 
-def tracking_table(tracking: Tracking) -> pd.DataFrame:
-    rows = tracking.rows
+def tracking_table(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(start=rows["start"].map(clock))[COLUMNS].round(2)
 
 
@@ -38,9 +40,10 @@ def day_name(date: str) -> str:
     return " ".join(day_heading(date))
 
 
-def moment(tracking: Tracking) -> str:
-    date = tracking.now.astype("datetime64[D]")
-    return f"{day_name(str(date))} {clock((tracking.now - date).astype(float))}"
+def moment(followed: Followed) -> str:
+    now = next(iter(followed.queues.values())).now
+    date = now.astype("datetime64[D]")
+    return f"{day_name(str(date))} {clock((now - date).astype(float))}"
 
 
 def _against_forecast(gap: Gap) -> str:
@@ -126,7 +129,7 @@ def _action(tracking: Tracking, outlook: Outlook) -> str:
     if not moves:
         return f"Keep to the plan {when}."
     gaps = (tracking.latest_day, tracking.arrivals, tracking.handle_time)
-    changes = "; ".join(moves) + (", against those on shift" if tracking.plan.shifts else "")
+    changes = "; ".join(moves) + (", against those on shift" if tracking.plan.method == SHIFTS else "")
     if not any(gap and gap.is_beyond_chance for gap in gaps):
         return f"Keep to the plan {when}: what differs is within chance. Following it closely would take {changes}."
     sentence = f"To stay on target {when}, you need {changes}."
@@ -167,23 +170,36 @@ def _period_end(tracking: Tracking, outlook: Outlook) -> list[str]:
     ]
 
 
-def advice(tracking: Tracking) -> Advice:
-    arrivals, results = _arrivals(tracking), _results(tracking)
-    if not (tracking.next_day and tracking.rest):
-        return Advice(arrivals, results, "The plan's dates are over.", [])
-    day, rest = (tracking.rows[each.rows] for each in (tracking.next_day, tracking.rest))
-    is_today = day["date"].iloc[0] == str(tracking.now.astype("datetime64[D]"))
-    expectations = [
+def _soon(tracking: Tracking) -> list[str]:
+    if not tracking.next_day:
+        return []
+    is_today = tracking.rows[tracking.next_day.rows]["date"].iloc[0] == str(tracking.now.astype("datetime64[D]"))
+    return [
         f"{'For the rest of today' if is_today else 'On that day'}, {_with_and_without(tracking, tracking.next_day)}"
     ]
-    if len(later := rest.drop(day.index)):
+
+
+def _later(tracking: Tracking) -> list[str]:
+    if not (tracking.next_day and tracking.rest):
+        return []
+    rest, sentences = tracking.rows[tracking.rest.rows], []
+    if len(later := rest[rest["date"] > tracking.rows[tracking.next_day.rows]["date"].iloc[0]]):
         ratio = later["updated"].sum() / later["forecast"].sum()
         hours = ((later["people_needed"] - later["people"]) * (later["end"] - later["start"])).sum() / HOUR
         needs = f"{figure(abs(hours))} {'more' if hours > 0 else 'fewer'} hours in all" if hours else "no change"
-        expectations += [
+        whose = " in the groups that serve it" if tracking.plan.in_teams else ""
+        sentences += [
             f"The {counted(later['date'].nunique(), 'later day')} should bring {ratio:.0%} of the "
-            f"first forecast, which takes {needs}.",
+            f"first forecast, which takes {needs}{whose}.",
             f"From now to the end of the plan, {_with_and_without(tracking, tracking.rest)}",
         ]
-    expectations += _period_end(tracking, tracking.rest)
-    return Advice(arrivals, results, _action(tracking, tracking.next_day), expectations)
+    return [*sentences, *_period_end(tracking, tracking.rest)]
+
+
+def advice(followed: Followed) -> Advice:
+    def named(parts: Mapping[str, Tracking], words: Callable[[Tracking], list[str]]) -> list[str]:
+        return [f"{name}: {line}" if name else line for name, each in parts.items() for line in words(each)]
+
+    actions = named(followed.groups, lambda each: [_action(each, each.next_day)] if each.next_day else [])
+    arrivals, results, soon, later = (named(followed.queues, words) for words in (_arrivals, _results, _soon, _later))
+    return Advice(arrivals, results, actions or ["The plan's dates are over."], soon, later)

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.week import HOUR, clock
-from peakstaff.planning.steering.tracking import Tracking
+from peakstaff.planning.shifts.shift_plan import SHIFTS
+from peakstaff.planning.steering.tracking import Followed, Outlook, Tracking
 from peakstaff.reports.pages import render
 from peakstaff.reports.tracking.advice import advice, day_name, moment
 from peakstaff.reports.wording.days import day_heading
@@ -62,24 +63,37 @@ def _period_chart(rows: pd.DataFrame) -> dict[str, Any]:
     return _chart(days.assign(start=places, end=places + 1), labels)
 
 
-def tracking_page(name: str, tracking: Tracking, warnings: Sequence[str], notes: Sequence[str]) -> str:
+def _day_shown(tracking: Tracking) -> str:
     rows = tracking.rows
-    coming = rows[tracking.next_day.rows] if tracking.next_day else rows[:0]
-    date = coming["date"].iloc[0] if len(coming) else rows["date"].iloc[-1]
+    return str(rows[tracking.next_day.rows]["date"].iloc[0] if tracking.next_day else rows["date"].iloc[-1])
+
+
+def _queue(tracking: Tracking) -> dict[str, Any]:
+    rows, date = tracking.rows, _day_shown(tracking)
+    return {
+        "day": day_name(date),
+        "day_chart": _day_chart(rows[rows["date"] == date]),
+        "period_chart": _period_chart(rows) if rows["date"].nunique() > 1 else None,
+    }
+
+
+def _group(tracking: Tracking, outlook: Outlook) -> dict[str, Any]:
+    coming = tracking.rows.loc[outlook.rows, ["start", "end", "people", "people_needed"]]
     people = [
         [f"{clock(start)}–{clock(end)}", planned, needed, signed(needed - planned) if needed != planned else ""]
-        for start, end, planned, needed in coming[["start", "end", "people", "people_needed"]].itertuples(index=False)
+        for start, end, planned, needed in coming.itertuples(index=False)
     ]
+    return {"day": day_name(_day_shown(tracking)), "people": people, "has_shifts": tracking.plan.method == SHIFTS}
+
+
+def tracking_page(name: str, followed: Followed, warnings: Sequence[str], notes: Sequence[str]) -> str:
     return render(
         "tracking.html",
         title="How the plan is doing" + ("" if name == "plan" else f": {name}"),
-        moment=moment(tracking),
-        advice=advice(tracking),
-        day=day_name(date),
-        day_chart=_day_chart(rows[rows["date"] == date]),
-        period_chart=_period_chart(rows) if rows["date"].nunique() > 1 else None,
-        people=people,
-        has_shifts=bool(tracking.plan.shifts),
+        moment=moment(followed),
+        advice=advice(followed),
+        queues={queue: _queue(each) for queue, each in followed.queues.items()},
+        groups={group: _group(each, each.next_day) for group, each in followed.groups.items() if each.next_day},
         warnings=warnings,
         notes=notes,
     )

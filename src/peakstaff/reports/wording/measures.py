@@ -15,6 +15,7 @@ METHOD_NAMES = {
     "average": "Four-week average",
     "shifts": "Tuned shifts",
     "steered": "Steered",
+    "separate": "A team of its own",
 }
 
 

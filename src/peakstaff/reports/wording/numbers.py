@@ -12,6 +12,11 @@ def signed(value: float) -> str:
     return f"{'+' if value > 0 else '−' if value < 0 else ''}{figure(abs(value))}"
 
 
+def change_in(value: float, before: float) -> str:
+    """As a signed percentage, or empty if there is none."""
+    return f"{value / before - 1:+.1%}".replace("-", "−") if before and abs(value / before - 1) >= 0.0005 else ""
+
+
 def with_interval(value: float, low: float, high: float) -> str:
     """Such as `0.103 [0.0981, 0.108]`, without what is unknown."""
     ends = "" if math.isnan(low) else f" [{low:.3g}, {high:.3g}]"

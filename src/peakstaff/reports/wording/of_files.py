@@ -105,6 +105,7 @@ SENTENCES: Sentences = {
     "may_hold_events": "Every row counts, whatever its '{column}'. If a customer can have several, set `filter`.",
     "may_hold_outbound": "Every row counts, whatever its '{column}'. To leave out calls that were made, set `filter`.",
     "repeated_export": "{rows:,} rows are left out as a repeated export. If they are real, set `repeats: sum`.",
+    "unknown_queue_values": "No row has {values:quoted}, which `values` names.",
     "copies_added": "{rows:,} rows repeat an earlier row's '{column}' and count, and `repeats: sum` adds them.",
     "intervals_in_two_files": "The files have {intervals:count interval} in common, counted once.",
     # Counts

@@ -6,6 +6,7 @@ from typing import Any
 
 from peakstaff.model.notation import counted
 from peakstaff.model.week import clock, span
+from peakstaff.reports.wording.days import per
 from peakstaff.reports.wording.measures import goal_in_words, times_in_words
 from peakstaff.reports.wording.numbers import listed
 
@@ -18,6 +19,8 @@ FORMATS: dict[str, Callable[..., str]] = {
     "times": times_in_words,
     "commas": lambda items: ", ".join(map(str, items)),
     "list": listed,
+    "few": lambda items: ", ".join(items[:5]) + (f" and {len(items) - 5} more" if len(items) > 5 else ""),
+    "per": per,
     "quoted": lambda items: ", ".join(map(repr, items)),
     "added": " + ".join,
 }

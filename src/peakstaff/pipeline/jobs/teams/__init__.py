@@ -1,0 +1,1 @@
+"""The jobs that a plan with several queues has besides those of each queue."""
