@@ -8,7 +8,7 @@ import contextlib
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -101,7 +101,7 @@ ROWS = {
 }
 
 
-def _folders() -> Iterator[Path]:
+def _folders() -> Generator[Path, None, None]:
     while True:
         with tempfile.TemporaryDirectory() as name:
             yield Path(name)

@@ -75,8 +75,8 @@ class Checkout:
 
     def snakemake(self, folder: Path, config: Path, flags: Sequence[str] = (), cache: Path | None = None) -> Cost:
         """On two cores."""
-        arguments = ["-m", "snakemake", *flags, "-s", self.root / "Snakefile", "--configfile", config, "-c2"]
-        return self.python(folder, arguments, cache)
+        files: list[str | Path] = ["-s", self.root / "Snakefile", "--configfile", config]
+        return self.python(folder, ["-m", "snakemake", *flags, *files, "-c2"], cache)
 
     def warm_up(self, scratch: Path) -> None:
         """Write its bytecode, and compile the simulator."""

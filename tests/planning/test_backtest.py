@@ -17,7 +17,7 @@ from peakstaff.planning import scorecard
 from peakstaff.planning.demand.origins import stretches
 from peakstaff.planning.scorecard import single_plan_range
 from peakstaff.reading import read_roster
-from peakstaff.reports.plans import remarks
+from peakstaff.reports.plans.remarks import remarks_on
 from peakstaff.reports.plans.tables import backtest_table, week_table
 from peakstaff.staffing.erlang import erlang
 from peakstaff.staffing.erlang_table import checked_servers
@@ -143,7 +143,7 @@ def test_the_erlang_methods_take_the_fewest_servers_that_meet_the_target(target)
 def rostered(text, save):
     history = synthetic_history(Centre(), 14, 1)  # Wednesday to Friday of the second week are held out
     plan = tried(history, holdout=0.33, roster=read_roster(save(text))[0])
-    return week_table(plan).groupby("day", sort=False)["servers"].max().tolist(), remarks.warnings([plan])
+    return week_table(plan).groupby("day", sort=False)["servers"].max().tolist(), remarks_on([plan]).warnings
 
 
 def test_a_roster_shows_on_days_that_were_not_replayed_and_its_gaps_are_named(save):

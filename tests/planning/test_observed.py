@@ -21,8 +21,8 @@ from peakstaff.planning.observed.presence import Source, presence_of
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.replaying.days import days_of
 from peakstaff.planning.totals import Employment
-from peakstaff.reports.plans import remarks
 from peakstaff.reports.plans.headline import headline
+from peakstaff.reports.plans.remarks import remarks_on
 from peakstaff.reports.plans.tables import fit_table, observed_table
 from peakstaff.simulation.streams import Streams
 
@@ -111,13 +111,13 @@ def plan_of(history, service=None, shrinkage=None):
 
 def test_people_allow_for_the_share_once_and_too_little_shrinkage_draws_a_warning(calls):
     plan = plan_of(with_logins(calls))
-    away = fit_table(plan).set_index("quantity")["value"]["away"]
+    away = fit_table(plan, plan.backtest.observed.check).set_index("quantity")["value"]["away"]
     for given, share in ((None, away), (0.4, 0.4), (0.1, 0.1)):
         own = replace(plan, employment=Employment(given))
         totals = own.totals(own.table)
         assert 1 - totals.serving / totals.paid == pytest.approx(share, abs=0.01)
         assert ("Leave and absence come on top" in " ".join(headline(own).sentences)) == (given is None)
-        assert any("is less than the 2" in warning for warning in remarks.warnings([own])) == (given == 0.1)
+        assert any("is less than the 2" in warning for warning in remarks_on([own]).warnings) == (given == 0.1)
     assert plan.backtest.hours_at_observed == pytest.approx(10 * SERVING, rel=0.03)
 
 
@@ -130,10 +130,15 @@ def test_a_wrong_handle_time_fails_the_check_and_widens_the_range(calls, seconds
 
 def test_what_is_lacking_for_a_check_is_named(calls):
     plan = plan_of(calls)
-    assert observed_table(plan)["observed"].notna().all() and observed_table(plan)["modelled"].isna().all()
-    assert plan.shrinkage == 0 and any("`columns.agent`" in note for note in remarks.notes([plan]))
+    assert (
+        observed_table(plan.backtest.observed)["observed"].notna().all()
+        and observed_table(plan.backtest.observed)["modelled"].isna().all()
+    )
+    assert plan.shrinkage == 0 and any("`columns.agent`" in note for note in remarks_on([plan]).notes)
     counts = plan_of(History(calls.dates, as_report(calls).counts), ("", CENTRE.service))
-    assert observed_table(counts).empty and any("A column of waits" in note for note in remarks.notes([counts]))
+    assert observed_table(counts.backtest.observed).empty and any(
+        "A column of waits" in note for note in remarks_on([counts]).notes
+    )
 
 
 def test_days_show_the_targets_own_measure(calls):

@@ -12,7 +12,7 @@ from peakstaff.errors import InputError
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, HOUR
-from peakstaff.planning.steering.tracking import track
+from peakstaff.planning.steering.tracking import Followed, track
 from peakstaff.planning.steering.updater import Updater
 from peakstaff.planning.steering.wandering import TODAY, WEEKS, Learner, Wandering, lasting
 from peakstaff.reports.tracking.advice import advice
@@ -97,9 +97,11 @@ def rest_of_day(tracking):
 
 def test_an_ordinary_day_is_left_alone_and_a_busy_one_is_followed_by_late_morning(plan):
     ordinary, busy = (track(plan, arrivals(plan, [1, factor]), None, 1) for factor in (1, 1.3))
-    assert rest_of_day(ordinary)[0] == pytest.approx(1, abs=0.02) and advice(ordinary).action.startswith("Keep to")
+    assert rest_of_day(ordinary)[0] == pytest.approx(1, abs=0.02) and advice(Followed.of(ordinary)).action.startswith(
+        "Keep to"
+    )
     assert rest_of_day(busy)[0] == pytest.approx(1.3, abs=0.06) and busy.latest_day.is_beyond_chance
-    assert "more people from 11:00" in advice(busy).action and busy.now.item().time() == datetime.time(11)
+    assert "more people from 11:00" in advice(Followed.of(busy)).action and busy.now.item().time() == datetime.time(11)
     assert busy.next_day.as_planned.expected < 0.1 and busy.next_day.as_advised.expected > 0.55  # after the backlog
     later = busy.rows[busy.rest.rows & ~busy.next_day.rows]
     assert 1 < later["updated"].sum() / later["forecast"].sum() < 1.08

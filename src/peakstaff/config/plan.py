@@ -128,7 +128,7 @@ class Plan(PlannerWords, Source):
     concurrency: Concurrency | None = setting(None, "For chat: the conversations that one agent holds at once.")
     closed_hours: ClosedHours | None = setting(
         None,
-        "For email and tickets: whether closed hours `count` as waiting, as by default, or the clock should `skip` them.",
+        "For email and tickets: whether closed hours `count` as waiting (the default), or to `skip` them.",
     )
     queues: PlanQueues | None = setting(None, "[Several queues](#a-plans-queues) by name, each with its own target.")
     groups: PlanGroups | None = setting(
@@ -180,6 +180,9 @@ class Plan(PlannerWords, Source):
         options = Source.reading(own) | {"needs_durations": own.service is None}
         if queue and self.queues and (values := self.queues[queue].rows_called(queue)):
             options["queues"] = values
+        others = [each.columns for name, each in (self.queues or {}).items() if name != queue and each.columns]
+        if queue and others:
+            options["others_columns"] = sorted({name for columns in others for name in columns.names})
         return options | ({"overlaps": "keep"} if (own.concurrency or 1) > 1 else {})
 
     @property

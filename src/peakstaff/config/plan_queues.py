@@ -23,8 +23,7 @@ from peakstaff.config.queues import ONE_GROUP, GroupKeys, Label, named_groups, n
 from peakstaff.config.source import Columns, Words
 from peakstaff.config.targets import TimedGoal
 from peakstaff.errors import InputError
-from peakstaff.model.system import Order
-from peakstaff.model.system import Abandoners, Target
+from peakstaff.model.system import Abandoners, Order, Target
 from peakstaff.model.week import DAY
 
 

@@ -48,6 +48,11 @@ class Columns(Section):
     servers: str | None = setting(None, "A roster's number of people who are serving.")
     people: str | None = setting(None, "Or: a roster's head count, from which `shrinkage` is taken.")
 
+    @property
+    def names(self) -> list[str]:
+        """Of all the columns that are given."""
+        return [name for _, given in self for name in ([given] if isinstance(given, str) else given or ())]
+
 
 class Filter(Section):
     """Which rows count. A condition on a column is a value, a list of values, or a comparison like `'>= 5'`."""

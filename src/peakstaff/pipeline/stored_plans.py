@@ -1,9 +1,7 @@
 """A plan for each target, from what its steps have stored."""
 
-from dataclasses import replace
-
 from typing import Any
-from peakstaff.model.notice import essential
+
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.teams.plan import TeamPlan
 from peakstaff.planning.totals import Employment
@@ -19,7 +17,9 @@ def read_plans(
 ) -> list[Plan]:
     """Each target has the paths of its `recommendation`, its `backtest` and any `shifts`."""
     forecasts, employed = read_bundle(fit), Employment(**employment)
-    return [Plan(forecasts, employment=employed, has_time_limit=has_time_limit, **_read_steps(paths)) for paths in targets]
+    return [
+        Plan(forecasts, employment=employed, has_time_limit=has_time_limit, **_read_steps(paths)) for paths in targets
+    ]
 
 
 def read_team_plan(

@@ -71,6 +71,7 @@ class ReadOptions:
     durations: Literal["average", "total"] | None = None  # of an interval
     midnight: Literal["keep", "drop"] | None = None  # a pile of arrivals at exactly 00:00
     queues: Sequence[str] = ()  # keep only the rows of these, or in a roster of this group; not a key
+    others_columns: Sequence[str] = ()  # those that a plan's other queues read; not a key
     needs_durations: bool = True  # false where the config gives the service times; not a key
     layout: Literal["none"] | None = None  # not to read the file as a vendor's export
     wait_included: bool | None = None  # in a log's durations

@@ -146,7 +146,7 @@ def next_open_day(demand: ExpectedDemand, is_coming: Flags) -> Flags:
 
 
 def narrowed(demand: ExpectedDemand, days: Ints) -> ExpectedDemand:
-    """To a run of days. The day before is replayed too, for the work that it leaves. One day has no days that differ."""
+    """To a run of days, and the day before for the work that it leaves. One day has no days that differ."""
     kinds = np.arange(max(days[0] - 1, 0), days[-1] + 1)
     period = Period(demand.period.dates[kinds], kinds, kinds >= days[0], 0 * kinds)
     return replace(demand, period=period, error=demand.error if len(days) > 1 else 0.0)

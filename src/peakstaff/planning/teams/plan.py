@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from peakstaff.planning.teams.groups import pools_of
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.notice import Notice, essential, warning
 from peakstaff.planning.backtest import ROSTER
@@ -20,6 +19,7 @@ from peakstaff.planning.shifts.costs import ShiftCost, shift_cost
 from peakstaff.planning.shifts.shift_plan import SHIFTS
 from peakstaff.planning.teams.backtest import TeamBacktest
 from peakstaff.planning.teams.checks import Checks
+from peakstaff.planning.teams.groups import pools_of
 from peakstaff.planning.teams.recommend import Teams
 from peakstaff.planning.teams.shifts import TeamShifts
 from peakstaff.planning.teams.together import Together
@@ -95,7 +95,9 @@ class TeamPlan:
         """The hours of each group's table, on each day."""
         people = [self.people(*each) for each in zip(self.teams.trials, self.total.trials, strict=True)]
         return {
-            group.name: self.total.by_trial_day([each.hours(own[group.name]) for each, own in zip(self.total.trials, people, strict=True)])
+            group.name: self.total.by_trial_day(
+                [each.hours(own[group.name]) for each, own in zip(self.total.trials, people, strict=True)]
+            )
             for group in self.teams.groups
         }
 

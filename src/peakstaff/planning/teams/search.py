@@ -96,7 +96,7 @@ class PoolSearch:
         return sum(group.cost * float(lengths @ tables[group.name].servers) for group in self._pool.groups)
 
     def _errors(self, tables: Mapping[str, Table]) -> Floats:
-        """Positive asks for more. A target that its own team could not reach gives way, and deferred work must all be done."""
+        """Positive asks for more. A target beyond its own team gives way, and deferred work must all be done."""
         errors = []
         for name, prospect in self.prospects(self.staffing(tables)).items():
             goal, own = self._own[name].goal, self._own[name].prospect

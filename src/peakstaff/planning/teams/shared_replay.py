@@ -48,7 +48,7 @@ class SharedReplay:
         return {name: own.staffing(servers[name]) for name, own in self.segments.items()}
 
     def _handovers(self, schedules: list[Schedule], times: Floats, overtime: Floats) -> Floats:
-        """Someone who leaves finishes with their customer. Where another group grows meanwhile, that is extra labour."""
+        """Whoever leaves finishes with their customer. If another group grows meanwhile, that is extra labour."""
         falls = -np.diff([each.at(times) for each in schedules], prepend=0)
         share = 1 - divide(
             np.maximum(falls.sum(axis=0), 0).astype(float), np.maximum(falls, 0).sum(axis=0).astype(float)

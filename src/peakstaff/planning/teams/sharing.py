@@ -80,7 +80,7 @@ class Sharing:
         return allotted
 
     def _rounded(self, allotted: Mapping[str, Floats], stagger: Floats | float) -> dict[str, Ints]:
-        """The group with the most skills takes what rounding leaves of the total, and covers any queue that has nobody."""
+        """The group with the most skills takes what rounding leaves, and covers any queue that has nobody."""
         groups = sorted(self._pool.groups, key=lambda group: (-len(group.serves), group.cost))
         servers = {name: np.floor(each + 0.5 + stagger).astype(np.int64) for name, each in allotted.items()}
         total = np.maximum(np.floor(sum(allotted.values()) + 0.5 + stagger), ceiling(self._fewest_in_all))

@@ -26,7 +26,8 @@ def _staff(plan: TeamPlan, together: Together, rows: Ints, alone: Mapping[str, T
     """By group. A queue's change goes to its groups in proportion to their servers."""
     tables, staff = {name: in_rows(table, rows) for name, table in plan.teams.own.tables.items()}, {}
     able = {
-        name: np.sum([tables[each.name].unrounded for each in plan.teams.groups if name in each.serves], axis=0) for name in alone
+        name: np.sum([tables[each.name].unrounded for each in plan.teams.groups if name in each.serves], axis=0)
+        for name in alone
     }
     for group in plan.teams.groups:
         table, shifts = tables[group.name], plan.shifts.by_group.get(group.name) if plan.shifts else None

@@ -47,7 +47,8 @@ def _says_when_or_what(table: Table, name: str) -> bool:
 def account_for_columns(table: Table) -> None:
     """Every column is named: with its role, in a warning, or as not needed."""
     unused = [name for name in table.without_role() if name not in table.filtered_columns()]
-    amounts = [name for name in unused if name not in table.explained and not _says_when_or_what(table, name)]
+    explained = {*table.explained, *table.options.others_columns}
+    amounts = [name for name in unused if name not in explained and not _says_when_or_what(table, name)]
     timed = [name for name in amounts if _may_be_duration(table, name)]
     counts = [name for name in amounts if name not in timed and _may_be_count(table, name)]
     durations = timed if table.options.needs_durations else []

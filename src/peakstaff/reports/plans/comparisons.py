@@ -106,8 +106,9 @@ def against_erlang(plan: Plan) -> str:
     ours, theirs = (plan.totals(table) for table in (plan.table, recommendation.final["erlang"].unlimited()))
     if demand.is_deferred:
         return (
-            f"An Erlang calculator would do the work as it comes, in {figure(theirs.serving)} hours {per(ours.days)}, and "
-            f"miss what comes while you are closed. This plan spreads all of it over the time allowed, in {figure(ours.serving)}."
+            f"An Erlang calculator would do the work as it comes, in {figure(theirs.serving)} hours {per(ours.days)}, "
+            "and miss what comes while you are closed. "
+            f"This plan spreads all of it over the time allowed, in {figure(ours.serving)}."
         )
     goal, z = recommendation.goal, float(demand.z.mean())
     unlimited = plan.table.unlimited().servers

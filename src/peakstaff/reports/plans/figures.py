@@ -62,7 +62,8 @@ def backlog_in_words(plan: Plan) -> str:
     demand = plan.forecasts.final
     row = int(np.argmax(plan.recommendation.backlog * demand.planned))
     day = " ".join(day_heading(demand.day_names[demand.intervals.kinds[row]]))
-    return f"The backlog should be at its largest on {day} at {clock(demand.intervals.ends[row])}, with about {plan.recommendation.backlog[row]:,.0f} waiting."
+    time, waiting = clock(demand.intervals.ends[row]), plan.recommendation.backlog[row]
+    return f"The backlog should be at its largest on {day} at {time}, with about {waiting:,.0f} waiting."
 
 
 def backlog_panel(plan: Plan) -> Panel:

@@ -51,7 +51,8 @@ def saving_in_words(plan: TeamPlan) -> str:
         if saved > -0.005
         else f"takes {-saved:.1%} more"
     )
-    return f"{before} teams would need {figure(apart.paid)} paid hours {per(apart.days)}, against {figure(shared.paid)}, so sharing {verdict}."
+    hours = f"{figure(apart.paid)} paid hours {per(apart.days)}, against {figure(shared.paid)}"
+    return f"{before} teams would need {hours}, so sharing {verdict}."
 
 
 def saving_table(plan: TeamPlan) -> Rows:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from peakstaff.model.notation import counted
 from peakstaff.model.notice import Rank
 from peakstaff.planning.backtest import ROSTER

@@ -26,8 +26,8 @@ SENTENCES: Sentences = {
     "queues pooled": "Your file has several queues ({names:few}), and they were planned as one team that takes "
     "them all. That needs {pooled:,.0f} hours of serving {days:per}; separate teams would need about {separate:,.0f}. "
     "To plan each queue, name them under `queues`, or with `--queue`.",
-    "concurrency": "An agent holds up to {chats} conversations at once. The handle time is taken as one conversation's, "
-    "from start to end, and as the same however many are held.",
+    "concurrency": "An agent holds up to {chats} conversations at once. The handle time is taken as one "
+    "conversation's, from start to end, and as the same however many are held.",
     "closed hours count": "Work that comes while you are closed waits for the next opening, and those hours count as "
     "waiting. To count opening hours alone, set `closed_hours: skip`.",
     "closed hours skipped": "Work that comes while you are closed waits for the next opening. Only opening hours count "
@@ -37,7 +37,8 @@ SENTENCES: Sentences = {
     "queues left out": "{rows:,} rows are not planned, as they are of queues that the plan does not name: {names:few}.",
     "teams capped": "Your limit of {most:,} serving at once cuts {intervals:count interval} short.",
     "out of reach in teams": "No staffing was found that gives {target:goal} within the groups' limits.",
-    "others' agents": "The model could not be held against your real waits, as the same agents also do other kinds of work.",
+    "others' agents": "The model could not be held against your real waits, as the same agents also do other "
+    "kinds of work.",
     "roster for later dates": "The roster is for later dates, so each weekday is replayed as its date with the median "
     "hours.",
     "roster has gaps": "The roster has nobody in {count} open interval(s), the first being {day} {start:clock}.",
