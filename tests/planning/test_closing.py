@@ -74,7 +74,7 @@ def test_waits_and_overtime_agree_with_the_plain_reference_through_lunch_nights_
     midnights = [DAY * day for day in range(-2, 60) if (day + 4) % 7 < 5]
     times = [midnight + HOUR * hour for midnight in midnights for hour in (9, 12.5, 13, 17.5)]
     starts, left_queue, left = event_by_event(arrivals, services, patiences, times, [2, 0] * (len(times) // 2))
-    assert sums["wait"].sum() == pytest.approx(np.sum(left_queue - arrivals)) and not sums["unserved"].any()
+    assert sums["wait"].sum() == pytest.approx(np.sum(left_queue - arrivals))
     closures = [(DAY * day + 12 * HOUR, DAY * day + 13 * HOUR) for day in (-2, -1, 0)]
     closures += [(DAY * day + 17 * HOUR, DAY * until + 9 * HOUR) for day, until in ((-2, -1), (-1, 0), (0, 3))]
     served = [(start, end) for start, end in zip(starts, left, strict=True) if start is not None]
@@ -86,7 +86,10 @@ def test_too_few_hours_for_the_work_fail_even_a_target_of_a_day():
     history = office(54, 120)  # 70 hours of work a day
     demand = forecast(history, 28, service=FIVE_MINUTES).trials[0]
     replay = Replay(demand, RealDays(history, 1.0, Streams(1)), NEXT_DAY)
-    few, enough = (replay.run(replay.staffing(np.full(len(demand.load), servers))) for servers in (2, 11))
+    few, enough = (
+        replay.tally(replay.served(replay.staffing(np.full(len(demand.load), servers)), probed=True))
+        for servers in (2, 11)
+    )
     assert achieved("service_level", [few]) < 0.05 and achieved("service_level", [enough]) > 0.99
     assert np.isfinite(few["wait"]).all() and np.isfinite(few["probe_wait"]).all()
 

@@ -27,6 +27,7 @@ from peakstaff.config.plan_queues import (
     PlanGroups,
     PlanQueues,
     TimeLimit,
+    by_name,
     channel_mistakes,
     default_groups,
 )
@@ -139,7 +140,9 @@ class Plan(PlannerWords, Source):
 
     @classmethod
     def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
-        return with_groups_spelled_out(written)
+        if not written.get("queues"):  # so that `groups` alone is found to lack them
+            return written | ({"groups": {"all": {"serves": ["all"]}}} if written.get("groups") else {})
+        return with_groups_spelled_out(written | {"queues": by_name(written["queues"])})
 
     @field_validator("roster", mode="before")
     @classmethod

@@ -90,10 +90,15 @@ class PlanGroup(Section):
         )
 
 
+def by_name(queues: Any) -> Any:
+    """A list of names is a short form."""
+    is_list = isinstance(queues, list) and all(isinstance(name, str | int) for name in queues)
+    return dict.fromkeys(queues) if is_list else queues
+
+
 def _queues(written: Any) -> Any:
-    """A list of names, or a target in the place of a queue's keys, is a short form."""
-    if isinstance(written, list) and all(isinstance(name, str | int) for name in written):
-        written = dict.fromkeys(written)
+    """A target in the place of a queue's keys is a short form."""
+    written = by_name(written)
     if isinstance(written, dict):
         written = {name: {"target": keys} if isinstance(keys, str) else keys for name, keys in written.items()}
     return named_sections(written)

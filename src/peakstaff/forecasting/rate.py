@@ -13,6 +13,12 @@ from peakstaff.model.week import DAY, HOUR
 _CLEAR = 3.0  # standard deviations
 
 
+def open_periods(is_open: Flags) -> list[tuple[int, int]]:
+    """The start and end of each, in seconds from midnight, from a day's slots."""
+    edges = (np.flatnonzero(np.diff(is_open, prepend=False, append=False)) * (DAY // len(is_open))).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
 @dataclass(frozen=True, eq=False)
 class WeeklyRate:
     """A rate that is constant within each slot. Arrays are weekdays (Monday first) by slots."""
@@ -35,9 +41,7 @@ class WeeklyRate:
         return bool(self.open.all())
 
     def hours(self, weekday: int) -> list[tuple[int, int]]:
-        """The start and end of each open period, in seconds from midnight."""
-        edges = (np.flatnonzero(np.diff(self.open[weekday], prepend=False, append=False)) * self.slot).tolist()
-        return list(zip(edges[::2], edges[1::2], strict=True))
+        return open_periods(self.open[weekday])
 
     def is_open(self, weekday: int, times: Floats) -> Flags:
         """Which times of day fall in opening hours."""

@@ -55,9 +55,8 @@ class Schedule:
 
     def total_until(self, t: Floats) -> Floats:
         """The server time from 0 to each `t`."""
-        piece = np.searchsorted(self.times, t, side="right") - 1
         before = np.append(0, np.cumsum(self.servers[:-1] * np.diff(self.times)))
-        return before[piece] + self.servers[piece] * (t - self.times[piece])
+        return np.interp(t, self.times, before) + self.servers[-1] * np.maximum(t - self.times[-1], 0)
 
     def average(self, start: float, end: float) -> float:
         """The time average of the number of servers over [start, end]."""

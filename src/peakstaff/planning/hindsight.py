@@ -22,7 +22,9 @@ class Hindsight:
         """The one margin for all plans that meets the target exactly. NaN if there is none."""
 
         def achieved_at(margin: float) -> float:
-            runs = (replay.run(replay.staffing(own[method].with_margin(margin).servers)) for replay, own in self.trials)
+            runs = (
+                replay.totals(replay.staffing(own[method].with_margin(margin).servers)) for replay, own in self.trials
+            )
             return achieved(target.measure, runs)
 
         start = float(np.mean([tables[RECOMMENDED].margin for _, tables in self.trials]))

@@ -14,14 +14,13 @@ from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.measure import MEASURES
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
-from peakstaff.model.tallies import SUMS
 from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.demand.origins import stretches
 from peakstaff.planning.replaying.replay import Pass, Replay, achieved
 
 REPORTED = ("customer_pod", "service_level", "abandon", "customer_wait", "pod", "mean_wait")
 FEWEST_PLANS = 9  # with fewer, even the lowest and the highest result do not span four in five
-_SUMS = (*SUMS, "probes", "counted")
+_SUMS = sorted({name for measure in REPORTED for name in MEASURES[measure][:2]})
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +98,7 @@ class Scorecard:
     def add(self, replay: Replay, staffing: Schedule) -> None:
         if self.ordinary:
             self.ordinary.add(replay.ordinary, staffing)
-        served = replay.served(staffing)
+        served = replay.served(staffing, probed=True)
         self.record(replay, served, replay.hours(staffing), replay.overtime(staffing, served))
 
     def record(self, replay: Replay, served: Sequence[Pass], hours: Floats, overtime: Floats) -> None:

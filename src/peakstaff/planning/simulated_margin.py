@@ -32,7 +32,7 @@ def margins_by_row(replay: Replay, target: Target, formula: Table) -> Floats:
     shape, level = np.zeros(len(formula.needed)), 0.0
 
     def achieved_at(level: float) -> float:
-        return achieved(target.measure, [replay.run(replay.staffing(formula.raised(level + shape).servers))])
+        return achieved(target.measure, [replay.totals(replay.staffing(formula.raised(level + shape).servers))])
 
     for _ in range(SHAPE_ROUNDS):
         level = find_margin(target, achieved_at, start=level, exact=True).level

@@ -245,7 +245,7 @@ def forecasts_of_history(history: History, calendar: Calendar, settings: Setting
     coming = horizon.at(last, max(horizon.days_ahead, WEEK))  # the typical week needs every weekday
     forecaster = Forecaster(history, calendar, settings, [*rehearsed, *tried, coming])
     conditions = forecaster.conditions(last)
-    findings = findings_of(conditions, settings.fit.outliers)
+    findings = findings_of(conditions, settings.fit.outliers, settings.staffed)
     findings.notices += [*closures, *([essential("borrowed")] if forecaster.borrows(last) else [])]
     rehearsals = _rehearse(forecaster, rehearsed, history)
     if settings.holdout:

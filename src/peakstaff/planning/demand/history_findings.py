@@ -8,8 +8,9 @@ from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.closed_days import HolidayRecord
 from peakstaff.forecasting.conditions import Conditions
 from peakstaff.forecasting.day_totals import daily_volumes
+from peakstaff.forecasting.rate import open_periods
 from peakstaff.forecasting.volume import Volumes
-from peakstaff.model.arrays import Dates
+from peakstaff.model.arrays import Dates, Flags
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, essential, warning, warning_if
 from peakstaff.model.public_holidays import regional_holidays
@@ -38,7 +39,8 @@ def _describe_patience(conditions: Conditions, findings: Findings) -> None:
         findings.notices.append(essential("patience assumed", times=given) if given else essential("no patience"))
 
 
-def findings_of(conditions: Conditions, outliers: str) -> Findings:
+def findings_of(conditions: Conditions, outliers: str, staffed: Flags | None) -> Findings:
+    """`staffed` are the opening hours, if arrivals outside them wait."""
     findings, fit, peakedness = Findings(), conditions.demand, conditions.peakedness
     _describe_service(conditions, findings)
     _describe_patience(conditions, findings)
@@ -50,7 +52,8 @@ def findings_of(conditions: Conditions, outliers: str) -> Findings:
         for each in fit.outliers
     ]
     notices, dates = findings.notices, fit.drift.dates
-    notices += [*fit.warnings, *peakedness.warnings, detail("open", hours=list(map(fit.rate.hours, range(7))))]
+    hours = list(map(open_periods, fit.rate.open if staffed is None else staffed))
+    notices += [*fit.warnings, *peakedness.warnings, detail("open", hours=hours)]
     if fit.outliers:
         left_out = sum(not fitted for _, fitted in findings.unusual_days)
         notices.append(detail("unusual days", flagged=len(fit.outliers), left_out=left_out))

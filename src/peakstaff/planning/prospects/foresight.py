@@ -21,7 +21,7 @@ class Foresight:
         self.replay, self.response, self._simulated, self._target = replay, response, simulated, target
 
     def of(self, staffing: Schedule) -> Prospect:
-        sums = self.replay.run(staffing)
+        sums = self.replay.totals(staffing)
         results = {name: float(straightened(name, achieved(name, [sums]))) for name in self._simulated}
         measure = self._target.measure
         sign = 1 if measure == "service_level" else -1

@@ -1,5 +1,6 @@
 """The one replay: days, real or simulated, run through the queue against servers over time."""
 
+import hashlib
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -7,28 +8,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peakstaff.analysis.estimates import Sums, named_sums
+from peakstaff.analysis.estimates import LEFT_OUT, Sums
 from peakstaff.errors import InputError
-from peakstaff.model.arrays import Floats, divide
+from peakstaff.model.arrays import Floats, Ints, divide
 from peakstaff.model.measure import MEASURES
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
-from peakstaff.model.tallies import PROBE_SUMS, Observation
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.replaying.closing import as_worked, overtime
 from peakstaff.planning.replaying.days import Days
 from peakstaff.planning.replaying.limits import MOST_WITH_VOLUME
 from peakstaff.planning.replaying.segments import Segments
 from peakstaff.simulation.customers import Customers
-from peakstaff.simulation.queue import Queue
-from peakstaff.simulation.shard import Observer
+from peakstaff.simulation.queue import PATIENT, Queue
+from peakstaff.simulation.segment_sums import INSTANT, SEGMENT_SUMS, add_segment_sums
 
-MOST_PROBES = 3_000_000
+PROBES_IN_INTERVAL, MOST_PROBES = 3, 1_500_000
+NO_PROBES = np.empty(0)
 
 
 class Pass(NamedTuple):
     """One time through the days: its customers, and when they and the probes reach a server."""
 
+    number: int
     customers: Customers
     starts: Floats
     probe_starts: Floats
@@ -45,17 +47,13 @@ class Replay(Segments):
                 f"one plan has {expected:,.0f} arrivals to replay, and the limit is {MOST_WITH_VOLUME:,}: "
                 "lower `days_ahead` or `volume`"
             )
-        intervals = demand.intervals
-        self._observed = np.flatnonzero(self.counted)[-1] + 1  # segments
-        end = float(self.ends[self._observed - 1])
-        common = np.gcd.reduce(np.append(intervals.starts, intervals.ends).astype(np.int64))
-        probes_each = min(3 * common / intervals.lengths.max(), MOST_PROBES * common / 2 / end)
-        step = float(common / math.ceil(probes_each) / 2)
-        self._observation = Observation(step, end, (0.0, step), target.answer_within)
         self._days, self.target = days, target
         self.counted = self.counted & days.judged(demand)[self.row]
         self.passes = [days.draw(self, number) for number in range(passes or days.passes(self))]
         self.work = max(float(customers.services.sum()) for customers in self.passes)
+        edges = np.column_stack([self.starts, self.ends])
+        self._bounds = [customers.arrivals.searchsorted(edges) for customers in self.passes]
+        self._totals: dict[bytes, Sums] = {}
 
     @cached_property
     def _without_surges(self) -> "Replay | None":
@@ -67,14 +65,34 @@ class Replay(Segments):
         """The same days and customers, but for the surges. With none, it is itself."""
         return self._without_surges or self
 
-    @property
-    def probes(self) -> Floats:
-        return self._observation.probes
+    @cached_property
+    def _probe_counts(self) -> Ints:
+        """In each segment, in proportion to its length."""
+        lengths = (self.ends - self.starts) * self.period.counted[self.day]
+        common = np.gcd.reduce(lengths.astype(np.int64))
+        each = math.ceil(min(PROBES_IN_INTERVAL / lengths.max(), MOST_PROBES / lengths.sum()) * common)
+        return np.rint(each * lengths / common).astype(np.int64)
 
-    def served(self, staffing: Schedule, passes: Iterable[int] | None = None) -> list[Pass]:
-        queue = Queue(as_worked(self, staffing.multiplied(self.demand.concurrency), self.work), self.probes)
-        chosen = self.passes if passes is None else [self.passes[number] for number in passes]
-        return [Pass(each, *queue.offered_starts(*each[:3])) for each in chosen]
+    @cached_property
+    def probes(self) -> Floats:
+        """Evenly spread, and never at a time at which staffing can change."""
+        counts = self._probe_counts
+        segment = np.repeat(np.arange(len(counts)), counts)
+        place = np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]
+        return self.starts[segment] + (self.ends - self.starts)[segment] * (place + 0.5) / counts[segment]
+
+    @property
+    def needs_probes(self) -> bool:
+        return MEASURES[self.target.measure].virtual
+
+    def served(self, staffing: Schedule, passes: Iterable[int] | None = None, *, probed: bool = False) -> list[Pass]:
+        """Probes take time, so they go through only if they are asked for, or if the target is about them."""
+        probes = self.probes if probed or self.needs_probes else NO_PROBES
+        queue = Queue(as_worked(self, staffing.multiplied(self.demand.concurrency), self.work), probes)
+        return [
+            Pass(number, self.passes[number], *queue.offered_starts(*self.passes[number][:3]))
+            for number in (range(len(self.passes)) if passes is None else passes)
+        ]
 
     def overtime(self, staffing: Schedule, served: Sequence[Pass] | None = None) -> Floats:
         """The hours worked past closing on each counted day, as the mean of the passes."""
@@ -96,24 +114,34 @@ class Replay(Segments):
     def run(self, staffing: Schedule, passes: Iterable[int] | None = None) -> Sums:
         return self.tally(self.served(staffing, passes))
 
+    def totals(self, staffing: Schedule) -> Sums:
+        """Of all segments together. Servers are whole, so a search often comes back to a staffing that it has tried."""
+        key = hashlib.blake2b(staffing.times.tobytes() + staffing.servers.tobytes()).digest()
+        if key not in self._totals:
+            self._totals[key] = {name: sums.sum(keepdims=True) for name, sums in self.run(staffing).items()}
+        return self._totals[key]
+
+    def _of_probes(self, served: Sequence[Pass]) -> Sums:
+        if not len(served[0].probe_starts):
+            return {}
+        counts, waits = self._probe_counts, np.array([each.probe_starts - self.probes for each in served])
+        segment = np.repeat(np.arange(len(counts)), counts)
+        return {"probes": counts.astype(float)} | {
+            name: np.bincount(segment, values.mean(axis=0), len(counts)).astype(float)
+            for name, values in (("probe_delayed", waits > INSTANT), ("probe_wait", waits))
+        }
+
     def tally(self, served: Sequence[Pass]) -> Sums:
         """Each segment's sums, as the mean of the passes; zero in those that are not counted."""
-        observer = Observer(self._observation, len(served))
-        for place, (customers, starts, probe_starts) in enumerate(served):
+        rows = np.zeros((len(SEGMENT_SUMS), len(self.starts)))
+        for number, customers, starts, _ in served:
+            arrivals, patiences = customers.arrivals, PATIENT if customers.patiences is None else customers.patiences
             if not self.demand.counts_closed_hours:
-                open_time = self.opening.total_until(starts) - self.opening.total_until(customers.arrivals)
-                starts = customers.arrivals + open_time
-            observer.add(place, customers, starts, probe_starts)
-        tallies = observer.tallies
-        # Every other probe is used: those midway between the times at which staffing can change.
-        tallies.by_time[1::2, : len(PROBE_SUMS)] = 0
-        step = self._observation.step
-        edges = np.rint(np.column_stack([self.starts, self.ends])[: self._observed].ravel() / step).astype(int)
-        rows = np.zeros((len(self.starts), tallies.by_time.shape[1]))
-        rows[: self._observed] = np.add.reduceat(tallies.by_time, edges[:-1])[::2]
-        rows[~self.counted] = 0
-        probes = np.where(self.counted, (self.ends - self.starts) / step / 2, 0.0)
-        return named_sums(rows / len(served), 0, self.target.abandoners) | {"probes": probes}
+                arrivals, starts = self.opening.total_until(arrivals), self.opening.total_until(starts)
+            add_segment_sums(arrivals, starts, patiences, self._bounds[number], self.target.answer_within, rows)
+        sums = dict(zip(SEGMENT_SUMS, rows / len(served), strict=True)) | dict(self._of_probes(served))
+        sums["counted"] = sums["arrivals"] - LEFT_OUT[self.target.abandoners](sums)
+        return {name: values * self.counted for name, values in sums.items()}
 
 
 def achieved(measure: str, runs: Iterable[Sums]) -> float:

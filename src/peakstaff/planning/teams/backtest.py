@@ -35,7 +35,7 @@ class TeamBacktest:
 
 
 def _record(cards: Mapping[str, Scorecard | None], replay: SharedReplay, staffing: Mapping[str, Schedule]) -> None:
-    served, handovers = replay.served(staffing)
+    served, handovers = replay.served(staffing, probed=True)
     for name, (rostered, handed_over) in replay.hours(staffing, handovers).items():
         if card := cards[name]:
             own = replay.replays[name]

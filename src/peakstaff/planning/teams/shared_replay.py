@@ -11,7 +11,7 @@ from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, HOUR
 from peakstaff.planning.replaying.closing import as_worked
 from peakstaff.planning.replaying.days import Days
-from peakstaff.planning.replaying.replay import Pass, Replay
+from peakstaff.planning.replaying.replay import NO_PROBES, Pass, Replay
 from peakstaff.planning.replaying.segments import Segments
 from peakstaff.planning.teams.groups import Pool
 from peakstaff.planning.teams.together import Together
@@ -58,27 +58,30 @@ class SharedReplay:
             self._clock.by_day(seconds.astype(float)) / HOUR / len(self._batch.firsts) / self._clock.demand.concurrency
         )
 
-    def served(self, staffing: Staffing) -> tuple[dict[str, list[Pass]], Floats]:
+    def served(self, staffing: Staffing, *, probed: bool = False) -> tuple[dict[str, list[Pass]], Floats]:
         """Each queue's passes, and the hours on each of the total's counted days that go to handing over."""
         work = sum(each.work for each in self.replays.values())
         schedules = [
             as_worked(own, staffing[name].multiplied(own.demand.concurrency), work)
             for name, own in self.segments.items()
         ]
-        centre = SkillQueues(self._routing, schedules, self._probes, (0.0, self._clock.following_week))
+        probed = probed or any(each.needs_probes for each in self.replays.values())
+        centre = SkillQueues(
+            self._routing, schedules, self._probes if probed else NO_PROBES, (0.0, self._clock.following_week)
+        )
         batch, served, passes = self._batch, centre.serve(self._batch), {}
         waits = served.starts - np.minimum(batch.arrivals, np.finfo(float).max)
         for queue, (name, replay) in enumerate(self.replays.items()):
-            probes = self._probes.searchsorted(replay.probes + self._lags[queue])
+            own = replay.probes if probed else NO_PROBES
+            probes = self._probes.searchsorted(own + self._lags[queue])
             passes[name] = [
                 Pass(
+                    number,
                     customers,
-                    customers.arrivals + waits[first:][: len(customers.arrivals)],
-                    replay.probes + (probe_starts[queue, probes] - self._probes[probes]),
+                    customers.arrivals + waits[batch.firsts[number, queue] :][: len(customers.arrivals)],
+                    own + (served.probe_starts[number, queue, probes] - self._probes[probes]),
                 )
-                for customers, first, probe_starts in zip(
-                    replay.passes, batch.firsts[:, queue], served.probe_starts, strict=True
-                )
+                for number, customers in enumerate(replay.passes)
             ]
         return passes, self._handovers(schedules, centre.change_times, served.overtime)
 

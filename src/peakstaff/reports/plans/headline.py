@@ -42,9 +42,10 @@ def expectation(plan: Plan) -> str:
     expected, low, high = (rough_amount(measure, each) for each in (prospect.expected, *prospect.usual_range))
     opening = "Expect" if plan.forecasts.basis.is_real else "If your forecast is right, expect"
     days = " on ordinary days" if plan.forecasts.surges else ""
+    usual = "close to that" if low == high else f"between {low} and {high}"
     return (
-        f"{opening} {in_words(plan.target, expected)}{days}. Four plans in five like this one land between {low} and "
-        f"{high}. The chance of meeting your target of {amount(measure, plan.target.value)} is "
+        f"{opening} {in_words(plan.target, expected)}{days}. Four plans in five like this one land {usual}. "
+        f"The chance of meeting your target of {amount(measure, plan.target.value)} is "
         f"{chance_in_words(prospect.chance)}."
     )
 

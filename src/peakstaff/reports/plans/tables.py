@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.analysis.intervals import Estimate
+from peakstaff.model.arrays import Floats
 from peakstaff.model.week import clock
 from peakstaff.planning.observed.check import Check, Observed
 from peakstaff.planning.plan import Plan
@@ -15,6 +16,10 @@ from peakstaff.planning.typical_week import plan_rows, typical_week
 
 def _with_target(rows: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     return rows.assign(target=plan.target.measure, alpha=plan.target.value).reset_index(drop=True)
+
+
+def up_to_hundredths(people: Floats) -> Floats:
+    return np.ceil(100 * people - 1e-7).astype(np.int64) / 100
 
 
 def with_clock_times(rows: pd.DataFrame) -> pd.DataFrame:
@@ -44,7 +49,7 @@ def dated_table(plan: Plan) -> pd.DataFrame:
     rows.insert(4, "arrivals_low", plan.volume * low)
     rows.insert(5, "arrivals_high", plan.volume * high)
     rows.insert(7, "people", plan.people(plan.table))
-    rows.insert(8, "people_unrounded", np.ceil(100 * plan.people_unrounded(plan.table) - 1e-7) / 100)
+    rows.insert(8, "people_unrounded", up_to_hundredths(plan.people_unrounded(plan.table)))
     demand, erlang = plan.forecasts.final, plan.recommendation.final["erlang"].unlimited().servers
     rows = with_clock_times(rows[demand.planned]).round(2).reset_index(drop=True)
     rows = _with_target(rows.join(plan.recommendation.outlook.round(4).round({"customer_wait": 1})), plan)

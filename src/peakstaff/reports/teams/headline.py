@@ -41,8 +41,8 @@ def _cost(plan: TeamPlan) -> list[str]:
         )
     return [
         to_roster(plan.total, own, in_shifts, plan.employment),
-        *([saving_in_words(plan)] if plan.is_shared else []),
         hours,
+        *([saving_in_words(plan)] if plan.is_shared else []),
     ]
 
 
@@ -71,10 +71,11 @@ def team_headline(plan: TeamPlan) -> Headline:
     sentences.append(f"{test} these results. {_tests(plan)}")
     if plan.backtest.roster_hours:
         days = {name: len(own.scores[ROSTER].days) for name, own in queues.items()}
-        theirs = sum(own.paid_hours(ROSTER) * days[name] for name, own in queues.items())
-        ours = sum(own.paid_hours_beside_roster * days[name] for name, own in queues.items())
+        most = max(days.values())
+        theirs = sum(own.paid_hours(ROSTER) * days[name] for name, own in queues.items()) / most
+        ours = sum(own.paid_hours_beside_roster * days[name] for name, own in queues.items()) / most
         sentences.append(
-            f"On {counted(max(days.values()), 'day')} of that test, your own roster had {figure(theirs)} paid hours, "
+            f"On {counted(most, 'day')} of that test, your own roster had {figure(theirs)} paid hours a day, "
             f"against {figure(ours)}. {_tests(plan, ROSTER)}"
         )
     return Headline(sentences, bool(misfits) or any(map(falls_short, queues.values())))

@@ -18,6 +18,7 @@ from peakstaff.reports.plans.tables import (
     expected_table,
     fit_table,
     observed_table,
+    up_to_hundredths,
     with_clock_times,
     with_roster,
 )
@@ -82,7 +83,7 @@ def total_table(plan: TeamPlan) -> pd.DataFrame:
     rows.insert(4, "arrivals_low", plan.volume * low)
     rows.insert(5, "arrivals_high", plan.volume * high)
     unrounded = _summed(plan.people_unrounded(*each) for each in plan.teams.own.tables.items())
-    rows.insert(8, "people_unrounded", np.ceil(100 * unrounded - 1e-7) / 100)
+    rows.insert(8, "people_unrounded", up_to_hundredths(unrounded))
     rows = with_clock_times(rows).round(2).join(_outlook(plan).round(4).round({"customer_wait": 1}))
     erlang = _summed(
         plan.together.laid(name, own.recommendation.final["erlang"].unlimited().servers)
