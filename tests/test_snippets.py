@@ -23,6 +23,8 @@ STARTER, PLAN_STARTER = ((EXAMPLES / name).read_text() for name in ("starter.yam
 # Keys that belong deeper in a config than an experiment or a plan, with what must stand around them.
 SURROUNDINGS = {
     "takes": "patience: M\nthen:\n  - service: M\n    alpha: 0.1\n    {}",
+    "days_on": "shifts: {{types: {{day: {{length: 8h}}}}, {}}}",
+    "days_off": "shifts: {{types: {{day: {{length: 8h}}}}, {}}}",
     "where": "then: [{{service: M, alpha: 0.1}}]\nfigures:\n  second:\n    {}",
 }
 
@@ -70,6 +72,7 @@ def folder(tmp_path, monkeypatch):
     """A reader's, with the files that the manual speaks of."""
     for name in ("synthetic_calls.csv", "calls.csv"):
         shutil.copy(EXAMPLES / "synthetic_calls.csv", tmp_path / name)
+    shutil.copy(EXAMPLES / "synthetic_channels.csv", tmp_path)
     (tmp_path / "rules.yaml").write_text(RULES)
     (tmp_path / "roster.csv").write_text("day,start,end,servers\nMonday,08:00,18:00,9\n")
     monkeypatch.chdir(tmp_path)

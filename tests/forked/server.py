@@ -53,6 +53,9 @@ def run(request, received, connections):
     for file, number in zip(received, numbers, strict=True):
         os.dup2(file, number)
         os.close(file)
+    for number in map(int, os.listdir("/dev/fd")):  # noqa: PTH208
+        with contextlib.suppress(OSError):
+            os.set_inheritable(number, True)  # or an exec would close the pipe by which the server sees the fork end
     sys.stdin = os.fdopen(0, closefd=False)
     os.chdir(folder)
     os.environ.clear()

@@ -32,7 +32,7 @@ from peakstaff.reports.plans import axes as plan_axes, page as plan_page
 def draw(axes):
     axes.plot(np.arange("2024-02-27", "2024-03-03", dtype="datetime64[D]"), [1000.5, 2, 3, 4, 5])
     plan_axes.date_axis(axes)
-print(hashlib.sha256(repr(plan_page._chart(sheets.Panel("", draw))).encode()).hexdigest())
+print(hashlib.sha256(repr(plan_page.chart(sheets.Panel("", draw))).encode()).hexdigest())
 curves = [("M", 1.0, {"expected_arrivals": np.arange(1.0, 4), **dict.fromkeys(("index", "low", "high"), np.ones(3))})]
 picture = declared_figures.draw_figure("title", [{"kind": "dispersion", "curves": curves}], [], None)
 print(*(hashlib.sha256(content).hexdigest() for content in picture))
