@@ -7,6 +7,7 @@ from peakstaff.pipeline.code_digests import PACKAGE, imported_by
 # Each may import only from those before it.
 ORDER = [
     "errors.py",
+    "cache.py",
     "model",
     "staffing",
     "simulation",

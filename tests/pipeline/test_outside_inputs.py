@@ -21,18 +21,18 @@ from peakstaff.pipeline import code_digests, outside_inputs
 from peakstaff.reports.style import house_style
 
 SOURCES = [file.read_text() for file in code_digests.PACKAGE.rglob("*.py")]
-AFTER_THE_FIT = {"plan", "backtest", "shifts", "tabulate_plan", "page"}
+AFTER_THE_FIT = {"plan", "backtest", "shifts", "tabulate_plan", "draw_plan", "page"}
 WORK = """
 import hashlib
 import numpy as np
 from peakstaff.reading import ReadOptions, read_file
 from peakstaff.reports import sheets
 from peakstaff.reports.experiments import declared_figures
-from peakstaff.reports.plans import axes as plan_axes, page as plan_page
+from peakstaff.reports.plans import axes as plan_axes, pictures
 def draw(axes):
     axes.plot(np.arange("2024-02-27", "2024-03-03", dtype="datetime64[D]"), [1000.5, 2, 3, 4, 5])
     plan_axes.date_axis(axes)
-print(hashlib.sha256(repr(plan_page.chart(sheets.Panel("", draw))).encode()).hexdigest())
+print(hashlib.sha256(repr(pictures.chart(sheets.Panel("", draw))).encode()).hexdigest())
 curves = [("M", 1.0, {"expected_arrivals": np.arange(1.0, 4), **dict.fromkeys(("index", "low", "high"), np.ones(3))})]
 picture = declared_figures.draw_figure("title", [{"kind": "dispersion", "curves": curves}], [], None)
 print(*(hashlib.sha256(content).hexdigest() for content in picture))
@@ -110,8 +110,8 @@ def jobs_to_repeat(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("package", "jobs"),
     [
-        ("scipy", {"shifts", "tabulate_plan", "page"}),
-        ("matplotlib", {"plot", "page"}),
+        ("scipy", {"shifts", "tabulate_plan", "draw_plan", "page"}),
+        ("matplotlib", {"plot", "draw_plan", "page"}),
         *((package, set()) for package in ("numpy", "holidays", "tzdata")),
     ],
 )

@@ -14,10 +14,12 @@ from peakstaff.storage.schedules import write_staffing
 DRIVER = """
 import sys
 from peakstaff.pipeline.snakemake import warm_start
-stop = warm_start.start_helper(".")
+helper = warm_start.Helper(".")
+helper.expect("simulate")
+helper.expect("absent")
 for spec in sys.argv[1:]:
     print(warm_start.delegate("simulate", spec, "job.log"), flush=True)
-stop()
+helper.stop()
 """
 
 

@@ -6,25 +6,29 @@ docstrings and layout play no part. A few modules also count by a library that t
 
 import ast
 import hashlib
+import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from peakstaff.cache import cache_folder, read_cached, write_cached
 from peakstaff.pipeline.outside_inputs import LIBRARIES
 
 PACKAGE = Path(__file__).parents[1]
 JOBS = PACKAGE / "pipeline" / "jobs"
 # They word messages, move bytes and count versions, and decide nothing that is stored.
-_PLUMBING = {PACKAGE / name for name in ("errors.py", "storage/files.py", "storage/versions.py")}
+_PLUMBING = {PACKAGE / name for name in ("errors.py", "cache.py", "storage/files.py", "storage/versions.py")}
 _DATA_FILES = {PACKAGE / "reports/pages.py": "templates/*.*", PACKAGE / "reading/layouts/layout.py": "*.yaml"}
 
 
+@cache
 def _file_of(module: str) -> Path | None:
     package, *parts = module.split(".")
+    if package != "peakstaff":
+        return None
     base = PACKAGE.joinpath(*parts)
-    candidates = (base / "__init__.py", base.with_suffix(".py")) if package == "peakstaff" else ()
-    return next((file for file in candidates if file.is_file()), None)
+    return next((file for file in (base / "__init__.py", base.with_suffix(".py")) if file.is_file()), None)
 
 
 def _is_docstring(node: Any) -> bool:
@@ -43,12 +47,26 @@ def _outline(node: Any, imports: list[ast.Import | ast.ImportFrom]) -> Any:
     return type(node).__name__, [(name, value) for name, value in fields if value is not None and value != []]
 
 
-def _files_named(statement: ast.Import | ast.ImportFrom) -> Iterator[Path | None]:
-    for alias in statement.names:
-        if isinstance(statement, ast.Import):
-            yield _file_of(alias.name)
-        else:
-            yield _file_of(f"{statement.module}.{alias.name}") or _file_of(str(statement.module))
+def _names_in(statement: ast.Import | ast.ImportFrom) -> Iterator[str]:
+    start = f"{statement.module}." if isinstance(statement, ast.ImportFrom) else ""
+    return (start + alias.name for alias in statement.names)
+
+
+@cache
+def _outlines_folder() -> Path | None:
+    return cache_folder((Path(__file__).read_bytes(), sys.version))
+
+
+def _summary(source: bytes) -> list[str]:
+    """The digest of its outline, then all that it imports. Parsing every module takes a second, so these are cached."""
+    name = hashlib.sha256(source).hexdigest()
+    if cached := read_cached(_outlines_folder(), name):
+        return cached.decode().split()
+    imports: list[ast.Import | ast.ImportFrom] = []
+    outline = hashlib.sha256(ascii(_outline(ast.parse(source), imports)).encode()).hexdigest()
+    summary = [outline, *(name for statement in imports for name in _names_in(statement))]
+    write_cached(_outlines_folder(), name, " ".join(summary).encode())
+    return summary
 
 
 @cache
@@ -56,9 +74,9 @@ def _read_module(file: Path) -> tuple[bytes, set[Path]]:
     """What counts of a file, and the package's files that it imports, at its top or inside a function."""
     if file.suffix != ".py":
         return file.read_bytes().replace(b"\r\n", b"\n"), set()
-    imports: list[ast.Import | ast.ImportFrom] = []
-    outline = _outline(ast.parse(file.read_bytes()), imports)
-    return ascii(outline).encode(), {used for statement in imports for used in _files_named(statement) if used}
+    outline, *names = _summary(file.read_bytes())
+    files = (_file_of(name) or _file_of(name.rpartition(".")[0]) for name in names)
+    return outline.encode(), set(filter(None, files))
 
 
 def imported_by(file: Path) -> set[Path]:

@@ -29,7 +29,8 @@ STAGES = {
     "tabulate": ("tabulating", "declared table"),
     "tabulate_plan": ("tabulating", "plan table"),
     "plot": ("drawing", "figure"),
-    "page": ("drawing", "page"),
+    "draw_plan": ("drawing", "drawing"),
+    "page": ("writing the page", "page"),
     "publish": ("publishing", "publication"),
     "archive": ("archiving", "archive"),
 }

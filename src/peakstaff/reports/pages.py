@@ -1,11 +1,15 @@
 """Self-contained HTML pages. Everything put into a template is escaped."""
 
 import math
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
+
+Charts = Mapping[str, Mapping[str, str]]  # by name and width: the address of an image
 
 
 def _cell(value: Any) -> str:
@@ -24,10 +28,15 @@ def _with_code(text: str) -> Markup:
     )
 
 
-def render(template: str, **values: Any) -> str:
+@cache
+def _environment() -> Environment:
     loader = FileSystemLoader(Path(__file__).with_name("templates"))
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(cell=_cell, with_code=_with_code)
-    return environment.get_template(template).render(**values)
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)

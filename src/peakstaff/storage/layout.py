@@ -28,6 +28,8 @@ SUMMARY = f"{STORE}/summaries/{{key}}/{LISTING}"
 FIGURE = f"{STORE}/figures/{{key}}/{LISTING}"
 TABLE = f"{STORE}/tables/{{key}}/{LISTING}"
 PLAN_TABLES = f"{STORE}/plan_tables/{{key}}/{LISTING}"
+PLAN_DRAWINGS = f"{STORE}/plan_drawings/{{key}}/{LISTING}"
+CHARTS = "charts.json"  # among a plan's drawings: the images of its page
 PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"
 
 # The copies that people open, in the folder of an experiment or plan.

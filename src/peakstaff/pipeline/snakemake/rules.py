@@ -161,9 +161,12 @@ class Pipeline:
         with _plain_errors():
             refuse_leftovers(dag.inputs_without_job(), self._root, self.published())
             if self._workflow.runs_jobs:
+                jobs = set()
                 for output in self._due.keys() & dag.jobs_to_run().values():
                     for task in self._due.pop(output).tasks:
                         set_aside_foreign(task, self._root, self.study.owner)
+                        jobs.add(task.job)
+                self._run.expect(task.job for task in self.study.tasks.values() if task.job in jobs)
 
     def placed(self, path: str) -> str:
         return self._prefix + path

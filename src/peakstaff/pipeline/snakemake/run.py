@@ -2,7 +2,7 @@
 
 import atexit
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -59,10 +59,15 @@ class Run:
         assert self._folder
         write_text(spec, text)
         if self.workflow.is_local:
-            self._folder.warm_up()
+            self._folder.warm_up([])
         elif not self._has_work:
             self.workflow.replace_config_flags(_save_config)
         self._has_work = True
+
+    def expect(self, jobs: Iterable[str]) -> None:
+        """Those that will run, in their order."""
+        if self._folder and self._has_work and self.workflow.is_local:
+            self._folder.warm_up(jobs)
 
     def _end(self) -> None:
         unfinished = [] if self.console.succeeded else list(self._results)

@@ -1,13 +1,13 @@
 """The scratch folder of a run, which only one run at a time may hold."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Iterable
 from pathlib import Path
 
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline.jobs.runner import MESSAGES
 from peakstaff.pipeline.snakemake.lock import take_lock
-from peakstaff.pipeline.snakemake.warm_start import start_helper
+from peakstaff.pipeline.snakemake.warm_start import Helper
 from peakstaff.storage.files import remove_scratch_files
 
 FOLDER = Path(".snakemake/peakstaff/run")
@@ -26,18 +26,20 @@ class RunFolder:
         self._folder = FOLDER.absolute()
         self._release = take_lock(self._folder.parent)
         self.follows_a_kill = FOLDER.exists()
-        self._stop_helper: Callable[[], object] | None = None
+        self._helper: Helper | None = None
         FOLDER.mkdir(mode=0o700, exist_ok=True)
         for leftover in FOLDER.iterdir():
             leftover.unlink()
 
-    def warm_up(self) -> None:
-        self._stop_helper = self._stop_helper or start_helper(str(FOLDER))
+    def warm_up(self, jobs: Iterable[str]) -> None:
+        self._helper = self._helper or Helper(str(FOLDER))
+        for job in jobs:
+            self._helper.expect(job)
 
     def close(self, unfinished: list[Path]) -> list[str]:
         """Returns the jobs' messages. `unfinished` are the folders in which a job may have been cut short."""
-        if self._stop_helper:
-            self._stop_helper()
+        if self._helper:
+            self._helper.stop()
         for folder in unfinished:
             remove_scratch_files(folder)
         files = sorted(self._folder.glob(f"*{MESSAGES}"))

@@ -10,7 +10,6 @@ import os
 import signal
 import socket
 import sys
-from collections.abc import Callable
 
 SOCKET = "helper"  # beside the specs, in a folder that only this user can enter
 _ACCEPTED = b"a"
@@ -32,16 +31,30 @@ def delegate(job: str, spec: str, log: str) -> int | None:
         return status[0] if status else 128 + signal.SIGKILL
 
 
-def start_helper(folder: str) -> Callable[[], object]:
-    """Returns the function that stops it and its forks. They also stop if this process is killed."""
-    import subprocess
+class Helper:
+    """It and its forks also stop if this process is killed."""
 
-    with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
-        listener.bind(f"{folder}/{SOCKET}")
-        listener.listen(socket.SOMAXCONN)
-        command = [sys.executable, "-P", "-Wignore::DeprecationWarning", "-m", __name__, str(listener.fileno())]
-        return subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()]).communicate
-    return lambda: None
+    def __init__(self, folder: str) -> None:
+        import subprocess
+
+        self._process: subprocess.Popen[bytes] | None = None
+        self._expected: set[str] = set()
+        with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
+            listener.bind(f"{folder}/{SOCKET}")
+            listener.listen(socket.SOMAXCONN)
+            command = [sys.executable, "-P", "-Wignore::DeprecationWarning", "-m", __name__, str(listener.fileno())]
+            self._process = subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, pass_fds=[listener.fileno()])
+
+    def expect(self, job: str) -> None:
+        """It loads that job's code when it has nothing else to do."""
+        if job not in self._expected and self._process and self._process.stdin:
+            self._expected.add(job)
+            with contextlib.suppress(OSError):
+                self._process.stdin.write(f"{job}\n".encode())
+
+    def stop(self) -> None:
+        if self._process:
+            self._process.communicate()
 
 
 def _serve(listener: socket.socket) -> None:
@@ -82,12 +95,20 @@ def _serve(listener: socket.socket) -> None:
             line.sendall(bytes([status if status >= 0 else 128 - status]))
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    stdin = sys.stdin.fileno()
-    while stdin not in (ready := wait([stdin, listener, *forks, *(fork.sentinel for fork in forks.values())])):
+    stdin, expected = sys.stdin.fileno(), list[str]()
+    while True:
+        ready = wait([stdin, listener, *forks, *(fork.sentinel for fork in forks.values())], 0 if expected else None)
+        if stdin in ready:
+            if not (names := os.read(stdin, 4096)):
+                break
+            expected += names.decode().split()
         for line in [line for line, fork in forks.items() if line in ready or fork.sentinel in ready]:
             finish(line)
         if listener in ready:
             accept()
+        if not ready:
+            with contextlib.suppress(Exception):  # the job reports it when its turn comes
+                load(expected.pop(0))
     for line in list(forks):
         finish(line)
     os._exit(0)

@@ -126,7 +126,17 @@ def add_reports(tasks: Tasks, name: str, config: Config, stored: dict[str, Any],
     tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=replaces)
     for file in filter(has_file.get, has_file):
         tasks.publish(name, tables, {file: file})
-    page = tasks.store(layout.PLAN_PAGE, "page", shown | {"name": name}, inputs, Size(10, 1500))
+    # Drawing is slow, so it is done in two halves at once. Only the groups' figures show people, and so `shrinkage`.
+    drawn = shown if plan.queues else stored | {"employment": {}}
+    drawings = {
+        part: tasks.store(
+            layout.PLAN_DRAWINGS, "draw_plan", drawn | {"for_page": part == "charts"}, inputs, Size(5, 1500)
+        )
+        for part in ("figures", "charts")
+    }
+    page = tasks.store(
+        layout.PLAN_PAGE, "page", shown | drawings | {"name": name}, [*inputs, *drawings.values()], Size(1, 1000)
+    )
     figures = {
         f"figures/{figure}.{kind}": f"{figure}.{kind}" for figure in layout.PLAN_FIGURES for kind in ("png", "pdf")
     }

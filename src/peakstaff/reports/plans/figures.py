@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from peakstaff.model.week import DAY, HOUR, clock, span
+from peakstaff.model.week import DAY, HOUR, span
 from peakstaff.planning.backtest import ROSTER
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.typical_week import plan_rows, typical_week
@@ -55,15 +55,6 @@ def forecast_panel(plan: Plan) -> Panel:
         date_axis(axes)
 
     return Panel("The forecast, after the latest weeks", draw, "", "Arrivals a day")
-
-
-def backlog_in_words(plan: Plan) -> str:
-    assert plan.recommendation.backlog is not None
-    demand = plan.forecasts.final
-    row = int(np.argmax(plan.recommendation.backlog * demand.planned))
-    day = " ".join(day_heading(demand.day_names[demand.intervals.kinds[row]]))
-    time, waiting = clock(demand.intervals.ends[row]), plan.recommendation.backlog[row]
-    return f"The backlog should be at its largest on {day} at {time}, with about {waiting:,.0f} waiting."
 
 
 def backlog_panel(plan: Plan) -> Panel:

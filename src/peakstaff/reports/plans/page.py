@@ -1,10 +1,8 @@
-"""The one page that explains a plan, and its figures."""
+"""The one page that explains a plan."""
 
-import base64
-import io
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,15 +14,13 @@ from peakstaff.planning.demand.expected import Basis, Forecasts
 from peakstaff.planning.observed.check import Observed
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.shifts.shift_plan import ShiftPlan
-from peakstaff.reports.pages import render
-from peakstaff.reports.plans import backtest_figures, comparisons, figures, observed, remarks
+from peakstaff.reports.pages import Charts, render
+from peakstaff.reports.plans import comparisons, observed, remarks
 from peakstaff.reports.plans.glossary import terms_in
 from peakstaff.reports.plans.headline import headline
 from peakstaff.reports.plans.people_grid import PeopleGrid, people_grid, surplus_grid
 from peakstaff.reports.plans.timeline import timeline
 from peakstaff.reports.plans.timeline_drawing import drawn_days
-from peakstaff.reports.sheets import Panel, Sheet, lay_out
-from peakstaff.reports.style import Picture, house_style, print_pages
 from peakstaff.reports.wording.days import dates_in_words, day_heading
 from peakstaff.reports.wording.measures import goal_in_words
 from peakstaff.reports.wording.notices import sentence
@@ -32,35 +28,6 @@ from peakstaff.reports.wording.numbers import figure, signed
 
 MOST_WEEKS = 14
 MOST_SHIFT_DAYS = 42
-CHART_WIDTHS = {"wide": 8.5, "narrow": 3.7}  # inches; each chart is drawn twice, so that its text stays legible
-
-
-def printed(sheets: dict[str, list[Sheet]]) -> dict[str, Picture]:
-    with house_style():
-        return {name: print_pages(lay_out("", own)) for name, own in sheets.items()}
-
-
-def plan_pictures(plans: Sequence[Plan]) -> dict[str, Picture]:
-    sheets = {
-        "demand": figures.demand_sheets(plans[0]),
-        "burstiness": [figures.burstiness_sheet(plans[0])],
-        "plan": [figures.plan_sheet(plans[0])],
-        "backtest": [backtest_figures.backtest_sheet(plans)],
-        "observed": observed.observed_sheets(plans[0].backtest.observed),
-    }
-    if waiting := [Sheet([figures.backlog_panel(plan)]) for plan in plans if plan.target.allows_backlog]:
-        sheets["backlog"] = waiting
-    return printed(sheets)
-
-
-def chart(panel: Panel) -> dict[str, str]:
-    sources = {}
-    with house_style():
-        for name, inches in CHART_WIDTHS.items():
-            png = io.BytesIO()
-            lay_out("", [Sheet([replace(panel, title="")], panel_height=2.3, inches=inches)])[0].savefig(png, dpi=180)
-            sources[name] = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-    return sources
 
 
 def _week(grid: PeopleGrid, first: int, special_days: dict[str, str]) -> dict[str, Any]:
@@ -104,14 +71,27 @@ def weeks_of(forecasts: Forecasts, grid: PeopleGrid | None) -> list[dict[str, An
     return [week for week in weeks if week["rows"]]
 
 
-def _outcome(plan: Plan) -> dict[str, Any]:
+def _backlog_in_words(plan: Plan) -> str:
+    assert plan.recommendation.backlog is not None
+    demand = plan.forecasts.final
+    row = int(np.argmax(plan.recommendation.backlog * demand.planned))
+    day = " ".join(day_heading(demand.day_names[demand.intervals.kinds[row]]))
+    time, waiting = clock(demand.intervals.ends[row]), plan.recommendation.backlog[row]
+    return f"The backlog should be at its largest on {day} at {time}, with about {waiting:,.0f} waiting."
+
+
+def backlog_of(plan: Plan, charts: Charts, place: int) -> tuple[str, Any] | None:
+    return (_backlog_in_words(plan), charts[f"backlog {place}"]) if plan.target.allows_backlog else None
+
+
+def _outcome(plan: Plan, charts: Charts, place: int) -> dict[str, Any]:
     """One target's part of the page."""
     steering = plan.recommendation.steering
     return {
         "goal": goal_in_words(plan.target),
         "headline": headline(plan),
         "shifts": plan.shifts and shift_days(plan.shifts) | {"covering": comparisons.covering_table(plan, plan.shifts)},
-        "backlog": plan.target.allows_backlog and (figures.backlog_in_words(plan), chart(figures.backlog_panel(plan))),
+        "backlog": backlog_of(plan, charts, place),
         "weeks": weeks_of(plan.forecasts, people_grid(plan)),
         "surplus": weeks_of(plan.forecasts, surplus_grid(plan)),
         "is_cut_short": len(plan.forecasts.planned_days) > 7 * MOST_WEEKS,
@@ -120,18 +100,20 @@ def _outcome(plan: Plan) -> dict[str, Any]:
         "steering": steering
         and (comparisons.steering_in_words(plan, steering), comparisons.steering_table(plan, steering)),
         "changes": comparisons.changes_table(plan),
-        "over_time": chart(backtest_figures.over_time_panel(plan)),
+        "over_time": charts[f"over time {place}"],
         "single_plan": comparisons.single_plan_sentence(plan),
         "methods": comparisons.methods_table(plan),
         "measures": comparisons.measures_table(plan),
     }
 
 
-def what_happened(known: Observed | None, hours_at_observed: float = math.nan) -> dict[str, Any] | None:
+def what_happened(
+    known: Observed | None, charts: Charts, key: object, hours: float = math.nan
+) -> dict[str, Any] | None:
     if not known:
         return None
-    charts = {"by_day": chart(observed.by_day_panel(known)), "by_time": chart(observed.by_time_panel(known))}
-    return charts | {"sentences": observed.what_happened(known, hours_at_observed)}
+    sentences = observed.what_happened(known, hours)
+    return {"by_day": charts[f"by day {key}"], "by_time": charts[f"by time {key}"], "sentences": sentences}
 
 
 def _unusual(day: Outlier, is_fitted: bool) -> tuple[Any, ...]:
@@ -140,10 +122,11 @@ def _unusual(day: Outlier, is_fitted: bool) -> tuple[Any, ...]:
 
 
 def with_glossary(template: str, values: dict[str, Any]) -> str:
-    return render(template, **values, glossary=terms_in(render(template, **values, glossary={})))
+    words = re.sub(r'"data:image[^"]*"', "", render(template, **values, glossary={}))
+    return render(template, **values, glossary=terms_in(words))
 
 
-def plan_page(name: str, plans: Sequence[Plan]) -> str:
+def plan_page(name: str, plans: Sequence[Plan], charts: Charts) -> str:
     first, forecasts = plans[0], plans[0].forecasts
     errors = {method: score.row["forecast_error"] for method, score in first.ordinary_scores.items()}
     values = {
@@ -156,10 +139,10 @@ def plan_page(name: str, plans: Sequence[Plan]) -> str:
         "has_surges": bool(first.scores[first.method].without_surges),
         "stays": forecasts.final.longest_stay > 0,
         "overtime": figure(first.scores[first.method].overtime_hours),
-        "outcomes": list(map(_outcome, plans)),
-        "forecast": forecasts.basis.is_real and chart(figures.forecast_panel(first)),
-        "happened": what_happened(first.backtest.observed, first.backtest.hours_at_observed),
-        "shape": chart(figures.shape_panel(first)),
+        "outcomes": [_outcome(plan, charts, place) for place, plan in enumerate(plans)],
+        "forecast": charts.get("forecast"),
+        "happened": what_happened(first.backtest.observed, charts, 0, first.backtest.hours_at_observed),
+        "shape": charts["shape"],
         "errors": {method: f"{error:.1%}" for method, error in errors.items() if np.isfinite(error)},
         "z": float(forecasts.final.z.mean()),
         "outliers": [_unusual(*each) for each in forecasts.findings.unusual_days],
