@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.system import Centre
 from peakstaff.model.tallies import Observation, Tallies
 from peakstaff.simulation.controls import CONTROLS, Controls
 from peakstaff.simulation.customers import Customers, CustomerSource
-from peakstaff.simulation.shard import Observer
+from peakstaff.simulation.shard import Observer, arrived_by_probes
 from peakstaff.simulation.simulator import Route
 from peakstaff.simulation.skill_queues import Batch, SkillQueues
 from peakstaff.simulation.streams import Streams
@@ -28,7 +28,7 @@ class _Floor:
     group_times: Floats
     observers: list[tuple[int, Observer]] = field(default_factory=list)
 
-    def serve(self, row: int, customers: Sequence[Customers], batch: Batch) -> None:
+    def serve(self, row: int, customers: Sequence[Customers], arrived: Sequence[Ints], batch: Batch) -> None:
         served = self.queues.serve(batch)
         groups = len(served.busy)
         self.group_times[row, :groups], self.group_times[row, groups:] = (
@@ -37,7 +37,7 @@ class _Floor:
         )
         for queue, observer in self.observers:
             starts = served.starts[batch.firsts[0, queue] :][: len(customers[queue].arrivals)]
-            observer.add(row, customers[queue], starts, served.probe_starts[0, queue])
+            observer.add(row, customers[queue], arrived[queue], starts, served.probe_starts[0, queue])
 
 
 class CentreSimulator:
@@ -76,8 +76,9 @@ class CentreSimulator:
             for queue, own in enumerate(customers):
                 controls[queue, row] = self._controls[queue](own)
             batch = Batch.of([customers])
+            arrived = [arrived_by_probes(own.arrivals, self._observation) for own in customers]
             for floor in floors.values():
-                floor.serve(row, customers, batch)
+                floor.serve(row, customers, arrived, batch)
             if progress:
                 progress(row + 1)
         return [

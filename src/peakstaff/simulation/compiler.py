@@ -27,7 +27,8 @@ def _cache_folder() -> Path | None:
     """The first of $PEAKSTAFF_CACHE, the user's cache and the temporary folder that we may write to."""
     processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
     sources = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
-    identity = (sources, numba.__version__, sys.version, processor)
+    compiled_for = [os.environ.get(name) for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")]
+    identity = (sources, numba.__version__, sys.version, processor, compiled_for)
     name = hashlib.sha256(repr(identity).encode()).hexdigest()[:20]
     user = os.getuid() if hasattr(os, "getuid") else 0
     candidates: list[Callable[[], Path]] = [
@@ -49,7 +50,7 @@ def _cache_folder() -> Path | None:
 _INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]  # NUMBA_DISABLE_JIT=1, for debugging
 _CACHE = _cache_folder()
 # Kernels allocate nothing, so they need neither numba's runtime nor its reference counting.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def _load(dispatcher: Any, file: Path) -> None:
@@ -88,7 +89,7 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A helper that exists only inside compiled functions."""
-    return numba.njit(inline="always", **_OPTIONS)(function)
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def _pick(_context: Any, condition: Any, yes: Any, no: Any) -> Any:
@@ -107,3 +108,14 @@ def _pick_interpreted(condition: bool, yes: Any, no: Any) -> Any:
 
 
 pick: Any = _pick_interpreted if _INTERPRETED else intrinsic(_pick)
+
+
+@inlined
+def larger(a: float, b: float) -> float:
+    """One instruction, where `max` spends three on looking for NaN."""
+    return pick(a > b, a, b)
+
+
+@inlined
+def smaller(a: float, b: float) -> float:
+    return pick(a < b, a, b)

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.simulation.compiler import compiled
+from peakstaff.simulation.compiler import compiled, larger, smaller
 from peakstaff.simulation.customers import Customers, CustomerSource
 from peakstaff.staffing.load import finite_peakedness
 
@@ -43,13 +43,13 @@ def _fill_bins(arrivals: Floats, services: Floats, scales: tuple[float, float, f
     per_bin, mean, start, bins = scales
     count, served, work = 0.0, 0.0, 0.0
     for customer in range(len(arrivals)):
-        edge, service = np.floor(min(arrivals[customer] * per_bin, bins)), services[customer] * per_bin
+        edge, service = np.floor(smaller(arrivals[customer] * per_bin, bins)), services[customer] * per_bin
         count += 1
-        served += min(service, LONGEST * mean)
-        work += max(min(edge + service, bins) - max(edge, start), 0.0)
+        served += smaller(service, LONGEST * mean)
+        work += larger(smaller(edge + service, bins) - larger(edge, start), 0.0)
         row = totals[np.uint64(np.int64(edge))]
         row[_COUNT], row[_SERVICES] = count, served
-        totals[np.uint64(np.int64(min(edge + max(service - STAYING * mean, 0.0), bins))), _LEFT] += 1
+        totals[np.uint64(np.int64(smaller(edge + larger(service - STAYING * mean, 0.0), bins))), _LEFT] += 1
     return work / mean
 
 
@@ -61,7 +61,7 @@ def _weigh_surprises(
     crowd, arrived, served, per_mean = 0.0, 0.0, 0.0, 1 / mean
     for number in range(len(known)):
         row, ahead = totals[number], known[number]
-        count, service = max(row[_COUNT] - arrived, 0.0), max(row[_SERVICES] - served, 0.0) * per_mean
+        count, service = larger(row[_COUNT] - arrived, 0.0), larger(row[_SERVICES] - served, 0.0) * per_mean
         gaps = renewals[np.uint64(np.int64(arrived + count))] - renewals[np.uint64(np.int64(arrived))]
         short_gaps = (count - gaps) * ahead[_IN_WINDOW]
         long_services = (service - count * usual_service) * ahead[_IN_WINDOW]
@@ -72,10 +72,10 @@ def _weigh_surprises(
         controls[SERVICES] += long_services
         crowding = (crowd - ahead[_USUAL_CROWD]) * ahead[_PER_DEVIATION]
         for level in range(len(CROWDINGS)):
-            weight = max(crowding - CROWDINGS[level], 0.0)
+            weight = larger(crowding - CROWDINGS[level], 0.0)
             controls[FIRST_WEIGHTED + 2 * level] += weight * short_gaps
             controls[FIRST_WEIGHTED + 2 * level + 1] += weight * long_services
-        crowd, arrived, served = crowd + count - row[_LEFT], arrived + count, max(served, row[_SERVICES])
+        crowd, arrived, served = crowd + count - row[_LEFT], arrived + count, larger(served, row[_SERVICES])
         row[_COUNT], row[_SERVICES], row[_LEFT] = 0.0, 0.0, 0.0
     for control in range(CONTROLS):
         controls[control] = np.rint(controls[control] / QUANTUM) * QUANTUM

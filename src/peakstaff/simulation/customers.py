@@ -4,14 +4,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.arrivals import ArrivalProcess
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.system import System
-from peakstaff.simulation.compiler import compiled
+from peakstaff.simulation.compiler import compiled, larger
+from peakstaff.simulation.generator import VectorGenerator, sample
 from peakstaff.simulation.streams import Streams
 
 MOST_CUSTOMERS = 50_000_000  # far past what a config may expect; only a wild random level gets here
@@ -31,16 +31,16 @@ def _accumulate(gaps: Floats, total: float) -> None:
         gaps[index] = total
 
 
-def _renewals(gaps: Distribution, rng: Generator, end: float) -> Floats:
+def _renewals(gaps: Distribution, rng: VectorGenerator, end: float) -> Floats:
     """The points in [0, end) of a renewal process in equilibrium, and the next one."""
     if end > MOST_CUSTOMERS:
         raise InputError(f"a replication drew {end:.3g} customers; make the random level less variable")
     first = rng.random() * gaps.sample_length_biased(rng)
-    points = gaps.sample(rng, math.ceil(end + 2 * math.sqrt(end * gaps.scv)) + 8)
+    points = sample(gaps, rng, math.ceil(end + 2 * math.sqrt(end * gaps.scv)) + 8)
     points[0] = first
     _accumulate(points, 0.0)
     while points[-1] < end:
-        more = gaps.sample(rng, len(points) // 8 + 8)
+        more = sample(gaps, rng, len(points) // 8 + 8)
         _accumulate(more, points[-1])
         points = np.append(points, more)
     return points[: points.searchsorted(end) + 1]
@@ -73,7 +73,7 @@ def _invert(points: Floats, pieces: Floats, guide: Ints, cells_per_unit: float, 
         piece += np.uint64(point >= pieces[piece, 0])  # almost always enough, and not a branch
         while point >= pieces[piece, 0]:
             piece += np.uint64(1)
-        latest = max(latest, pieces[piece, 2] + (point - pieces[piece, 1]) * pieces[piece, 3])
+        latest = larger(latest, pieces[piece, 2] + (point - pieces[piece, 1]) * pieces[piece, 3])
         times[index] = latest
 
 
@@ -121,6 +121,6 @@ def with_times(
 ) -> Customers:
     """Give each arrival a service time and a patience."""
     where = "" if stage == 1 else f"/{stage}"
-    services = service.sample(streams.open(replication, f"service{where}"), len(arrivals))
-    patiences = patience.sample(streams.open(replication, f"patience{where}"), len(arrivals)) if patience else None
+    services = sample(service, streams.open(replication, f"service{where}"), len(arrivals))
+    patiences = sample(patience, streams.open(replication, f"patience{where}"), len(arrivals)) if patience else None
     return Customers(arrivals, services, patiences)

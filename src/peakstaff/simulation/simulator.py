@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Routing, Stage, System
 from peakstaff.model.tallies import JOURNEY_SUMS, Observation, Tallies
@@ -13,7 +13,7 @@ from peakstaff.simulation.controls import CONTROLS, Controls
 from peakstaff.simulation.customers import Customers, CustomerSource
 from peakstaff.simulation.departures import departures, passed_on
 from peakstaff.simulation.queue import Queue
-from peakstaff.simulation.shard import Observer
+from peakstaff.simulation.shard import Observer, arrived_by_probes
 from peakstaff.simulation.streams import Streams
 
 
@@ -48,7 +48,7 @@ class Simulator:
     """Every route must have the probes and the window of `observation`."""
 
     def __init__(self, system: System, streams: Streams, observation: Observation) -> None:
-        self._source, self._streams, self._probes = CustomerSource(system, streams), streams, observation.probes
+        self._source, self._streams, self._observation = CustomerSource(system, streams), streams, observation
         self._controls = Controls(self._source, observation.window)
         counted = observation.probes[observation.window_customers]
         self._entry_window = float(counted[0] - observation.step), float(counted[-1])
@@ -59,7 +59,7 @@ class Simulator:
             station = next((each for each in stations if each.schedule is schedule and each.stage == stage), None)
             if station is None:
                 journeys = np.zeros((replications if stage else 0, len(JOURNEY_SUMS)))
-                station = _Station(number, stage, schedule, Queue(schedule, self._probes), journeys)
+                station = _Station(number, stage, schedule, Queue(schedule, self._observation.probes), journeys)
                 stations.append(station)
             stations = station.onward
         assert station
@@ -70,27 +70,27 @@ class Simulator:
         station: _Station,
         customers: Customers,
         entries: Floats,
+        arrived: Ints,
         so_far: tuple[float, float],
         row: int,
         replication: int,
     ) -> None:
         """`so_far` is the number who entered in the window, and their time at earlier stages."""
-        starts, probe_starts = station.queue.offered_starts(*customers[:3])
+        starts, probe_starts = station.queue.offered_starts(*customers[:3], arrived)
         for observer in station.observers:
-            observer.add(row, customers, starts, probe_starts)
+            observer.add(row, customers, arrived, starts, probe_starts)
         if not station.onward and not station.stage:
             return
         left = departures(customers, starts, entries, self._entry_window)
         so_far = (so_far[0] if station.stage else left.reached), so_far[1] + left.time_here
         if station.stage:
             station.journeys[row] = *so_far, left.reached, left.time_since_entry
-        arriving: dict[Stage, tuple[Customers, Floats]] = {}
+        arriving: dict[Stage, tuple[Customers, Floats, Ints]] = {}
         for following in station.onward:
             assert following.stage
             if following.stage not in arriving:
-                arriving[following.stage] = passed_on(
-                    left, following.stage, following.number, self._streams, replication
-                )
+                coming, entered = passed_on(left, following.stage, following.number, self._streams, replication)
+                arriving[following.stage] = coming, entered, arrived_by_probes(coming.arrivals, self._observation)
             self._serve(following, *arriving[following.stage], so_far, row, replication)
 
     def run(
@@ -107,8 +107,9 @@ class Simulator:
         for row, replication in enumerate(replications):
             customers = self._source(replication)
             controls[row] = self._controls(customers)
+            arrived = arrived_by_probes(customers.arrivals, self._observation)
             for station in firsts:
-                self._serve(station, customers, customers.arrivals, (0.0, 0.0), row, replication)
+                self._serve(station, customers, customers.arrivals, arrived, (0.0, 0.0), row, replication)
             if progress:
                 progress(row + 1)
         return tallies

@@ -6,9 +6,7 @@ differ only in staffing see the same customers.
 
 import hashlib
 
-from numpy.random import Generator
-
-from peakstaff.simulation.generator import InlinedGenerator
+from peakstaff.simulation.generator import VectorGenerator
 
 EVALUATION = "evaluation"
 CALIBRATION = "calibration"
@@ -21,13 +19,13 @@ class Streams:
     def __init__(self, seed: int, family: str = EVALUATION) -> None:
         self._seed, self._family = seed, family
         self._prefix = f"{seed}/{family}"
-        self._generator = InlinedGenerator()
+        self._generator = VectorGenerator()
 
     def of_queue(self, place: int) -> "Streams":
         """Those of one of several queues. The first has the streams that it would have alone."""
         return Streams(self._seed, f"{self._family}/queue {place + 1}") if place else self
 
-    def open(self, replication: int, purpose: str) -> Generator:
+    def open(self, replication: int, purpose: str) -> VectorGenerator:
         """The stream from its start, valid until the next call."""
         key = hashlib.blake2b(f"{self._prefix}/{replication}/{purpose}".encode(), digest_size=32)
         self._generator.restart(key.digest())

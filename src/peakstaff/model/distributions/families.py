@@ -91,7 +91,7 @@ class Gamma(Distribution):
 
     def sample(self, rng: Generator, size: int) -> Floats:
         if self.scv in (1 / 2, 1 / 3):  # adding a few phases is faster than gamma's rejection method
-            draws = rng.standard_exponential((round(1 / self.scv), size)).sum(axis=0)
+            draws = np.add.reduce([rng.standard_exponential(size) for _ in range(round(1 / self.scv))])
         else:
             draws = rng.standard_gamma(1 / self.scv, size)
         draws *= self.mean * self.scv
