@@ -4,9 +4,7 @@ from support import cell, study_of, tiny
 
 from peakstaff.model.schedule import Schedule
 from peakstaff.pipeline.tasks.batches import BATCHES, pack
-from peakstaff.simulation.customers import CustomerSource
-from peakstaff.simulation.shard import simulate_each
-from peakstaff.simulation.simulator import simulate
+from peakstaff.simulation.simulator import Route, Simulator, simulate
 from peakstaff.simulation.streams import Streams
 
 
@@ -27,8 +25,10 @@ def test_a_large_grid_makes_few_jobs_that_write_each_shard_once_from_its_own_sch
 
 def test_sharing_the_draws_changes_no_tally():
     model = cell(patience="M", horizon=8)
-    source, schedules = CustomerSource(model.system, Streams(1)), [Schedule.of([0, 4], [n, 9]) for n in (5, 12, 0)]
-    for schedule, shared in zip(schedules, simulate_each(source, schedules, model.observation, range(20)), strict=True):
+    schedules = [Schedule.of([0, 4], [n, 9]) for n in (5, 12, 0)]
+    routes = [Route(model.observation, (schedule,)) for schedule in schedules]
+    together = Simulator(model.system, Streams(1), model.observation).run(routes, range(20))
+    for schedule, shared in zip(schedules, together, strict=True):
         alone = simulate(model.system, 1, schedule, model.observation, range(20))
         assert np.array_equal(alone.by_time, shared.by_time)
         assert np.array_equal(alone.by_replication, shared.by_replication)

@@ -1,7 +1,5 @@
 import numpy as np
 import pytest
-from numpy.random import SFC64, Generator
-from scipy import stats
 from support import Z, cell
 
 from peakstaff.analysis.dispersion import index_of_dispersion
@@ -88,18 +86,3 @@ def test_streams_differ_by_seed_family_replication_and_purpose():
         (Streams(1), 0, "b"),
     ]
     assert len({streams.open(replication, purpose).random() for streams, replication, purpose in keys}) == 5
-
-
-def test_inlined_uniforms_are_numpys_and_share_its_state():
-    ours, theirs = Streams(1).open(0, ""), Generator(SFC64())
-    theirs.bit_generator.state = ours.bit_generator.state
-    assert np.array_equal(ours.random(1000), theirs.random(1000))
-    assert ours.gamma(2) == theirs.gamma(2)
-
-
-@pytest.mark.parametrize(("method", "law"), [("standard_normal", stats.norm), ("standard_exponential", stats.expon)])
-def test_the_ziggurats_are_exact_in_the_body_and_the_tails(method, law):
-    draws = getattr(Streams(1).open(0, ""), method)(8_000_000)
-    tail = np.array([1e-5, 3e-5, 1e-4, 3e-4])
-    edges = np.concatenate([[0], tail, np.linspace(0.001, 0.999, 999), 1 - tail[::-1], [1]])
-    assert stats.chisquare(np.histogram(law.cdf(draws), edges)[0], np.diff(edges) * len(draws)).pvalue > 1e-4

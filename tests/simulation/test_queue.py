@@ -12,7 +12,15 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.tallies import SUMS, Observation
 from peakstaff.simulation.customers import Customers
 from peakstaff.simulation.queue import Queue
-from peakstaff.simulation.shard import simulate_each
+from peakstaff.simulation.shard import Observer, arrived_by_probes
+
+
+def tallies_of(customers, schedule, observation, replications):
+    queue, observer = Queue(schedule, observation.probes), Observer(observation, replications)
+    arrived = arrived_by_probes(customers.arrivals, observation)
+    for row in range(replications):
+        observer.add(row, customers, arrived, *queue.offered_starts(*customers[:3], arrived))
+    return observer.tallies
 
 
 def floats(values):
@@ -84,7 +92,7 @@ def test_every_start_and_every_tally(day):
             "unserved": sum(wait == math.inf for wait in waits.values()),
         }
         rows.append([sums[name] for name in SUMS])
-    tallies = simulate_each(lambda _: customers, [schedule], observation, range(2))[0]
+    tallies = tallies_of(customers, schedule, observation, 2)
     assert np.array_equal(tallies.by_time, 2 * floats(rows))
     in_window = np.append(floats(rows)[2:9, :4].sum(axis=0), floats(rows)[3:9, 4:].sum(axis=0))
     assert np.array_equal(tallies.by_replication, [in_window, in_window])
@@ -108,7 +116,7 @@ def test_large_trees_with_real_times_bit_for_bit(most):
 def test_a_change_at_a_decimal_probe_time_comes_first():
     observation = Observation(0.05, 0.3, (0.0, 0.3), 0.0)
     customers = Customers(floats([0.01]), floats([9]), None)
-    by_time = simulate_each(lambda _: customers, [Schedule.of([0, 0.15], [0, 2])], observation, range(1))[0].by_time
+    by_time = tallies_of(customers, Schedule.of([0, 0.15], [0, 2]), observation, 1).by_time
     assert (
         by_time[:, SUMS.index("probe_delayed")].tolist()
         == by_time[:, SUMS.index("queue")].tolist()

@@ -7,11 +7,9 @@ folder for that version of the code and kind of processor. If it is damaged or h
 """
 
 import contextlib
-import hashlib
 import os
 import pickle
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -22,47 +20,31 @@ import numpy as np
 from numba.core import compiler, serialize
 from numba.extending import intrinsic
 
+from peakstaff.cache import cache_folder, read_cached, write_cached
 
-def _cache_folder() -> Path | None:
-    """The first of $PEAKSTAFF_CACHE, the user's cache and the temporary folder that we may write to."""
+
+def _identity() -> object:
+    """All that decides the compiled code."""
     processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
     sources = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
     compiled_for = [os.environ.get(name) for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")]
-    identity = (sources, numba.__version__, sys.version, processor, compiled_for)
-    name = hashlib.sha256(repr(identity).encode()).hexdigest()[:20]
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    candidates: list[Callable[[], Path]] = [
-        lambda: Path(os.environ["PEAKSTAFF_CACHE"]),
-        lambda: Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "peakstaff"),
-        lambda: Path(tempfile.gettempdir(), f"peakstaff-{user}"),
-    ]
-    for candidate in candidates:
-        with contextlib.suppress(KeyError, OSError, RuntimeError):
-            root = candidate()
-            root.mkdir(0o700, parents=True, exist_ok=True)
-            if root.stat().st_uid == user:  # cached code is run, so it must be the user's own
-                (root / name).mkdir(exist_ok=True)
-                if os.access(root / name, os.W_OK):
-                    return root / name
-    return None
+    return sources, numba.__version__, sys.version, processor, compiled_for
 
 
 _INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]  # NUMBA_DISABLE_JIT=1, for debugging
-_CACHE = _cache_folder()
+_CACHE = cache_folder(_identity())
 # Kernels allocate nothing, so they need neither numba's runtime nor its reference counting.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def _load(dispatcher: Any, file: Path) -> None:
-    checksum, _, code = file.read_bytes().partition(b"\n")
-    if checksum.decode() == hashlib.sha256(code).hexdigest():
+def _load(dispatcher: Any, name: str) -> None:
+    if code := read_cached(_CACHE, name):
         dispatcher.add_overload(compiler.CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(code)))
 
 
-def _save(dispatcher: Any, file: Path) -> None:
+def _save(dispatcher: Any, name: str) -> None:
     (result,) = dispatcher.overloads.values()
-    code = serialize.dumps(result._reduce())
-    file.write_bytes(hashlib.sha256(code).hexdigest().encode() + b"\n" + code)
+    write_cached(_CACHE, name, serialize.dumps(result._reduce()))
 
 
 def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -72,15 +54,13 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
         if _INTERPRETED:
             return np.errstate(all="ignore")(function)  # the generator's integers are meant to overflow
         dispatcher: Any = numba.njit(**_OPTIONS)(function)
-        file = _CACHE and _CACHE / f"{function.__module__}.{function.__name__}"
+        name = f"{function.__module__}.{function.__name__}"
         with contextlib.suppress(Exception):
-            if file:
-                _load(dispatcher, file)
+            _load(dispatcher, name)
         if not dispatcher.overloads:
             dispatcher.compile(signature)
             with contextlib.suppress(Exception):
-                if file:
-                    _save(dispatcher, file)
+                _save(dispatcher, name)
         dispatcher.disable_compile()
         return dispatcher
 
@@ -89,7 +69,7 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A helper that exists only inside compiled functions."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, **_OPTIONS | {"no_cpython_wrapper": True})(function)
 
 
 def _pick(_context: Any, condition: Any, yes: Any, no: Any) -> Any:

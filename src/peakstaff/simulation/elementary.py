@@ -39,7 +39,9 @@ def log(x: float) -> float:
     power = (bits - _ROOT_HALF_BITS) >> MANTISSA_BITS
     m = np.int64(bits - (power << MANTISSA_BITS)).view(np.float64)
     ratio = (m - 1) / (m + 1)
-    return (np.int64(power + _WHOLE_BITS).view(np.float64) - _WHOLE) * _LOG_2 + ratio * _series(_TWICE_ARTANH, ratio * ratio)
+    return (np.int64(power + _WHOLE_BITS).view(np.float64) - _WHOLE) * _LOG_2 + ratio * _series(
+        _TWICE_ARTANH, ratio * ratio
+    )
 
 
 @inlined

@@ -1,16 +1,14 @@
-"""Run replications through one queue, one after another, keeping only their tallies."""
+"""The tallies of a shard: what each replication adds to them at one queue."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
-from peakstaff.model.schedule import Schedule
 from peakstaff.model.tallies import SUMS, Observation, Tallies
 from peakstaff.simulation.compiler import compiled, inlined, larger, pick, smaller
 from peakstaff.simulation.customers import Customers
-from peakstaff.simulation.queue import PATIENT, Queue
+from peakstaff.simulation.queue import PATIENT
 
 (
     PROBE_DELAYED,
@@ -165,20 +163,3 @@ class Observer:
         patiences = PATIENT if customers.patiences is None else customers.patiences
         _count_customers((customers.arrivals, customers.services, patiences, starts), *self._shared, in_window)
         _count_probes(self._probes, probe_starts, arrived, *self._shared, in_window)
-
-
-def simulate_each(
-    draw: Callable[[int], Customers],
-    schedules: Sequence[Schedule],
-    observation: Observation,
-    replications: Collection[int],
-) -> list[Tallies]:
-    """Serve the customers that `draw` gives for each replication, under each schedule."""
-    queues = [Queue(schedule, observation.probes) for schedule in schedules]
-    observers = [Observer(observation, len(replications)) for _ in schedules]
-    for row, replication in enumerate(replications):
-        customers = draw(replication)
-        arrived = arrived_by_probes(customers.arrivals, observation)
-        for queue, observer in zip(queues, observers, strict=True):
-            observer.add(row, customers, arrived, *queue.offered_starts(*customers[:3], arrived))
-    return [observer.tallies for observer in observers]
