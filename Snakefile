@@ -30,7 +30,7 @@ module local_jobs:
 rule all:
     default_target: True
     input:
-        pipeline.published(),
+        pipeline.results(),
 
 
 include: "workflow/rules/staffing.smk"

@@ -58,9 +58,11 @@ def test_it_staffs_for_a_random_level_which_no_formula_can():
     assert abs(row["miss"]) < 0.015  # each replication is one draw of the level, so both errors are wider
 
 
-def test_it_says_when_whole_servers_cannot_reach_the_target_and_errs_safe():
+@pytest.mark.parametrize("seed", [1, 5, 8])
+def test_it_says_when_whole_servers_cannot_reach_the_target_and_errs_safe(seed):
+    """Nor does it dip where chance left a few minutes without a delay."""
     found = staffing_of(
-        cell(rate="constant", mean_rate=1, alpha=0.2, method="calibrated", calibration_replications=2000)
+        cell(rate="constant", mean_rate=1, alpha=0.2, method="calibrated", calibration_replications=2000, seed=seed)
     )
     assert found.schedule.servers.tolist() == [3]  # Erlang C: 2 servers give 1/3, and 3 give 1/11
     assert not found.calibration["reached"]

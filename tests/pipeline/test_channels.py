@@ -25,7 +25,7 @@ def results(tmp_path_factory):
     for name, hourly in (("chats", 72), ("emails", 20)):
         rows = "".join(f"{day},{hour}:00,{hourly}\n" for day in WEEK for hour in range(24))
         (project.folder / f"{name}.csv").write_text("Day,Start,Volume\n" + rows)
-    for name, days, hours in (("five", WEEK, "00:00,24:00,5"), ("ample", WEEK[:5], "09:00,17:00,500")):
+    for name, days, hours in (("five", WEEK, "00:00,24:00,5"), ("ample", WEEK[:5], "09:00,17:00,2000")):
         rows = "".join(f"{day},{hours}\n" for day in days)
         (project.folder / f"{name}.csv").write_text("Day,Start,End,Servers\n" + rows)
     project.run({"plans": PLANS}, *(f"results/{name}/plan.csv" for name in PLANS))

@@ -150,7 +150,7 @@ def test_other_random_draws_repeat_the_simulations(jobs_to_repeat, monkeypatch):
 
 
 def test_every_way_of_drawing_from_numpy_is_sampled_for_the_digest():
-    own = {"standard_exponential", "standard_normal"}  # see simulation/generator.py
+    own = {"standard_exponential", "standard_normal", "hyperexponential"}  # see simulation/generator.py
     used = {method for source in SOURCES for method in re.findall(r"\brng\.(\w+)", source)}
     sampled = (code_digests.PACKAGE / "pipeline/outside_inputs.py").read_text()
     assert used - own == set(re.findall(r"\brng\.(\w+)", sampled))

@@ -30,7 +30,7 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     daily = (shifts["people"] * shifts["paid_hours"]).groupby(shifts["day"]).sum()
     assert daily.idxmax() == "2027-03-03" and daily.mean() < row["covering_paid_hours"]
     assert row["paid_hours"] - row["overtime_hours"] == pytest.approx(daily.mean(), rel=1e-12)
-    assert row["high"] > 0.79 and row["low"] < 0.82 and row["covering_achieved"] > row["achieved"]
+    assert row["high"] > 0.79 and row["low"] < 0.82 and row["covering_achieved"] >= row["achieved"]
     assert "They count towards your 20% shrinkage" in " ".join(results.notes)
     assert set(shifts["paid_hours"]) == {3, 4, 5, 8} and "time_limit" not in " ".join(results.notes)
     assert (shifts[shifts["shift"] == NAME].groupby("day")["people"].sum().reindex(daily.index) >= 2).all()
@@ -43,8 +43,10 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
 
     (tmp_path / "mine.csv").write_bytes((folder / "shifts.csv").read_bytes())
     (tmp_path / "rules.yaml").write_text(RULES + "max_start_times: 3\n")
-    assert project.run(None, "results/p/shifts.csv") == {"roster": 1, "plan table": 1}
+    assert project.run(None, "results/p/shifts.csv", "results/p/backtest.csv") == {"roster": 1, "plan table": 1}
     assert pd.read_csv(folder / "shifts.csv")["start"].nunique() == 3
+    rigid = pd.read_csv(folder / "backtest.csv").set_index("method").loc["shifts"]
+    assert rigid["covering_achieved"] > rigid["achieved"]  # few start times force a surplus, which tuning takes back
     (tmp_path / "rules.yaml").write_text(RULES + "max_start_times: 3\ntime_limit: 20s\n")
     assert "roster" not in project.run(None, "results/p/notes.txt")
     assert "A plan does not use the `time_limit`" in (folder / "notes.txt").read_text()

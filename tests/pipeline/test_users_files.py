@@ -110,7 +110,7 @@ def test_init_writes_nothing_unless_it_can_write_everything(tmp_path):
 
 def test_no_other_module_removes_or_overwrites_files():
     """Apart from those that work in scratch space alone."""
-    allowed = {"ownership.py", "files.py", "run_folder.py", "lock.py", "runner.py", "compiler.py", "reference.py"}
+    allowed = {"ownership.py", "files.py", "run_folder.py", "lock.py", "runner.py", "cache.py", "reference.py"}
     for file in (ROOT / "src").rglob("*.py"):
         calls = [node.func for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.Call)]
         methods = [call for call in calls if isinstance(call, ast.Attribute) and ast.unparse(call.value) != "scratch"]

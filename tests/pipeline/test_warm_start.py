@@ -28,7 +28,12 @@ def shard_spec(folder, name, code=None, schedule="store/schedule.json", **change
     write_staffing(folder / "store/schedule.json", staffing_of(model))
     run = {"system": model.system, "seed": 1, "cells": [StoredRoute(model.observation, (schedule,), ())]}
     call = {"outputs": [f"{name}/shards/0.parquet"], **run, "first": 0, "last": 9}
-    spec = {"code": code or code_digest("simulate"), "root": ".", "calls": [call | changes]}
+    spec = {
+        "job": {"name": "simulate"},
+        "code": code or code_digest("simulate"),
+        "root": ".",
+        "calls": [call | changes],
+    }
     (folder / f"{name}.json").write_text(encode(spec))
     return f"{name}.json"
 

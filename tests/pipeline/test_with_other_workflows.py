@@ -152,6 +152,11 @@ def test_a_copy_of_the_released_snakefile_still_runs(finished, tmp_path):
     shutil.unpack_archive(ROOT / "tests/fixtures/released-workflow.zip", tmp_path)
     done = snakemake("-n", "--configfile", finished.folder / "study.yaml", cwd=tmp_path)
     assert done.returncode == 0 and work_in(done.stdout)["shard"] == 2, done.stdout
+    (tmp_path / "f.csv").write_text("Start,End,Calls\n09:00,10:00,6000\n10:00,11:00,9000\n")
+    (tmp_path / "p.yaml").write_text("plans: {p: {data: f.csv, forecast: true, service: 1min, target: 80/20}}")
+    done = snakemake("-c2", "--configfile", "p.yaml", cwd=tmp_path)
+    assert done.returncode == 0 and "<img" in (tmp_path / "results/p/plan.html").read_text(), done.stdout
+    assert len(pd.read_csv(tmp_path / "results/p/expected.csv")) == 1
 
 
 CHOSEN = """

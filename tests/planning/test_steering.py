@@ -97,11 +97,12 @@ def rest_of_day(tracking):
 
 def test_an_ordinary_day_is_left_alone_and_a_busy_one_is_followed_by_late_morning(plan):
     ordinary, busy = (track(plan, arrivals(plan, [1, factor]), None, 1) for factor in (1, 1.3))
-    assert rest_of_day(ordinary)[0] == pytest.approx(1, abs=0.02) and advice(Followed.of(ordinary)).action.startswith(
-        "Keep to"
-    )
+    assert rest_of_day(ordinary)[0] == pytest.approx(1, abs=0.02)
+    assert advice(Followed.of(ordinary)).actions[0].startswith("Keep to")
     assert rest_of_day(busy)[0] == pytest.approx(1.3, abs=0.06) and busy.latest_day.is_beyond_chance
-    assert "more people from 11:00" in advice(Followed.of(busy)).action and busy.now.item().time() == datetime.time(11)
+    assert "more people from 11:00" in advice(Followed.of(busy)).actions[0] and busy.now.item().time() == datetime.time(
+        11
+    )
     assert busy.next_day.as_planned.expected < 0.1 and busy.next_day.as_advised.expected > 0.55  # after the backlog
     later = busy.rows[busy.rest.rows & ~busy.next_day.rows]
     assert 1 < later["updated"].sum() / later["forecast"].sum() < 1.08

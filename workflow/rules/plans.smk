@@ -78,18 +78,8 @@ use rule stored from stored_jobs as tabulate_plan with:
         "results/logs/tabulate_plan/{key}.log",
 
 
-use rule stored from stored_jobs as draw_plan with:
-    """From the same to its figures, or to the charts of its page."""
-    input:
-        pipeline.rule(layout.PLAN_DRAWINGS).inputs,
-    output:
-        "results/store/plan_drawings/{key}/checksums.json",
-    log:
-        "results/logs/draw_plan/{key}.log",
-
-
 use rule stored from stored_jobs as write_plan_page with:
-    """From all of those to one self-contained page for a planner."""
+    """From the same to figures and charts, and with those to one self-contained page for a planner."""
     input:
         pipeline.rule(layout.PLAN_PAGE).inputs,
     output:

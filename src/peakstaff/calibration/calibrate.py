@@ -139,14 +139,14 @@ class _Calibration:
 
     def reshape(self, candidate: Candidate, slope: float, batches: list[Tallies]) -> Floats:
         """The requirement, moved towards the target in each bin."""
-        errors, parts, weights = self.bins.misses(batches)
+        errors, parts, weights = found = self.bins.misses(batches)
         if not weights.any():
             return candidate.requirement
         fall = self.fastest_slope(candidate, slope, batches)
         # The miss that rounding to whole servers causes is left alone: chasing it makes staffing flicker.
         rounding = self.bins.mean(candidate.schedule.at(self.bins.t)) - self._at_bins(candidate.requirement)
         wanted = errors / fall + centred(rounding, weights) / self._at_bins(self.spread)
-        return candidate.requirement + self.spread * self.bins.significant(wanted, parts / fall, weights)
+        return candidate.requirement + self.spread * self.bins.significant(wanted, parts / fall, found)
 
     def find_mean_servers(self, start: Candidate) -> Found:
         """The first stage: the whole requirement is raised or lowered, on one small set of customers."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peakstaff.calibration import error_scale
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.system import Target
 
 
@@ -30,6 +30,18 @@ def misses(target: Target, numerators: Floats, denominators: Floats) -> Misses:
 def centred(values: Floats, weights: Floats) -> Floats:
     """Less their average over bins, which is the level's to correct."""
     return np.where(weights > 0, values - np.average(values, axis=-1, weights=weights, keepdims=True), 0.0)
+
+
+def stand_out(target: Target, found: Misses, threshold: float) -> Flags:
+    """The bins that differ from their average by `threshold` standard errors, in the measure itself.
+
+    One that chance left with hardly any delays seems far off in log odds, and free of noise. So a bin counts as at
+    least as noisy as a typical one of its weight.
+    """
+    errors, parts, weights = found
+    achieved = np.array([error_scale.achieved(target, error) for error in errors]) / error_scale.unit(target)
+    noise = (parts**2).sum(axis=0) * weights
+    return centred(achieved, weights) ** 2 * weights > threshold**2 * np.maximum(noise, noise[weights > 0].mean())
 
 
 def shrunk(values: Floats, parts: Floats, threshold: float) -> Floats:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from peakstaff.analysis.estimates import named_sums, window_rows
-from peakstaff.calibration.noise import Misses, centred, misses, shrunk
+from peakstaff.calibration.noise import Misses, centred, misses, shrunk, stand_out
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.measure import MEASURES
 from peakstaff.model.rates import Rate
@@ -51,12 +51,13 @@ class Bins:
         numerators, denominators = (np.array([self.total(batch[name]) for batch in sums]) for name in measure[:2])
         return misses(self.target, numerators, denominators)
 
-    def significant(self, values: Floats, parts: Floats, weights: Floats) -> Floats:
+    def significant(self, values: Floats, parts: Floats, found: Misses) -> Floats:
         """On the fine grid: the part of the bins' departure from their mean that is more than noise.
 
         Cycles of a periodic rate are pooled first, which sees a far smaller repeating pattern and trend; what
         one bin adds to those must stand out further, since there are many bins to stand out by chance.
         """
+        weights = found.weights
         values, parts = centred(values, weights), centred(parts, weights)
         every_bin = np.arange(math.ceil(self.profile.t[-1] / self.width) + 2)
         correction = np.zeros(len(every_bin))
@@ -67,6 +68,8 @@ class Bins:
             values = np.where(weights > 0, values - pooled[0, phase], 0.0)
             correction += shrunk(pooled[0], pooled[1:], THRESHOLD)[every_bin % self.phases]
             correction += self._trend(every_bin, values, parts, weights)
+        if self.phases:
+            values = values * stand_out(self.target, found, LONE_THRESHOLD)
         correction[self.numbers] += shrunk(values, parts, LONE_THRESHOLD if self.phases else THRESHOLD)
         return self._on_grid(every_bin, correction)
 

@@ -69,7 +69,8 @@ def compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A helper that exists only inside compiled functions."""
-    return numba.njit(forceinline=True, **_OPTIONS | {"no_cpython_wrapper": True})(function)
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return numba.njit(**options)(function)
 
 
 def _pick(_context: Any, condition: Any, yes: Any, no: Any) -> Any:

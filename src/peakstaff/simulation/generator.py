@@ -86,8 +86,10 @@ class VectorGenerator(Generator):
         _fill_uniform(self._state, self._lanes, draws)
         return draws.ravel()
 
-    def random(self, size: int | None = None) -> Any:  # type: ignore[override]
-        return super().random() if size is None else self._uniforms(-(-size // LANES))[:size]
+    def random(self, size: Any = None) -> Any:  # type: ignore[override]
+        if size is None or isinstance(size, tuple):
+            return super().random(size)
+        return self._uniforms(-(-size // LANES))[:size]
 
     def standard_exponential(self, size: int) -> Floats:  # type: ignore[override]
         return self.hyperexponential(1.0, 1.0, 1.0, size)

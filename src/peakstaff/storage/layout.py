@@ -28,9 +28,8 @@ SUMMARY = f"{STORE}/summaries/{{key}}/{LISTING}"
 FIGURE = f"{STORE}/figures/{{key}}/{LISTING}"
 TABLE = f"{STORE}/tables/{{key}}/{LISTING}"
 PLAN_TABLES = f"{STORE}/plan_tables/{{key}}/{LISTING}"
-PLAN_DRAWINGS = f"{STORE}/plan_drawings/{{key}}/{LISTING}"
-CHARTS = "charts.json"  # among a plan's drawings: the images of its page
-PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"
+PLAN_PAGE = f"{STORE}/plan_pages/{{key}}/{LISTING}"  # or what is drawn for it
+CHARTS = "charts.json"  # the images that a page embeds
 
 # The copies that people open, in the folder of an experiment or plan.
 PUBLISHED = f"{RESULTS}/{{name}}"

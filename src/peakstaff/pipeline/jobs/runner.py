@@ -67,7 +67,7 @@ def run_job(job: str, spec: str, log: str) -> int:
         logger = _start_logging(Path(spec), Path(log))
         try:
             work = decode(Path(spec).read_text(encoding="utf-8"))
-            module, code = load(job)
+            module, code = load(work["job"]["name"])  # a copy of a released Snakefile has one name for each rule
             if code != work["code"]:
                 raise InputError("peakstaff's code changed during the run; run again")
             os.chdir(work["root"])

@@ -153,13 +153,13 @@ class Pipeline:
         """The targets may lead to no rule of ours, so no input function can do this."""
         dag = self._run.workflow.dag
         with _plain_errors():
-            refuse_leftovers(dag.targets_without_rule(), self._root, self.published())
+            refuse_leftovers(dag.targets_without_rule(), self._root, self.results())
         dag.when_built(lambda: self._get_ready(dag))
 
     def _get_ready(self, dag: Dag) -> None:
         assert self.study
         with _plain_errors():
-            refuse_leftovers(dag.inputs_without_job(), self._root, self.published())
+            refuse_leftovers(dag.inputs_without_job(), self._root, self.results())
             if self._workflow.runs_jobs:
                 jobs = set()
                 for output in self._due.keys() & dag.jobs_to_run().values():
@@ -185,8 +185,12 @@ class Pipeline:
             ]
         return "|".join(map(re.escape, dict.fromkeys(names))) or "(?!)"
 
-    def published(self) -> list[str]:
+    def results(self) -> list[str]:
         return self.study.published if self.study else []
+
+    def published(self) -> list[str]:
+        """For copies of a released Snakefile, whose rules list fewer files: one of each job. The rest come with it."""
+        return [task.outputs[0] for task in self.study.publications] if self.study else []
 
     def archive(self, wildcards: Any) -> str:
         assert self.study

@@ -129,9 +129,7 @@ def add_reports(tasks: Tasks, name: str, config: Config, stored: dict[str, Any],
     # Drawing is slow, so it is done in two halves at once. Only the groups' figures show people, and so `shrinkage`.
     drawn = shown if plan.queues else stored | {"employment": {}}
     drawings = {
-        part: tasks.store(
-            layout.PLAN_DRAWINGS, "draw_plan", drawn | {"for_page": part == "charts"}, inputs, Size(5, 1500)
-        )
+        part: tasks.store(layout.PLAN_PAGE, "draw_plan", drawn | {"for_page": part == "charts"}, inputs, Size(5, 1500))
         for part in ("figures", "charts")
     }
     page = tasks.store(
