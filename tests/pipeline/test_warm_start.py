@@ -14,8 +14,9 @@ from peakstaff.storage.schedules import write_staffing
 DRIVER = """
 import sys
 from peakstaff.pipeline.snakemake import warm_start
-helper = warm_start.Helper(".")
+helper = warm_start.Helper()
 helper.expect("simulate")
+helper.open(".")
 helper.expect("absent")
 for spec in sys.argv[1:]:
     print(warm_start.delegate("simulate", spec, "job.log"), flush=True)

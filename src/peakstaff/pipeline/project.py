@@ -29,7 +29,7 @@ rule results:
 
 
 def snakemake_command(flags: list[str]) -> list[str]:
-    return [sys.executable, "-P", "-m", "snakemake", "--snakefile", SNAKEFILE, *flags]
+    return [sys.executable, "-P", "-m", "peakstaff.pipeline.snakemake.launch", "--snakefile", SNAKEFILE, *flags]
 
 
 def default_config() -> Path:

@@ -21,12 +21,14 @@ from peakstaff.config.command_line import NAME, checked_plan
 from peakstaff.config.document import standard_key
 from peakstaff.errors import InputError
 from peakstaff.pipeline.project import CONFIG, NO_SUMMARY, scaffold, snakemake_command, write_missing
+from peakstaff.pipeline.snakemake.warm_start import EXPECTED_JOBS
 from peakstaff.storage.files import write_bytes, write_text
 from peakstaff.storage.ownership import WITHOUT_INPUTS
 from peakstaff.storage.proofs import marked
 
 DEFAULT_TARGET = "80/20"
 RESULTS = Path("results") / NAME
+_JOBS = "tabulate_plan page publish read fit plan"  # those that every change needs come first
 _FILE_KEYS = ("data", "roster", "roster.data", "service.file", "patience.file", "shifts")
 
 
@@ -106,7 +108,7 @@ def _check(folder: Path, settings: Mapping[str, Any], caller: str, scratch: Path
 
 def _run(folder: Path, config: Path, *, quietly: bool) -> subprocess.CompletedProcess[str]:
     command = snakemake_command([*(["--quiet", "all"] if quietly else []), "--configfile", str(config)])
-    environment = os.environ | {NO_SUMMARY: "1"}
+    environment = os.environ | {NO_SUMMARY: "1", EXPECTED_JOBS: _JOBS}
     output = subprocess.PIPE if quietly else sys.stderr
     folder.mkdir(parents=True, exist_ok=True)
     return subprocess.run(command, cwd=folder, env=environment, stdout=output, stderr=subprocess.STDOUT, text=True)

@@ -8,7 +8,7 @@ from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.recommend import RECOMMENDED, Recommendation
 
 
-def rows_of(demand: ExpectedDemand, volume: float, servers: Ints) -> pd.DataFrame:
+def demand_rows(demand: ExpectedDemand, volume: float) -> pd.DataFrame:
     intervals = demand.intervals
     return pd.DataFrame(
         {
@@ -16,10 +16,12 @@ def rows_of(demand: ExpectedDemand, volume: float, servers: Ints) -> pd.DataFram
             "start": intervals.starts,
             "end": intervals.ends,
             "arrivals": volume * demand.arrivals,
-            "servers": servers,
-            "offered_load": volume * demand.load,
         }
     )
+
+
+def rows_of(demand: ExpectedDemand, volume: float, servers: Ints) -> pd.DataFrame:
+    return demand_rows(demand, volume).assign(servers=servers, offered_load=volume * demand.load)
 
 
 def plan_rows(forecasts: Forecasts, recommendation: Recommendation) -> pd.DataFrame:

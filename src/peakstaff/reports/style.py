@@ -19,6 +19,7 @@ STYLE: Any = {
     "text.parse_math": False,  # users' labels are text
     "font.size": 9,
     "axes.titlesize": 9,
+    "axes.titley": 1.0,  # searching for a free place is slow, and there is nothing above the axes
     "figure.titlesize": 11,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -62,12 +63,21 @@ class Picture(NamedTuple):
     pdf: bytes
 
 
+def png_of(page: Figure, dpi: int) -> bytes:
+    """It also fixes the layout. Left to `savefig`, that would cost one more drawing of the page for each format."""
+    page.set_dpi(dpi)
+    if engine := page.get_layout_engine():
+        engine.execute(page)
+        page.set_layout_engine(None)
+    png = io.BytesIO()
+    page.savefig(png, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
+    return png.getvalue()
+
+
 def print_pages(pages: Sequence[Figure]) -> Picture:
     """Call it inside `house_style()`."""
-    png, pdf = io.BytesIO(), io.BytesIO()
-    pages[0].savefig(png, format="png", dpi=150, pil_kwargs={"compress_level": 3})
-    pages[0].set_layout_engine("none")  # it is laid out now, and that is half the cost of drawing
+    png, pdf = png_of(pages[0], 150), io.BytesIO()
     with PdfPages(pdf, metadata={"CreationDate": None}) as document:
         for page in pages:
             document.savefig(page)
-    return Picture(png.getvalue(), pdf.getvalue())
+    return Picture(png, pdf.getvalue())

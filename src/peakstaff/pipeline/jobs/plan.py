@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import scipy.interpolate  # noqa: F401 (a run loads each job's module ahead of its turn)
+
 from peakstaff.planning.goal import StaffingGoal
 from peakstaff.planning.recommend import recommend
 from peakstaff.storage.bundles import read_bundle, write_bundle

@@ -65,6 +65,13 @@ def exit_statuses(errors: Iterable[str]) -> list[int]:
     return [128 + int(signal) if signal else int(status) for signal, status in found]
 
 
+def snakemake_main() -> Callable[[], object]:
+    """What the `snakemake` command calls."""
+    from snakemake.cli import main
+
+    return main
+
+
 def command_line() -> Namespace:
     """With the user's own profiles, which this reads."""
     from snakemake.cli import get_argument_parser

@@ -1,6 +1,7 @@
 """One invocation of Snakemake: its lock, its jobs and its console. A workflow may hold several studies as modules."""
 
 import atexit
+import gc
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -72,6 +73,7 @@ class Run:
     def _end(self) -> None:
         unfinished = [] if self.console.succeeded else list(self._results)
         self.console.finish(self._folder.close(unfinished) if self._folder else [])
+        gc.freeze()  # or Python spends half a second on collecting Snakemake's objects as it exits
 
 
 _runs: dict[int, Run] = {}

@@ -7,7 +7,7 @@ from pathlib import Path
 from peakstaff.model.encoding import digest
 from peakstaff.pipeline.jobs.runner import MESSAGES
 from peakstaff.pipeline.snakemake.lock import take_lock
-from peakstaff.pipeline.snakemake.warm_start import Helper
+from peakstaff.pipeline.snakemake.warm_start import Helper, the_helper
 from peakstaff.storage.files import remove_scratch_files
 
 FOLDER = Path(".snakemake/peakstaff/run")
@@ -32,7 +32,9 @@ class RunFolder:
             leftover.unlink()
 
     def warm_up(self, jobs: Iterable[str]) -> None:
-        self._helper = self._helper or Helper(str(FOLDER))
+        if not self._helper:
+            self._helper = the_helper()
+            self._helper.open(str(FOLDER))
         for job in jobs:
             self._helper.expect(job)
 

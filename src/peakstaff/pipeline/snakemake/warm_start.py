@@ -6,13 +6,16 @@ where no helper answers, as on a cluster, the job does the work itself.
 """
 
 import contextlib
+import functools
 import os
 import signal
 import socket
 import sys
 
 SOCKET = "helper"  # beside the specs, in a folder that only this user can enter
+EXPECTED_JOBS = "PEAKSTAFF_EXPECTED_JOBS"  # in the environment of a run whose caller knows them
 _ACCEPTED = b"a"
+_OPEN = "."  # among the names of jobs
 
 
 def delegate(job: str, spec: str, log: str) -> int | None:
@@ -34,27 +37,44 @@ def delegate(job: str, spec: str, log: str) -> int | None:
 class Helper:
     """It and its forks also stop if this process is killed."""
 
-    def __init__(self, folder: str) -> None:
+    def __init__(self) -> None:
         import subprocess
 
         self._process: subprocess.Popen[bytes] | None = None
         self._expected: set[str] = set()
-        with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
-            listener.bind(f"{folder}/{SOCKET}")
-            listener.listen(socket.SOMAXCONN)
-            command = [sys.executable, "-P", "-Wignore::DeprecationWarning", "-m", __name__, str(listener.fileno())]
-            self._process = subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, pass_fds=[listener.fileno()])
+        with contextlib.suppress(OSError):
+            self._listener = socket.socket(socket.AF_UNIX)
+            shared = self._listener.fileno()
+            command = [sys.executable, "-P", "-Wignore::DeprecationWarning", "-m", __name__, str(shared)]
+            self._process = subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, pass_fds=[shared])
+
+    def _tell(self, word: str) -> None:
+        if self._process and self._process.stdin:
+            with contextlib.suppress(OSError):
+                self._process.stdin.write(f"{word}\n".encode())
+
+    def open(self, folder: str) -> None:
+        """From now on it takes the jobs whose specs are in that folder."""
+        if self._process:
+            with contextlib.suppress(OSError), self._listener:
+                self._listener.bind(f"{folder}/{SOCKET}")
+                self._listener.listen(socket.SOMAXCONN)
+                self._tell(_OPEN)
 
     def expect(self, job: str) -> None:
         """It loads that job's code when it has nothing else to do."""
-        if job not in self._expected and self._process and self._process.stdin:
+        if job not in self._expected:
             self._expected.add(job)
-            with contextlib.suppress(OSError):
-                self._process.stdin.write(f"{job}\n".encode())
+            self._tell(job)
 
     def stop(self) -> None:
         if self._process:
             self._process.communicate()
+
+
+@functools.cache
+def the_helper() -> Helper:
+    return Helper()
 
 
 def _serve(listener: socket.socket) -> None:
@@ -95,13 +115,15 @@ def _serve(listener: socket.socket) -> None:
             line.sendall(bytes([status if status >= 0 else 128 - status]))
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    stdin, expected = sys.stdin.fileno(), list[str]()
+    stdin, expected, listeners = sys.stdin.fileno(), list[str](), list[socket.socket]()
     while True:
-        ready = wait([stdin, listener, *forks, *(fork.sentinel for fork in forks.values())], 0 if expected else None)
+        has_time = expected and (forks or not listeners)  # loading would hold up a job that is about to ask
+        ready = wait([stdin, *listeners, *forks, *(fork.sentinel for fork in forks.values())], 0 if has_time else None)
         if stdin in ready:
-            if not (names := os.read(stdin, 4096)):
+            if not (words := os.read(stdin, 4096).decode().split()):
                 break
-            expected += names.decode().split()
+            expected += [word for word in words if word != _OPEN]
+            listeners = [listener] if _OPEN in words else listeners
         for line in [line for line, fork in forks.items() if line in ready or fork.sentinel in ready]:
             finish(line)
         if listener in ready:

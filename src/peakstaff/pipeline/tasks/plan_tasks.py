@@ -112,6 +112,19 @@ def inputs_digest(plan: Plan) -> str:
     return digest(list(map(file_digest, files)), *times)
 
 
+def _add_drawings(tasks: Tasks, plan: Plan, shown: dict[str, Any], inputs: list[str]) -> list[str]:
+    """In parts that run at once. Only the figures of groups show people, and so depend on `shrinkage`."""
+
+    def add(part: str, arguments: dict[str, Any], needs: list[str]) -> str:
+        return tasks.store(layout.PLAN_PAGE, "draw_plan", arguments | {"part": part}, needs, Size(5, 1500))
+
+    if plan.queues:
+        return [add(part, shown, inputs) for part in ("staffing", "results")]
+    stored = {"fit": shown["fit"], "targets": shown["targets"], "employment": {}}
+    demand = add("demand", {"fit": shown["fit"], "volume": plan.volume}, [shown["fit"]])
+    return [demand, *(add(part, stored, inputs) for part in ("staffing", "results"))]
+
+
 def add_reports(tasks: Tasks, name: str, config: Config, stored: dict[str, Any], inputs: list[str]) -> None:
     """`stored` has the paths of the steps' results, which are the `inputs`."""
     plan = config.plans[name]
@@ -126,15 +139,9 @@ def add_reports(tasks: Tasks, name: str, config: Config, stored: dict[str, Any],
     tasks.publish(name, tables, {file: file for file in layout.PLAN_FILES}, config=saved, replaces=replaces)
     for file in filter(has_file.get, has_file):
         tasks.publish(name, tables, {file: file})
-    # Drawing is slow, so it is done in two halves at once. Only the groups' figures show people, and so `shrinkage`.
-    drawn = shown if plan.queues else stored | {"employment": {}}
-    drawings = {
-        part: tasks.store(layout.PLAN_PAGE, "draw_plan", drawn | {"for_page": part == "charts"}, inputs, Size(5, 1500))
-        for part in ("figures", "charts")
-    }
-    page = tasks.store(
-        layout.PLAN_PAGE, "page", shown | drawings | {"name": name}, [*inputs, *drawings.values()], Size(1, 1000)
-    )
+    drawings = _add_drawings(tasks, plan, shown, inputs)
+    arguments = shown | {"drawings": drawings, "name": name}
+    page = tasks.store(layout.PLAN_PAGE, "page", arguments, [*inputs, *drawings], Size(1, 1000))
     figures = {
         f"figures/{figure}.{kind}": f"{figure}.{kind}" for figure in layout.PLAN_FIGURES for kind in ("png", "pdf")
     }

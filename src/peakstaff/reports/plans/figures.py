@@ -9,8 +9,9 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from peakstaff.model.week import DAY, HOUR, span
 from peakstaff.planning.backtest import ROSTER
+from peakstaff.planning.demand.expected import Forecasts
 from peakstaff.planning.plan import Plan
-from peakstaff.planning.typical_week import plan_rows, typical_week
+from peakstaff.planning.typical_week import demand_rows, plan_rows, typical_week
 from peakstaff.reports.plans.axes import clock_axis, date_axis, method_look, steps
 from peakstaff.reports.sheets import Panel, Sheet
 from peakstaff.reports.style import COLOURS, INK, line_styles
@@ -25,8 +26,8 @@ def days_of_week(week: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {day_title(str(day)): rows for day, rows in days}
 
 
-def shape_panel(plan: Plan) -> Panel:
-    week = typical_week(plan.forecasts, plan_rows(plan.forecasts, plan.recommendation))
+def shape_panel(forecasts: Forecasts, volume: float) -> Panel:
+    week = typical_week(forecasts, demand_rows(forecasts.final, volume))
     days = days_of_week(week.assign(hourly=week["arrivals"] / (week["end"] - week["start"]) * HOUR))
 
     def draw(axes: Axes) -> None:
@@ -37,8 +38,8 @@ def shape_panel(plan: Plan) -> Panel:
     return Panel("Expected arrivals through the day", draw, "Time of day", "Arrivals an hour")
 
 
-def forecast_panel(plan: Plan) -> Panel:
-    past, coming = plan.forecasts.findings.history, plan.forecasts.findings.forecast
+def forecast_panel(forecasts: Forecasts, volume: float) -> Panel:
+    past, coming = forecasts.findings.history, forecasts.findings.forecast
 
     def draw(axes: Axes) -> None:
         assert past and coming and coming.range
@@ -46,7 +47,7 @@ def forecast_panel(plan: Plan) -> Panel:
         days = np.arange(past.dates[recent][0], past.dates[-1] + 1)
         came = pd.Series(past.arrivals, past.dates).reindex(days)  # no line across a day without data
         axes.plot(days, came.to_numpy(), ".-", color="#777777", linewidth=0.7, markersize=4, label="what came")
-        expected, low, high = (plan.volume * each[coming.arrivals > 0] for each in (coming.arrivals, *coming.range))
+        expected, low, high = (volume * each[coming.arrivals > 0] for each in (coming.arrivals, *coming.range))
         dates = coming.dates[coming.arrivals > 0]
         axes.plot(dates, expected, "o", color=COLOURS[0], markersize=3.5, label="forecast")
         axes.vlines(dates, low, high, color=COLOURS[0], alpha=0.35, linewidth=3, label="range for 4 days in 5")
@@ -78,17 +79,17 @@ def backlog_panel(plan: Plan) -> Panel:
     return Panel("The backlog", draw, "", "Waiting")
 
 
-def demand_sheets(plan: Plan) -> list[Sheet]:
-    panels = [forecast_panel(plan)] if plan.forecasts.basis.is_real else []
-    return [Sheet([panel]) for panel in (*panels, shape_panel(plan))]
+def demand_panels(forecasts: Forecasts, volume: float) -> dict[str, Panel]:
+    ahead = {"forecast": forecast_panel(forecasts, volume)} if forecasts.basis.is_real else {}
+    return ahead | {"shape": shape_panel(forecasts, volume)}
 
 
-def burstiness_sheet(plan: Plan) -> Sheet:
-    demand = plan.forecasts.final
+def burstiness_sheet(forecasts: Forecasts) -> Sheet:
+    demand = forecasts.final
 
     def measured(axes: Axes) -> None:
         windows, value, low, high = np.array(
-            [(point.window, *point.index) for point in plan.forecasts.findings.dispersion]
+            [(point.window, *point.index) for point in forecasts.findings.dispersion]
         ).T
         axes.plot(windows, value, marker="o", markersize=4, color=COLOURS[0], label="your arrivals, with 95% range")
         axes.fill_between(windows, low, np.minimum(high, 100 * value), color=COLOURS[0], alpha=0.2, linewidth=0)
@@ -106,12 +107,12 @@ def burstiness_sheet(plan: Plan) -> Sheet:
         axes.axhline(1, color=INK, linestyle="--", linewidth=0.9, label="purely random (Poisson)")
 
     def assumed(axes: Axes) -> None:
-        rows = plan_rows(plan.forecasts, plan.recommendation).assign(scv=demand.arrival_scv)
+        rows = demand_rows(demand, 1).assign(scv=demand.arrival_scv)
         steps(axes, next(iter(days_of_week(rows).values())), "scv", color=COLOURS[0], linewidth=2, label="assumed")
         axes.axhline(1, color=INK, linestyle="--", linewidth=0.9, label="purely random (Poisson)")
         clock_axis(axes, rows)
 
-    if not plan.forecasts.basis.is_real:
+    if not forecasts.basis.is_real:
         return Sheet([Panel("Burstiness given with the forecast", assumed, "Time of day", "Variance over mean")])
     return Sheet([Panel("How much arrivals vary between like days", measured, "Counted over", "Variance over mean")])
 

@@ -13,12 +13,11 @@ from matplotlib.ticker import MaxNLocator
 from peakstaff.planning.plan import Plan
 from peakstaff.planning.teams.plan import TeamPlan
 from peakstaff.planning.typical_week import rows_of, typical_week
-from peakstaff.reports.pages import Charts
 from peakstaff.reports.plans import backtest_figures, figures, observed_figures
 from peakstaff.reports.plans.axes import clock_axis
-from peakstaff.reports.plans.pictures import chart, observed_panels, outcome_panels, printed
+from peakstaff.reports.plans.pictures import Drawings, observed_panels, outcome_panels
 from peakstaff.reports.sheets import Panel, Sheet
-from peakstaff.reports.style import COLOURS, Picture
+from peakstaff.reports.style import COLOURS
 from peakstaff.reports.teams.tables import what_was_had
 
 
@@ -66,29 +65,37 @@ def _by_queue(plan: TeamPlan, panels: Callable[[Plan], Sequence[Panel]]) -> list
     return [Sheet([panel for row in rows for panel in row], max(map(len, rows)))] if any(rows) else []
 
 
-def team_pictures(plan: TeamPlan) -> dict[str, Picture]:
+def _demand_panel(plan: Plan) -> Panel:
+    return next(iter(figures.demand_panels(plan.forecasts, plan.volume).values()))
+
+
+def of_staffing(plan: TeamPlan) -> Drawings:
+    stacked = _stacked_panels(plan)
+    sheets = {
+        "demand": _by_queue(plan, lambda own: [_demand_panel(own)]),
+        "burstiness": _by_queue(plan, lambda own: figures.burstiness_sheet(own.forecasts).panels),
+        "plan": [Sheet([panel for panel, _ in stacked], 3, 2.6)],
+        "backlog": _by_queue(plan, lambda own: [figures.backlog_panel(own)] if own.target.allows_backlog else []),
+    }
+    busiest, _ = max(stacked, key=lambda each: each[1])
+    panels = {"stacked": replace(busiest, xlabel=f"{busiest.title}, the busiest day")}
+    for place, own in enumerate(plan.queues.values()):
+        if own.forecasts.basis.is_real:
+            panels[f"forecast {place}"] = figures.forecast_panel(own.forecasts, own.volume)
+    return Drawings(sheets, panels)
+
+
+def of_results(plan: TeamPlan) -> Drawings:
     happened = [
         replace(panel, title=f"{name}: {panel.title}")
         for name, each in what_was_had(plan).items()
-        for panel in (observed_figures.by_day_panel(each), observed_figures.by_time_panel(each))
+        for panel in observed_panels(each, name).values()
     ]
     sheets = {
-        "demand": _by_queue(plan, lambda own: [sheet.panels[0] for sheet in figures.demand_sheets(own)]),
-        "burstiness": _by_queue(plan, lambda own: figures.burstiness_sheet(own).panels),
-        "plan": [Sheet([panel for panel, _ in _stacked_panels(plan)], 3, 2.6)],
         "backtest": _by_queue(plan, lambda own: backtest_figures.backtest_sheet([own]).panels),
         "observed": [Sheet(happened, 2)] if happened else observed_figures.observed_sheets(None),
-        "backlog": _by_queue(plan, lambda own: [figures.backlog_panel(own)] if own.target.allows_backlog else []),
     }
-    return printed({name: own for name, own in sheets.items() if own})
-
-
-def team_charts(plan: TeamPlan) -> Charts:
-    busiest, _ = max(_stacked_panels(plan), key=lambda each: each[1])
-    panels = {"stacked": replace(busiest, xlabel=f"{busiest.title}, the busiest day")}
-    panels |= observed_panels(plan.checks.pooled, "pooled")
+    panels = observed_panels(plan.checks.pooled, "pooled")
     for place, own in enumerate(plan.queues.values()):
         panels |= outcome_panels(own, place) | observed_panels(own.backtest.observed, place)
-        if own.forecasts.basis.is_real:
-            panels[f"forecast {place}"] = figures.forecast_panel(own)
-    return {name: chart(panel) for name, panel in panels.items()}
+    return Drawings(sheets, panels)
