@@ -1,6 +1,7 @@
 """The offered load (3.2) and the peakedness (3.5): the mean and spread of the infinite-server queue."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -78,10 +79,9 @@ def _load_since_zero(
     return grid, load
 
 
-def _periodic_load(rate: Rate, service: Distribution, resolution: int) -> tuple[Floats, Floats]:
-    """One cycle of the load: the survival function is folded onto the cycle, lap by lap."""
-    cycle = rate.cycle
-    steps = max(round(cycle / load_step(rate, service, cycle, resolution)), 1)
+@lru_cache(maxsize=16)  # a grid's cells share it, whatever their rates
+def _folded_survival(service: Distribution, cycle: float, steps: int) -> Floats:
+    """The survival function's integral over each step, folded onto the cycle lap by lap."""
     grid = np.linspace(0, cycle, steps + 1)
     folded, laps, tail = np.zeros(steps + 1), 0, np.zeros(steps)
     while service.survival(np.array([laps * cycle]))[0] * cycle > 1e-9 * service.mean or not laps:
@@ -93,6 +93,13 @@ def _periodic_load(rate: Rate, service: Distribution, resolution: int) -> tuple[
         folded += service.limited_mean(grid + laps * cycle)
         laps += 1
     weights = np.diff(folded) + tail
-    weights += (service.mean - weights.sum()) / steps
+    return weights + (service.mean - weights.sum()) / steps
+
+
+def _periodic_load(rate: Rate, service: Distribution, resolution: int) -> tuple[Floats, Floats]:
+    """One cycle of the load."""
+    cycle = rate.cycle
+    steps = max(round(cycle / load_step(rate, service, cycle, resolution)), 1)
+    grid, weights = np.linspace(0, cycle, steps + 1), _folded_survival(service, cycle, steps)
     load = _convolve(np.diff(rate.cumulative(grid)) * steps / cycle, weights, steps)
     return grid, np.append(load[-1], load)

@@ -4,6 +4,7 @@ Arrays go to and from Arrow as raw buffers: pyarrow's own converters import pand
 shard job a third of its time.
 """
 
+import itertools
 import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -19,6 +20,7 @@ from peakstaff.storage.proofs import BLANK_SEAL
 from peakstaff.storage.versions import FORMAT, check_format
 
 Columns = Mapping[str, NDArray[Any]]
+PARTS = "peakstaff.parts"  # in a table's metadata: the rows of each part, by row group
 
 
 def to_arrow(values: NDArray[Any]) -> pa.Array:
@@ -29,14 +31,15 @@ def to_arrow(values: NDArray[Any]) -> pa.Array:
 def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
     dtype = np.float64 if pa.types.is_floating(column.type) else np.int64
     parts = [np.frombuffer(part.buffers()[1], dtype, len(part), 8 * part.offset) for part in column.chunks]
-    return np.concatenate([np.empty(0, dtype), *parts])
+    return np.concatenate(parts or [np.empty(0, dtype)])
 
 
 def write_columns(path: Path, columns: Columns, notes: Mapping[str, Any]) -> None:
     """Columns are float64 or int64."""
     table = pa.Table.from_arrays([to_arrow(values) for values in columns.values()], names=list(columns))
     sink = pa.BufferOutputStream()
-    with pq.ParquetWriter(sink, table.schema, compression="zstd", use_dictionary=False, store_schema=False) as writer:
+    plain = {"use_dictionary": False, "store_schema": False, "write_statistics": False}
+    with pq.ParquetWriter(sink, table.schema, compression="zstd", **plain) as writer:
         writer.write_table(table)
         writer.add_key_value_metadata({"peakstaff": json.dumps({"format": FORMAT, **notes}), "seal": BLANK_SEAL})
     write_sealed(path, sink.getvalue().to_pybytes())
@@ -47,7 +50,7 @@ def read_columns(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
     notes = json.loads(file.metadata.metadata[b"peakstaff"])
     check_format(notes["format"], path)
     table = file.read(use_threads=False)
-    return {name: to_numpy(table[name]) for name in table.column_names}, notes
+    return dict(zip(table.column_names, map(to_numpy, table.columns), strict=True)), notes
 
 
 def read_rows(path: Path) -> list[dict[str, Any]]:
@@ -56,12 +59,18 @@ def read_rows(path: Path) -> list[dict[str, Any]]:
     return [{name: np.nan if value is None else value for name, value in row.items()} for row in rows]
 
 
-def row_group_reader(path: Path) -> Callable[[int, Sequence[str]], Columns]:
-    """Reads numeric columns of one row group at a time, such as one cell's time series."""
+def part_reader(path: Path) -> Callable[[int, Sequence[str]], Columns]:
+    """Reads numeric columns of one part of a table at a time, such as one cell's time series."""
     file = pq.ParquetFile(path)
+    places = [
+        (group, end - rows, rows)
+        for group, lengths in enumerate(json.loads(file.metadata.metadata[PARTS.encode()]))
+        for rows, end in zip(lengths, itertools.accumulate(lengths), strict=True)
+    ]
 
-    def read(group: int, columns: Sequence[str]) -> Columns:
-        part = file.read_row_group(group, columns, use_threads=False)
+    def read(number: int, columns: Sequence[str]) -> Columns:
+        group, first, rows = places[number]
+        part = file.read_row_group(group, columns, use_threads=False).slice(first, rows)
         return {name: to_numpy(part[name]) for name in columns}
 
     return read

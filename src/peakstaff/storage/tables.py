@@ -3,7 +3,7 @@
 import itertools
 import json
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,11 @@ from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
 from peakstaff.reports.wording.of_experiments import cell_warnings
 from peakstaff.storage.files import replacing
-from peakstaff.storage.parquet import to_arrow
+from peakstaff.storage.parquet import PARTS, to_arrow
 from peakstaff.storage.versions import FORMAT, check_format
 
 METADATA = {"peakstaff": json.dumps({"format": FORMAT})}
+GROUP_ROWS = 10_000  # at least; the writer keeps about 50 kB in memory for each row group
 _REAL_LABELS = ("mean_rate", "alpha", "interval", "exponent", "share")
 _LABEL_TYPES = dict.fromkeys(("cell", "stage", "offset"), pa.int64()) | dict.fromkeys(_REAL_LABELS, pa.float64())
 
@@ -30,8 +31,8 @@ def with_real_labels(table: pd.DataFrame) -> pd.DataFrame:
 
 def summary_frame(rows: Iterable[dict[str, Any]]) -> pd.DataFrame:
     """An experiment's summary, with its warnings in words."""
-    worded = [row | {"warnings": " | ".join(cell_warnings(row["warnings"]))} for row in rows]
-    return with_real_labels(pd.DataFrame(worded))
+    table = pd.DataFrame(rows)
+    return with_real_labels(table.assign(warnings=[" | ".join(cell_warnings(own)) for own in table["warnings"]]))
 
 
 def _as_text(value: object) -> object:
@@ -54,8 +55,19 @@ def labelled(labels: Mapping[str, Any], columns: Mapping[str, Floats]) -> pa.Tab
     return pa.table(repeated | {name: to_arrow(values) for name, values in columns.items()})
 
 
+def _row_groups(parts: Iterable[pa.Table]) -> Iterator[list[pa.Table]]:
+    group, rows = [], 0
+    for part in parts:
+        group.append(part)
+        if (rows := rows + len(part)) >= GROUP_ROWS:
+            yield group
+            group, rows = [], 0
+    if group:
+        yield group
+
+
 def write_parquet(path: Path, parts: Iterable[pa.Table]) -> None:
-    """Each part becomes a row group, which a reader can skip."""
+    """A row group holds whole parts, so that a reader can skip the others."""
     remaining = iter(parts)
     first = next(remaining)
     text = [field.name for field in first.schema if not pa.types.is_floating(field.type)]
@@ -64,8 +76,11 @@ def write_parquet(path: Path, parts: Iterable[pa.Table]) -> None:
         replacing(path) as scratch,
         pq.ParquetWriter(scratch, schema, compression="zstd", use_dictionary=text, write_statistics=["cell"]) as writer,
     ):
-        for part in itertools.chain([first], remaining):
-            writer.write_table(part)
+        lengths = []
+        for group in _row_groups(itertools.chain([first], remaining)):
+            lengths.append(list(map(len, group)))
+            writer.write_table(pa.concat_tables(group).combine_chunks(), row_group_size=max(sum(lengths[-1]), 1))
+        writer.add_key_value_metadata({PARTS: json.dumps(lengths)})
 
 
 def read_parquet(path: Path | zipfile.Path) -> pd.DataFrame:
