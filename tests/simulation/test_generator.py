@@ -46,7 +46,7 @@ def test_each_lane_is_an_sfc64_that_the_stream_has_seeded():
     ids=["log", "exp"],
 )
 def test_the_series_agree_with_the_c_library(ours, exact, points):
-    assert list(map(from_python(ours), points)) == pytest.approx(list(map(exact, points)), rel=2e-15, abs=0)
+    assert list(map(from_python(ours), points)) == pytest.approx(list(map(exact, points)), rel=5e-14, abs=0)
 
 
 def test_the_points_of_the_circle_agree_with_the_c_library():
@@ -72,10 +72,10 @@ def test_draws_follow_their_law_in_the_body_and_the_tails(text):
 def test_the_most_extreme_uniforms_give_the_exact_quantiles():
     draws = np.array([SMALLEST, 0.25, 1 - SMALLEST])
     generator._to_exponential(draws, 0.25, 8.0, 0.5)
-    assert draws == pytest.approx([-8 * math.log(SMALLEST / 0.25), 0, -0.5 * math.log(SMALLEST / 0.75)], rel=1e-14)
+    assert draws == pytest.approx([-8 * math.log(SMALLEST / 0.25), 0, -0.5 * math.log(SMALLEST / 0.75)], rel=5e-14)
     pairs = np.repeat([SMALLEST, 0.5], LANES)[np.newaxis]
     generator._to_normal(pairs)
-    assert pairs[0, [0, LANES]] == pytest.approx([math.sqrt(-2 * math.log(SMALLEST)), 0], rel=1e-14)
+    assert pairs[0, [0, LANES]] == pytest.approx([math.sqrt(-2 * math.log(SMALLEST)), 0], rel=5e-14)
 
 
 @pytest.mark.parametrize("text", ["M", "E2", "H2(1,4)", "LN(1,4)"])

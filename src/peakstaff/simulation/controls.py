@@ -9,6 +9,7 @@ infinite-server queue that has the same customers. No control depends on the sta
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ STAYING = 0.5  # crowding counts those with at least this much service left
 LONGEST = 2.0  # a service time's surprise is that of its part up to this
 MEMORY = 5.0  # of the work that comes before the window
 MOST_BINS = 2**15
+BLOCK = 512  # customers
 CROWDINGS = (-1.0, 0.0, 1.0, 2.0)  # in standard deviations; each gives the weight max(crowding - level, 0)
 QUANTUM = 2.0**-16  # rounding to this keeps rounding error from passing for a signal
 
@@ -34,22 +36,30 @@ _COUNT, _SERVICES, _LEFT = range(3)
 _EXPECTED, _IN_WINDOW, _EARLIER, _USUAL_CROWD, _PER_DEVIATION = range(5)
 
 
-@compiled("f8(f8[::1], f8[::1], UniTuple(f8, 4), f8[:, ::1])")
-def _fill_bins(arrivals: Floats, services: Floats, scales: tuple[float, float, float, float], totals: Floats) -> float:
+@compiled("f8(f8[::1], f8[::1], UniTuple(f8, 4), f8[:, ::1], Tuple((f8[::1], f8[::1], i4[::1], i4[::1])))")
+def _fill_bins(
+    arrivals: Floats, services: Floats, scales: tuple[float, float, float, float], totals: Floats, workspace: Any
+) -> float:
     """Returns the work done in the window. Times are in bins here.
 
     Service counts from the start of the customer's bin, so that the mean of that work has a closed form.
     """
     per_bin, mean, start, bins = scales
-    count, served, work = 0.0, 0.0, 0.0
-    for customer in range(len(arrivals)):
-        edge, service = np.floor(smaller(arrivals[customer] * per_bin, bins)), services[customer] * per_bin
-        count += 1
-        served += smaller(service, LONGEST * mean)
-        work += larger(smaller(edge + service, bins) - larger(edge, start), 0.0)
-        row = totals[np.uint64(np.int64(edge))]
-        row[_COUNT], row[_SERVICES] = count, served
-        totals[np.uint64(np.int64(smaller(edge + larger(service - STAYING * mean, 0.0), bins))), _LEFT] += 1
+    limited, in_window, own_bin, last_bin = workspace
+    served, work = 0.0, 0.0
+    for first in range(0, len(arrivals), BLOCK):
+        times, lengths = arrivals[first : first + BLOCK], services[first : first + BLOCK]
+        for index in range(len(times)):  # apart from the sums, so that it becomes vector code
+            edge, service = np.floor(smaller(times[index] * per_bin, bins)), lengths[index] * per_bin
+            limited[index] = smaller(service, LONGEST * mean)
+            in_window[index] = larger(smaller(edge + service, bins) - larger(edge, start), 0.0)
+            own_bin[index] = np.int32(edge)
+            last_bin[index] = np.int32(smaller(edge + larger(service - STAYING * mean, 0.0), bins))
+        for index in range(len(times)):
+            served, work = served + limited[index], work + in_window[index]
+            row = totals[np.uint32(own_bin[index])]
+            row[_COUNT], row[_SERVICES] = first + index + 1, served
+            totals[np.uint32(last_bin[index]), _LEFT] += 1
     return work / mean
 
 
@@ -106,9 +116,10 @@ class Controls:
         self._mean = bins / end
         self._scales = bins / window[1], self._mean, start * self._mean, float(bins)
         self._totals = np.zeros((bins + 1, _LEFT + 1))  # the last row takes what happens after the window
+        self._workspace = tuple(np.empty(BLOCK, kind) for kind in (float, float, np.int32, np.int32))
 
     def __call__(self, customers: Customers) -> Floats:
         controls = np.zeros(CONTROLS)
-        controls[WORK] = _fill_bins(customers.arrivals, customers.services, self._scales, self._totals)
+        controls[WORK] = _fill_bins(customers.arrivals, customers.services, self._scales, self._totals, self._workspace)
         _weigh_surprises(self._totals, customers.renewals, self._known, self._mean, self._usual_service, controls)
         return controls

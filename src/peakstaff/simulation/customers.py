@@ -26,9 +26,13 @@ class Customers(NamedTuple):
 
 @compiled("void(f8[::1], f8)")
 def _accumulate(gaps: Floats, total: float) -> None:
-    for index in range(len(gaps)):
-        total += gaps[index]
-        gaps[index] = total
+    """Two at a time, which halves the chain of additions that wait for each other."""
+    for pair in range(len(gaps) // 2):
+        first, both = gaps[2 * pair], gaps[2 * pair] + gaps[2 * pair + 1]
+        gaps[2 * pair], total = total + first, total + both
+        gaps[2 * pair + 1] = total
+    if len(gaps) % 2:
+        gaps[-1] += total
 
 
 def _renewals(gaps: Distribution, rng: VectorGenerator, end: float) -> Floats:

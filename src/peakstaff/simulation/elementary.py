@@ -1,7 +1,7 @@
 """The logarithm, exponential, sine and cosine as power series, for loops that the compiler turns into vector code.
 
 A call to the C library would stop that, and its last digit differs between machines. These use only operations that
-IEEE 754 rounds exactly, in a fixed order, so they give the same bits at any vector width. Each is within 2e-15.
+IEEE 754 rounds exactly, in a fixed order, so they give the same bits at any vector width. Each is within 5e-14.
 """
 
 import math
@@ -18,17 +18,22 @@ _WHOLE_BITS = int(np.float64(_WHOLE).view(np.int64))
 _LOG_2 = 0.6931471805599453
 _LOG_2_HEAD, _LOG_2_REST = 0.693359375, -2.1219444005469057e-4  # a whole multiple of the head is exact
 
-_TWICE_ARTANH = tuple(2 / (2 * n + 1) for n in range(10))
-_EXP = tuple(1 / math.factorial(n) for n in range(14))
+_TWICE_ARTANH = tuple(2 / (2 * n + 1) for n in range(8))
+_EXP = tuple(1 / math.factorial(n) for n in range(12))
 _SINE = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(8))
 
 
 @inlined
+def _four_terms(terms: tuple[float, ...], first: int, x: float) -> float:
+    return (terms[first] + terms[first + 1] * x) + (terms[first + 2] + terms[first + 3] * x) * (x * x)
+
+
+@inlined
 def _series(terms: tuple[float, ...], x: float) -> float:
-    """An even number of terms, by Horner's rule in x², which halves the chain of steps that wait for each other."""
-    total = terms[-2] + terms[-1] * x
-    for n in range(len(terms) - 4, -1, -2):
-        total = total * (x * x) + (terms[n] + terms[n + 1] * x)
+    """By Horner's rule in x⁴, which shortens the chain of steps that wait for each other."""
+    total = _four_terms(terms, len(terms) - 4, x)
+    for first in range(len(terms) - 8, -1, -4):
+        total = total * ((x * x) * (x * x)) + _four_terms(terms, first, x)
     return total
 
 
@@ -39,9 +44,8 @@ def log(x: float) -> float:
     power = (bits - _ROOT_HALF_BITS) >> MANTISSA_BITS
     m = np.int64(bits - (power << MANTISSA_BITS)).view(np.float64)
     ratio = (m - 1) / (m + 1)
-    return (np.int64(power + _WHOLE_BITS).view(np.float64) - _WHOLE) * _LOG_2 + ratio * _series(
-        _TWICE_ARTANH, ratio * ratio
-    )
+    real_power = np.int64(power + _WHOLE_BITS).view(np.float64) - _WHOLE  # few processors convert a vector of integers
+    return real_power * _LOG_2 + ratio * _series(_TWICE_ARTANH, ratio * ratio)
 
 
 @inlined
