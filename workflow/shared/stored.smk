@@ -3,6 +3,7 @@ jobs = config["jobs"]
 
 
 rule stored:
+    priority: jobs.priority
     group:
         jobs.group
     conda:

@@ -60,6 +60,7 @@ class WindowAverages:
             self.sums |= zip(JOURNEY_SUMS, tallies.journeys.T, strict=True)
         self._regression = Regression(tallies.controls)
         self._corrected: dict[str, Floats] = {}
+        self._plain: dict[str, Estimate] = {}
 
     def _explained(self, measure: str) -> Floats | None:
         """The part of each replication's numerator that the controls explain, if they can."""
@@ -97,10 +98,13 @@ class WindowAverages:
         self.sums |= {"entered": entered, "chain_time": time, "reached": entered, "through_time": time}
 
     def plain(self, measure: str) -> Estimate:
-        return self._ratio(measure, self._parts(measure)[0])
+        if measure not in self._plain:
+            self._plain[measure] = self._ratio(measure, self._parts(measure)[0])
+        return self._plain[measure]
 
     def best(self, measure: str) -> Estimate:
-        return self._ratio(measure, self.corrected(measure))
+        numerators = self.corrected(measure)
+        return self.plain(measure) if numerators is self._parts(measure)[0] else self._ratio(measure, numerators)
 
     def corrected(self, measure: str) -> Floats:
         """Each replication's numerator in the best estimate."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from statistics import NormalDist
 
 import numpy as np
@@ -54,6 +55,7 @@ class Estimate:
         return self.low <= value <= self.high
 
 
+@cache
 def student_95(freedom: float) -> float:
     from scipy.special import stdtrit
 
@@ -83,5 +85,6 @@ def ratio_of_totals(numerators: Floats, denominators: Floats, *, share: bool = F
     if share and value in (0, 1):
         low, high = wilson(np.array(value * count), count)
         return Estimate(value, float(low), float(high))
-    error = float(np.std(numerators - value * denominators, ddof=1) * math.sqrt(count) / total)
+    residuals = numerators - value * denominators  # their mean is 0
+    error = math.sqrt((residuals * residuals).sum() * count / (count - 1)) / float(total)
     return Estimate.share(value, error, count - 1) if share else Estimate.positive(value, error, count - 1)

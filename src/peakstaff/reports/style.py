@@ -29,6 +29,7 @@ STYLE: Any = {
     "legend.frameon": False,
     "lines.linewidth": 1.0,
     "pdf.fonttype": 42,
+    "pdf.compression": 2,
 }
 
 

@@ -11,7 +11,6 @@ from peakstaff.model.system import Routing, Stage, System
 from peakstaff.model.tallies import JOURNEY_SUMS, Observation, Tallies
 from peakstaff.simulation.controls import CONTROLS, Controls
 from peakstaff.simulation.customers import Customers, CustomerSource
-from peakstaff.simulation.departures import departures, passed_on
 from peakstaff.simulation.queue import Queue
 from peakstaff.simulation.shard import Observer, arrived_by_probes
 from peakstaff.simulation.streams import Streams
@@ -81,6 +80,8 @@ class Simulator:
             observer.add(row, customers, arrived, starts, probe_starts)
         if not station.onward and not station.stage:
             return
+        from peakstaff.simulation.departures import departures, passed_on  # only a chain needs these compiled
+
         left = departures(customers, starts, entries, self._entry_window)
         so_far = (so_far[0] if station.stage else left.reached), so_far[1] + left.time_here
         if station.stage:

@@ -15,7 +15,7 @@ import numpy as np
 from peakstaff.model.arrays import Floats
 from peakstaff.model.system import Target
 from peakstaff.staffing.erlang import shortfall
-from peakstaff.staffing.quality import solve_decreasing
+from peakstaff.staffing.quality import bracket
 
 LOAD_RATIO, TIME_RATIO = 1.3, 1.15  # between neighbouring points of the lattice
 SMALLEST_LOAD = 1e-3
@@ -26,10 +26,16 @@ Neighbours = list[tuple[Floats, Floats | float]]  # points of the lattice, with 
 def _spare(load: float, mean_service: float, mean_patience: float, target: Target) -> float:
     """Servers beyond the load, in units of its square root, which varies slowly."""
 
-    def missed(servers: float) -> float:
-        return shortfall(load, servers, mean_service / mean_patience, target, mean_service)
+    from scipy.optimize import brentq  # most staffing jobs have no need of it
 
-    return (solve_decreasing(missed, load, load + 2 * math.sqrt(load) + 1, halvings=20) - load) / math.sqrt(load + 1)
+    @cache
+    def missed(servers: float) -> float:
+        """Kept finite where there is no steady state."""
+        return math.atan(shortfall(load, servers, mean_service / mean_patience, target, mean_service) / target.value)
+
+    low, high = bracket(missed, load, load + 2 * math.sqrt(load) + 1)
+    tolerance = 1e-6 * (high - low)
+    return float(brentq(missed, low, high, xtol=tolerance) + tolerance - load) / math.sqrt(load + 1)
 
 
 def _neighbours(values: Floats, ratio: float) -> Neighbours:

@@ -36,16 +36,22 @@ def quality_of_service(alpha: float, impatience: float = 0.0) -> float:
     return solve_decreasing(lambda beta: delay_log_odds(beta, impatience) - log_odds, -1.0, 1.0)
 
 
-def solve_decreasing(function: Callable[[float], float], low: float, high: float, halvings: int = 60) -> float:
-    """The root of a decreasing function, which may be infinite on one side; the bracket grows as needed.
-
-    Bisection, because importing scipy.optimize would double the cost of a staffing job.
-    """
+def bracket(function: Callable[[float], float], low: float, high: float) -> tuple[float, float]:
+    """Widened or moved until it holds the root of a decreasing function."""
     while function(high) > 0:
         low, high = high, high + 2 * (high - low)
     while function(low) <= 0:
         low, high = low - 2 * (high - low), low
-    for _ in range(halvings):
+    return low, high
+
+
+def solve_decreasing(function: Callable[[float], float], low: float, high: float) -> float:
+    """The root of a decreasing function, which may be infinite on one side.
+
+    Bisection, because importing scipy.optimize would double the cost of a staffing job.
+    """
+    low, high = bracket(function, low, high)
+    for _ in range(60):
         middle = (low + high) / 2
         low, high = (middle, high) if function(middle) > 0 else (low, middle)
     return high

@@ -20,6 +20,7 @@ from peakstaff.storage.proofs import BLANK_SEAL
 from peakstaff.storage.versions import FORMAT, check_format
 
 Columns = Mapping[str, NDArray[Any]]
+SMALL_ROWS = 1000  # up to here, setting up zstd for each column costs more time than its smaller files are worth
 PARTS = "peakstaff.parts"  # in a table's metadata: the rows of each part, by row group
 
 
@@ -39,14 +40,16 @@ def write_columns(path: Path, columns: Columns, notes: Mapping[str, Any]) -> Non
     table = pa.Table.from_arrays([to_arrow(values) for values in columns.values()], names=list(columns))
     sink = pa.BufferOutputStream()
     plain = {"use_dictionary": False, "store_schema": False, "write_statistics": False}
-    with pq.ParquetWriter(sink, table.schema, compression="zstd", **plain) as writer:
+    with pq.ParquetWriter(
+        sink, table.schema, compression="zstd" if len(table) > SMALL_ROWS else "lz4", **plain
+    ) as writer:
         writer.write_table(table)
         writer.add_key_value_metadata({"peakstaff": json.dumps({"format": FORMAT, **notes}), "seal": BLANK_SEAL})
     write_sealed(path, sink.getvalue().to_pybytes())
 
 
 def read_columns(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
-    file = pq.ParquetFile(pa.BufferReader(read_sealed(path)))
+    file = pq.ParquetFile(pa.BufferReader(read_sealed(path)), pre_buffer=False)
     notes = json.loads(file.metadata.metadata[b"peakstaff"])
     check_format(notes["format"], path)
     table = file.read(use_threads=False)

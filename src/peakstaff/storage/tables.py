@@ -4,6 +4,7 @@ import itertools
 import json
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -46,12 +47,15 @@ def write_csv(path: Path, table: pd.DataFrame) -> None:
         table.assign(**text).rename(columns=_as_text).to_csv(scratch, index=False, lineterminator="\n")
 
 
+@lru_cache(maxsize=32)  # neighbouring cells share most of their labels
+def _repeated(name: str, label: object, rows: int) -> pa.Array:
+    return pa.repeat(pa.scalar(label, _LABEL_TYPES.get(name, pa.string())), rows)
+
+
 def labelled(labels: Mapping[str, Any], columns: Mapping[str, Floats]) -> pa.Table:
     """A cell's columns, with its number and axes repeated on every row."""
     rows = len(next(iter(columns.values())))
-    repeated = {
-        name: pa.repeat(pa.scalar(value, _LABEL_TYPES.get(name, pa.string())), rows) for name, value in labels.items()
-    }
+    repeated = {name: _repeated(name, label, rows) for name, label in labels.items()}
     return pa.table(repeated | {name: to_arrow(values) for name, values in columns.items()})
 
 

@@ -110,6 +110,10 @@ class Rule:
         start = 90 if job.name in BATCHED_JOBS else 300
         return math.ceil((start + 2 * job.seconds) * attempt / 60)
 
+    def priority(self, wildcards: Any) -> int:
+        """Simulation goes first. Tables and figures, which are many and short, then keep all cores busy to the end."""
+        return int(self._job(wildcards).name in BATCHED_JOBS)
+
     def group(self, wildcards: Any) -> str | None:
         job = self._job(wildcards)
         name = f"{job.name}_{job.level:d}" if job.level else job.name  # a group must not wait for itself
