@@ -1,3 +1,4 @@
+import compileall
 import os
 
 import pytest
@@ -7,6 +8,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core has its own test
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Each process that a test starts would otherwise compile the source, where Python is told to keep no bytecode."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(config.rootpath / "src", quiet=2)
 
 
 @pytest.fixture

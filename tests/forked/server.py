@@ -17,8 +17,8 @@ from multiprocessing.connection import wait
 
 CLIENTS_FILES = 64  # a client's files keep their numbers, which are below this
 LIBRARIES = """
-    snakemake.cli snakemake.workflow snakemake.executors.local snakemake.scheduling.greedy
-    scipy.optimize scipy.special scipy.stats pyarrow.parquet pyarrow.pandas_compat holidays.countries
+    snakemake.cli snakemake.workflow snakemake.executors.local snakemake.scheduling.greedy smart_open
+    scipy.interpolate scipy.optimize scipy.special scipy.stats pyarrow.parquet pyarrow.pandas_compat holidays.countries
     matplotlib.backends.backend_agg matplotlib.backends.backend_pdf matplotlib.backends.backend_svg
 """
 

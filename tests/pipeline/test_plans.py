@@ -31,7 +31,7 @@ def centre(tmp_path_factory):
         "desk": {"data": "calls.csv", "alpha": 0.1, "shrinkage": 0.3},
         "growth": {"data": "calls.csv", "alpha": 0.1, "volume": 1.2},
     }
-    project.run({"plans": plans})
+    project.run({"plans": plans}, "results/desk/plan.html", *(f"results/{name}/plan.csv" for name in plans))
     return project
 
 
@@ -63,14 +63,15 @@ def test_the_latest_days_change_the_plan_and_an_edit_reruns_what_depends_on_it(t
     project, log = Project(tmp_path), pd.read_csv(EXAMPLES / "synthetic_calls.csv")
     log.to_csv(tmp_path / "calls.csv", index=False)
     config = {"plans": {"desk": {"data": "calls.csv", "alpha": 0.1}}}
-    everything = project.run(config)
+    tables = "results/desk/plan.csv"
+    everything = project.run(config, tables)
     before, result = plan(project, "desk"), backtest(project, "desk")
     (tmp_path / "calls.csv").touch()
-    assert project.run() == {}
+    assert project.run(None, tables) == {}
 
     late = log[log["time"] > "2024-02-05"]
     pd.concat([log, late.assign(duration_seconds=999)]).to_csv(tmp_path / "calls.csv", index=False)
-    assert project.run() == everything
+    assert project.run() == everything | {"drawing": 3, "page": 1}
     assert plan(project, "desk")["servers"].sum() > 1.2 * before["servers"].sum()
     assert backtest(project, "desk")["achieved"]["recommended"] > result["high"]["recommended"]
 
@@ -79,7 +80,7 @@ def test_the_latest_days_change_the_plan_and_an_edit_reruns_what_depends_on_it(t
 
     (tmp_path / "mine.csv").write_bytes((tmp_path / "results/desk/plan.csv").read_bytes())
     config["plans"]["desk"]["roster"] = "mine.csv"
-    assert "plan" not in project.run(config)
+    assert "plan" not in project.run(config, tables)
     found = backtest(project, "desk")
     assert plan(project, "desk")["servers"].equals(plan(project, "desk")["recommended"])
     assert found["achieved"]["roster"] < found["achieved"]["recommended"]  # it was made knowing of the busy days

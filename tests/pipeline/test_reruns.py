@@ -61,16 +61,17 @@ def test_more_replications_add_shards_and_equal_one_process(project):
     pd.testing.assert_frame_equal(project.summary().drop(columns="cell"), alone.summary, check_exact=True)
 
 
-def test_plot_settings_or_code_redraw_only(project, checkout):
-    assert project.run(drawn(figures={"pod": {"between": [2, 8]}})) == {"figure": 1}
-    append(checkout / "src/peakstaff/reports/style.py")
-    assert Project(project.folder, checkout).run() == {"figure": 1}
-
-
-def test_the_seed_or_simulation_code_redo_every_shard(project, checkout):
+def test_plot_settings_redraw_only_and_the_seed_redoes_every_shard(project):
     before = project.summary()
+    assert project.run(drawn(figures={"pod": {"between": [2, 8]}})) == {"figure": 1}
     assert project.run(drawn(seed=2)) == {"shard": 2, **TABLES}
     assert project.summary()["pod"][0] != before["pod"][0]
+
+
+@pytest.mark.parametrize("project", ["copied without .snakemake"], indirect=True)
+def test_plot_code_redraws_only_and_simulation_code_redoes_every_shard(project, checkout):
+    append(checkout / "src/peakstaff/reports/style.py")
+    assert Project(project.folder, checkout).run() == {"figure": 1}
     append(checkout / "src/peakstaff/simulation/queue.py")
     assert Project(project.folder, checkout).run() == {"shard": 2, **TABLES}
 

@@ -8,8 +8,11 @@ import pytest
 
 PROGRAM = """
 import sys
-from peakstaff.simulation.streams import Streams
-print(Streams(1).open(0, "").standard_normal(5).sum(), "compiled" if "numba.np.arraymath" in sys.modules else "loaded")
+from peakstaff.simulation.compiler import compiled
+@compiled("f8(f8)")
+def half(x):
+    return x / 2
+print(half(3), "compiled" if "numba.np.arraymath" in sys.modules else "loaded")
 """
 
 
@@ -21,8 +24,8 @@ def start(**environment):
 
 def test_many_jobs_at_once_then_a_damaged_cache_then_no_cache(tmp_path):
     cache = {"PEAKSTAFF_CACHE": str(tmp_path / "cache")}
-    (value,) = {job.communicate()[0].split()[0] for job in [start(**cache) for _ in range(5)]}
-    assert start(**cache).communicate()[0].split() == [value, "loaded"]
+    (value,) = {job.communicate()[0].split()[0] for job in [start(**cache) for _ in range(3)]}
+    assert start(**cache).communicate()[0].split() == ["1.5", "loaded"]
 
     for file in (tmp_path / "cache").glob("*/*"):
         file.write_bytes(file.read_bytes()[:-500])

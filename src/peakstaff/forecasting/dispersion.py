@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import stdtrit
@@ -47,18 +48,19 @@ class Residuals:
     def slot(self) -> int:
         return DAY // self.means.shape[1]
 
+    @cached_property
+    def _running(self) -> Floats:
+        """Each row's running totals of open slots, of departures and of means."""
+        return np.pad(np.cumsum([self.means > 0, self.departures, self.means], axis=2), ((0, 0), (0, 0), (1, 0)))
+
     def by_day(self, window: int) -> tuple[Floats, Floats]:
         """Each row's sum of squares and of means over all open windows of this length, or over the day."""
         if window >= DAY:
             return self.departures.sum(axis=1) ** 2, self.means.sum(axis=1)
         width = max(window // self.slot, 1)
-
-        def sliding(values: np.ndarray) -> Floats:
-            running = np.pad(np.cumsum(values, axis=1), ((0, 0), (1, 0)))
-            return running[:, width:] - running[:, :-width]
-
-        whole = sliding(self.means > 0) == width
-        return (sliding(self.departures) ** 2 * whole).sum(axis=1), (sliding(self.means) * whole).sum(axis=1)
+        open_slots, departures, means = self._running[..., width:] - self._running[..., :-width]
+        whole = open_slots == width
+        return (departures**2 * whole).sum(axis=1), (means * whole).sum(axis=1)
 
     def index(self, window: int) -> Estimate | None:
         """None if the centre is never open for so long."""

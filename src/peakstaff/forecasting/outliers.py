@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import Dates, Floats, Ints, divide
+from peakstaff.model.arrays import Dates, Floats, Ints, divide, median_of_known
 from peakstaff.model.outlier import Outlier
 from peakstaff.model.week import DAY, HOUR, weekdays_of
 
@@ -38,9 +38,11 @@ def find_outliers(dates: Dates, counts: Floats) -> list[Outlier]:
     totals, usual = hourly.sum(axis=1), np.zeros_like(hourly)
     weekdays = weekdays_of(dates)
     for days in (weekdays == weekday for weekday in range(7) if (weekdays == weekday).sum() >= 3):
-        per_slot = pd.DataFrame(np.where(known[days] > 0, divide(hourly[days], known[days]), np.nan))
+        is_known = known[days] > 0
+        per_slot = divide(hourly[days], known[days])
+        median = np.nan_to_num(median_of_known(np.where(is_known, per_slot, np.nan), 0))
         # Low counts have medians of zero, so a floor of half the mean keeps a quiet hour in play.
-        usual[days] = np.nan_to_num(np.maximum(per_slot.median(), per_slot.mean() / 2)) * known[days]
+        usual[days] = np.maximum(median, divide(per_slot.sum(axis=0), is_known.sum(axis=0)) / 2) * known[days]
         usual[days] *= np.median(divide(totals[days], usual[days].sum(axis=1)))
     judged = usual.sum(axis=1) > 0
     ratios = pd.Series(np.where(judged, divide(totals, usual.sum(axis=1)), np.nan), pd.DatetimeIndex(dates))

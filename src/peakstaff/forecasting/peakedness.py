@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
@@ -30,6 +31,7 @@ def _lagged_products(values: Floats) -> Floats:
     return fft.irfft(np.abs(fft.rfft(values, padded)) ** 2, padded)[..., :length]
 
 
+@lru_cache(maxsize=4)
 def _overlaps(service: Distribution, slot: int) -> Floats:
     """How long two customers are expected to be in service together, by how many slots apart they came."""
     parts = min(math.ceil(50 * slot / service.mean), slot)

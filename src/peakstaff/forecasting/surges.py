@@ -3,7 +3,7 @@
 import numpy as np
 
 from peakstaff.forecasting.outliers import hourly_counts, root_scale_deviations
-from peakstaff.model.arrays import Dates, Floats, divide
+from peakstaff.model.arrays import Dates, Floats, divide, median_of_known
 from peakstaff.model.outlier import Outlier
 from peakstaff.model.week import DAY, HOUR, weekdays_of
 
@@ -13,15 +13,17 @@ LEAST_RATIO = 1.5  # over the usual
 
 def _usual(dates: Dates, hourly: Floats, known: Floats) -> Floats:
     """What each hour would hold on a day of that size: the more of what its weekday shows and what all days do."""
-    rates = np.ma.masked_array(divide(hourly, known), known == 0)
-    pooled = np.ma.median(rates, axis=0).filled(0)
+    rates = np.where(known > 0, divide(hourly, known), np.nan)
+    pooled = np.nan_to_num(median_of_known(rates, 0))
     of_weekday = np.zeros_like(hourly)
     for days in (weekdays_of(dates) == weekday for weekday in np.unique(weekdays_of(dates))):
-        of_weekday[days] = (np.ma.median(rates[days], axis=0) if days.sum() >= 3 else rates[days].min(axis=0)).filled(0)
+        typical = median_of_known(rates[days], 0) if days.sum() >= 3 else np.fmin.reduce(rates[days])
+        of_weekday[days] = np.nan_to_num(typical)
     of_weekday *= known
     # The day's size is judged from its typical hour, which a surge does not move.
     busy = of_weekday >= 0.3 * of_weekday.max(axis=1, keepdims=True)
-    size = np.ma.median(np.ma.masked_array(divide(hourly, of_weekday), ~busy | (of_weekday == 0)), axis=1).filled(1)
+    ratios = np.where(busy & (of_weekday > 0), divide(hourly, of_weekday), np.nan)
+    size = np.nan_to_num(median_of_known(ratios, 1), nan=1)
     like_all_days = pooled * known * divide(of_weekday.sum(axis=1), known @ pooled)[:, None]
     return np.maximum(of_weekday, like_all_days) * np.maximum(size, 1)[:, None]
 

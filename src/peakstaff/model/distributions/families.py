@@ -149,8 +149,11 @@ class Hyperexponential(Distribution):
 
 
 def _normal_tail(x: Floats) -> Floats:
-    # math.erfc on a staffing job's few thousand points costs less than importing scipy.special.
     scaled = np.asarray(x / math.sqrt(2))
+    if scaled.size > 20_000:  # on a staffing job's few thousand points, math.erfc costs less than this import
+        from scipy.special import erfc
+
+        return erfc(scaled) / 2
     return np.fromiter(map(math.erfc, scaled.ravel().tolist()), float, scaled.size).reshape(scaled.shape) / 2
 
 

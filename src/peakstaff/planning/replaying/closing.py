@@ -42,7 +42,11 @@ def overtime(segments: Segments, staffing: Schedule, customers: Customers, start
     """The hours of service in closed time beyond those rostered, by the segment that they follow."""
     closed = Schedule(segments.opening.times, 1 - segments.opening.servers)
     finishes = starts + customers.services
-    late = closed.total_until(finishes) > closed.total_until(starts)
+    if not closed.servers.any():
+        return np.zeros(len(segments.starts))
+    following = closed.times.searchsorted(starts, "right")
+    reaches_closed = (closed.servers[following - 1] > 0) | (finishes > np.append(closed.times, np.inf)[following])
+    late = reaches_closed & (finishes > starts)
     if customers.patiences is not None:
         late &= starts - customers.arrivals <= customers.patiences
     starts, finishes = np.sort(starts[late]), np.sort(finishes[late])

@@ -1,8 +1,10 @@
 """One or more files as named columns of text, which remembers where each row came from and why any was dropped."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +25,13 @@ from peakstaff.reading.questions import Answer, Question
 from peakstaff.reading.vocabulary import squash
 
 MOST_BROKEN = 0.02  # the share of a history's rows that may be unreadable
+
+
+@lru_cache(maxsize=256)  # many rules ask the same of a column
+def _most_fit(cells: tuple[str, ...], pattern: str) -> bool:
+    fits, half = map(bool, map(re.compile(pattern).search, cells)), len(cells) // 2 + 1
+    found = sum(itertools.islice(fits, half))
+    return found == half or (found > 0 and found + sum(fits) >= half)
 
 
 class Table:
@@ -83,8 +92,7 @@ class Table:
 
     def holds(self, name: str, pattern: str) -> bool:
         """Whether most of a column's cells fit a pattern, leaving out the empty ones."""
-        cells = self.samples[name]
-        return 2 * sum(map(bool, map(re.compile(pattern).search, cells))) > len(cells)
+        return _most_fit(tuple(self.samples[name]), pattern)
 
     def use(self, role: str, *names: str) -> None:
         """Give a role to a column, or to the sum of several."""
