@@ -5,7 +5,7 @@ from peakstaff.reports.wording.template import Sentences
 SENTENCES: Sentences = {
     "rehearsals": "Extra people for demand that differs from the forecast are judged from {days} of your past days, "
     "planned as they could have been then and replayed.",
-    "few rehearsals": "Your history is short: only {days:count day} could be planned as a test. "
+    "few rehearsals": "Your history is short, and has {days:count day} to show how far plans miss. "
     "The expected result and its range rest partly on what is usual elsewhere.",
     "nothing to steer by": "`flex` is not tried: your file is a forecast, so there are no past days "
     "that strayed from it.",
