@@ -44,8 +44,11 @@ def follow_pythonpath():
             del sys.modules[name]
 
 
-def run(request, received, connections):
-    arguments, folder, environment, group, numbers = request
+def run(line, connections):
+    """The fork reads the request, so that a client which is killed while sending it cannot end the server."""
+    received = socket.recv_fds(line, 1, CLIENTS_FILES)[1]
+    with line.makefile("rb") as stream:
+        arguments, folder, environment, group, numbers = marshal.load(stream)
     os.setpgid(0, group)
     for connection in connections:
         connection.close()
@@ -78,13 +81,9 @@ def serve(listener):
             report(forks.pop(line), line)
         if listener in ready:
             line, _ = listener.accept()
-            received = socket.recv_fds(line, 1, CLIENTS_FILES)[1]
-            with line.makefile("rb") as stream:
-                arguments = (marshal.load(stream), received, [listener, line, *forks])
-            forks[line] = multiprocessing.get_context("fork").Process(target=run, args=arguments)
+            connections = [listener, line, *forks]
+            forks[line] = multiprocessing.get_context("fork").Process(target=run, args=(line, connections))
             forks[line].start()
-            for file in received:
-                os.close(file)
     for fork in forks.values():
         fork.kill()
 
