@@ -3,12 +3,11 @@
 The names in `__all__` are the whole public interface; every submodule is internal.
 """
 
-from typing import TYPE_CHECKING, Any
-
 from peakstaff.errors import InputError
 from peakstaff.pipeline import former_modules
 from peakstaff.storage.versions import __version__ as __version__
 
+TYPE_CHECKING = False  # importing `typing` would take a fifth of the time that each job needs to start
 if TYPE_CHECKING:
     from peakstaff.api import Results, load_results, plan, simulate, staff, track
 
@@ -17,7 +16,7 @@ __all__ = ["InputError", "Results", "load_results", "plan", "simulate", "staff",
 former_modules.install()
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     """The interface loads on first use, so that the workflow's short jobs never pay for pandas."""
     if name in __all__:
         from peakstaff import api

@@ -8,7 +8,6 @@ import importlib
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any
 
 NOW_CALLED = {
     "peakstaff.project": "peakstaff.pipeline.project",
@@ -20,7 +19,7 @@ NOW_CALLED = {
 
 
 class _Importer:
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         return ModuleSpec(name, self, is_package=True) if name in NOW_CALLED else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:

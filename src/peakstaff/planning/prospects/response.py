@@ -16,7 +16,8 @@ _KEPT = np.linspace(0, 1, 201)
 
 def _with_luck(measure: str, straight: Floats, deviation: float) -> Floats:
     """The quantiles of equally likely results, each with normal noise."""
-    return natural(measure, np.quantile(straight[:, None] + deviation * NORMAL, _KEPT))
+    results = np.sort(straight[:, None] + deviation * NORMAL, axis=None)  # `quantile` is slow for so many
+    return natural(measure, np.interp(_KEPT, np.linspace(0, 1, len(results)), results))
 
 
 @dataclass(frozen=True, eq=False)

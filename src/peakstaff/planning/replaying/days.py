@@ -185,15 +185,17 @@ class SimulatedDays:
             totals = np.cumsum(expected)
             process = ArrivalProcess(gaps_with(float(scv)))
             points = stationary_arrivals(process, self.streams, number * len(distinct) + index, totals[-1:].sum())
-            piece = totals.searchsorted(points, "right")
+            counts = np.diff(points.searchsorted(totals), prepend=0)
             ends = segments.midnights[day] + pieces.intervals.ends[row]
             slowness = divide(pieces.intervals.lengths[row], expected)
-            times.append(ends[piece] - (totals[piece] - points) * slowness[piece])
-            means.append(pieces.mean_service[row][piece])
-        arrivals = np.maximum(np.concatenate(times), 0)
-        order = np.argsort(arrivals, kind="stable")
-        customers = with_times(arrivals[order], demand.service, demand.patience, self.streams, number)
-        customers.services[:] *= np.concatenate(means)[order] / demand.service.mean
+            times.append(ends.repeat(counts) - (totals.repeat(counts) - points) * slowness.repeat(counts))
+            means.append((pieces.mean_service[row] / demand.service.mean).repeat(counts))
+        arrivals, scales = np.maximum(np.concatenate(times), 0), np.concatenate(means)
+        if (arrivals[1:] < arrivals[:-1]).any():
+            order = np.argsort(arrivals, kind="stable")
+            arrivals, scales = arrivals[order], scales[order]
+        customers = with_times(arrivals, demand.service, demand.patience, self.streams, number)
+        customers.services[:] *= scales
         return customers
 
 

@@ -1,5 +1,6 @@
 """Shifts for the days of one forecast, and the staffing that they give in a replay."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -50,6 +51,7 @@ class ForecastShifts:
         need = replace(Need.of(table, by_weekday=rules.knows_weekdays), usual_weekdays=demand.open_weekdays)
         self.demand, self._rules, self._program = demand, rules, Program(need, rules)
         self._rows = np.resize(rows, len(need.starts))  # a day that repeats may have become a week
+        self._covers: dict[Hashable, ShiftRoster] = {}
         # The roster's number for each day of a replay, or -1.
         if demand.day_names == (EVERY_DAY,):
             self._days = weekdays_of(demand.period.dates) % len(need.days)
@@ -78,7 +80,12 @@ class ForecastShifts:
         return pattern
 
     def cover(self, table: Table, pattern: Pattern) -> ShiftRoster:
-        return quick_cover(self._program, self._people(table, pattern), pattern.start_times)
+        """People are whole, so a search often comes back to a need that it has covered."""
+        people = self._people(table, pattern)
+        key = people.tobytes(), pattern.start_times
+        if key not in self._covers:
+            self._covers[key] = quick_cover(self._program, people, pattern.start_times)
+        return self._covers[key]
 
     def staffing(self, segments: Segments, roster: ShiftRoster, pattern: Pattern, otherwise: Table) -> Schedule:
         """The days around the roster have the servers of `otherwise`, whose cap holds for the shifts too."""

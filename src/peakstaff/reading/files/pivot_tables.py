@@ -3,6 +3,7 @@
 import itertools
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -61,15 +62,20 @@ def _measures(headings: dict[int, str], below: list[str]) -> dict[str, list[int]
     return {name: [place + offset for place in firsts] for offset, name in enumerate(names)}
 
 
+@lru_cache(maxsize=16_384)  # each row that might be the header has the same cells below it
+def _has(pattern: str, cell: str) -> bool:
+    return bool(re.search(pattern, cell))
+
+
 def _content(head: list[list[str]], kind: str, places: list[int], is_roster: bool) -> str | None:
     """`value` or `shift`, if the cells below the headings are such."""
     filled = [row[place] for row in head for place in places if row[place]]
-    cells = [cell for cell in filled if re.search(r"\d", cell) and not (kind == "date" and re.search(DATE, cell))]
-    if kind in ("date", "day") and 2 * sum(bool(re.search(RANGE, cell)) for cell in cells) > len(cells):
+    cells = [cell for cell in filled if _has(r"\d", cell) and not (kind == "date" and _has(DATE, cell))]
+    if kind in ("date", "day") and 2 * sum(_has(RANGE, cell) for cell in cells) > len(cells):
         return "shift"
-    if is_roster and filled and all(re.search(_ON, cell) or re.search(_OFF, cell) for cell in filled):
+    if is_roster and filled and all(_has(_ON, cell) or _has(_OFF, cell) for cell in filled):
         return "value"
-    return "value" if sum(bool(re.search(NUMBER, cell)) for cell in cells) > 0.8 * len(cells) > 0 else None
+    return "value" if sum(_has(NUMBER, cell) for cell in cells) > 0.8 * len(cells) > 0 else None
 
 
 def _find_spread(head: list[list[str]], is_roster: bool) -> Spread | None:
@@ -85,8 +91,8 @@ def _find_spread(head: list[list[str]], is_roster: bool) -> Spread | None:
             kind, headings = next_kind, next_headings
         rows = index + (2 if places or both else 1)
         if places is None:
-            content = _content(head[rows:], kind, list(headings), is_roster)
-            if content is None or distinct < sum(map(bool, row)) / 2:
+            fills_half = distinct >= sum(map(bool, row)) / 2
+            if not fills_half or not (content := _content(head[rows:], kind, list(headings), is_roster)):
                 continue
             places = {content: list(headings)}
         taken = {place for own in places.values() for place in own}
