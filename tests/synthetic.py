@@ -54,21 +54,24 @@ def _arrival_times(hourly: Floats, scv: float, rng: Generator) -> Floats:
 
 def _queue(times: Floats, services: Floats, patience: Floats, servers: list[int]) -> tuple[Floats, Flags]:
     """Waits and abandonments, first come first served, with `servers` for each hour."""
-    finishes: list[float] = []
-    waits = np.empty(len(times))
-    turn = 0.0
-    for customer, (arrival, service, limit) in enumerate(np.column_stack([times, services, patience]).tolist()):
-        turn = max(turn, arrival)
+    finishes, turns = [math.inf], []
+    turn, level, hour_ends = 0.0, servers[0], HOUR
+    for arrival, service, limit in zip(times.tolist(), services.tolist(), patience.tolist(), strict=True):
+        if arrival > turn:
+            turn = arrival
         while True:
-            while finishes and finishes[0] <= turn:
+            while finishes[0] <= turn:
                 heapq.heappop(finishes)
-            hour = int(turn // HOUR)
-            if len(finishes) < servers[min(hour, len(servers) - 1)]:
+            if turn >= hour_ends:
+                hour = int(turn // HOUR)
+                level, hour_ends = servers[min(hour, len(servers) - 1)], (hour + 1) * HOUR
+            if len(finishes) - 1 < level:
                 break
-            turn = min(finishes[0], (hour + 1) * HOUR)
-        waits[customer] = turn - arrival
+            turn = min(finishes[0], hour_ends)
+        turns.append(turn)
         if turn - arrival <= limit:
             heapq.heappush(finishes, turn + service)
+    waits = turns - times
     return np.minimum(waits, patience), waits > patience
 
 

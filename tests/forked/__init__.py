@@ -49,3 +49,8 @@ def python() -> str:
 def runs():
     """Within this context, `peakstaff.plan` starts its workflow with the stand-in."""
     return mock.patch.object(sys, "executable", python())
+
+
+def blank_figures():
+    """For runs whose pictures no test looks at: rendering them is most of a small run's time."""
+    return mock.patch.dict(os.environ, FORKED_BLANK_FIGURES="1")

@@ -12,8 +12,10 @@ import runpy
 import socket
 import sys
 import tempfile
+import threading
 from importlib.machinery import PathFinder
 from multiprocessing.connection import wait
+from pathlib import Path
 
 CLIENTS_FILES = 64  # a client's files keep their numbers, which are below this
 LIBRARIES = """
@@ -34,6 +36,27 @@ def load_everything():
     for job in code_digests.JOBS.glob("[!_]*.py"):
         code_digests.code_digest(job.stem)
     sys.modules["snakemake.cli"].get_argument_parser()  # which finds the plugins
+
+
+def warm_up():
+    """Do once what each run would do on first use: build the config's validators, and load the fonts' code."""
+    from peakstaff.config.load import load_config
+    from peakstaff.reports.sheets import Panel, Sheet, lay_out
+    from peakstaff.reports.style import house_style, print_pages
+
+    load_config([Path(__file__).parents[2] / "config/config.yaml"])
+    with house_style():
+        print_pages(lay_out("", [Sheet([Panel("", lambda axes: axes.plot([0, 1], label="line"))])]))
+
+
+def leave_figures_blank():
+    """All of peakstaff's drawing code runs, but Matplotlib neither arranges nor renders what it was given."""
+    from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+    save = Figure.savefig
+    Figure.savefig = lambda _, *arguments, **options: save(Figure((0.1, 0.1)), *arguments, **options)
+    ConstrainedLayoutEngine.execute = lambda *_: None
 
 
 def follow_pythonpath():
@@ -65,12 +88,17 @@ def run(line, connections):
     os.environ.update(environment)
     tempfile.tempdir = None
     follow_pythonpath()
+    if environment.get("FORKED_BLANK_FIGURES"):
+        leave_figures_blank()
     sys.argv = arguments[arguments.index("-m") + 1 :]
     if not hasattr(sys.modules.get(sys.argv[0]), "__path__"):  # a plain module runs again, as the program
         sys.modules.pop(sys.argv[0], None)
     try:
         runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
     finally:
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):  # Python would wait for the scheduler's next wake-up call
+                thread.cancel()
         atexit._run_exitfuncs()  # a fork would skip them
 
 
@@ -103,6 +131,7 @@ if __name__ == "__main__":
     sys.executable = sys.argv[1]
     gc.disable()
     load_everything()
+    warm_up()
     gc.freeze()
     gc.enable()
     serve(listener)

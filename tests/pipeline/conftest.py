@@ -1,5 +1,6 @@
 import shutil
 
+import forked
 import pytest
 from support import ROOT, Project, tiny
 
@@ -33,3 +34,9 @@ def checkout(tmp_path):
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "Snakefile", copy)
     return copy
+
+
+@pytest.fixture
+def blank_figures():
+    with forked.blank_figures():
+        yield

@@ -16,6 +16,7 @@ from peakstaff.storage.shards import read_shard
 FIXTURE = ROOT / "tests/fixtures/format-1.zip"
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_archive_verify_restore_and_extend(tmp_path):
     original = Project(tmp_path / "original")
     config = tiny(service={"type": "empirical", "file": "times.csv"})

@@ -153,6 +153,7 @@ def test_an_edited_table_is_refused_then_set_aside_and_never_archived(project):
     assert len(load_results("a", archive).timeseries) == 160
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_outdated_copies_are_replaced_without_fuss_and_prune_spares_an_edited_one(project):
     project.run(CONFIGS[1])
     assert not list(project.folder.rglob("*.edited-*"))

@@ -97,6 +97,7 @@ def test_a_mistake_is_refused_before_anything_is_written(desk, tmp_path):
     assert done.returncode == 1 and "write 300s or 300min" in done.stderr and not list(tmp_path.iterdir())
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_python_takes_a_table_and_gives_the_same_plan(desk):
     table = pd.read_csv(desk[0] / FILE, parse_dates=["time"])
     with forked.runs():
@@ -105,6 +106,7 @@ def test_python_takes_a_table_and_gives_the_same_plan(desk):
     assert found.notes[0] == desk[1].stdout.splitlines()[0] and len(found.backtest) == 4
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_python_raises_mistakes_and_warnings():
     hours = pd.date_range("2024-01-01", periods=24 * 21, freq="h")
     counts = pd.Series(np.random.default_rng(1).poisson(30, len(hours)), hours)

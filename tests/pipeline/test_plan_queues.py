@@ -129,6 +129,7 @@ def test_tracking_gives_more_people_to_the_group_of_a_busy_queue(folder, log):
     assert (rest["people_needed"] > rest["people"]).all() and "<support>" not in shared.attrs["page"].read_text()
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_the_command_and_python_reach_a_target_for_each_queue_from_counts_by_row(log, tmp_path):
     counts = log.groupby([log["time"].dt.floor("1h"), "queue"]).size().rename("calls").reset_index()
     counts.to_csv(tmp_path / "counts.csv", index=False)

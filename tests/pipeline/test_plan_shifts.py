@@ -19,6 +19,7 @@ RULES = f"""types:
 """
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     project, folder = Project(tmp_path), tmp_path / "results/p"
     (tmp_path / "f.csv").write_text(FORECAST)

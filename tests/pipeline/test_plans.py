@@ -59,6 +59,7 @@ def test_the_recommended_plan_meets_its_target_on_unseen_days_where_poisson_miss
     assert page.count('src="data:image/png') == page.count("src=") == 5 and "http" not in page.split("base64")[0]
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_the_latest_days_change_the_plan_and_an_edit_reruns_what_depends_on_it(tmp_path):
     project, log = Project(tmp_path), pd.read_csv(EXAMPLES / "synthetic_calls.csv")
     log.to_csv(tmp_path / "calls.csv", index=False)

@@ -13,6 +13,8 @@ from support import Project, checksums, tiny, work_in
 import peakstaff
 from peakstaff.storage.shards import read_shard
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 TABLES = {"summary table": 1, "figure": 1}
 RESPELLED = """\
 Horizon: 8.0

@@ -31,6 +31,7 @@ def test_delete_all_output_removes_only_what_is_as_made_and_no_input(done):
     assert list(product.iterdir()) == [edited[-1]]
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_forced_run_keeps_edits_and_repairs_what_a_folder_blocks(done):
     before, (first, last) = done.summary(), done.shards()
     first.unlink()

@@ -23,7 +23,7 @@ SHIFTS = {"types": {"short": {"length": "1h"}}}
 
 @pytest.fixture(scope="module", autouse=True)
 def forked_runs():
-    with forked.runs():
+    with forked.runs(), forked.blank_figures():
         yield
 
 

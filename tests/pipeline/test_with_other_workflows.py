@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import nullcontext
+from importlib import import_module
 
 import forked
 import pandas as pd
@@ -69,27 +70,27 @@ def test_the_profile_changes_nothing_for_another_snakefile(tmp_path):
     assert "IncompleteFilesException" in run(command, cwd=tmp_path).stdout
 
 
-ASK = "from peakstaff.pipeline.default_profile import settings; print(settings().get('cores'))"
-
-
 @pytest.mark.parametrize(
     ("flags", "variable", "cores"),
     [
-        ([], None, "all"),
-        (["-j1"], None, "None"),
-        (["--profile", "site"], None, "None"),
-        ([], "site", "None"),
-        (["--profile=slurm-free"], None, "all"),
-        (["--profile", "cluster"], None, "None"),
-        ([], "cluster", "None"),
-        (["--executor", "slurm"], None, "None"),
+        ([], "", "all"),
+        (["-j1"], "", None),
+        (["--profile", "site"], "", None),
+        ([], "site", None),
+        (["--profile=slurm-free"], "", "all"),
+        (["--profile", "cluster"], "", None),
+        ([], "cluster", None),
+        (["--executor", "slurm"], "", None),
     ],
 )
-def test_every_core_is_used_only_if_nobody_chose(tmp_path, flags, variable, cores):
+def test_every_core_is_used_only_if_nobody_chose(tmp_path, monkeypatch, flags, variable, cores):
     profiles = {"site": b"cores: 1", "slurm-free": b"retries: 1", "cluster": b"executor: slurm\njobs: 9"}
     write_missing(tmp_path, {f"{name}/config.yaml": text for name, text in profiles.items()})
-    environment = os.environ | ({"SNAKEMAKE_PROFILE": variable} if variable else {})
-    assert run([sys.executable, "-c", ASK, *flags], cwd=tmp_path, env=environment).stdout.strip() == cores
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["snakemake", *flags])
+    if variable:
+        monkeypatch.setenv("SNAKEMAKE_PROFILE", variable)
+    assert import_module("peakstaff.pipeline.default_profile").settings().get("cores") == cores
 
 
 def test_one_job_at_a_time_is_obeyed_and_the_full_log_is_behind_a_flag(tmp_path):
@@ -148,6 +149,7 @@ def test_what_counts_as_left_over(finished, tmp_path, name, is_stale):
         refuse_leftovers([str(tmp_path / name)], tmp_path, ["results/a/summary.csv"])
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_copy_of_the_released_snakefile_still_runs(finished, tmp_path):
     shutil.unpack_archive(ROOT / "tests/fixtures/released-workflow.zip", tmp_path)
     done = snakemake("-n", "--configfile", finished.folder / "study.yaml", cwd=tmp_path)

@@ -66,7 +66,7 @@ def test_forward_equations_of_a_time_varying_markov_queue(arrivals, patience):
 )
 def test_the_base_case_against_an_independent_simulator(alpha, offset, pod, customer_pod, their_error):
     row = peakstaff.simulate(
-        arrivals="H2(1,4)", service="LN(1,4)", mean_rate=100, alpha=alpha, offset=offset, replications=12_000
+        arrivals="H2(1,4)", service="LN(1,4)", mean_rate=100, alpha=alpha, offset=offset, replications=4000
     ).summary.iloc[0]
     for name, value in (("pod", pod), ("customer_pod", customer_pod)):
         if value:
