@@ -1,9 +1,11 @@
 """What one forecast's days gave at a range of margins."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from peakstaff.analysis.estimates import Sums
 from peakstaff.model.arrays import Dates, Flags, Floats
 from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
@@ -65,15 +67,17 @@ class Tried:
         staffings = [replay.staffing(ceiling(np.maximum(staggered.raised(each).needed, 1))) for each in TRIED]
         names = {name for measure in foreseen(target) for name in MEASURES[measure][:2]}
 
-        def by_day(chosen: range) -> dict[str, Floats]:
-            runs = [replay.run(staffing, chosen) for staffing in staffings]
+        def by_day(runs: Sequence[Sums]) -> dict[str, Floats]:
             return {name: np.column_stack([replay.by_day(run[name]) for run in runs]) for name in sorted(names)}
 
-        sums = first = by_day(range(1))
+        first_passes, later_passes = [], []
+        for served in map(replay.served, staffings):
+            first_passes.append(replay.tally(served[:1]))
+            if passes > 1:
+                later_passes.append(replay.tally(served[1:]))
+        sums = first = by_day(first_passes)
         if passes > 1:
-            sums = {
-                name: (first[name] + (passes - 1) * rest) / passes for name, rest in by_day(range(1, passes)).items()
-            }
+            sums = {name: (first[name] + (passes - 1) * rest) / passes for name, rest in by_day(later_passes).items()}
         came = [np.bincount(replay.at(each.arrivals), each.services, len(replay.row)) for each in replay.passes]
         expected = volume * demand.arrivals * demand.mean_service
         work, expected_work, followed_work = (

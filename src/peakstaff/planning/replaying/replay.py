@@ -85,13 +85,13 @@ class Replay(Segments):
     def needs_probes(self) -> bool:
         return MEASURES[self.target.measure].virtual
 
-    def served(self, staffing: Schedule, passes: Iterable[int] | None = None, *, probed: bool = False) -> list[Pass]:
+    def served(self, staffing: Schedule, *, probed: bool = False) -> list[Pass]:
         """Probes take time, so they go through only if they are asked for, or if the target is about them."""
         probes = self.probes if probed or self.needs_probes else NO_PROBES
         queue = Queue(as_worked(self, staffing.multiplied(self.demand.concurrency), self.work), probes)
         return [
-            Pass(number, self.passes[number], *queue.offered_starts(*self.passes[number][:3]))
-            for number in (range(len(self.passes)) if passes is None else passes)
+            Pass(number, customers, *queue.offered_starts(*customers[:3]))
+            for number, customers in enumerate(self.passes)
         ]
 
     def overtime(self, staffing: Schedule, served: Sequence[Pass] | None = None) -> Floats:
@@ -111,8 +111,8 @@ class Replay(Segments):
         )
         return divide(totals.astype(float), counts.astype(float))
 
-    def run(self, staffing: Schedule, passes: Iterable[int] | None = None) -> Sums:
-        return self.tally(self.served(staffing, passes))
+    def run(self, staffing: Schedule) -> Sums:
+        return self.tally(self.served(staffing))
 
     def totals(self, staffing: Schedule) -> Sums:
         """Of all segments together. Servers are whole, so a search often comes back to a staffing that it has tried."""
