@@ -171,7 +171,13 @@ class Problem:
         """
         starts = sorted({start for _, start, *_ in self._columns})
         choices = itertools.combinations(starts, min(self.max_start_times or DAY, len(starts)))
-        found = (self._best([column for column in self._columns if column[1] in chosen]) for chosen in choices)
+        unlimited, found = self._best(self._columns), []
+        if unlimited is None or not self.max_start_times:
+            return unlimited
+        for chosen in choices:
+            found.append(self._best([column for column in self._columns if column[1] in chosen]))
+            if found[-1] == unlimited:  # no other choice can do better
+                break
         return min(filter(None, found), default=None)
 
     def _best(self, columns):

@@ -51,6 +51,11 @@ def runs():
     return mock.patch.object(sys, "executable", python())
 
 
-def blank_figures():
+def blank_figures(formats="png pdf"):
     """For runs whose pictures no test looks at: rendering them is most of a small run's time."""
-    return mock.patch.dict(os.environ, FORKED_BLANK_FIGURES="1")
+    return mock.patch.dict(os.environ, FORKED_BLANK_FIGURES=formats)
+
+
+def short_replays():
+    """For plans that are judged by their files, or within their own standard errors."""
+    return mock.patch.dict(os.environ, FORKED_SHORT_REPLAYS="1")

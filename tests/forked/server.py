@@ -5,6 +5,7 @@ import contextlib
 import gc
 import importlib
 import marshal
+import math
 import multiprocessing
 import os
 import pkgutil
@@ -49,14 +50,29 @@ def warm_up():
         print_pages(lay_out("", [Sheet([Panel("", lambda axes: axes.plot([0, 1], label="line"))])]))
 
 
-def leave_figures_blank():
-    """All of peakstaff's drawing code runs, but Matplotlib neither arranges nor renders what it was given."""
+def leave_figures_blank(formats):
+    """All of peakstaff's drawing code runs, but Matplotlib does not render those formats."""
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-    save = Figure.savefig
-    Figure.savefig = lambda _, *arguments, **options: save(Figure((0.1, 0.1)), *arguments, **options)
-    ConstrainedLayoutEngine.execute = lambda *_: None
+    render = Figure.savefig
+
+    def save(figure, *arguments, **options):
+        render(Figure((0.1, 0.1)) if options.get("format") in formats else figure, *arguments, **options)
+
+    Figure.savefig = save
+    if "png" in formats:
+        ConstrainedLayoutEngine.execute = lambda *_: None
+
+
+def replay_less():
+    """A plan simulates about a quarter of its usual customers."""
+    from peakstaff.planning.demand import from_forecast
+    from peakstaff.planning.replaying.days import RealDays, SimulatedDays
+
+    from_forecast.ENOUGH_CUSTOMERS //= 4
+    for days in (RealDays, SimulatedDays):
+        days.passes = lambda self, segments, usual=days.passes: math.ceil(usual(self, segments) / 4)
 
 
 def follow_pythonpath():
@@ -88,8 +104,10 @@ def run(line, connections):
     os.environ.update(environment)
     tempfile.tempdir = None
     follow_pythonpath()
-    if environment.get("FORKED_BLANK_FIGURES"):
-        leave_figures_blank()
+    if formats := environment.get("FORKED_BLANK_FIGURES"):
+        leave_figures_blank(formats.split())
+    if environment.get("FORKED_SHORT_REPLAYS"):
+        replay_less()
     sys.argv = arguments[arguments.index("-m") + 1 :]
     if not hasattr(sys.modules.get(sys.argv[0]), "__path__"):  # a plain module runs again, as the program
         sys.modules.pop(sys.argv[0], None)

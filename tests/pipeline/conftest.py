@@ -40,3 +40,9 @@ def checkout(tmp_path):
 def blank_figures():
     with forked.blank_figures():
         yield
+
+
+@pytest.fixture(scope="module")
+def short_replays():
+    with forked.short_replays():
+        yield

@@ -13,6 +13,8 @@ from peakstaff.storage.archive import restore, verify
 from peakstaff.storage.schedules import read_staffing
 from peakstaff.storage.shards import read_shard
 
+pytestmark = pytest.mark.usefixtures("short_replays")
+
 FIXTURE = ROOT / "tests/fixtures/format-1.zip"
 
 

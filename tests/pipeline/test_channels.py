@@ -8,6 +8,8 @@ from peakstaff import load_results
 from peakstaff.model.week import HOUR
 from peakstaff.staffing.erlang import erlang
 
+pytestmark = pytest.mark.usefixtures("short_replays")
+
 WEEK = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EMAIL = {"data": "emails.csv", "service": "D(6min)", "open": {"Mon-Fri": "09:00-17:00", "Sat-Sun": "closed"}}
 AMPLE = {"roster": "ample.csv", "target": "90/4h"}

@@ -9,6 +9,8 @@ from support import ROOT, Project, tiny
 import peakstaff
 from peakstaff.cli import main
 
+pytestmark = pytest.mark.usefixtures("short_replays")
+
 
 def with_ends(names):
     return " ".join(f"{name} {name}_low {name}_high" for name in names.split())

@@ -7,6 +7,8 @@ from support import Project
 
 import peakstaff
 
+pytestmark = pytest.mark.usefixtures("short_replays")
+
 FORECAST = "Date,Start,Volume,AHT (s)\n" + "".join(
     f"2027-03-{day:02d},{hour}:00,{(60 + 30 * (hour % 4) + 7 * day) * (2 if day == 3 else 1)},300\n"
     for day in (1, 2, 3, 4, 5, 8)

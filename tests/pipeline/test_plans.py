@@ -1,5 +1,6 @@
 """Plans from files whose truth is known, through the real workflow."""
 
+import forked
 import numpy as np
 import pandas as pd
 import pytest
@@ -97,7 +98,8 @@ def test_a_flat_forecast_is_the_erlang_queue_and_load_crosses_midnight(tmp_path)
         "night": {"data": "night.csv", "service": "D(1h)", "alpha": 0.2},
         "mixed": {"data": "mixed.csv", "alpha": 0.2, "interval": "1h"},
     }
-    project.write({"plans": plans}).run(None, *(f"results/{name}/plan.csv" for name in plans))
+    with forked.short_replays():
+        project.run({"plans": plans}, *(f"results/{name}/plan.csv" for name in plans))
 
     found, exact = backtest(project, "flat").loc["erlang"], erlang(10, 14, 0, 20 / 180)
     assert found["staff_hours"] == pytest.approx(14 * 24)
@@ -120,6 +122,7 @@ def test_a_flat_forecast_is_the_erlang_queue_and_load_crosses_midnight(tmp_path)
     assert mixed["servers"]["19:00"] > mixed["servers"]["15:00"] + 2
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_bad_file_ends_the_run_with_its_message_and_text_stays_text(tmp_path):
     name = "<script>$(touch x); '.csv"
     (tmp_path / name).write_text(

@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import forked
 import pandas as pd
 import pytest
 from support import ROOT, Project, checksums, snakemake, tiny, work_in
@@ -65,7 +66,8 @@ def test_the_default_config_is_found_from_any_folder(tmp_path):
 def test_the_whole_paper_at_a_few_replications_and_its_report(tmp_path):
     text = (ROOT / "config/paper.yaml").read_text()
     project = Project(tmp_path).write(re.sub(r"(?m)^( {0,4}replications): (\d)0+$", r"\1: \g<2>0", text))
-    done = project.attempt()
+    with forked.blank_figures("pdf"):
+        done = project.attempt()
     assert done.returncode == 0 and len(done.stdout.splitlines()) <= 40, done.stdout
     assert max(map(len, done.stdout.splitlines())) < 200
     assert work_in(done.stdout)["schedule"] == 279  # of 297 cells: those that experiments share run once
@@ -93,6 +95,7 @@ def test_the_whole_paper_at_a_few_replications_and_its_report(tmp_path):
     assert "Nine targets at abandonment rates" in report
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_folder_that_version_0_1_initialised_still_runs(tmp_path):
     shutil.copytree(ROOT / "tests/fixtures/project-0.1", tmp_path, dirs_exist_ok=True)
     done = snakemake("--config", "replications=4", "horizon=8", cwd=tmp_path)

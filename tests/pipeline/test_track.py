@@ -10,6 +10,8 @@ from support import ROOT, Project, checksums
 import peakstaff
 from peakstaff.cli import main
 
+pytestmark = pytest.mark.usefixtures("short_replays")
+
 EXAMPLES = ROOT / "config/examples"
 MORNING = EXAMPLES / "synthetic_morning.csv"
 

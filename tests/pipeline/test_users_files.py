@@ -16,6 +16,8 @@ from peakstaff.storage.files import write_sealed, write_text
 from peakstaff.storage.ownership import Owner
 from peakstaff.storage.proofs import BLANK_SEAL
 
+pytestmark = pytest.mark.usefixtures("short_replays")
+
 FORECAST = pd.DataFrame({"start": ["09:00", "10:00"], "end": ["10:00", "11:00"], "calls": [6000, 9000]})
 KEYS = {"service": "5s", "target": "80/2"}
 SHIFTS = {"types": {"short": {"length": "1h"}}}

@@ -19,6 +19,8 @@ from peakstaff.errors import InputError
 from peakstaff.pipeline.project import scaffold, write_missing
 from peakstaff.pipeline.snakemake.leftovers import refuse_leftovers
 
+pytestmark = pytest.mark.usefixtures("short_replays")
+
 PARENT = """\
 configfile: "mine.yaml"
 
