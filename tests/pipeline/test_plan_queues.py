@@ -110,6 +110,15 @@ def test_skill_groups_have_shifts_a_roster_a_page_and_a_workbook(folder, log):
     assert any(str(cell).startswith("sales: Expect") for row in first_sheet.values for cell in row)
 
 
+def test_the_shifts_of_queues_that_share_keep_the_margin_that_the_confidence_bought(folder, tmp_path):
+    shifts = {"types": {"short": {"length": "2h"}}}
+    busy = TWO | {"data": str(folder.parent / "calls.csv"), "queues": TARGETS, "volume": 4, "confidence": "90%"}
+    with forked.short_replays():
+        Project(tmp_path).run({"plans": {"busy": busy | {"shifts": shifts}}}, "results/busy/expected.csv")
+    expected = pd.read_csv(tmp_path / "results/busy/expected.csv")
+    assert set(expected["method"]) == {"shifts"} and expected["chance"].min() == pytest.approx(0.9, abs=0.04)
+
+
 def test_counts_may_have_a_column_for_each_queue(folder):
     wide, separate = (load_results(name, folder) for name in ("wide", "separate"))
     assert wide.dated["arrivals"].sum() == pytest.approx(separate.dated["arrivals"].sum(), rel=0.01)

@@ -92,17 +92,19 @@ def tune(
     run: Callable[[list[Schedule]], Sequence[Sums]],
     volume: float,
     start: float,
+    enough: Sequence[Target] = (),
 ) -> Tuning:
-    """`run` takes the staffing of each team, and gives the results of each queue in `replays`."""
+    """`run` takes the staffing of each team, and gives the results of each queue in `replays`.
+
+    A queue that shares may get more from the tables than it needs. `enough` has the result that each does need.
+    """
     # A table may do far better than its target only because it cannot have fewer than one server.
     by_table = run(
         [each.segments.staffing(replace(each.table, fewest=np.minimum(each.table.fewest, 1)).servers) for each in teams]
     )
     aims = [_aim(replay.target, sums) for replay, sums in zip(replays, by_table, strict=True)]
-    if len(aims) > 1:  # a queue that shares may get more than it needs
-        aims = [
-            max(aim, each.target, key=lambda goal: goal.allowed_miss) for aim, each in zip(aims, replays, strict=True)
-        ]
+    if enough:
+        aims = [max(pair, key=lambda aim: aim.allowed_miss) for pair in zip(aims, enough, strict=True)]
 
     @cache
     def attempt(tuning: Tuning) -> tuple[list[ShiftRoster], Sequence[Sums]]:

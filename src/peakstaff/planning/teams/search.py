@@ -15,6 +15,7 @@ from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort
 from peakstaff.model.arrays import Floats
 from peakstaff.model.measure import MEASURES, WAITS
+from peakstaff.model.system import Target
 from peakstaff.model.week import HOUR
 from peakstaff.planning.goal import Table
 from peakstaff.planning.margin import find_margin
@@ -109,6 +110,15 @@ class PoolSearch:
             work = volume * self._together.served_by(self._pool.queues).load @ lengths
             errors.append(10 * math.log(work / max(sum(lengths @ each.servers for each in tables.values()), 1)))
         return np.array(errors)
+
+    def enough(self, tables: Mapping[str, Table]) -> list[Target]:
+        """The result on these simulated days with which each queue just keeps its promise on real ones."""
+        runs, errors, results = self._replay.run(self.staffing(tables)), self._errors(tables)[: len(self._own)], []
+        for (name, own), error in zip(self._own.items(), errors, strict=True):
+            target = own.goal.target
+            simulated = float(np.nan_to_num(error_scale.error(target, achieved(target.measure, [runs[name]]))))
+            results.append(replace(target, value=error_scale.achieved(target, simulated - error)))
+        return results
 
     def _sharing(self, mix: Mix) -> Sharing:
         tables, goals = ({name: getattr(own, part) for name, own in self._own.items()} for part in ("table", "goal"))

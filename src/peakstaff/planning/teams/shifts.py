@@ -58,13 +58,18 @@ class _Planner:
         return teams
 
     def _tuned(self, occasion: Occasion, pool: Pool, teams: Mapping[str, Team]) -> Tuning:
-        replay = self._queues.simulated(occasion.together, pool)
+        replay, enough = self._queues.simulated(occasion.together, pool), []
+        if len(pool.queues) > 1:
+            search = PoolSearch(occasion.together, replay, occasion.own)
+            search.measure_ranges(tables := {name: team.table for name, team in teams.items()})
+            enough = search.enough(tables)
         return tune(
             list(teams.values()),
             list(replay.replays.values()),
             lambda staffing: list(replay.run(dict(zip(teams, staffing, strict=True))).values()),
             self._queues.volume,
             self.tunings.get(pool, Tuning()).offset,
+            enough,
         )
 
     def rosters(self, occasion: Occasion, tables: Tables, *, renew: bool) -> Worked:
