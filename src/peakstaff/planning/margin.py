@@ -1,11 +1,9 @@
 """The one search for a margin: servers above a formula's, in standard deviations of the load."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-
-import numpy as np
 
 from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort, find_level
@@ -25,14 +23,6 @@ class Margin:
 def is_near(target: Target, achieved: float) -> bool:
     """Falling short counts double."""
     return -1 <= target.shortfall(achieved) / error_scale.tolerance(target) <= 0.5
-
-
-def worst_result(targets: Sequence[Target], results: Sequence[float]) -> float:
-    """That which lies furthest short of its own target, as a result that lies as far from the first target."""
-    if len(targets) == 1:
-        return results[0]
-    errors = np.nan_to_num(list(map(error_scale.error, targets, results)), nan=-error_scale.LARGEST_ERROR)
-    return error_scale.achieved(targets[0], float(errors.max()))
 
 
 def find_margin(

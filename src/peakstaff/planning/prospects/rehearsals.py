@@ -20,7 +20,7 @@ from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import square_root
 from peakstaff.planning.goal import StaffingGoal, Table
 from peakstaff.planning.prospects.curves import MARGINS, Tried, natural, sensitivity, straightened
-from peakstaff.planning.prospects.response import Response
+from peakstaff.planning.prospects.response import BUSY, Response
 from peakstaff.planning.replaying.days import RealDays, SimulatedDays
 from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.steering.updater import change_in_servers
@@ -76,7 +76,9 @@ def _daily_variance(tried: Tried, days: np.ndarray, *, at_known_volume: bool = T
     return float(misses @ misses / (days.sum() - 2))
 
 
-def _pooled(lessons: list[tuple[Lesson, float]], plan_days: int, surprises: Floats, real_days: int) -> Response:
+def _pooled(
+    lessons: list[tuple[Lesson, float]], plan_days: int, surprises: Floats, real_days: int, busy_work: float
+) -> Response:
     """Each lesson comes with the number of days that it counts for."""
     days = np.array([count for _, count in lessons])
     weights = days * [lesson.weight for lesson, _ in lessons] + 1e-12
@@ -88,7 +90,7 @@ def _pooled(lessons: list[tuple[Lesson, float]], plan_days: int, surprises: Floa
     seen = np.isfinite(variances)
     daily = np.average(variances[seen], weights=days[seen]) if seen.any() else 0.0
     noise = math.sqrt(daily * (1 / plan_days + 1 / days.sum()))  # the curves have their own error
-    return Response(curves, surprises, min(noise, LARGEST_NOISE), real_days)
+    return Response(curves, surprises, min(noise, LARGEST_NOISE), real_days, busy_work)
 
 
 def open_days(demand: ExpectedDemand) -> int:
@@ -98,7 +100,9 @@ def open_days(demand: ExpectedDemand) -> int:
 def of_own_forecast(tried: Tried, demand: ExpectedDemand) -> Response:
     """A planner's own forecast is taken to be right, so only luck is left."""
     daily = np.nan_to_num(_daily_variance(tried, tried.expected_work > 0, at_known_volume=False))
-    return Response(tried.curves(), np.zeros(1), min(math.sqrt(daily / open_days(demand)), LARGEST_NOISE), days=0)
+    days, customers = open_days(demand), tried.expected_work[tried.expected_work > 0].mean()
+    busy_work = BUSY * math.sqrt((demand.error**2 + 1 / (customers + 1)) / days)
+    return Response(tried.curves(), np.zeros(1), min(math.sqrt(daily / days), LARGEST_NOISE), 0, busy_work)
 
 
 class Rehearsals:
@@ -180,4 +184,4 @@ class Rehearsals:
             counted.append((Lesson.of(tried, tried.expected_work > 0), FEWEST_DAYS - real_days))
         errors = self._unfollowed(self._volume_errors(demand, lessons), lessons)
         surprises = sensitivity(formula, demand, goal.volume) * errors
-        return _pooled(counted, open_days(demand), surprises, real_days)
+        return _pooled(counted, open_days(demand), surprises, real_days, max(float(np.quantile(errors, 0.9)), 0))

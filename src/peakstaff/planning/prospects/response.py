@@ -11,7 +11,10 @@ from peakstaff.model.system import Target
 from peakstaff.planning.prospects.curves import MARGINS, Curves, natural, straightened
 
 NORMAL = np.array([NormalDist().inv_cdf((place + 0.5) / 21) for place in range(21)])  # equally likely values
+BUSY = NormalDist().inv_cdf(0.9)  # standard deviations: one period in ten has more work than a busy one
+RAREST = 1e-4  # where two staffings are compared, a share or a wait below this counts as this
 _KEPT = np.linspace(0, 1, 201)
+_SCORES = np.array([NormalDist().inv_cdf(share) for share in np.clip(_KEPT, 0.0025, 0.9975)])
 
 
 def _with_luck(measure: str, straight: Floats, deviation: float) -> Floats:
@@ -27,6 +30,7 @@ class Prospect:
     target: Target
     means: dict[str, float]  # by measure
     quantiles: Floats  # of the target's measure, at even steps from the least to the most
+    busy_work: float  # the logarithm of a busy period's work over the forecast
 
     @property
     def expected(self) -> float:
@@ -55,11 +59,19 @@ class Prospect:
     def moved(self, offsets: Mapping[str, float], stretch: float) -> "Prospect":
         """By so much in each straightened measure, with a range that is `stretch` times as wide."""
         measure = self.target.measure
-        means = {
-            name: float(natural(name, straightened(name, mean) + offsets[name])) for name, mean in self.means.items()
-        }
-        around = straightened(measure, self.quantiles) - straightened(measure, self.expected)
-        return Prospect(self.target, means, natural(measure, straightened(measure, means[measure]) + stretch * around))
+        middles = {name: straightened(name, mean, RAREST) + offsets[name] for name, mean in self.means.items()}
+        around = straightened(measure, self.quantiles, RAREST) - straightened(measure, self.expected, RAREST)
+        means = {name: float(natural(name, middle)) for name, middle in middles.items()}
+        return replace(self, means=means, quantiles=natural(measure, middles[measure] + stretch * around))
+
+    def no_better_than(self, usual: float, busy: float) -> "Prospect":
+        """Than results that follow the work, and are these in a period as forecast and in a busy one."""
+        measure = self.target.measure
+        middle, strained = straightened(measure, np.array([usual, busy]), RAREST)
+        limits = natural(measure, middle + abs(strained - middle) / BUSY * _SCORES)
+        worse = np.minimum if measure == "service_level" else np.maximum
+        means = self.means | {measure: float(worse(self.expected, limits.mean()))}
+        return replace(self, means=means, quantiles=worse(self.quantiles, limits))
 
     def promised(self, confidence: float | None) -> float:
         """The result that it reaches with this chance, or without one, on average."""
@@ -76,6 +88,7 @@ class Response:
     surprises: Floats  # the margin that this volume may use up, all equally likely
     noise: float  # of one period's result at a known volume: its straightened standard deviation
     days: int  # real ones, that it rests on
+    busy_work: float  # as in a prospect
 
     def prospect(self, target: Target, margin: float, offsets: Mapping[str, float] | None = None) -> Prospect:
         """`offsets` are added to the curves."""
@@ -84,4 +97,4 @@ class Response:
             for measure, curve in self.curves.items()
         }
         means = {measure: float(natural(measure, values).mean()) for measure, values in results.items()}
-        return Prospect(target, means, _with_luck(target.measure, results[target.measure], self.noise))
+        return Prospect(target, means, _with_luck(target.measure, results[target.measure], self.noise), self.busy_work)

@@ -20,7 +20,7 @@ from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, MINUTE
 from peakstaff.planning.demand.expected import ExpectedDemand
 from peakstaff.planning.goal import Table
-from peakstaff.planning.margin import SLOPE, find_margin, worst_result
+from peakstaff.planning.margin import SLOPE, find_margin
 from peakstaff.planning.replaying.replay import Replay, achieved
 from peakstaff.planning.replaying.segments import Segments
 from peakstaff.planning.shifts.forecast_shifts import ForecastShifts, Pattern
@@ -92,36 +92,49 @@ def tune(
     run: Callable[[list[Schedule]], Sequence[Sums]],
     volume: float,
     start: float,
-    enough: Sequence[Target] = (),
+    shortfalls: Callable[[list[Schedule]], Floats] | None = None,
 ) -> Tuning:
     """`run` takes the staffing of each team, and gives the results of each queue in `replays`.
 
-    A queue that shares may get more from the tables than it needs. `enough` has the result that each does need.
+    Queues that share may get more from the tables than they need. So they go by `shortfalls`, which says how far a
+    staffing is from each one's promise, as an error.
     """
     # A table may do far better than its target only because it cannot have fewer than one server.
-    by_table = run(
-        [each.segments.staffing(replace(each.table, fewest=np.minimum(each.table.fewest, 1)).servers) for each in teams]
-    )
-    aims = [_aim(replay.target, sums) for replay, sums in zip(replays, by_table, strict=True)]
-    if enough:
-        aims = [max(pair, key=lambda aim: aim.allowed_miss) for pair in zip(aims, enough, strict=True)]
+    tables = [
+        each.segments.staffing(replace(each.table, fewest=np.minimum(each.table.fewest, 1)).servers) for each in teams
+    ]
+    aims = [_aim(replay.target, sums) for replay, sums in zip(replays, run(tables), strict=True)]
+    allowed = np.maximum(shortfalls(tables), 0) if shortfalls else 0.0
+    if shortfalls:
+        aims = [
+            max(aim, each.target, key=lambda goal: goal.allowed_miss) for aim, each in zip(aims, replays, strict=True)
+        ]
 
     @cache
-    def attempt(tuning: Tuning) -> tuple[list[ShiftRoster], Sequence[Sums]]:
+    def attempt(tuning: Tuning) -> tuple[list[ShiftRoster], list[Schedule]]:
         rosters = [team.roster(tuning, volume) for team in teams]
-        return rosters, run(list(map(Team.staffing, teams, rosters)))
+        return rosters, list(map(Team.staffing, teams, rosters))
+
+    @cache
+    def results(tuning: Tuning) -> Sequence[Sums]:
+        return run(attempt(tuning)[1])
+
+    def achieved_with(tuning: Tuning) -> float:
+        """By the queue that does worst, as a result against the first one's aim."""
+        if shortfalls:
+            return error_scale.achieved(aims[0], float(np.max(shortfalls(attempt(tuning)[1]) - allowed)))
+        return achieved(aims[0].measure, results(tuning))
 
     def searched(tuning: Tuning) -> Tuning:
         def achieved_at(offset: float) -> float:
-            _, runs = attempt(replace(tuning, offset=offset))
-            return worst_result(aims, [achieved(aim.measure, [sums]) for aim, sums in zip(aims, runs, strict=True)])
+            return achieved_with(replace(tuning, offset=offset))
 
         found = find_margin(aims[0], achieved_at, EFFORT, start=tuning.offset, reach=REACH, exact=True)
         return replace(tuning, offset=found.level) if found.is_enough else Tuning(0.0, reachable=False)
 
     tuning = searched(Tuning(start))
     for _ in range(LIFT_ROUNDS):
-        rosters, runs = attempt(tuning)
+        rosters, runs = attempt(tuning)[0], results(tuning)
         excess = np.max(
             [_excess_by_time(each, rosters, sums, aim) for each, sums, aim in zip(replays, runs, aims, strict=True)],
             axis=0,

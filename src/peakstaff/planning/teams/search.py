@@ -1,7 +1,8 @@
 """The least costly tables for a pool's groups with which every queue keeps its promise.
 
 Groups and own teams meet the same simulated days. A queue then has the prospect of its own team, which real days have
-set, moved by how the two differ there.
+set, moved by how the two differ there. Deferred work gets the time that the others leave, so a busy period harms it far
+more than it would harm its own team. It is also tried in such a period.
 """
 
 import math
@@ -15,13 +16,12 @@ from peakstaff.calibration import error_scale
 from peakstaff.calibration.search import Effort
 from peakstaff.model.arrays import Floats
 from peakstaff.model.measure import MEASURES, WAITS
-from peakstaff.model.system import Target
 from peakstaff.model.week import HOUR
 from peakstaff.planning.goal import Table
 from peakstaff.planning.margin import find_margin
 from peakstaff.planning.prospects.choices import Choice
 from peakstaff.planning.prospects.curves import stagger, straightened
-from peakstaff.planning.prospects.response import Prospect
+from peakstaff.planning.prospects.response import RAREST, Prospect
 from peakstaff.planning.replaying.replay import Pass, Replay, achieved
 from peakstaff.planning.teams.shared_replay import SharedReplay, Staffing
 from peakstaff.planning.teams.sharing import Mix, Sharing, with_servers, within_limits
@@ -32,7 +32,6 @@ PACES = (None, 4 * HOUR, HOUR)
 REACH = (-8.0, 12.0)  # of a margin
 PROBING_STEP, STEPS = 0.3, (1.2, 0.8, 0.5, 0.3, 0.15)  # of margins
 STRETCHES = (0.7, 1.5)  # the least and the most by which a range may change
-RAREST = 1e-4  # a share or a wait below this counts as this
 EFFORT = Effort(trials=12, smallest_step=0.01, close_enough=0.02, resolution=0.01)
 
 
@@ -63,6 +62,7 @@ class PoolSearch:
         for name, each in replay.replays.items():
             served = each.served(each.staffing(own[name].table.servers))
             self._alone[name], self._variation_alone[name] = each.tally(served), _variation(each, served)
+        self._deferred = [name for name in self._own if together.queues[name].is_deferred]
         self._stagger = stagger(together.total.intervals)
         # Queues with the same groups cannot be helped apart, so they have one margin.
         kinds = {
@@ -71,9 +71,14 @@ class PoolSearch:
         }
         self._lever = {name: list(dict.fromkeys(kinds.values())).index(kind) for name, kind in kinds.items()}
 
+    def _busy_factor(self) -> float:
+        """The pool's work in a busy period over the forecast, were all its queues busy at once."""
+        works = [each.work + 1e-9 for each in self._replay.replays.values()]
+        return math.exp(np.average([own.prospect.busy_work for own in self._own.values()], weights=works))
+
     def prospects(self, staffing: Staffing) -> dict[str, Prospect]:
-        prospects = {}
-        for name, sums in self._replay.run(staffing).items():
+        prospects, usual = {}, self._replay.run(staffing)
+        for name, sums in usual.items():
             own, offsets = self._own[name].prospect, {}
             for measure in own.means:
                 shared, alone = (
@@ -81,6 +86,12 @@ class PoolSearch:
                 )
                 offsets[measure] = float(np.nan_to_num(shared - alone))
             prospects[name] = own.moved(offsets, self._stretch[name])
+        if self._deferred and len(self._own) > 1:
+            busy = self._replay.run(staffing, self._busy_factor())
+            for name in self._deferred:
+                results = [achieved(prospects[name].target.measure, [each[name]]) for each in (usual, busy)]
+                if not np.isnan(results).any():
+                    prospects[name] = prospects[name].no_better_than(*results)
         return prospects
 
     def staffing(self, tables: Mapping[str, Table]) -> Staffing:
@@ -96,29 +107,25 @@ class PoolSearch:
         lengths = self._together.total.planned_lengths
         return sum(group.cost * float(lengths @ tables[group.name].servers) for group in self._pool.groups)
 
-    def _errors(self, tables: Mapping[str, Table]) -> Floats:
-        """Positive asks for more. A target beyond its own team gives way, and deferred work must all be done."""
+    def shortfalls(self, staffing: Staffing) -> Floats:
+        """Of each queue's promise, as an error: positive asks for more. A target beyond its own team gives way."""
         errors = []
-        for name, prospect in self.prospects(self.staffing(tables)).items():
+        for name, prospect in self.prospects(staffing).items():
             goal, own = self._own[name].goal, self._own[name].prospect
             shared, alone = (
                 float(error_scale.error(goal.target, each.promised(goal.confidence))) for each in (prospect, own)
             )
             errors.append(shared - max(alone, 0))
-        if any(self._together.queues[name].is_deferred for name in self._own):
+        return np.array(errors)
+
+    def _errors(self, tables: Mapping[str, Table]) -> Floats:
+        """The shortfalls, and one more for deferred work, which must all be done."""
+        errors = self.shortfalls(self.staffing(tables)).tolist()
+        if self._deferred:
             lengths, volume = self._together.total.planned_lengths, self._own[self._pool.queues[0]].goal.volume
             work = volume * self._together.served_by(self._pool.queues).load @ lengths
             errors.append(10 * math.log(work / max(sum(lengths @ each.servers for each in tables.values()), 1)))
         return np.array(errors)
-
-    def enough(self, tables: Mapping[str, Table]) -> list[Target]:
-        """The result on these simulated days with which each queue just keeps its promise on real ones."""
-        runs, errors, results = self._replay.run(self.staffing(tables)), self._errors(tables)[: len(self._own)], []
-        for (name, own), error in zip(self._own.items(), errors, strict=True):
-            target = own.goal.target
-            simulated = float(np.nan_to_num(error_scale.error(target, achieved(target.measure, [runs[name]]))))
-            results.append(replace(target, value=error_scale.achieved(target, simulated - error)))
-        return results
 
     def _sharing(self, mix: Mix) -> Sharing:
         tables, goals = ({name: getattr(own, part) for name, own in self._own.items()} for part in ("table", "goal"))
@@ -193,7 +200,7 @@ class PoolSearch:
         pool, ladders = self._pool, dict[str, tuple[float | None, ...]]()
         if any(len({len(group.serves) for group in pool.serving(name)}) > 1 for name in pool.queues):
             ladders["flexible"] = FLEXIBLE_SHARES
-        if any(self._together.queues[name].is_deferred for name in pool.queues):
+        if self._deferred:
             ladders["pace"] = PACES
         return [
             replace(mix, **{key: value})  # type: ignore[arg-type]

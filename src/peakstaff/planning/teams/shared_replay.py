@@ -58,9 +58,14 @@ class SharedReplay:
             self._clock.by_day(seconds.astype(float)) / HOUR / len(self._batch.firsts) / self._clock.demand.concurrency
         )
 
-    def served(self, staffing: Staffing, *, probed: bool = False) -> tuple[dict[str, list[Pass]], Floats]:
-        """Each queue's passes, and the hours on each of the total's counted days that go to handing over."""
-        work = sum(each.work for each in self.replays.values())
+    def served(
+        self, staffing: Staffing, *, probed: bool = False, slower: float = 1.0
+    ) -> tuple[dict[str, list[Pass]], Floats]:
+        """Each queue's passes, and the hours on each of the total's counted days that go to handing over.
+
+        Every service takes `slower` times as long.
+        """
+        work = slower * sum(each.work for each in self.replays.values())
         schedules = [
             as_worked(own, staffing[name].multiplied(own.demand.concurrency), work)
             for name, own in self.segments.items()
@@ -69,7 +74,8 @@ class SharedReplay:
         centre = SkillQueues(
             self._routing, schedules, self._probes if probed else NO_PROBES, (0.0, self._clock.following_week)
         )
-        batch, served, passes = self._batch, centre.serve(self._batch), {}
+        batch = self._batch if slower == 1 else self._batch._replace(services=slower * self._batch.services)
+        served, passes = centre.serve(batch), {}
         waits = served.starts - np.minimum(batch.arrivals, np.finfo(float).max)
         for queue, (name, replay) in enumerate(self.replays.items()):
             own = replay.probes if probed else NO_PROBES
@@ -85,8 +91,9 @@ class SharedReplay:
             ]
         return passes, self._handovers(schedules, centre.change_times, served.overtime)
 
-    def run(self, staffing: Staffing) -> dict[str, Sums]:
-        return {name: self.replays[name].tally(passes) for name, passes in self.served(staffing)[0].items()}
+    def run(self, staffing: Staffing, slower: float = 1.0) -> dict[str, Sums]:
+        served, _ = self.served(staffing, slower=slower)
+        return {name: self.replays[name].tally(passes) for name, passes in served.items()}
 
     def able_to_serve(self, queue: str, staffing: Staffing) -> Schedule:
         """On the queue's own clock."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from peakstaff.model.arrays import divide
+from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.notice import Notice, warning
 from peakstaff.model.schedule import Schedule
 from peakstaff.planning.prospects.response import Prospect
@@ -21,6 +21,7 @@ from peakstaff.planning.teams.groups import Pool
 from peakstaff.planning.teams.queues import Occasion, Queues
 from peakstaff.planning.teams.recommend import MOST_SEARCHES, Teams
 from peakstaff.planning.teams.search import PoolSearch
+from peakstaff.planning.teams.shared_replay import Staffing
 from peakstaff.shifts.obstacles import refuse_unworkable, shortage_notices
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.rules import Rules
@@ -58,18 +59,24 @@ class _Planner:
         return teams
 
     def _tuned(self, occasion: Occasion, pool: Pool, teams: Mapping[str, Team]) -> Tuning:
-        replay, enough = self._queues.simulated(occasion.together, pool), []
-        if len(pool.queues) > 1:
+        replay = self._queues.simulated(occasion.together, pool)
+
+        def by_group(staffing: list[Schedule]) -> Staffing:
+            return dict(zip(teams, staffing, strict=True))
+
+        def shortfalls(staffing: list[Schedule]) -> Floats:
+            return search.shortfalls(by_group(staffing))
+
+        if is_shared := len(pool.queues) > 1:
             search = PoolSearch(occasion.together, replay, occasion.own)
-            search.measure_ranges(tables := {name: team.table for name, team in teams.items()})
-            enough = search.enough(tables)
+            search.measure_ranges({name: team.table for name, team in teams.items()})
         return tune(
             list(teams.values()),
             list(replay.replays.values()),
-            lambda staffing: list(replay.run(dict(zip(teams, staffing, strict=True))).values()),
+            lambda staffing: list(replay.run(by_group(staffing)).values()),
             self._queues.volume,
             self.tunings.get(pool, Tuning()).offset,
-            enough,
+            shortfalls if is_shared else None,
         )
 
     def rosters(self, occasion: Occasion, tables: Tables, *, renew: bool) -> Worked:
