@@ -1,10 +1,14 @@
-"""Chat and email from a planner's own forecast, against answers that are known exactly."""
+"""Chat and email against answers that are known exactly, and against unseen days."""
+
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 from support import Project, Z
+from synthetic import Centre, synthetic_log
 
 from peakstaff import load_results
+from peakstaff.model.distributions import Lognormal
 from peakstaff.model.week import HOUR
 from peakstaff.staffing.erlang import erlang
 
@@ -64,3 +68,26 @@ def test_email_that_can_wait_takes_little_more_than_its_work_and_only_in_opening
     hours = (pd.to_timedelta(dated["end"] + ":00") - pd.to_timedelta(dated["start"] + ":00")) / pd.Timedelta("1h")
     assert work <= (dated["servers"] * hours).sum() < 1.05 * work and not dated["servers"][~is_open].any()
     assert results["patient"].backtest.set_index("method")["high"]["recommended"] >= 0.95
+
+
+def test_email_that_gets_the_time_that_calls_leave_keeps_its_promise_on_unseen_days(tmp_path):
+    """A team of its own would never miss, but in a shared group a few more calls leave a backlog that never clears."""
+    calls = Centre(
+        hourly=(0,) * 9 + (170, 210, 190, 160, 150, 170, 140, 100) + (0,) * 7, patience=None, day_spread=0.06
+    )
+    email = replace(calls, hourly=(0,) * 9 + (25,) * 8 + (0,) * 7, service=Lognormal(420, 1))
+    parts = [synthetic_log(each, 84, seed) for seed, each in enumerate((calls, email))]
+    log = pd.concat(parts, keys=["calls", "email"], names=["queue"]).reset_index("queue").sort_values("time")
+    log[["time", "queue", "duration_seconds"]].to_csv(tmp_path / "log.csv", index=False)
+    plan = {
+        "data": "log.csv",
+        "days_ahead": 14,
+        "holdout": 0.5,
+        "queues": {"calls": "80/20", "email": {"target": "90/8h", "closed_hours": "skip"}},
+        "groups": {"phones": {"serves": ["calls"]}, "both": {"serves": ["calls", "email"], "order": "priority"}},
+    }
+    Project(tmp_path).run({"plans": {"p": plan}}, "results/p/backtest.csv")
+    found = load_results("p", tmp_path / "results")
+    assert found.backtest.set_index(["method", "queue"])["achieved"]["recommended", "email"] >= 0.9
+    promise = found.expected.set_index("queue").loc["email"]
+    assert promise["expected"] > 0.89 and promise["expected_low"] < promise["expected_high"] and promise["chance"] < 1

@@ -15,6 +15,8 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Target
 from peakstaff.planning.demand.from_forecast import forecasts_of_file
 from peakstaff.planning.goal import Table
+from peakstaff.planning.prospects.curves import straightened
+from peakstaff.planning.prospects.response import RAREST, Prospect
 from peakstaff.planning.replaying.days import RealDays
 from peakstaff.planning.replaying.replay import Replay, achieved
 from peakstaff.planning.totals import people_unrounded
@@ -144,3 +146,11 @@ def test_a_part_of_a_server_is_there_for_that_part_of_the_time():
     assert serving(Schedule.of([0], [30]), 0.3) == Schedule.of([0], [21])
     assert serving(Schedule.of([0], [10]), 0.25).average(0, 86400) == pytest.approx(7.5, abs=0.02)
     assert serving(Schedule.of([0, 3600], [1, 0]), 0.6) == Schedule.of([0, 3600], [1, 0])
+
+
+def test_a_prospect_that_never_misses_still_follows_a_staffing_that_does():
+    target = Target("service_level", 0.9, 20.0)
+    perfect = Prospect(target, {"service_level": 1.0}, np.ones(201), 0.0)
+    alone, shared = (float(straightened("service_level", each, RAREST)) for each in (1.0, 0.6))
+    assert perfect.moved({"service_level": shared - alone}, 1.0).expected == pytest.approx(0.6)
+    assert perfect.moved({"service_level": 0.0}, 1.0).strained(1.0, 0.6).usual_range[0] == pytest.approx(0.6, abs=0.2)

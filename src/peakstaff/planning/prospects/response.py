@@ -14,7 +14,6 @@ NORMAL = np.array([NormalDist().inv_cdf((place + 0.5) / 21) for place in range(2
 BUSY = NormalDist().inv_cdf(0.9)  # standard deviations: one period in ten has more work than a busy one
 RAREST = 1e-4  # where two staffings are compared, a share or a wait below this counts as this
 _KEPT = np.linspace(0, 1, 201)
-_SCORES = np.array([NormalDist().inv_cdf(share) for share in np.clip(_KEPT, 0.0025, 0.9975)])
 
 
 def _with_luck(measure: str, straight: Floats, deviation: float) -> Floats:
@@ -64,14 +63,11 @@ class Prospect:
         means = {name: float(natural(name, middle)) for name, middle in middles.items()}
         return replace(self, means=means, quantiles=natural(measure, middles[measure] + stretch * around))
 
-    def no_better_than(self, usual: float, busy: float) -> "Prospect":
-        """Than results that follow the work, and are these in a period as forecast and in a busy one."""
+    def strained(self, usual: float, busy: float) -> "Prospect":
+        """With the doubt about the work, from the results of a period as forecast and of a busy one."""
         measure = self.target.measure
-        middle, strained = straightened(measure, np.array([usual, busy]), RAREST)
-        limits = natural(measure, middle + abs(strained - middle) / BUSY * _SCORES)
-        worse = np.minimum if measure == "service_level" else np.maximum
-        means = self.means | {measure: float(worse(self.expected, limits.mean()))}
-        return replace(self, means=means, quantiles=worse(self.quantiles, limits))
+        wider = self.widened(float(np.ptp(straightened(measure, np.array([usual, busy]), RAREST))) / BUSY)
+        return replace(wider, means=self.means | {measure: float(wider.quantiles.mean())})
 
     def promised(self, confidence: float | None) -> float:
         """The result that it reaches with this chance, or without one, on average."""

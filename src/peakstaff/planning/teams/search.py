@@ -29,6 +29,7 @@ from peakstaff.planning.teams.together import Together
 
 FLEXIBLE_SHARES = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)
 PACES = (None, 4 * HOUR, HOUR)
+HASTE = 1.02  # times the cost, for a faster pace: it makes peaks at opening time that shifts cannot follow
 REACH = (-8.0, 12.0)  # of a margin
 PROBING_STEP, STEPS = 0.3, (1.2, 0.8, 0.5, 0.3, 0.15)  # of margins
 STRETCHES = (0.7, 1.5)  # the least and the most by which a range may change
@@ -91,7 +92,7 @@ class PoolSearch:
             for name in self._deferred:
                 results = [achieved(prospects[name].target.measure, [each[name]]) for each in (usual, busy)]
                 if not np.isnan(results).any():
-                    prospects[name] = prospects[name].no_better_than(*results)
+                    prospects[name] = prospects[name].strained(*results)
         return prospects
 
     def staffing(self, tables: Mapping[str, Table]) -> Staffing:
@@ -221,7 +222,8 @@ class PoolSearch:
             for mix in waiting:
                 found = self._balanced(self.levelled(replace(best, mix=mix)))
                 tables = self.tables(found)
-                tried[mix] = (max(round(self._errors(tables).max() - 0.05, 1), 0), self.cost(tables)), found
+                cost = self.cost(tables) * (HASTE if mix.pace else 1)
+                tried[mix] = (max(round(self._errors(tables).max() - 0.05, 1), 0), cost), found
             best = min(tried.values(), key=lambda each: each[0])[1]
             waiting = [mix for mix in self._neighbours(best.mix) if mix not in tried]
         return best
