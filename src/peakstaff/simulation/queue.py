@@ -61,14 +61,17 @@ def _serve(
             record[customer + U64(stretch)] = earliest
             if customer == count:
                 break
-            arrival = to_bits(arrivals[customer])
-            start = pick(arrival < earliest, earliest, arrival)
-            if start >= end:
+            arrival = arrivals[customer]
+            if to_bits(arrival) >= end:
                 break
-            starts[customer] = to_time(start)
-            finish = to_bits(to_time(start) + services[customer])
-            if impatient:  # one who abandons leaves the server's time as it is, again with no branch
-                finish = pick(to_time(start) - to_time(arrival) > patiences[customer], earliest, finish)
+            starts[customer], finish = arrival, to_bits(arrival + services[customer])
+            if to_bits(arrival) < earliest:  # waits come in runs, so the processor need not await the tree to go on
+                if earliest >= end:
+                    break
+                start = to_time(earliest)
+                starts[customer], finish = start, to_bits(start + services[customer])
+                if impatient:  # one who abandons leaves the server's time as it is
+                    finish = pick(start - arrival > patiences[customer], earliest, finish)
             earliest, leaf = set_free_time(free_at, holder, leaf, finish)
             customer += ONE
             stretch_after[customer] = stretch
