@@ -24,11 +24,13 @@ def results(tmp_path_factory):
     history = {"data": EXAMPLE, "target": ["80/20", {"customer_wait": "15s"}], "roster": "roster.csv", "holidays": "US"}
     rules = str(ROOT / "config/examples/shifts.yaml")
     shifts = {"data": EXAMPLE, "target": "80/20", "shifts": rules}
+    channels = str(ROOT / "config/examples/synthetic_channels.csv")
     project.run(
         {
             "plans": {
                 "history": history,
                 "shifts": shifts,
+                "teams": {"data": channels, "queues": {"calls": "80/20", "email": "90/24h"}},
                 "forecast": {"data": long_name, "alpha": 0.1, "shrinkage": 0.8},
             }
         }
@@ -42,8 +44,8 @@ def browser():
         yield playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
 
 
-@pytest.mark.parametrize("name", ["history", "forecast", "shifts"])
-@pytest.mark.parametrize(("width", "media"), [(390, "screen"), (1280, "screen"), (718, "print")])
+@pytest.mark.parametrize("name", ["history", "forecast", "shifts", "teams"])
+@pytest.mark.parametrize(("width", "media"), [(390, "screen"), (1000, "screen"), (1280, "screen"), (718, "print")])
 def test_it_has_no_overflow_error_or_request(results, browser, name, width, media):
     page, errors, requests = browser.new_page(viewport={"width": width, "height": 844}), [], []
     page.on("console", lambda message: errors.append(message.text))
