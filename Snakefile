@@ -15,14 +15,14 @@ report: "workflow/report/workflow.rst"
 # The blocks that the rules share. Their paths start at workflow/rules/, where they are used.
 module stored_jobs:
     snakefile:
-        "../shared/stored.smk"
+        "../blocks/stored.smk"
     config:
         {"python": pipeline.python, "jobs": pipeline.rule()}
 
 
 module local_jobs:
     snakefile:
-        "../shared/local.smk"
+        "../blocks/local.smk"
     config:
         {"python": pipeline.python, "jobs": pipeline.rule()}
 
