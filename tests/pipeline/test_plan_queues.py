@@ -110,9 +110,10 @@ def test_skill_groups_have_shifts_a_roster_a_page_and_a_workbook(folder, log):
     assert any(str(cell).startswith("sales: Expect") for row in first_sheet.values for cell in row)
 
 
-def test_the_shifts_of_queues_that_share_keep_the_margin_that_the_confidence_bought(folder, tmp_path):
+def test_the_shifts_of_queues_that_share_keep_the_margin_that_the_confidence_bought(log, tmp_path):
+    log.to_csv(tmp_path / "calls.csv", index=False)
     shifts = {"types": {"short": {"length": "2h"}}}
-    busy = TWO | {"data": str(folder.parent / "calls.csv"), "queues": TARGETS, "volume": 4, "confidence": "90%"}
+    busy = TWO | {"queues": TARGETS, "volume": 4, "confidence": "90%"}
     with forked.short_replays():
         Project(tmp_path).run({"plans": {"busy": busy | {"shifts": shifts}}}, "results/busy/expected.csv")
     expected = pd.read_csv(tmp_path / "results/busy/expected.csv")

@@ -20,7 +20,7 @@ from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
 from peakstaff.planning.formulas import square_root
 from peakstaff.planning.goal import StaffingGoal, Table
 from peakstaff.planning.prospects.curves import MARGINS, Tried, natural, sensitivity, straightened
-from peakstaff.planning.prospects.response import BUSY, Response
+from peakstaff.planning.prospects.response import BUSY, QUIETER, Response
 from peakstaff.planning.replaying.days import RealDays, SimulatedDays
 from peakstaff.planning.replaying.replay import Replay
 from peakstaff.planning.steering.updater import change_in_servers
@@ -97,11 +97,16 @@ def open_days(demand: ExpectedDemand) -> int:
     return len(np.unique(demand.intervals.kinds[demand.planned]))
 
 
+def _chance_variance(demand: ExpectedDemand, daily_customers: float) -> float:
+    """Of one day's error in the work."""
+    return demand.error**2 + 1 / (daily_customers + 1)
+
+
 def of_own_forecast(tried: Tried, demand: ExpectedDemand) -> Response:
     """A planner's own forecast is taken to be right, so only luck is left."""
     daily = np.nan_to_num(_daily_variance(tried, tried.expected_work > 0, at_known_volume=False))
     days, customers = open_days(demand), tried.expected_work[tried.expected_work > 0].mean()
-    busy_work = BUSY * math.sqrt((demand.error**2 + 1 / (customers + 1)) / days)
+    busy_work = BUSY * math.sqrt(_chance_variance(demand, customers) / days)
     return Response(tried.curves(), np.zeros(1), min(math.sqrt(daily / days), LARGEST_NOISE), 0, busy_work)
 
 
@@ -156,7 +161,7 @@ class Rehearsals:
 
         days, horizon = open_days(demand), self._horizon
         customers = self._goal.volume * demand.arrivals[demand.planned].sum() / days
-        by_chance = demand.error**2 + 1 / (customers + 1)  # the variance of one day's error
+        by_chance = _chance_variance(demand, customers)
         distance = horizon.lead + horizon.days_ahead / 2
         usual = (USUAL_DRIFT**2 + (DRIFT_PER_ERROR * demand.error) ** 2) * math.sqrt(distance / USUAL_DISTANCE)
         usual += by_chance / np.sum(self._dates <= demand.made_on)
@@ -184,4 +189,4 @@ class Rehearsals:
             counted.append((Lesson.of(tried, tried.expected_work > 0), FEWEST_DAYS - real_days))
         errors = self._unfollowed(self._volume_errors(demand, lessons), lessons)
         surprises = sensitivity(formula, demand, goal.volume) * errors
-        return _pooled(counted, open_days(demand), surprises, real_days, max(float(np.quantile(errors, 0.9)), 0))
+        return _pooled(counted, open_days(demand), surprises, real_days, max(float(np.quantile(errors, QUIETER)), 0))

@@ -11,7 +11,8 @@ from peakstaff.model.system import Target
 from peakstaff.planning.prospects.curves import MARGINS, Curves, natural, straightened
 
 NORMAL = np.array([NormalDist().inv_cdf((place + 0.5) / 21) for place in range(21)])  # equally likely values
-BUSY = NormalDist().inv_cdf(0.9)  # standard deviations: one period in ten has more work than a busy one
+QUIETER = 0.9  # the share of periods that have less work than a busy one
+BUSY = NormalDist().inv_cdf(QUIETER)  # in standard deviations
 RAREST = 1e-4  # where two staffings are compared, a share or a wait below this counts as this
 _KEPT = np.linspace(0, 1, 201)
 

@@ -104,8 +104,9 @@ def tune(
         each.segments.staffing(replace(each.table, fewest=np.minimum(each.table.fewest, 1)).servers) for each in teams
     ]
     aims = [_aim(replay.target, sums) for replay, sums in zip(replays, run(tables), strict=True)]
-    allowed = np.maximum(shortfalls(tables), 0) if shortfalls else 0.0
+    allowed: Floats | float = 0.0
     if shortfalls:
+        allowed = np.maximum(shortfalls(tables), 0)
         aims = [
             max(aim, each.target, key=lambda goal: goal.allowed_miss) for aim, each in zip(aims, replays, strict=True)
         ]
@@ -119,15 +120,14 @@ def tune(
     def results(tuning: Tuning) -> Sequence[Sums]:
         return run(attempt(tuning)[1])
 
-    def achieved_with(tuning: Tuning) -> float:
-        """By the queue that does worst, as a result against the first one's aim."""
-        if shortfalls:
-            return error_scale.achieved(aims[0], float(np.max(shortfalls(attempt(tuning)[1]) - allowed)))
-        return achieved(aims[0].measure, results(tuning))
-
     def searched(tuning: Tuning) -> Tuning:
         def achieved_at(offset: float) -> float:
-            return achieved_with(replace(tuning, offset=offset))
+            """By the queue that does worst, as a result against the first one's aim."""
+            tried = replace(tuning, offset=offset)
+            if shortfalls:
+                _, staffing = attempt(tried)
+                return error_scale.achieved(aims[0], float(np.max(shortfalls(staffing) - allowed)))
+            return achieved(aims[0].measure, results(tried))
 
         found = find_margin(aims[0], achieved_at, EFFORT, start=tuning.offset, reach=REACH, exact=True)
         return replace(tuning, offset=found.level) if found.is_enough else Tuning(0.0, reachable=False)

@@ -1,7 +1,7 @@
 """Shifts for each group, tuned together for each pool, and what they would have delivered on the trial days."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +21,7 @@ from peakstaff.planning.teams.groups import Pool
 from peakstaff.planning.teams.queues import Occasion, Queues
 from peakstaff.planning.teams.recommend import MOST_SEARCHES, Teams
 from peakstaff.planning.teams.search import PoolSearch
-from peakstaff.planning.teams.shared_replay import Staffing
+from peakstaff.planning.teams.shared_replay import SharedReplay, Staffing
 from peakstaff.shifts.obstacles import refuse_unworkable, shortage_notices
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.rules import Rules
@@ -36,6 +36,13 @@ class TeamShifts:
     scores: dict[str, Score]
     paid_hours: dict[str, float]  # by group, on all the trial days
     notices: Sequence[tuple[str, Notice]]  # each with its queue
+
+
+def _judge(occasion: Occasion, replay: SharedReplay, tables: Tables) -> PoolSearch:
+    """Of the shifts that stand in for these tables, and so have their ranges."""
+    search = PoolSearch(occasion.together, replay, occasion.own)
+    search.measure_ranges(tables)
+    return search
 
 
 class _Planner:
@@ -64,19 +71,17 @@ class _Planner:
         def by_group(staffing: list[Schedule]) -> Staffing:
             return dict(zip(teams, staffing, strict=True))
 
-        def shortfalls(staffing: list[Schedule]) -> Floats:
-            return search.shortfalls(by_group(staffing))
+        def shortfalls_in(search: PoolSearch) -> Callable[[list[Schedule]], Floats]:
+            return lambda staffing: search.shortfalls(by_group(staffing))
 
-        if is_shared := len(pool.queues) > 1:
-            search = PoolSearch(occasion.together, replay, occasion.own)
-            search.measure_ranges({name: team.table for name, team in teams.items()})
+        tables = {name: team.table for name, team in teams.items()}
         return tune(
             list(teams.values()),
             list(replay.replays.values()),
             lambda staffing: list(replay.run(by_group(staffing)).values()),
             self._queues.volume,
             self.tunings.get(pool, Tuning()).offset,
-            shortfalls if is_shared else None,
+            shortfalls_in(_judge(occasion, replay, tables)) if len(pool.queues) > 1 else None,
         )
 
     def rosters(self, occasion: Occasion, tables: Tables, *, renew: bool) -> Worked:
@@ -95,8 +100,7 @@ class _Planner:
 def _prospects(queues: Queues, teams: Teams, worked: Worked) -> dict[str, Prospect]:
     final, prospects = queues.final, dict[str, Prospect]()
     for pool in final.pools:
-        search = PoolSearch(final.together, queues.simulated(final.together, pool), final.own)
-        search.measure_ranges(teams.own.tables)
+        search = _judge(final, queues.simulated(final.together, pool), teams.own.tables)
         prospects |= search.prospects({group.name: Team.staffing(*worked[group.name]) for group in pool.groups})
     return prospects
 
