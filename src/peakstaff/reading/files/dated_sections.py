@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from peakstaff.reading.files.cells import tidied
-from peakstaff.reading.files.formats import Source, rearranged
+from peakstaff.reading.files.formats import TextCells, rearranged
 from peakstaff.reading.patterns import DATE, RANGE, TIME_OF_DAY, TOTAL
 
 _LABEL = r"(?i)^(report )?(date|day|datum|fecha|jour)\b ?:? ?"
@@ -31,7 +31,7 @@ def _date_of(row: list[str]) -> str:
     return first if is_date and not re.search(r"(?i)print|export|creat|generat|\brun\b", first) else ""
 
 
-def with_dates(source: Source, *, among_others: bool) -> Source:
+def with_dates(source: TextCells, *, among_others: bool) -> TextCells:
     """The source itself, unless it is such a report. One date above a lone file may be just when it was printed."""
     intervals = [index for index, row in enumerate(source.head) if _is_interval(row)]
     dates = [index for index, row in enumerate(source.head) if _date_of(row)] if intervals else []

@@ -27,7 +27,9 @@ from peakstaff.reading.questions import Question, either
 _THREE_DECIMALS = r"^(\d+\.\d{3})$"
 
 
-class Source(Protocol):
+class TextCells(Protocol):
+    """A file of any format, opened as rows and columns of text. No row is yet taken for the header."""
+
     format: str
     head: list[list[str]]  # the first rows, from the very top
     usual_decimal: str | None  # the decimal mark that the format implies
@@ -54,7 +56,7 @@ class InMemory:
         yield [column[skip:] for column in self._columns]
 
 
-def rearranged(source: Source, layout: str, columns: list[pa.Array], numbers: Ints) -> Source:
+def rearranged(source: TextCells, layout: str, columns: list[pa.Array], numbers: Ints) -> TextCells:
     return InMemory(f"{source.format}, {layout}", columns, numbers, source.usual_decimal)
 
 
@@ -89,7 +91,7 @@ def _sheet_name(path: Path, book: CalamineWorkbook, sheet: str | None, questions
     return names[0]
 
 
-def _read_sheet(path: Path, sheet: str | None, questions: list[Question]) -> Source:
+def _read_sheet(path: Path, sheet: str | None, questions: list[Question]) -> TextCells:
     """Of an Excel or OpenDocument file."""
     check_limit(path, "bytes in a workbook", path.stat().st_size, "save the sheet as CSV")
     with opened_without_strays(path) as file:
@@ -141,7 +143,7 @@ class ParquetFile:
             yield [_array_text(spread_sample(column)) for column in filled]
 
 
-def open_source(path: Path, options: ReadOptions, questions: list[Question]) -> Source:
+def open_source(path: Path, options: ReadOptions, questions: list[Question]) -> TextCells:
     """Tell the format from the first bytes, because exports often carry the wrong extension."""
     try:
         with path.open("rb") as file:

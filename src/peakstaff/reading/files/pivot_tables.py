@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from peakstaff.model.arrays import Flags
 from peakstaff.reading.files.cells import last_filled, matches, tidied
-from peakstaff.reading.files.formats import Source, rearranged
+from peakstaff.reading.files.formats import TextCells, rearranged
 from peakstaff.reading.patterns import ANY_DATE, DATE, NUMBER, RANGE, TIME_OF_DAY, TOTAL
 from peakstaff.reading.vocabulary import weekdays_in
 
@@ -126,7 +126,7 @@ def _with_dates_repeated(labels: pa.Array) -> pa.Array:
     return labels.take(last_filled(~filled))
 
 
-def unpivoted(source: Source, *, is_roster: bool) -> Source:
+def unpivoted(source: TextCells, *, is_roster: bool) -> TextCells:
     """The source itself, unless one of its first rows has dates or times as the headings of numbers or shifts.
 
     Then: the columns that label a row, one for the heading of a cell's column, and one for the cell.

@@ -4,7 +4,7 @@ import re
 
 import pyarrow as pa
 
-from peakstaff.reading.files.formats import Source, rearranged
+from peakstaff.reading.files.formats import TextCells, rearranged
 from peakstaff.reading.patterns import RANGE
 
 _DASHES = ("-", "–", "—", "to")
@@ -28,7 +28,7 @@ def _place_of_ranges(head: list[list[str]]) -> int | None:
     return None
 
 
-def with_ranges_joined(source: Source) -> Source:
+def with_ranges_joined(source: TextCells) -> TextCells:
     """The source itself, unless it is such a report. The range takes the first cell, and the others are emptied."""
     place = _place_of_ranges(source.head)
     if place is None:
