@@ -95,9 +95,9 @@ def staff(**settings: Any) -> pd.DataFrame:
     last, parts = single_cell(settings, "staff()"), []
     if place := last.place:
         found = staffed_groups(last)
-        for name, skills, schedule in zip(place.labels.names, place.policy.routing.groups, found.groups, strict=True):
-            served = [place.centre.systems[queue] for queue in skills.serves]
-            parts.append(_stretches(schedule, served, last).assign(group=name))
+        for group, queues, schedule in zip(place.labels.groups, place.policy.routing.serves, found.groups, strict=True):
+            served = [place.centre.systems[queue] for queue in queues]
+            parts.append(_stretches(schedule, served, last).assign(group=group.name))
         staffings = list(found.queues)
     else:
         staffings = []

@@ -1,6 +1,7 @@
 """The search for head counts: against exhaustive search of exact models, and on simulated customers."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,13 +11,14 @@ from support import Z
 import peakstaff
 from peakstaff.calibration.groups.sample import Outcome, Rows, Sample
 from peakstaff.calibration.groups.search import Problem, find_head_counts
-from peakstaff.model.system import Routing, Skills, Target
+from peakstaff.model.group import Group
+from peakstaff.model.system import Routing, Target
 from peakstaff.simulation.customers import Customers
 from peakstaff.simulation.skill_queues import Batch
 from peakstaff.staffing.head_counts import Bounds
-from peakstaff.staffing.policy import GroupTerms
 
-ROUTING = Routing((Skills((0,)), Skills((1,)), Skills((0, 1))), (0.0, 0.0))
+TEAMS = [Group("a", ("A",)), Group("b", ("B",)), Group("both", ("A", "B"))]
+ROUTING = Routing.of(["A", "B"], TEAMS, [0.0, 0.0])
 GROUPS = {"a": {"serves": "A"}, "b": {"serves": "B"}, "both": {"serves": ["A", "B"], "cost": 1.1}}
 
 
@@ -33,7 +35,7 @@ def test_the_cheapest_head_counts_of_a_smooth_model_are_found(rows, price):
         nothing = np.zeros((rows, 2))
         return Outcome(errors(counts, loads), nothing, np.zeros(counts.shape), nothing, nothing)
 
-    groups = [GroupTerms(cost) for cost in costs]
+    groups = [replace(group, cost=cost) for group, cost in zip(TEAMS, costs, strict=True)]
     problem = Problem(ROUTING, groups, Bounds.of(ROUTING, groups, 1, rows), np.ones(rows), loads, loads**0, 0.1)
     *_, last = find_head_counts(problem, lambda share: trial)
     every = np.array(list(itertools.product(range(20), repeat=3)))

@@ -90,6 +90,30 @@ def test_a_saved_config_gives_the_same_work(tmp_path):
     assert len(set(rows)) == len(rows) == 1 + 2 * 8
 
 
+def jobs_of_change(tmp_path, before, after):
+    old, new = (study_of(Project(tmp_path).write(experiment(**keys)).folder / "study.yaml") for keys in (before, after))
+    return {new.tasks[path].job for path in set(new.stored) - set(old.stored)}
+
+
+@pytest.mark.parametrize("method", ["srs", "calibrated"])
+def test_renaming_a_group_simulates_nothing(tmp_path, method):
+    renamed = {f"{name} team": keys for name, keys in groups().items()}
+    before, after = ({"method": method, "groups": named} for named in (groups(), renamed))
+    assert jobs_of_change(tmp_path, before, after) - {"plot", "tabulate"} == {"summarize"}
+
+
+def test_the_cost_of_a_given_schedule_simulates_nothing(tmp_path):
+    team = {"serves": NAMES, "schedule": STEADY}
+    before, after = ({"method": "given", "groups": {"team": team | {"cost": cost}}} for cost in (1, 2))
+    assert jobs_of_change(tmp_path, before, after) - {"plot", "tabulate"} == {"summarize"}
+
+
+def test_a_given_schedule_keeps_its_label(tmp_path):
+    team = {"serves": NAMES, "schedule": [STEADY, STEADY | {"servers": [4, 6]}]}
+    cells = cells_of(tmp_path, experiment(method="given", groups={"team": team}))
+    assert {cell.axes["variant"] for cell in cells} == {"team: schedule 5", "team: schedule #634628"}
+
+
 def test_a_single_queue_does_not_load_the_kernel_for_several():
     program = """
 import sys, peakstaff, peakstaff.pipeline.jobs.calibrate, peakstaff.pipeline.jobs.refine

@@ -7,7 +7,7 @@ import pytest
 from reference import several_queues
 
 from peakstaff.model.schedule import Schedule
-from peakstaff.model.system import Routing, Skills
+from peakstaff.model.system import Routing
 from peakstaff.simulation.customers import Customers
 from peakstaff.simulation.queue import Queue
 from peakstaff.simulation.skill_queues import Batch, SkillQueues
@@ -34,8 +34,13 @@ def random_schedule(rng, whole):
 def random_routing(rng):
     queues = rng.integers(1, 5)
     served = [rng.permutation(queues)[: rng.integers(1, queues + 1)].tolist() for _ in range(rng.integers(1, 5))]
-    groups = tuple(Skills(tuple(own), rng.choice(["fifo", "priority", "deadline"])) for own in served)
-    return Routing(groups, tuple(times(rng, 6, queues, True)))
+    orders = tuple(rng.choice(["fifo", "priority", "deadline"]) for _ in served)
+    return Routing(tuple(map(tuple, served)), orders, tuple(times(rng, 6, queues, True)))
+
+
+def reference_groups(routing, schedules):
+    groups = zip(routing.serves, routing.orders, schedules, strict=True)
+    return [(served, order, schedule.times, schedule.servers) for served, order, schedule in groups]
 
 
 def as_lists(customers):
@@ -48,7 +53,7 @@ def test_one_queue_and_one_group_start_everyone_as_the_single_queue_does(whole):
     rng = np.random.default_rng(1)
     for _ in range(500):
         customers, schedule = random_customers(rng, whole), random_schedule(rng, whole)
-        served = SkillQueues(Routing((Skills((0,)),), (0.0,)), [schedule], PROBES, WINDOW).serve(
+        served = SkillQueues(Routing(((0,),), ("fifo",), (0.0,)), [schedule], PROBES, WINDOW).serve(
             Batch.of([[customers]])
         )
         starts, probe_starts = Queue(schedule, PROBES).offered_starts(*customers[:3])
@@ -61,8 +66,8 @@ def test_starts_and_the_groups_times_are_those_of_the_reference(whole):
     rng = np.random.default_rng(2)
     for _ in range(250):
         routing = random_routing(rng)
-        schedules = [random_schedule(rng, whole) for _ in routing.groups]
-        groups = [(g.serves, g.order, s.times, s.servers) for g, s in zip(routing.groups, schedules, strict=True)]
+        schedules = [random_schedule(rng, whole) for _ in routing.serves]
+        groups = reference_groups(routing, schedules)
         replications = [[random_customers(rng, whole) for _ in routing.answer_within] for _ in range(2)]
         batch = Batch.of(replications)
         served = SkillQueues(routing, schedules, PROBES, WINDOW).serve(batch)
@@ -81,8 +86,8 @@ def test_a_probe_starts_when_a_patient_customer_in_its_place_would():
     rng = np.random.default_rng(3)
     for _ in range(120):
         routing = random_routing(rng)
-        schedules = [random_schedule(rng, False) for _ in routing.groups]
-        groups = [(g.serves, g.order, s.times, s.servers) for g, s in zip(routing.groups, schedules, strict=True)]
+        schedules = [random_schedule(rng, False) for _ in routing.serves]
+        groups = reference_groups(routing, schedules)
         customers = [random_customers(rng, False) for _ in routing.answer_within]
         served = SkillQueues(routing, schedules, PROBES, WINDOW).serve(Batch.of([customers]))
         for queue in range(len(customers)):

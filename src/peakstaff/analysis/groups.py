@@ -10,6 +10,7 @@ import numpy as np
 from peakstaff.analysis.columns import CELL_LABELS
 from peakstaff.analysis.intervals import ratio_of_totals
 from peakstaff.model.arrays import Floats
+from peakstaff.model.group import Group
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Routing
 from peakstaff.model.tallies import Observation
@@ -20,8 +21,7 @@ class GroupLabels:
     """How a cell's queues and groups appear in its tables. `variant` says what tells the cell from others."""
 
     queues: tuple[str, ...]
-    names: tuple[str, ...]
-    costs: tuple[float, ...]
+    groups: tuple[Group, ...]
     routing: Routing
     variant: str = ""
 
@@ -36,22 +36,19 @@ class GroupResults:
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """A row for each group. Overtime and cost are for a unit of time, as `mean_servers` is."""
-        labels, (start, end) = self.labels, self.observation.window
+        start, end = self.observation.window
         spans, rows = np.full(len(self.times), float(end - start)), []
-        for group, (busy, beyond) in enumerate(zip(*np.split(self.times.T, 2), strict=True)):
-            servers, skills, price = (
-                self.schedules[group].average(start, end),
-                labels.routing.groups[group],
-                labels.costs[group],
-            )
+        by_group = zip(self.labels.groups, self.schedules, *np.split(self.times.T, 2), strict=True)
+        for group, schedule, busy, beyond in by_group:
+            servers = schedule.average(start, end)
             overtime = ratio_of_totals(beyond, spans)
             occupancy = ratio_of_totals(
                 np.minimum(busy, servers * spans + beyond), servers * spans + beyond, share=True
             )
-            cost, cost_low, cost_high = (price * (servers + value) for value in overtime)
+            cost, cost_low, cost_high = (group.cost * (servers + value) for value in overtime)
             rows.append(
                 {
-                    "group": labels.names[group],
+                    "group": group.name,
                     "mean_servers": servers,
                     **overtime.columns("overtime"),
                     "cost": cost,
@@ -60,9 +57,9 @@ class GroupResults:
                     **occupancy.columns("occupancy"),
                     "server_hours": servers * (end - start),
                     "overtime_hours": overtime.value * (end - start),
-                    "serves": ", ".join(labels.queues[queue] for queue in skills.serves),
-                    "order": skills.order,
-                    "unit_cost": price,
+                    "serves": ", ".join(group.serves),
+                    "order": group.order,
+                    "unit_cost": group.cost,
                     "replications": len(spans),
                 }
             )
@@ -73,9 +70,9 @@ class GroupResults:
 
     def head_counts(self) -> Iterator[dict[str, Any]]:
         """A row for each group and stretch of constant staffing, up to the horizon."""
-        for name, schedule in zip(self.labels.names, self.schedules, strict=True):
+        for group, schedule in zip(self.labels.groups, self.schedules, strict=True):
             for start, end, servers in zip(*schedule.stretches(self.observation.end).values(), strict=True):
-                yield {"group": name, "start": start, "end": end, "servers": servers}
+                yield {"group": group.name, "start": start, "end": end, "servers": servers}
 
     def has_rivals(self, queue: int) -> bool:
         return (queue,) not in self.labels.routing.pools

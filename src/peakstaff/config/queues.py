@@ -23,7 +23,8 @@ from peakstaff.config.fields import (
 from peakstaff.config.targets import Goal
 from peakstaff.config.timetables import GivenSchedule, RateShape
 from peakstaff.errors import InputError, suggest
-from peakstaff.model.system import MOST_GROUPS, MOST_QUEUES, Abandoners, Order
+from peakstaff.model.group import Order
+from peakstaff.model.system import MOST_GROUPS, MOST_QUEUES, Abandoners
 
 SEPARATE, ONE_GROUP = "separate", "all"
 LONGEST_NAME = 64

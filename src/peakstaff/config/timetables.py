@@ -26,8 +26,7 @@ from peakstaff.errors import InputError, suggest
 from peakstaff.model.encoding import digest
 from peakstaff.model.notation import format_number
 from peakstaff.model.rates import Constant, Rate, Sinusoid, Tabulated
-from peakstaff.model.schedule import time_grid
-from peakstaff.staffing.policy import GivenServers
+from peakstaff.model.schedule import GivenServers, time_grid
 
 
 class Timetable(Section):

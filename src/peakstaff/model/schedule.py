@@ -69,3 +69,12 @@ class Schedule:
             and np.array_equal(self.times, other.times)
             and np.array_equal(self.servers, other.servers)
         )
+
+
+@dataclass(frozen=True)
+class GivenServers:
+    """The staffing of `method: given`: `servers[i]` from `times[i]` on, repeating if `period` is finite."""
+
+    times: tuple[float, ...]
+    servers: tuple[int, ...]
+    period: float = math.inf

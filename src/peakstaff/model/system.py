@@ -1,5 +1,6 @@
 """The queueing system, apart from its staffing, and what it is asked to achieve."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -9,12 +10,12 @@ import numpy as np
 from peakstaff.model.arrays import Flags
 from peakstaff.model.arrivals import ArrivalProcess
 from peakstaff.model.distributions import Distribution
+from peakstaff.model.group import Group, Order
 from peakstaff.model.measure import WAITS, Targetable
 from peakstaff.model.rates import Rate
 
 Abandoners = Literal["count", "exclude", "exclude_short"]
 Takes = Literal["served", "abandoned"]
-Order = Literal["fifo", "priority", "deadline"]
 MOST_QUEUES, MOST_GROUPS = 20, 20
 
 
@@ -85,31 +86,27 @@ class Centre:
 
 
 @dataclass(frozen=True)
-class Skills:
-    """The queues that a group serves, and which of their first customers a free server takes.
-
-    That is the one who came first (`fifo`), the one whose queue is listed first (`priority`), or the one with the
-    least time left of the queue's time limit (`deadline`). A tie goes to the queue that is listed first.
-    """
-
-    serves: tuple[int, ...]
-    order: Order = "fifo"
-
-
-@dataclass(frozen=True)
 class Routing:
-    """The groups, in the order in which an arrival tries them, and each queue's time limit.
+    """The queues that each group serves, the order in which it takes their customers, and each queue's time limit.
 
-    Queues and groups go by their places, from 0.
+    Queues and groups go by their places, from 0, and an arrival tries the groups in that order. A routing holds no
+    names or costs, so a change to those leaves the simulations that are stored under it valid.
     """
 
-    groups: tuple[Skills, ...]
-    answer_within: tuple[float, ...]
+    serves: tuple[tuple[int, ...], ...]  # by group
+    orders: tuple[Order, ...]  # by group
+    answer_within: tuple[float, ...]  # by queue
+
+    @classmethod
+    def of(cls, queues: Sequence[str], groups: Sequence[Group], answer_within: Sequence[float]) -> "Routing":
+        """Route the named queues to the groups. `answer_within` has a time limit for each of `queues`."""
+        serves = tuple(tuple(map(queues.index, group.serves)) for group in groups)
+        return cls(serves, tuple(group.order for group in groups), tuple(answer_within))
 
     @cached_property
     def can_serve(self) -> Flags:
         """Queues by groups."""
-        return np.array([[queue in group.serves for group in self.groups] for queue in range(len(self.answer_within))])
+        return np.array([[queue in served for served in self.serves] for queue in range(len(self.answer_within))])
 
     @cached_property
     def pools(self) -> list[tuple[int, ...]]:

@@ -236,12 +236,12 @@ def _serve(
 
 def _choices(routing: Routing) -> tuple[Ints, Floats]:
     """Each group's queues, and the weight and constant that turn an arrival time into a rank. The lowest goes first."""
-    shape = len(routing.groups), len(routing.answer_within)
+    shape = len(routing.serves), len(routing.answer_within)
     serves, ranks = np.full(shape, -1), np.zeros((*shape, 2))
-    for group, skills in enumerate(routing.groups):
-        for slot, queue in enumerate(skills.serves):
+    for group, (served, order) in enumerate(zip(routing.serves, routing.orders, strict=True)):
+        for slot, queue in enumerate(served):
             by_order = {"fifo": (1, 0), "priority": (0, slot), "deadline": (1, routing.answer_within[queue])}
-            serves[group, slot], ranks[group, slot] = queue, by_order[skills.order]
+            serves[group, slot], ranks[group, slot] = queue, by_order[order]
     return serves, ranks
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from peakstaff.model.arrays import Flags, Floats, Ints, divide
+from peakstaff.model.group import Group
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import Routing
-from peakstaff.staffing.policy import GroupTerms
 
 NO_LIMIT = 2**40
 
 
-def _most(groups: Sequence[GroupTerms]) -> Ints:
+def _most(groups: Sequence[Group]) -> Ints:
     return np.array([NO_LIMIT if group.max_servers is None else group.max_servers for group in groups])
 
 
@@ -28,7 +28,7 @@ class Bounds:
     floors: Ints  # rows by sets
 
     @classmethod
-    def of(cls, routing: Routing, groups: Sequence[GroupTerms], min_servers: int, rows: int) -> "Bounds":
+    def of(cls, routing: Routing, groups: Sequence[Group], min_servers: int, rows: int) -> "Bounds":
         """`min_servers` must be able to serve each queue."""
         return cls(
             np.array([group.min_servers for group in groups]),
@@ -56,16 +56,16 @@ class Bounds:
         return counts
 
 
-def home_groups(routing: Routing, groups: Sequence[GroupTerms]) -> Ints:
+def home_groups(routing: Routing, groups: Sequence[Group]) -> Ints:
     """Each queue's own group: the one that may grow most, then that with the fewest skills, then the cheapest."""
 
     def rank(group: int) -> tuple[float, int, float]:
-        return -_most(groups)[group], len(routing.groups[group].serves), groups[group].cost
+        return -_most(groups)[group], len(routing.serves[group]), groups[group].cost
 
     return np.array([min(np.flatnonzero(serving).tolist(), key=rank) for serving in routing.can_serve])
 
 
-def divided(servers: Floats, routing: Routing, groups: Sequence[GroupTerms], shared: float) -> Ints:
+def divided(servers: Floats, routing: Routing, groups: Sequence[Group], shared: float) -> Ints:
     """From each queue's servers in each row to head counts, rounded so that a row keeps its total.
 
     A `shared` part of a queue's servers go evenly to its other groups, as far as they have room, and the rest go home.

@@ -7,20 +7,12 @@ from itertools import compress
 from typing import Any, Literal
 
 from peakstaff.model.arrays import Floats
+from peakstaff.model.group import Group
 from peakstaff.model.notice import Notice
-from peakstaff.model.schedule import Schedule
+from peakstaff.model.schedule import GivenServers, Schedule
 from peakstaff.model.system import Routing, Target
 
 SQUARE_ROOT = 0.5
-
-
-@dataclass(frozen=True)
-class GivenServers:
-    """The staffing of `method: given`: `servers[i]` from `times[i]` on, repeating if `period` is finite."""
-
-    times: tuple[float, ...]
-    servers: tuple[int, ...]
-    period: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -58,23 +50,17 @@ class Staffing:
 
 
 @dataclass(frozen=True)
-class GroupTerms:
-    """What a server of a group costs for a unit of time, and how many the group may have."""
-
-    cost: float = 1.0
-    min_servers: int = 0
-    max_servers: int | None = None
-    given: GivenServers | None = None
-
-
-@dataclass(frozen=True)
 class CentrePolicy:
-    """How the groups that serve several queues are to be staffed. `common` has no target; each queue has its own."""
+    """How the groups that serve several queues are to be staffed. `common` has no target; each queue has its own.
+
+    Stored schedules are named by a digest of the policy. So that renaming a group re-runs no simulation, `groups` have
+    an empty `name` and `serves`, and `routing` says which queues each of them serves.
+    """
 
     common: Policy
     targets: tuple[Target | None, ...]
     routing: Routing
-    groups: tuple[GroupTerms, ...]
+    groups: tuple[Group, ...]
 
     def servers_by_queue(self, schedules: Sequence[Schedule]) -> list[Schedule]:
         """From each group's schedule, the servers who can take each queue."""

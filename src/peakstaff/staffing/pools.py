@@ -79,8 +79,8 @@ def _by_formula(centre: Centre, policy: CentrePolicy) -> tuple[list[Schedule], l
         total = Schedule.combined([staffing.schedule for staffing in by_target.values()], np.maximum)
         parts.append(_among_groups(total, profile, pool, policy))
         is_one_queue = len(pool) == 1 or all(
-            len(skills.serves) == len(pool) and skills.order == "fifo"
-            for skills, is_member in zip(policy.routing.groups, members, strict=True)
+            len(served) == len(pool) and order == "fifo"
+            for served, order, is_member in zip(policy.routing.serves, policy.routing.orders, members, strict=True)
             if is_member
         )
         for queue in pool:
@@ -92,7 +92,7 @@ def _by_formula(centre: Centre, policy: CentrePolicy) -> tuple[list[Schedule], l
 
 def _as_given(centre: Centre, policy: CentrePolicy) -> tuple[list[Schedule], list[Staffing]]:
     profile = pooled_profile(centre.systems, policy.common)
-    policies = [replace(policy.common, given=group.given, min_servers=0) for group in policy.groups]
+    policies = [replace(policy.common, given=group.schedule, min_servers=0) for group in policy.groups]
     schedules = [staff_profile(replace(profile, policy=own), None).schedule for own in policies]
     return schedules, [Staffing(schedules[0], LoadProfile(system, policy.common).z) for system in centre.systems]
 

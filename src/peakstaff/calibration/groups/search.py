@@ -16,9 +16,9 @@ import numpy as np
 from peakstaff.calibration.groups.row_search import RowSearch
 from peakstaff.calibration.groups.sample import Outcome
 from peakstaff.model.arrays import Flags, Floats, Ints
+from peakstaff.model.group import Group
 from peakstaff.model.system import Routing
 from peakstaff.staffing.head_counts import Bounds, divided, home_groups
-from peakstaff.staffing.policy import GroupTerms
 
 Trial = Callable[[Ints], Outcome]  # of head counts, rows by groups, always on the same customers
 Allowance = Callable[[Floats], Floats]
@@ -77,7 +77,7 @@ MANY_ROWS = Effort(
 @dataclass(frozen=True, eq=False)
 class Problem:
     routing: Routing
-    groups: Sequence[GroupTerms]
+    groups: Sequence[Group]
     bounds: Bounds
     widths: Floats  # of the rows
     loads: Floats  # offered, rows by queues

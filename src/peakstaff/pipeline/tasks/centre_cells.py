@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, get_args
 
@@ -15,40 +15,41 @@ from peakstaff.config.grid import Grid
 from peakstaff.config.queues import GroupKeys, OwnQueue
 from peakstaff.config.targets import measures_and_values
 from peakstaff.model.encoding import digest
-from peakstaff.model.system import Centre, Order, Routing, Skills
+from peakstaff.model.group import Group, Order
+from peakstaff.model.schedule import GivenServers
+from peakstaff.model.system import Centre, Routing
 from peakstaff.pipeline.tasks.cells import Cell, Place, first_stages, rank
-from peakstaff.staffing.policy import CentrePolicy, GivenServers, GroupTerms
+from peakstaff.staffing.policy import CentrePolicy
 
 COMMON_AXES = ("method", "interval", "offset")  # the same for all of a cell's queues
 OWN_AXES = (*MODEL_AXES, "target", "alpha")
+# Labels such as `#3fa2c1` are hashed from this text, and users select cells by them, so it must not change.
+_SCHEDULE_LABEL_TAG = "peakstaff.staffing.policy:GivenServers"
 
 
-@dataclass(frozen=True)
-class _Group:
-    serves: tuple[str, ...]
-    order: Order
-    terms: GroupTerms
+def _schedule_label(schedule: GivenServers) -> int | str:
+    """A constant schedule is labelled by its head count, and any other by a short digest."""
+    if len(set(schedule.servers)) == 1:
+        return schedule.servers[0]
+    return "#" + digest({"@": _SCHEDULE_LABEL_TAG, **asdict(schedule)})[:6]
 
-    @property
-    def axes(self) -> dict[str, Any]:
-        terms, given = self.terms, self.terms.given
-        schedule = given and (given.servers[0] if len(set(given.servers)) == 1 else f"#{digest(given)[:6]}")
-        limits = {"min_servers": terms.min_servers, "max_servers": terms.max_servers}
-        return {
-            "serves": " + ".join(self.serves),
-            "order": self.order,
-            "cost": terms.cost,
-            **limits,
-            "schedule": schedule,
-        }
 
-    @property
-    def rank(self) -> tuple[Any, ...]:
-        terms = self.terms
-        most = math.inf if terms.max_servers is None else terms.max_servers
-        given = terms.given or GivenServers((), ())
-        order = get_args(Order).index(self.order)
-        return self.serves, order, terms.cost, terms.min_servers, most, given.servers, given.times, given.period
+def _group_axes(group: Group) -> dict[str, Any]:
+    return {
+        "serves": " + ".join(group.serves),
+        "order": group.order,
+        "cost": group.cost,
+        "min_servers": group.min_servers,
+        "max_servers": group.max_servers,
+        "schedule": group.schedule and _schedule_label(group.schedule),
+    }
+
+
+def _group_rank(group: Group) -> tuple[Any, ...]:
+    most = math.inf if group.max_servers is None else group.max_servers
+    given = group.schedule or GivenServers((), ())
+    schedule = given.servers, given.times, given.period
+    return group.name, group.serves, get_args(Order).index(group.order), group.cost, group.min_servers, most, schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class _Design:
     """One cell: each queue as if it were alone, and the groups."""
 
     queues: dict[str, Cell]
-    groups: dict[str, _Group]
+    groups: tuple[Group, ...]
 
     @property
     def first(self) -> Cell:
@@ -74,14 +75,15 @@ class _Design:
             list(self.queues),
             *([[rank(axis, cell.axes[axis]) for axis in axes] for cell in cells] for axes in (MODEL_AXES, AXES)),
             [(cell.observation.answer_within, cell.abandoners) for cell in cells],
-            [(name, group.rank) for name, group in self.groups.items()],
+            [_group_rank(group) for group in self.groups],
         ]
 
     @cached_property
     def facts(self) -> dict[Fact, Any]:
-        facts: dict[Fact, Any] = {("", "queues"): " + ".join(self.queues), ("", "groups"): " + ".join(self.groups)}
-        for name, group in self.groups.items():
-            facts |= {(name, axis): value for axis, value in group.axes.items()}
+        group_names = " + ".join(group.name for group in self.groups)
+        facts: dict[Fact, Any] = {("", "queues"): " + ".join(self.queues), ("", "groups"): group_names}
+        for group in self.groups:
+            facts |= {(group.name, axis): value for axis, value in _group_axes(group).items()}
         for name, cell in self.queues.items():
             facts |= {(name, axis): cell.axes[axis] for axis in OWN_AXES}
             facts |= {(name, "answer_within"): cell.observation.answer_within, (name, "abandoners"): cell.abandoners}
@@ -107,11 +109,11 @@ def _queue_options(grid: Grid, own: OwnQueue) -> Iterator[Cell]:
         )
 
 
-def _group_options(keys: GroupKeys, is_given: bool) -> Iterator[_Group]:
+def _group_options(name: str, keys: GroupKeys, is_given: bool) -> Iterator[Group]:
     schedules: Sequence[GivenServers | None] = [own.given() for own in keys.schedule or ()] if is_given else [None]
     axes = keys.serves, keys.order, keys.cost, keys.min_servers, keys.max_servers, schedules
-    for serves, order, cost, fewest, most, given in itertools.product(*axes):
-        yield _Group(tuple(serves), order, GroupTerms(cost, fewest, most, given))
+    for serves, order, cost, fewest, most, schedule in itertools.product(*axes):
+        yield Group(name, tuple(serves), order, cost, fewest, most, schedule)
 
 
 def _designs(grid: Grid) -> Iterator[_Design]:
@@ -120,9 +122,10 @@ def _designs(grid: Grid) -> Iterator[_Design]:
     for values in itertools.product(*inherited.values()):
         chosen = grid.model_copy(update={axis: [value] for axis, value in zip(inherited, values, strict=True)})
         queues = itertools.product(*(_queue_options(chosen, own) for own in grid.queues.values()))
-        groups = itertools.product(*(_group_options(keys, chosen.method == ["given"]) for keys in teams.values()))
+        is_given = chosen.method == ["given"]
+        groups = itertools.product(*(_group_options(name, keys, is_given) for name, keys in teams.items()))
         for cells, options in itertools.product(queues, groups):
-            yield _Design(dict(zip(grid.queues, cells, strict=True)), dict(zip(teams, options, strict=True)))
+            yield _Design(dict(zip(grid.queues, cells, strict=True)), options)
 
 
 def count_centre_cells(grid: Grid) -> int:
@@ -137,17 +140,16 @@ def count_centre_cells(grid: Grid) -> int:
 
 def _cells(design: _Design, centre: Centre, variant: str, variants: Mapping[str, str]) -> Iterator[Cell]:
     """Settings that change no head count and no wait stay out of the policy, so that changing them re-runs little."""
-    cells, groups = design.queues.values(), design.groups.values()
+    cells, groups = design.queues.values(), design.groups
     common = replace(design.first.policy, target=None, given=None)
     has_deadlines = any(group.order == "deadline" for group in groups)
-    routing = Routing(
-        tuple(Skills(tuple(map(centre.names.index, group.serves)), group.order) for group in groups),
-        tuple(cell.observation.answer_within if has_deadlines else 0.0 for cell in cells),
+    time_limits = [cell.observation.answer_within if has_deadlines else 0.0 for cell in cells]
+    routing = Routing.of(centre.names, groups, time_limits)
+    unnamed = tuple(
+        replace(group, name="", serves=(), cost=1.0 if common.method == "given" else group.cost) for group in groups
     )
-    terms = tuple(replace(group.terms, cost=1.0) if common.method == "given" else group.terms for group in groups)
-    policy = CentrePolicy(common, tuple(cell.policy.target for cell in cells), routing, terms)
-    costs = tuple(group.terms.cost for group in groups)
-    labels = GroupLabels(centre.names, tuple(design.groups), costs, routing, variant)
+    policy = CentrePolicy(common, tuple(cell.policy.target for cell in cells), routing, unnamed)
+    labels = GroupLabels(centre.names, groups, routing, variant)
     for queue, (name, cell) in enumerate(design.queues.items()):
         axes = cell.axes | {"queue": name, "variant": variants[name]}
         yield replace(cell, axes=axes, system=centre.systems[queue], place=Place(centre, policy, labels, queue))

@@ -8,11 +8,11 @@ from itertools import compress
 from peakstaff.analysis.columns import MODEL_AXES
 from peakstaff.config.document import Location
 from peakstaff.model.arrivals import ArrivalProcess, MarkovModulation
+from peakstaff.model.schedule import GivenServers
 from peakstaff.model.system import System
 from peakstaff.pipeline.tasks.cells import Cell, Place
 from peakstaff.staffing.load_profile import staffed_until
 from peakstaff.staffing.methods import DELAY_MEASURES
-from peakstaff.staffing.policy import GivenServers
 
 # In a config.
 CELLS = 20_000
@@ -96,7 +96,9 @@ def _shortages(cell: Cell, place: Place) -> Iterator[tuple[Location, str]]:
     system, policy, here = cell.system, cell.policy, ("queues", cell.axes["queue"])
     load = customers(cell) / system.horizon * system.service.mean
     if policy.method == "given":
-        levels = [max(max(group.given.servers) + policy.offset, group.min_servers) for group in groups if group.given]
+        levels = [
+            max(max(group.schedule.servers) + policy.offset, group.min_servers) for group in groups if group.schedule
+        ]
         if not most or max(*levels, policy.min_servers) <= 0:
             yield here, "it starves, because its groups never have a server; give one of them some"
     elif most <= (0 if system.patience else load):
@@ -110,9 +112,12 @@ def _excesses_of_groups(cell: Cell, place: Place) -> Iterator[tuple[Location, st
     limit = CALIBRATED_CUSTOMERS if cell.is_staffed_by_simulation else CUSTOMERS
     if expected > limit:
         yield ("queues",), _excess("customers in a replication", expected, limit, "lower their rates or the horizon")
-    for name, group in zip(place.labels.names, place.policy.groups, strict=True):
-        if (entries := _entries(group.given, horizon)) > CHANGES:
-            yield ("groups", name, "schedule"), _excess("entries in a replication", entries, CHANGES, "lengthen them")
+    for group in place.labels.groups:
+        if (entries := _entries(group.schedule, horizon)) > CHANGES:
+            yield (
+                ("groups", group.name, "schedule"),
+                _excess("entries in a replication", entries, CHANGES, "lengthen them"),
+            )
 
 
 def _entries(given: GivenServers | None, horizon: float) -> float:

@@ -3,19 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from peakstaff.model.system import Order, Routing, Skills
-
-
-@dataclass(frozen=True)
-class Group:
-    """Field names are config keys."""
-
-    name: str
-    serves: Sequence[str]
-    order: Order = "fifo"
-    cost: float = 1.0
-    min_servers: int = 0
-    max_servers: int | None = None
+from peakstaff.model.group import Group
+from peakstaff.model.system import Routing
 
 
 @dataclass(frozen=True)
@@ -33,8 +22,7 @@ class Pool:
         return [group for group in self.groups if queue in group.serves]
 
     def routing(self, answer_within: Mapping[str, float]) -> Routing:
-        skills = (Skills(tuple(map(self.queues.index, group.serves)), group.order) for group in self.groups)
-        return Routing(tuple(skills), tuple(answer_within[queue] for queue in self.queues))
+        return Routing.of(self.queues, self.groups, [answer_within[queue] for queue in self.queues])
 
 
 def pools_of(queues: Collection[str], groups: Sequence[Group]) -> list[Pool]:
