@@ -48,9 +48,9 @@ def _refuse(key: str, message: str) -> NoReturn:
 
 
 class PlanQueue(PlannerWords):
-    """One of [several queues](../docs/guides/teams.md). It also takes a plan's `service`, `patience`, `target`,
-    `alpha`, `answer_within`, `abandoners`, `concurrency`, `closed_hours` and `open`. What it leaves out is the plan's.
-    A target alone, like `sales: 80/20`, will do."""
+    """One of [several queues](../docs/guides/planning-several-queues.md). It also takes a plan's `service`,
+    `patience`, `target`, `alpha`, `answer_within`, `abandoners`, `concurrency`, `closed_hours` and `open`. What it
+    leaves out is the plan's. A target alone, like `sales: 80/20`, will do."""
 
     values: Words | None = setting(None, "What its rows have in `columns.queue`; by default, its own name.")
     columns: Columns | None = setting(

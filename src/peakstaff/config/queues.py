@@ -50,9 +50,9 @@ Label = Annotated[str, PlainValidator(_label), WithJsonSchema({"type": "string"}
 
 
 class OwnQueue(Section):
-    """One of [several queues](../docs/guides/several-queues.md). It takes an experiment's `arrivals`, `service`,
-    `patience`, `rate`, `mean_rate`, `target`, `alpha`, `answer_within` and `abandoners`. Each is an axis here.
-    What it leaves out is the experiment's, and `arrivals` is `M` if neither gives it."""
+    """One of [several queues](../docs/guides/experiments-with-several-queues.md). It takes an experiment's
+    `arrivals`, `service`, `patience`, `rate`, `mean_rate`, `target`, `alpha`, `answer_within` and `abandoners`.
+    Each is an axis here. What it leaves out is the experiment's, and `arrivals` is `M` if neither gives it."""
 
     arrivals: Annotated[list[Arrivals], ONE_OR_MORE] | None = None
     service: Annotated[list[Service], ONE_OR_MORE] | None = None
