@@ -20,10 +20,15 @@ from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.distributions import Exponential, Lognormal
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
-from peakstaff.planning.demand.expected import ExpectedDemand
-from peakstaff.planning.demand.from_history import Settings, forecasts_of_history
-from peakstaff.planning.goal import StaffingGoal
-from peakstaff.planning.recommend import recommend
+from peakstaff.planning.demand.combined_forecasts import CombinedForecasts
+from peakstaff.planning.demand.from_history import forecasts_of_history
+from peakstaff.planning.demand.grid import IntervalGrid
+from peakstaff.planning.demand.settings import ForecastSettings
+from peakstaff.planning.pools import Pool
+from peakstaff.planning.spec import UNNAMED
+from peakstaff.planning.staffing.goal import StaffingGoal
+from peakstaff.planning.staffing.staff_pool import staff_pool
+from peakstaff.planning.uncertainty.predictor import Predictor
 from peakstaff.reading import Columns, ReadOptions, read_history
 
 KNOWN_DAYS, PLANNED_DAYS, DAY, TARGET, CONFIDENCE = 56, 28, 86400, 0.8, 0.9
@@ -67,11 +72,11 @@ def answered(arrivals: Floats, services: Floats, patience: Floats, starts: Float
     return count
 
 
-def delivered(history: History, demand: ExpectedDemand, servers: Ints, centre: Centre, seed: int) -> float:
+def delivered(history: History, grid: IntervalGrid, servers: Ints, centre: Centre, seed: int) -> float:
     """The service level of those who came in the plan's open intervals."""
-    rng, rows = np.random.default_rng(seed), demand.planned
-    midnights = np.array(demand.day_names, "datetime64[D]").astype(float)[demand.intervals.kinds] * DAY
-    starts, ends = ((midnights + edges)[rows] for edges in (demand.intervals.starts, demand.intervals.ends))
+    rng, rows = np.random.default_rng(seed), grid.is_planned
+    first_midnight = np.datetime64(grid.day_names[0]).astype(float) * DAY
+    starts, ends = (first_midnight + edges[rows] for edges in grid.intervals.edges)
     if history.log:
         times = history.log.times + rng.random(len(history.log.times)) * history.log.resolution
     else:
@@ -89,20 +94,24 @@ def delivered(history: History, demand: ExpectedDemand, servers: Ints, centre: C
 def first_plan(history: History, first: np.datetime64, centre: Centre) -> dict[str, float]:
     known = history.select((first <= history.dates) & (history.dates < first + KNOWN_DAYS))
     patience = Exponential(centre.patience) if centre.patience else None
-    settings = Settings(("", Lognormal(centre.service, centre.service_scv)), ("", patience), holdout=0)
+    settings = ForecastSettings(("", Lognormal(centre.service, centre.service_scv)), ("", patience), holdout=0)
     calendar = Calendar.of(centre.holidays, {}, first, first + KNOWN_DAYS + PLANNED_DAYS)
     forecasts = forecasts_of_history(known, calendar, settings)
     goal = StaffingGoal(Target("service_level", TARGET, centre.answer_within))
-    choices, demand = recommend(forecasts, known, goal, seed=1).choices, forecasts.final
-    own, sure = choices.own, next(each for each in choices.by_confidence if each.goal.confidence == CONFIDENCE)
-    result, sure_result = (delivered(history, demand, each.table.servers, centre, 1) for each in (own, sure))
-    hours, sure_hours = (demand.planned_lengths @ each.table.servers for each in (own, sure))
-    low, high = own.prospect.usual_range
+    staffed = staff_pool(Pool.dedicated(UNNAMED), {UNNAMED: known}, {UNNAMED: forecasts}, {UNNAMED: goal}, {UNNAMED: 1})
+    model, grid = staffed.model(CombinedForecasts({UNNAMED: forecasts})), forecasts.final.grid
+    predictor = Predictor(model.simulation(model.forecasts.final), staffed.curves, staffed.responses)
+    promise = predictor.promises_of_tables(staffed.tables)[UNNAMED]
+    sure = next(tables for scenario, tables in staffed.scenarios if scenario.confidence == CONFIDENCE)
+    servers = [tables[UNNAMED].servers for tables in (staffed.tables, sure)]
+    result, sure_result = (delivered(history, grid, each, centre, 1) for each in servers)
+    hours, sure_hours = (grid.planned_lengths @ each for each in servers)
+    low, high = promise.likely_range
     return {
         "result": result,
         "in range": low <= result <= high,
         "width": high - low,
-        "chance": own.prospect.chance,
+        "chance": promise.chance,
         "met": result >= TARGET,
         "met with confidence": sure_result >= TARGET,
         "more hours": float(sure_hours / hours - 1),

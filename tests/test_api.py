@@ -1,12 +1,15 @@
 import io
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 from support import peakstaff as command
 
 import peakstaff
-from peakstaff.planning.totals import people_needed
+from peakstaff.planning.people.rounding import people_unrounded
+from peakstaff.planning.staffing.table import StaffingTable
+from peakstaff.staffing.load_profile import ceiling
 from peakstaff.storage.tables import write_csv
 
 MODEL = {"arrivals": "H2(1,4)", "service": "LN(1,4)", "mean_rate": 100, "horizon": 12}
@@ -65,7 +68,8 @@ def test_the_staff_command_prints_the_erlang_answer():
 
 
 def test_shrinkage_does_not_round_up_a_whole_number():
-    assert people_needed(pd.Series([21, 22]).to_numpy(), 0.3).tolist() == [30, 32]
+    table = StaffingTable(np.array([21.0, 22.0]), np.ones(2))
+    assert ceiling(people_unrounded(table, np.ones(2), 0.3)).tolist() == [30, 32]
 
 
 def test_text_in_a_csv_cannot_be_a_formula(tmp_path):

@@ -10,7 +10,7 @@ from peakstaff.config import reference
 from peakstaff.model.system import MOST_GROUPS, MOST_QUEUES
 from peakstaff.pipeline.tasks import limits
 from peakstaff.planning.demand import from_forecast
-from peakstaff.planning.replaying import limits as replay_limits
+from peakstaff.planning.replay import limits as replay_limits
 from peakstaff.shifts import choices, need
 
 

@@ -15,7 +15,7 @@ from peakstaff import cli
 from peakstaff.config.command_line import checked_plan, queues_of, settings_of
 from peakstaff.config.shifts import read_rules
 from peakstaff.errors import InputError
-from peakstaff.pipeline.quick_plan import _with_target
+from peakstaff.pipeline.plans.arguments import with_default_target
 from peakstaff.reading.layouts.layout import Layout
 
 EXAMPLES = ROOT / "config/examples"
@@ -148,7 +148,7 @@ def test_a_plan_command_is_valid_and_overrides_nothing_that_the_sample_holds(fol
         given = vars(cli._parser().parse_args(words[1:]))
         flags = [f"{key}={given[key]}" for key in cli.PLAN_OPTIONS if given[key]]
         settings = {"data": given["files"], **queues_of(given["queue"]), **settings_of([*flags, *given["set"]])}
-        plan = checked_plan(_with_target(settings), "the manual")
+        plan = checked_plan(with_default_target(settings), "the manual")
         assert not {"service", "patience"} & plan.model_fields_set, words
     assert read_rules(EXAMPLES / "shifts.yaml").rules().types  # which the README offers as `rules.yaml`
 

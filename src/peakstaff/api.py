@@ -20,7 +20,7 @@ from peakstaff.errors import InputError, suggest
 from peakstaff.model.notation import format_duration, parse_number
 from peakstaff.model.schedule import Schedule
 from peakstaff.model.system import System
-from peakstaff.pipeline.quick_plan import Table, plan_in, with_tables_saved
+from peakstaff.pipeline.plans.arguments import DataInMemory, with_tables_saved
 from peakstaff.pipeline.single_cell import (
     rows_of_cell,
     simulated_chain,
@@ -198,7 +198,7 @@ def _as_written(value: Any, name: str) -> Any:
             table.columns = ["count" if is_labelled and pd.api.types.is_numeric_dtype(value) else "time"]
         if is_labelled and table.index.names == [None]:
             table = table.rename_axis("time" if isinstance(table.index, pd.DatetimeIndex) else "row")
-        return Table(name, (table.reset_index() if is_labelled else table).to_csv(index=False).encode())
+        return DataInMemory(name, (table.reset_index() if is_labelled else table).to_csv(index=False).encode())
     if isinstance(value, Mapping):
         return {str(key): _as_written(inner, f"{name}_{place}") for place, (key, inner) in enumerate(value.items())}
     if isinstance(value, Iterable) and not isinstance(value, str):
@@ -208,20 +208,32 @@ def _as_written(value: Any, name: str) -> Any:
     return None if value is None else str(value)
 
 
+def _plan_in_memory(settings: Mapping[str, Any]) -> Results:
+    from peakstaff.pipeline.plans.in_memory import plan_in_memory
+
+    tables, notes = plan_in_memory(settings, "plan()")
+    return Results(**{name: tables[file] for name, file in _TABLE_FILES.items() if file in tables}, notes=tuple(notes))
+
+
+def _plan_in_project(settings: Mapping[str, Any], folder: Path) -> Results:
+    from peakstaff.pipeline.plans.in_project import plan_in
+
+    done = plan_in(folder, settings, "plan()", quietly=True)
+    if done.returncode:
+        _, is_mistake, message = done.stdout.strip().partition("error: ")
+        raise InputError(message) if is_mistake else RuntimeError(done.stdout)
+    return load_results(NAME, folder / "results")
+
+
 def plan(data: Any, *, out: str | Path | None = None, **keys: Any) -> Results:
     """Staffing from a file, a list of files or a DataFrame. `keys` are a plan's; the default target is `80/20`.
 
     The result has `expected`, `dated`, `plan`, `backtest`, `backtest_days`, `notes` and any `shifts`. Its warnings are
-    raised as Python warnings. Give a folder as `out` to keep the project, with its page and workbook.
+    raised as Python warnings. The plan is made in memory, unless `out` names a folder for a project with its page and
+    workbook.
     """
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(out or scratch)
-        settings = {key: _as_written(value, key) for key, value in {"data": data, **keys}.items()}
-        done = plan_in(folder, settings, "plan()", quietly=True)
-        if done.returncode:
-            _, is_mistake, message = done.stdout.strip().partition("error: ")
-            raise InputError(message) if is_mistake else RuntimeError(done.stdout)
-        results = load_results(NAME, folder / "results")
+    settings = {key: _as_written(value, key) for key, value in {"data": data, **keys}.items()}
+    results = _plan_in_project(settings, Path(out)) if out else _plan_in_memory(settings)
     for note in results.notes:
         if note.startswith("Warning: "):
             warnings.warn(note.removeprefix("Warning: "), stacklevel=2)
@@ -234,7 +246,7 @@ def track(data: Any, plan: str | Path, *, now: Any = None, **keys: Any) -> pd.Da
     There is a row for each open interval, as from `peakstaff track --csv`. `attrs` holds the `advice` in words and the
     path of the `page`. `keys` say how to read the data, where the plan's own do not.
     """
-    from peakstaff.pipeline.tracked_plans import track_in
+    from peakstaff.pipeline.plans.tracked import track_in
     from peakstaff.reports.tracking.advice import advice, tracking_table
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -243,6 +255,6 @@ def track(data: Any, plan: str | Path, *, now: Any = None, **keys: Any) -> pd.Da
     for warning in done.warnings:
         warnings.warn(warning, stacklevel=2)
     done.write_page()
-    table = tracking_table(done.tracking.rows)
-    table.attrs = {"advice": tuple(advice(done.tracking).lines), "page": done.page}
+    table = tracking_table(done.status.rows)
+    table.attrs = {"advice": tuple(advice(done.status).lines), "page": done.page}
     return table

@@ -110,8 +110,8 @@ def _read(arguments: argparse.Namespace) -> None:
 
 def _plan(arguments: argparse.Namespace) -> None:
     from peakstaff.config.command_line import queues_of, settings_of
+    from peakstaff.pipeline.plans.in_project import RESULTS, plan_in
     from peakstaff.pipeline.project import CONFIG
-    from peakstaff.pipeline.quick_plan import RESULTS, plan_in
     from peakstaff.reports.closing_summary import plan_summary
 
     flags = [f"{key}={getattr(arguments, key)}" for key in PLAN_OPTIONS if getattr(arguments, key) is not None]
@@ -129,6 +129,7 @@ def _plan(arguments: argparse.Namespace) -> None:
         ("Table", "dated.csv"),
         ("Groups", "groups.csv"),
         ("Shifts", "shifts.csv"),
+        ("Notes", "notes.txt"),
     ):
         if (results / file).exists():
             print(f"{label + ':':<10}{results / file}")
@@ -137,23 +138,15 @@ def _plan(arguments: argparse.Namespace) -> None:
 
 def _track(arguments: argparse.Namespace) -> None:
     from peakstaff.config.command_line import settings_of
-    from peakstaff.pipeline.tracked_plans import track_in
-    from peakstaff.reports.tracking.advice import advice, moment, tracking_table
-    from peakstaff.reports.wording.notices import notes_among
+    from peakstaff.pipeline.plans.tracked import track_in
+    from peakstaff.reports.tracking.advice import advice, tracking_table
 
     settings = {"data": arguments.files, **settings_of(arguments.set)}
     done = track_in(arguments.plan, settings, arguments.now, "peakstaff track")
-    tracking, words = done.tracking, sys.stderr if arguments.csv else sys.stdout
+    words = sys.stderr if arguments.csv else sys.stdout
     if arguments.csv:
-        print(tracking_table(tracking.rows).to_csv(index=False, float_format="%.10g"), end="", flush=True)
-    print(
-        f"At {moment(tracking)}:",
-        *advice(tracking).lines,
-        *notes_among(tracking.notices),
-        sep="\n",
-        file=words,
-        flush=True,
-    )
+        print(tracking_table(done.status.rows).to_csv(index=False, float_format="%.10g"), end="", flush=True)
+    print(*advice(done.status).lines, sep="\n", file=words, flush=True)
     _print_warnings(done.warnings)
     done.write_page()
     print(f"Page: {done.page}", file=words)

@@ -9,7 +9,7 @@ from support import ROOT, Project
 EXAMPLE = str(ROOT / "config/examples/synthetic_calls.csv")
 OVERFLOWING = """() => [document.documentElement, ...document.querySelectorAll('body *')]
     .filter(each => each.scrollWidth > each.clientWidth + 1 && each.clientWidth > 0)
-    .filter(each => !each.matches('.day > span, .day > .axis'))
+    .filter(each => !each.matches('.day th, .day td, .day .axis'))
     .map(each => each.outerHTML.slice(0, 200))"""
 
 
@@ -30,7 +30,8 @@ def results(tmp_path_factory):
             "plans": {
                 "history": history,
                 "shifts": shifts,
-                "teams": {"data": channels, "queues": {"calls": "80/20", "email": "90/24h"}},
+                "queues": {"data": channels, "queues": {"calls": "80/20", "email": "90/24h"}},
+                "groups": {"data": channels, "queues": {"calls": "80/20", "chat": "80/60"}, "groups": "separate"},
                 "forecast": {"data": long_name, "alpha": 0.1, "shrinkage": 0.8},
             }
         }
@@ -44,7 +45,7 @@ def browser():
         yield playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
 
 
-@pytest.mark.parametrize("name", ["history", "forecast", "shifts", "teams"])
+@pytest.mark.parametrize("name", ["history", "forecast", "shifts", "queues", "groups"])
 @pytest.mark.parametrize(("width", "media"), [(390, "screen"), (1000, "screen"), (1280, "screen"), (718, "print")])
 def test_it_has_no_overflow_error_or_request(results, browser, name, width, media):
     page, errors, requests = browser.new_page(viewport={"width": width, "height": 844}), [], []

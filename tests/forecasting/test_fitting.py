@@ -103,7 +103,6 @@ def test_busy_and_quiet_days_add_their_variance_times_the_load(slots):
     load = 24_000 / 86400 * 300
     assert near(fit.peakedness(Exponential(300)).z, 1 + 0.01 * load)
     assert not fit.dispersion.levels_off
-    assert fit.warnings[0].kind == "whole days vary"
     assert fit.rate.round_the_clock
     assert fit.rate.overnight.all()
 

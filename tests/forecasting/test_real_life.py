@@ -4,7 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from moving_demand import FIRST_DAY, SHAPE, WEEK, forecast, moving_history
+from moving_demand import (
+    FIRST_DAY,
+    SHAPE,
+    WEEK,
+    forecast,
+    moving_history,
+)
 
 from peakstaff.forecasting import FitOptions, fit_demand
 from peakstaff.forecasting.calendar import Calendar
@@ -47,10 +53,10 @@ def test_storms_leave_the_forecast_of_ordinary_days_alone(starts):
         means[start : start + 4] *= np.array([8, 8, 3, 1.6])[:, None]
     forecasts = forecast(counted(means), 28, holdout=0.2)
     final, daily = forecasts.final, forecasts.findings.forecast
-    assert final.by_day(final.intervals.lengths).tolist() == [DAY] * 28
+    assert final.grid.by_day(final.grid.intervals.lengths).tolist() == [DAY] * 28
     assert daily.arrivals == pytest.approx(FADING.sum(), rel=0.03)
-    assert final.z[0] == pytest.approx(1, abs=0.1)
-    assert final.error < 0.03
+    assert final.peakedness[0] == pytest.approx(1, abs=0.1)
+    assert final.forecast.daily_error < 0.03
     assert (daily.range[1] < 1.07 * daily.arrivals).all()
     surges = [day.date for day, is_fitted in forecasts.findings.unusual_days if day.kind == "surge" and not is_fitted]
     assert surges == [(FIRST_DAY + start + day).item() for start in starts for day in range(4)]
@@ -108,7 +114,7 @@ def test_strays_open_no_weekend_or_holiday_and_their_days_are_not_tried():
         date for date in daily.dates.tolist() if date.weekday() < 5 and str(date) != "2022-02-21"
     ]
     assert not np.isin(forecasts.trial_dates, history.dates[closed]).any()
-    assert forecasts.final.error == pytest.approx(0.03, abs=0.015)
+    assert forecasts.final.forecast.daily_error == pytest.approx(0.03, abs=0.015)
 
 
 @pytest.mark.parametrize(("days", "holiday"), [(35, "2021-02-15"), (140, "2021-05-31")], ids=["one seen", "two"])
@@ -178,8 +184,11 @@ def test_what_comes_outside_the_given_hours_is_no_part_of_the_forecast():
     history.counts[:, 16:] *= np.random.default_rng(1).integers(0, 4, (56, 1))
     forecasts = forecast(history, open="08:00-16:00")
     expected = forecasts.by_trial_day([trial.arrivals for trial in forecasts.trials])
-    assert np.abs(expected / forecasts.trial_arrivals - 1).mean() < 0.03
-    assert forecasts.final.error < 0.03
+    assert (
+        np.abs(expected / forecasts.by_trial_day([trial.actuals.arrivals for trial in forecasts.trials]) - 1).mean()
+        < 0.03
+    )
+    assert forecasts.final.forecast.daily_error < 0.03
     past, coming = forecasts.findings.history, forecasts.findings.forecast
     np.testing.assert_array_equal(past.arrivals, history.counts[:, :16].sum(axis=1))
     assert (coming.range[1] < 1.06 * coming.arrivals).all()
@@ -204,9 +213,11 @@ def test_a_past_event_is_not_foreseen_unless_it_is_a_closure():
     plain = forecast(moving_history(70, 1, 3000), calendar=Calendar({}, {closed: 0}))
     told = forecast(history, calendar=Calendar({}, {busy: 1.5, closed: 0}))
     for kind in ("trials", "rehearsals"):
-        before, after = (next(d for d in getattr(each, kind) if history.dates[52] in d.dates) for each in (plain, told))
-        np.testing.assert_allclose(after.by_day(after.arrivals), before.by_day(before.arrivals))
-        assert after.dates[after.by_day(after.arrivals) == 0].astype(str).tolist() == [closed]
+        before, after = (
+            next(d for d in getattr(each, kind) if history.dates[52] in d.grid.dates) for each in (plain, told)
+        )
+        np.testing.assert_allclose(after.grid.by_day(after.arrivals), before.grid.by_day(before.arrivals))
+        assert after.grid.dates[after.grid.by_day(after.arrivals) == 0].astype(str).tolist() == [closed]
     np.testing.assert_allclose(told.findings.forecast.arrivals, plain.findings.forecast.arrivals, rtol=0.002)
 
 

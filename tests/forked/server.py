@@ -34,8 +34,8 @@ def load_everything():
     for name in [*LIBRARIES.split(), *own]:
         if not name.endswith("__main__"):
             importlib.import_module(name)
-    for job in code_digests.JOBS.glob("[!_]*.py"):
-        code_digests.code_digest(job.stem)
+    for job in code_digests.JOBS.rglob("[!_]*.py"):
+        code_digests.code_digest(".".join(job.relative_to(code_digests.JOBS).with_suffix("").parts))
     sys.modules["snakemake.cli"].get_argument_parser()  # which finds the plugins
 
 
@@ -68,7 +68,7 @@ def leave_figures_blank(formats):
 def replay_less():
     """A plan simulates about a quarter of its usual customers."""
     from peakstaff.planning.demand import from_forecast
-    from peakstaff.planning.replaying.days import RealDays, SimulatedDays
+    from peakstaff.planning.replay.days import RealDays, SimulatedDays
 
     from_forecast.ENOUGH_CUSTOMERS //= 4
     for days in (RealDays, SimulatedDays):

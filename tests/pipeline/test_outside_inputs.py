@@ -21,14 +21,18 @@ from peakstaff.pipeline import code_digests, outside_inputs
 from peakstaff.reports.style import house_style
 
 SOURCES = [file.read_text() for file in code_digests.PACKAGE.rglob("*.py")]
-AFTER_THE_FIT = {"plan", "backtest", "shifts", "tabulate_plan", "draw_plan", "page"}
+AFTER_THE_FIT = {
+    f"plans.{job}"
+    for job in ("staff", "check", "people", "backtest", "shifts", "tabulate", "draw_demand", "draw", "page")
+}
 WORK = """
 import hashlib
 import numpy as np
 from peakstaff.reading import ReadOptions, read_file
 from peakstaff.reports import sheets
 from peakstaff.reports.experiments import declared_figures
-from peakstaff.reports.plans import axes as plan_axes, pictures
+from peakstaff.reports.plans import pictures
+from peakstaff.reports.plans.drawing import axes as plan_axes
 def draw(axes):
     axes.plot(np.arange("2024-02-27", "2024-03-03", dtype="datetime64[D]"), [1000.5, 2, 3, 4, 5])
     plan_axes.date_axis(axes)
@@ -110,8 +114,8 @@ def jobs_to_repeat(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("package", "jobs"),
     [
-        ("scipy", {"shifts", "tabulate_plan", "draw_plan", "page"}),
-        ("matplotlib", {"plot", "draw_plan", "page"}),
+        ("scipy", {"plans.shifts", "plans.tabulate", "plans.draw_demand", "plans.draw", "plans.page"}),
+        ("matplotlib", {"plot", "plans.draw_demand", "plans.draw", "plans.page"}),
         *((package, set()) for package in ("numpy", "holidays", "tzdata")),
     ],
 )
@@ -121,7 +125,7 @@ def test_an_upgrade_repeats_only_what_the_version_decides(package, jobs, jobs_to
     assert jobs_to_repeat() == jobs
 
 
-@pytest.mark.parametrize(("country", "jobs"), [("US", {"fit", *AFTER_THE_FIT}), ("FR", set())])
+@pytest.mark.parametrize(("country", "jobs"), [("US", {"plans.fit", *AFTER_THE_FIT}), ("FR", set())])
 def test_a_new_holiday_repeats_the_plans_of_its_country(country, jobs, jobs_to_repeat, monkeypatch):
     listed = holidays.country_holidays
 
@@ -132,7 +136,9 @@ def test_a_new_holiday_repeats_the_plans_of_its_country(country, jobs, jobs_to_r
     assert jobs_to_repeat() == jobs
 
 
-@pytest.mark.parametrize(("zone", "jobs"), [("America/Chicago", {"read", "fit", *AFTER_THE_FIT}), ("Cuba", set())])
+@pytest.mark.parametrize(
+    ("zone", "jobs"), [("America/Chicago", {"plans.read", "plans.fit", *AFTER_THE_FIT}), ("Cuba", set())]
+)
 def test_new_rules_repeat_the_plans_of_their_zone(zone, jobs, jobs_to_repeat, monkeypatch):
     rules = time_zones.zone_rules
     monkeypatch.setattr(time_zones, "zone_rules", lambda name: rules("UTC" if name == zone else name))
@@ -146,7 +152,10 @@ def test_other_random_draws_repeat_the_simulations(jobs_to_repeat, monkeypatch):
 
     monkeypatch.setattr(np.random, "default_rng", lambda seed: Changed(np.random.PCG64(seed)))
     repeated = jobs_to_repeat()
-    assert {"simulate", "summarize", "plan", "backtest"} <= repeated and not {"staff", "read"} & repeated
+    assert {"simulate", "summarize", "plans.staff", "plans.backtest"} <= repeated and not {
+        "staff",
+        "plans.read",
+    } & repeated
 
 
 def test_every_way_of_drawing_from_numpy_is_sampled_for_the_digest():

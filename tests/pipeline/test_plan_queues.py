@@ -175,7 +175,11 @@ def test_groups_that_are_not_spelled_out(save, keys, groups):
         ({"queues": {"a": "80/20", "b": {"values": ["A"], "target": "80/20"}}}, "same arrivals as 'a'"),
         ({"queues": TARGETS, "groups": {"one": {"serves": ["sales"]}}}, "<support>"),
         ({"queues": TARGETS, "groups": {"one": {"serves": ["sale", "<support>"]}}}, "did you mean 'sales'"),
-        ({"queues": TARGETS, "flex": "10%", "notice": "2h"}, "flex"),
+        ({"queues": TARGETS, "flex": "10%"}, "needs `notice` too"),
+        (
+            {"queues": TARGETS, "max_servers": 3, "groups": {"g": {"serves": list(TARGETS), "min_servers": 4}}},
+            "min_servers, which add up to 4",
+        ),
         ({"target": "80/20", "groups": "separate"}, "add `queues`"),
         (
             {

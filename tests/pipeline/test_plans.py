@@ -78,7 +78,7 @@ def test_the_latest_days_change_the_plan_and_an_edit_reruns_what_depends_on_it(t
     assert backtest(project, "desk")["achieved"]["recommended"] > result["high"]["recommended"]
 
     config["plans"]["desk"]["shrinkage"] = 0.5
-    assert project.run(config) == {"plan table": 1, "page": 1}
+    assert project.run(config) == {"head count": 1, "plan table": 1, "drawing": 2, "page": 1}
 
     (tmp_path / "mine.csv").write_bytes((tmp_path / "results/desk/plan.csv").read_bytes())
     config["plans"]["desk"]["roster"] = "mine.csv"

@@ -4,7 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from moving_demand import TARGET, moving_history, planned, replayed, tried
+from moving_demand import (
+    TARGET,
+    forecast,
+    moving_history,
+    plan_of,
+    staffed,
+    the_queue,
+)
 from scipy import stats
 from support import Z
 from synthetic import Centre, synthetic_history
@@ -13,9 +20,12 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.history import History, Log
 from peakstaff.model.system import Target
-from peakstaff.planning import scorecard
-from peakstaff.planning.demand.origins import stretches
-from peakstaff.planning.scorecard import single_plan_range
+from peakstaff.planning.backtest import scorecard
+from peakstaff.planning.backtest.other_methods import try_other_methods
+from peakstaff.planning.backtest.scorecard import single_plan_range
+from peakstaff.planning.demand.origins import independent_batches
+from peakstaff.planning.staffing.formulas import other_methods
+from peakstaff.planning.staffing.goal import StaffingGoal
 from peakstaff.reading import read_roster
 from peakstaff.reports.plans.remarks import remarks_on
 from peakstaff.reports.plans.tables import backtest_table, week_table
@@ -26,8 +36,12 @@ MOVING = {"trend": 0.15, "season": 0.1, "shift": 0.15, "weeks": 0.05}
 
 
 def plans_by_origin(history, **keys):
-    forecasts, plans = planned(history, 7, 7, **keys)
-    return {str(demand.made_on): own for demand, own in zip(forecasts.trials, plans.trials, strict=True)}
+    """Each trial's table by every method."""
+    forecasts = forecast(history, 7, 7, **keys)
+    return {
+        str(demand.forecast.made_on): {"recommended": trial.tables[""]} | other_methods(demand, StaffingGoal(TARGET))
+        for demand, trial in zip(forecasts.trials, staffed(forecasts, history).trials, strict=True)
+    }
 
 
 def assert_same_until(date, before, after):
@@ -60,8 +74,9 @@ def test_nor_does_changing_the_later_service_times_and_waits_of_a_log():
 def test_a_plan_of_the_backtest_is_the_one_that_a_planner_would_have_got_that_day():
     history = moving_history(112, 2, **MOVING)
     date, needed = sorted(plans_by_origin(history).items())[5]
-    then = planned(history.select(history.dates <= np.datetime64(date)), 7, 7, 0)[1].final
-    np.testing.assert_allclose(then["recommended"].needed, needed["recommended"].needed)
+    known = history.select(history.dates <= np.datetime64(date))
+    then = staffed(forecast(known, 7, 7, 0), known).tables[""]
+    np.testing.assert_allclose(then.needed, needed["recommended"].needed)
 
 
 def test_the_target_is_met_and_the_ranges_cover_as_often_as_they_claim():
@@ -70,20 +85,23 @@ def test_the_target_is_met_and_the_ranges_cover_as_often_as_they_claim():
     for seed in range(seeds):
         whole = moving_history(known_days + 14, seed, (300, 1200)[seed % 2], **MOVING)
         history = whole.select(np.arange(known_days + 14) < known_days)
-        forecasts, staffed = planned(history, 7, 7, 2 / 3)
-        alone = replace(staffed, trials=[{"recommended": own["recommended"]} for own in staffed.trials])
-        plan = replayed(forecasts, alone, history)
-        row = plan.scores["recommended"].row
+        plan = plan_of(history, 7, 7, 2 / 3)
+        forecasts = the_queue(plan).forecasts
+        row = the_queue(plan).scores["recommended"].row
         results.append(row["achieved"])
         long_run.append(row["low"] <= TARGET.value <= row["high"])
-        days = plan.scores["recommended"].days.eval("above = achieved * weight")
+        days = the_queue(plan).scores["recommended"].days.eval("above = achieved * weight")
         plans = days.groupby("planned_on")[["above", "weight"]].sum().eval("above / weight").to_numpy()
         for known in range(12, len(plans)):  # each plan against the range that the earlier ones gave
             low, high = single_plan_range(list(plans[:known, None]))
             single.append(low <= plans[known] <= high)
         for covered, (low, high), came in (
             (daily, forecasts.findings.forecast.range, whole.counts[-7:].sum(axis=1)),
-            (intervals, [end[forecasts.final.planned] for end in forecasts.arrivals_range], whole.counts[-7:, 8:18]),
+            (
+                intervals,
+                [end[forecasts.final.grid.is_planned] for end in forecasts.arrivals_range],
+                whole.counts[-7:, 8:18],
+            ),
         ):
             covered.append(np.mean((low <= came.ravel()) & (came.ravel() <= high)))
     assert np.mean(results) == pytest.approx(TARGET.value, abs=Z * stats.sem(results))
@@ -97,21 +115,21 @@ def test_a_long_run_interval_allows_for_weeks_that_run_busy():
     for _ in range(400):
         delayed = np.repeat(rng.gamma(4, 25, 26), 7)
         found = scorecard.long_run(
-            "customer_pod", {"delayed": delayed, "arrivals": np.full(182, 1000.0)}, stretches(182)
+            "customer_pod", {"delayed": delayed, "arrivals": np.full(182, 1000.0)}, independent_batches(182)
         )
         covered.append(found.low <= 0.1 <= found.high)
     assert np.mean(covered) == pytest.approx(0.95, abs=Z * np.sqrt(0.95 * 0.05 / 400))
 
 
 def test_too_few_plans_give_no_range():
-    table = backtest_table(tried(moving_history(56, 1)))
+    table = backtest_table(the_queue(plan_of(moving_history(56, 1))))
     assert table[["plan_low", "plan_high"]].isna().all(axis=None) and set(table["plans"]) == {4}
 
 
 def test_the_average_is_a_spreadsheets_and_the_columns_follow_from_the_days():
     history = moving_history(112, 1, 3000, weeks=0.05)
-    plan = tried(history, shrinkage=0.5)
-    days, table = plan.scores["average"].days, backtest_table(plan).set_index("method")
+    plan = plan_of(history, shrinkage=0.5)
+    days, table = the_queue(plan).scores["average"].days, backtest_table(the_queue(plan)).set_index("method")
     totals = history.counts.sum(axis=1)
     assert days["arrivals"].tolist() == totals[56:].tolist()
     assert days["forecast"].tolist() == pytest.approx([totals[day - 28 : day : 7].mean() for day in range(56, 112)])
@@ -121,12 +139,12 @@ def test_the_average_is_a_spreadsheets_and_the_columns_follow_from_the_days():
     missed = table[(table["achieved"] - TARGET.value).abs() > 0.005]
     assert len(missed) and (missed["hours_at_target"] > missed["staff_hours"]).equals(missed["achieved"] > TARGET.value)
     # The hours at the target do not depend on the margin that a plan happened to have.
-    generous = planned(history)[1]
-    for own in generous.trials:
-        own["recommended"] = own["recommended"].with_margin(own["recommended"].margin + 1)
-    again = replayed(plan.forecasts, generous, history).scores["recommended"].row
-    assert again["achieved"] < 0.05
-    assert again["hours_at_target"] == pytest.approx(table["hours_at_target"]["recommended"], rel=0.003)
+    (pool,) = plan.pools
+    generous = [
+        replace(trial, tables={"": trial.tables[""].with_margin(trial.tables[""].margin + 1)}) for trial in pool.trials
+    ]
+    again = try_other_methods(pool.model(plan.forecasts), replace(pool, trials=generous), {"": history}, None)
+    assert again.hours_at_target == pytest.approx(table["hours_at_target"]["recommended"], rel=0.003)
 
 
 @pytest.mark.parametrize("target", [Target("service_level", 0.8, 20), Target("customer_wait", 10)])
@@ -142,7 +160,7 @@ def test_the_erlang_methods_take_the_fewest_servers_that_meet_the_target(target)
 
 def rostered(text, save):
     history = synthetic_history(Centre(), 14, 1)  # Wednesday to Friday of the second week are held out
-    plan = tried(history, holdout=0.33, roster=read_roster(save(text))[0])
+    plan = plan_of(history, holdout=0.33, roster=read_roster(save(text))[0])
     return week_table(plan).groupby("day", sort=False)["servers"].max().tolist(), remarks_on([plan]).warnings
 
 

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pytest
-from moving_demand import FIRST_DAY, forecast, tried
+from moving_demand import (
+    FIRST_DAY,
+    forecast,
+    plan_of,
+    the_queue,
+)
 from reference import event_by_event
 
 from peakstaff.model.distributions import Deterministic, Exponential
@@ -13,9 +18,10 @@ from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, HOUR, MINUTE
-from peakstaff.planning.demand.from_forecast import forecasts_of_file
-from peakstaff.planning.replaying.days import RealDays, SimulatedDays
-from peakstaff.planning.replaying.replay import Replay, achieved
+from peakstaff.planning.demand.from_forecast import forecasts_of_forecast
+from peakstaff.planning.demand.settings import ForecastSettings
+from peakstaff.planning.replay.days import RealDays, SimulatedDays
+from peakstaff.planning.replay.queue_replay import QueueReplay, achieved
 from peakstaff.simulation.customers import Customers
 from peakstaff.simulation.streams import Streams
 
@@ -44,10 +50,10 @@ def office(days, hourly):
 def replayed(arrivals, services, servers, patiences=None, days_ahead=7):
     """The office's last plan, which ends on a Friday. Times count from that Friday's midnight."""
     demand = forecast(office(26, 20), days_ahead, holdout=0.25).trials[-1]
-    friday = DAY * float((FIRST_DAY + 25 - demand.period.dates[0]).astype(int))
+    friday = DAY * float((FIRST_DAY + 25 - demand.grid.period.dates[0]).astype(int))
     customers = Customers(friday + np.array(arrivals, float), np.array(services, float), patiences)
-    replay = Replay(demand, GivenDays(1.0, Streams(1), given=customers), NEXT_DAY)
-    staffing = replay.staffing(np.full(len(demand.load), servers))
+    replay = QueueReplay(demand, GivenDays(1.0, Streams(1), given=customers), NEXT_DAY)
+    staffing = replay.schedule(np.full(len(demand.grid), servers))
     return replay.run(staffing), replay.overtime(staffing)
 
 
@@ -85,9 +91,9 @@ def test_waits_and_overtime_agree_with_the_plain_reference_through_lunch_nights_
 def test_too_few_hours_for_the_work_fail_even_a_target_of_a_day():
     history = office(54, 120)  # 70 hours of work a day
     demand = forecast(history, 28, service=FIVE_MINUTES).trials[0]
-    replay = Replay(demand, RealDays(history, 1.0, Streams(1)), NEXT_DAY)
+    replay = QueueReplay(demand, RealDays(history, 1.0, Streams(1)), NEXT_DAY)
     few, enough = (
-        replay.tally(replay.served(replay.staffing(np.full(len(demand.load), servers)), probed=True))
+        replay.tally(replay.serve(replay.schedule(np.full(len(demand.grid), servers)), probed=True))
         for servers in (2, 11)
     )
     assert achieved("service_level", [few]) < 0.05 and achieved("service_level", [enough]) > 0.99
@@ -95,9 +101,9 @@ def test_too_few_hours_for_the_work_fail_even_a_target_of_a_day():
 
 
 def test_the_hours_of_a_backtest_include_the_overtime():
-    plan = tried(office(26, 20), holdout=0.25, service=("1h", Deterministic(HOUR)))
-    score, tables = plan.scores["recommended"], plan.recommendation.trials
-    rostered = plan.forecasts.mean_trial_hours([own["recommended"].servers for own in tables])
+    plan = plan_of(office(26, 20), holdout=0.25, service=("1h", Deterministic(HOUR)))
+    score, trials = the_queue(plan).scores["recommended"], plan.pools[0].trials
+    rostered = the_queue(plan).forecasts.mean_trial_hours([trial.tables[""].servers for trial in trials])
     assert score.row["staff_hours"] == pytest.approx(rostered + score.overtime_hours)
     assert score.overtime_hours == pytest.approx(2 * 20 / 2, rel=0.25)  # twice a day, 20 have half an hour left
 
@@ -105,7 +111,7 @@ def test_the_hours_of_a_backtest_include_the_overtime():
 def test_the_end_of_a_dated_forecast_is_no_closing():
     rows = pd.DataFrame({"day": ["2027-03-05", "2027-03-06"], "start": 0.0, "end": DAY, "arrivals": 48.0})
     own = Forecast(rows.assign(handle_time=3.0 * HOUR, scv=1.0))
-    demand = forecasts_of_file(own, None, None, None, None, {}).final
-    replay = Replay(demand, SimulatedDays(1.0, Streams(1), 1), NEXT_DAY)
-    staffing = replay.staffing(np.array([6, 6]))
+    demand = forecasts_of_forecast(own, ForecastSettings()).final
+    replay = QueueReplay(demand, SimulatedDays(1.0, Streams(1), 1), NEXT_DAY)
+    staffing = replay.schedule(np.array([6, 6]))
     assert not replay.overtime(staffing).any() and achieved("service_level", [replay.run(staffing)]) > 0.99

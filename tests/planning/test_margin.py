@@ -2,7 +2,7 @@ import pytest
 
 from peakstaff.calibration.search import Effort
 from peakstaff.model.system import Target
-from peakstaff.planning.margin import find_margin
+from peakstaff.planning.staffing.margin import find_margin
 
 TARGET, ROUGH = Target("service_level", 0.8, 20.0), Effort(8, 0.03, 0.12, 0.02)
 

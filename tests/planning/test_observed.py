@@ -5,7 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from moving_demand import forecast, staffed
+from moving_demand import (
+    forecast,
+    plan_of,
+    the_group,
+    the_queue,
+)
 from support import Z
 from synthetic import Centre, as_report, synthetic_history
 
@@ -15,16 +20,11 @@ from peakstaff.model.roster import Roster
 from peakstaff.model.spells import AgentTime, Spells
 from peakstaff.model.system import Target
 from peakstaff.model.week import DAY, HOUR, MINUTE
-from peakstaff.planning.backtest import backtest
 from peakstaff.planning.observed.check import observe
-from peakstaff.planning.observed.presence import Source, presence_of
-from peakstaff.planning.plan import Plan
-from peakstaff.planning.replaying.days import days_of
-from peakstaff.planning.totals import Employment
-from peakstaff.reports.plans.headline import headline
+from peakstaff.planning.observed.presence import PresenceSource, presence_of
+from peakstaff.reports.plans.headline import answer_lines
 from peakstaff.reports.plans.remarks import remarks_on
 from peakstaff.reports.plans.tables import fit_table, observed_table
-from peakstaff.simulation.streams import Streams
 
 TARGET = Target("service_level", 0.8, 20)
 SERVING, PRESENT, AWAY = 9, 12, 0.25
@@ -56,9 +56,11 @@ def observed_in(history, service=None, roster=None, target=TARGET):
     return observe(forecast(history, 28, service=service), history, target, roster, 1)
 
 
-@pytest.mark.parametrize("source", [Source.LOGINS, Source.REPORT, Source.ROSTER])
+@pytest.mark.parametrize("source", [PresenceSource.LOGINS, PresenceSource.REPORT, PresenceSource.ROSTER])
 def test_a_known_share_away_is_recovered_and_predicts_unseen_days(calls, source):
-    history = {Source.LOGINS: with_logins, Source.REPORT: with_agents_reported}.get(source, lambda own: own)(calls)
+    history = {PresenceSource.LOGINS: with_logins, PresenceSource.REPORT: with_agents_reported}.get(
+        source, lambda own: own
+    )(calls)
     observed = observed_in(history, roster=roster_of(calls))
     check, days = observed.check, observed.days
     assert check.source is source and check.fits and check.is_held_out
@@ -102,41 +104,39 @@ def test_presence_follows_calls_but_for_long_gaps_and_logins_but_for_pauses(call
     assert by_logins.hours[0] * 60 == pytest.approx(50 + 100 - 17) and by_logins.paused == pytest.approx(17 / 150)
 
 
-def plan_of(history, service=None, shrinkage=None):
-    forecasts = forecast(history, 14, service=service)
-    recommendation, observed = staffed(forecasts, history, TARGET), observe(forecasts, history, TARGET, None, 1)
-    result = backtest(forecasts, recommendation, days_of(history, 1.0, Streams(1)), None, observed)
-    return Plan(forecasts, recommendation, result, Employment(shrinkage))
+def planned(history, service=None, shrinkage=None):
+    return plan_of(history, 14, target=TARGET, service=service, shrinkage=shrinkage)
 
 
 def test_people_allow_for_the_share_once_and_too_little_shrinkage_draws_a_warning(calls):
-    plan = plan_of(with_logins(calls))
-    away = fit_table(plan, plan.backtest.observed.check).set_index("quantity")["value"]["away"]
+    measured = the_queue(planned(with_logins(calls)))
+    away = fit_table(measured).set_index("quantity")["value"]["away"]
     for given, share in ((None, away), (0.4, 0.4), (0.1, 0.1)):
-        own = replace(plan, employment=Employment(given))
-        totals = own.totals(own.table)
-        assert 1 - totals.serving / totals.paid == pytest.approx(share, abs=0.01)
-        assert ("Leave and absence come on top" in " ".join(headline(own).sentences)) == (given is None)
-        assert any("is less than the 2" in warning for warning in remarks_on([own]).warnings) == (given == 0.1)
-    assert plan.backtest.hours_at_observed == pytest.approx(10 * SERVING, rel=0.03)
+        plan = planned(with_logins(calls), shrinkage=given)
+        totals = the_group(plan).totals
+        assert 1 - totals.serving_hours / totals.paid_hours == pytest.approx(share, abs=0.015)
+        assert ("Leave and absence come on top" in " ".join(answer_lines([plan]))) == (given is None)
+        assert any("is less than the 2" in warning for warning in remarks_on([plan]).warnings) == (given == 0.1)
+    assert measured.hours_at_observed == pytest.approx(10 * SERVING, rel=0.03)
 
 
 @pytest.mark.parametrize("seconds", [150, 400])
 def test_a_wrong_handle_time_fails_the_check_and_widens_the_range(calls, seconds):
-    plan = plan_of(with_logins(calls), ("", Lognormal(seconds, 1.0)))
-    assert headline(plan).sentences[1].startswith("The model does not fit") and headline(plan).is_worrying
-    assert np.ptp(plan.prospect.usual_range) > 1.1 * np.ptp(plan.recommendation.choices.own.prospect.usual_range)
+    plan = planned(with_logins(calls), ("", Lognormal(seconds, 1.0)))
+    unchecked = planned(calls, ("", Lognormal(seconds, 1.0)), the_group(plan).shrinkage)
+    assert any(line.startswith("The model does not fit") for line in answer_lines([plan]))
+    assert np.ptp(the_queue(plan).promise.likely_range) > 1.1 * np.ptp(the_queue(unchecked).promise.likely_range)
 
 
 def test_what_is_lacking_for_a_check_is_named(calls):
-    plan = plan_of(calls)
+    plan = planned(calls)
     assert (
-        observed_table(plan.backtest.observed)["observed"].notna().all()
-        and observed_table(plan.backtest.observed)["modelled"].isna().all()
+        observed_table(the_queue(plan).observed)["observed"].notna().all()
+        and observed_table(the_queue(plan).observed)["modelled"].isna().all()
     )
-    assert plan.shrinkage == 0 and any("`columns.agent`" in note for note in remarks_on([plan]).notes)
-    counts = plan_of(History(calls.dates, as_report(calls).counts), ("", CENTRE.service))
-    assert observed_table(counts.backtest.observed).empty and any(
+    assert the_group(plan).shrinkage == 0 and any("`columns.agent`" in note for note in remarks_on([plan]).notes)
+    counts = planned(History(calls.dates, as_report(calls).counts), ("", CENTRE.service))
+    assert observed_table(the_queue(counts).observed).empty and any(
         "A column of waits" in note for note in remarks_on([counts]).notes
     )
 

@@ -5,7 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from moving_demand import SHAPE, TARGET, forecast, moving_history, tried
+from moving_demand import (
+    SHAPE,
+    TARGET,
+    forecast,
+    moving_history,
+    plan_of,
+    the_queue,
+)
 from scipy import stats
 from support import Z
 from synthetic import Centre, synthetic_history
@@ -16,9 +23,11 @@ from peakstaff.model.distributions import Exponential
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History, Log
 from peakstaff.model.week import DAY, HOUR
-from peakstaff.planning.demand.from_forecast import forecasts_of_file
-from peakstaff.planning.replaying.days import RealDays, SimulatedDays
-from peakstaff.planning.replaying.replay import Replay
+from peakstaff.planning.demand.from_forecast import forecasts_of_forecast
+from peakstaff.planning.demand.settings import ForecastSettings
+from peakstaff.planning.demand.surges import surge_dates, without_surges
+from peakstaff.planning.replay.days import RealDays, SimulatedDays
+from peakstaff.planning.replay.queue_replay import QueueReplay
 from peakstaff.reports.wording.notices import sentence
 from peakstaff.simulation.streams import Streams
 
@@ -32,7 +41,7 @@ def steady(days, hourly, hours=range(24)):
 
 
 def replay_of(history, demand=None, target=TARGET, **keys):
-    return Replay(demand or forecast(history, **keys).trials[-1], RealDays(history, 1.0, Streams(1)), target)
+    return QueueReplay(demand or forecast(history, **keys).trials[-1], RealDays(history, 1.0, Streams(1)), target)
 
 
 def test_hours_and_dates_without_data_load_the_queue_but_are_not_counted():
@@ -45,7 +54,7 @@ def test_hours_and_dates_without_data_load_the_queue_but_are_not_counted():
         came = np.mean([np.diff(each.arrivals.searchsorted([start, start + hours * HOUR])) for each in replay.passes])
         assert came == pytest.approx(50 * hours, abs=Z * np.sqrt(50 * hours))
         assert not replay.counted[(start <= replay.starts) & (replay.starts < start + hours * HOUR)].any()
-    sums = replay.run(replay.staffing(np.full(len(replay.demand.load), 8)))
+    sums = replay.run(replay.schedule(np.full(len(replay.demand.grid), 8)))
     assert replay.by_day(sums["arrivals"]).tolist() == np.nansum(history.counts[-6:], axis=1).tolist()
 
 
@@ -54,11 +63,11 @@ def test_a_surge_neither_counts_nor_leaves_a_backlog_on_ordinary_days():
     stormy.counts[[20, 24]] *= 8  # the first is the eve of the last plan
     plain = forecast(calm).trials[-1]
     demand = forecast(stormy, days_ahead=14).trials[-1]
-    assert not len(plain.surges) and plain.without_surges() is plain
-    assert demand.surges.tolist() == (MONDAY + np.array([20, 24])).tolist()
+    assert not len(surge_dates(plain)) and without_surges(plain) is plain
+    assert surge_dates(demand).tolist() == (MONDAY + np.array([20, 24])).tolist()
     replay = replay_of(stormy, demand)
-    staffing = replay.staffing(np.full(len(demand.load), 9))
-    whole, ordinary = (each.run(staffing) for each in (replay, replay.ordinary))
+    staffing = replay.schedule(np.full(len(demand.grid), 9))
+    whole, ordinary = (each.run(staffing) for each in (replay, replay_of(stormy, without_surges(demand))))
     assert replay.by_day(whole["delayed"])[11] == stormy.counts[25].sum()
     assert replay.by_day(ordinary["arrivals"])[[6, 10]].tolist() == [0, 0]
     assert replay.by_day(ordinary["delayed"])[11] < 0.2 * stormy.counts[25].sum()
@@ -74,26 +83,26 @@ def test_a_lasting_new_level_and_a_quiet_centres_chance_are_no_surges():
 
 def test_the_backtest_gives_results_with_and_without_the_surges_and_names_them():
     history = moving_history(56, 1)
-    score = tried(history).scores["recommended"]
+    score = the_queue(plan_of(history)).scores["recommended"]
     assert score.ordinary is score and not score.days["surge"].any()
     history.counts[-1] *= 8
-    plan = tried(history)
-    stormy = plan.scores["recommended"]
+    plan = plan_of(history)
+    stormy = the_queue(plan).scores["recommended"]
     assert stormy.days["surge"].tolist() == [False] * 27 + [True]
     before = score.days[:-1]
     assert stormy.ordinary.achieved.value == pytest.approx(np.average(before["achieved"], weights=before["weight"]))
     assert stormy.achieved.value > stormy.ordinary.achieved.value + 0.1
-    assert plan.forecasts.surges == {"2021-02-28": pytest.approx(8, rel=0.2)}
-    assert any("28 Feb 2021" in sentence(notice) for notice in plan.notices if notice.kind == "surges")
+    assert the_queue(plan).forecasts.surges == {"2021-02-28": pytest.approx(8, rel=0.2)}
+    assert any("28 Feb 2021" in sentence(notice) for _, notice in plan.notices if notice.kind == "surges")
 
 
 def test_a_forecast_keeps_its_peaks_handle_times_and_burstiness_inside_a_coarser_interval():
     starts = 8 * HOUR + 900.0 * np.arange(4)
     own = {"arrivals": [130.0, 100, 90, 80], "handle_time": [100.0, 200, 300, 400], "scv": [1.0, 1, 4, 0.25]}
     rows = Forecast(pd.DataFrame({"day": EVERY_DAY, "start": starts, "end": starts + 900} | own))
-    demands = [forecasts_of_file(rows, None, None, interval, None, {}).final for interval in (None, HOUR)]
-    assert [len(demand.load) for demand in demands] == [4, 1]
-    fine, coarse = (Replay(demand, SimulatedDays(1.0, Streams(1), 1), TARGET).passes[0] for demand in demands)
+    demands = [forecasts_of_forecast(rows, ForecastSettings(interval=interval)).final for interval in (None, HOUR)]
+    assert [len(demand.grid) for demand in demands] == [4, 1]
+    fine, coarse = (QueueReplay(demand, SimulatedDays(1.0, Streams(1), 1), TARGET).passes[0] for demand in demands)
     np.testing.assert_allclose(coarse.arrivals, fine.arrivals)
     np.testing.assert_allclose(coarse.services, fine.services)
     day, quarter = (coarse.arrivals // DAY).astype(int), (coarse.arrivals % HOUR // 900).astype(int)
@@ -126,13 +135,16 @@ def test_a_log_replayed_as_counts_or_rounded_gives_what_the_log_gives(scv, slot,
 
     def delayed(history, demand):
         replay = replay_of(history, demand)
-        sums = replay.run(replay.staffing(np.full(len(demand.load), servers)))
+        sums = replay.run(replay.schedule(np.full(len(demand.grid), servers)))
         return replay.by_day(sums["delayed"]) / replay.by_day(sums["arrivals"])
 
-    truth = delayed(exact, replace(demand, per_second=demand.per_second[:, :: demand.per_second.shape[1] // 48]))
+    rate = demand.forecast.per_second
+    truth = delayed(
+        exact, replace(demand, forecast=replace(demand.forecast, per_second=rate[:, :: rate.shape[1] // 48]))
+    )
     errors = delayed(coarse, demand) - truth
     assert errors.mean() == pytest.approx(0, abs=Z * stats.sem(errors))
-    uniform = delayed(coarse, replace(demand, sudden_scv=1.0)) - truth
+    uniform = delayed(coarse, replace(demand, forecast=replace(demand.forecast, sudden_scv=1.0))) - truth
     assert abs(uniform.mean()) > Z * stats.sem(uniform)
 
 
@@ -140,7 +152,7 @@ def test_busy_days_and_storms_are_not_taken_for_bursts():
     history = moving_history(112, 1, 20_000, noise=0.15)
     history.counts[[30, 61]] = np.random.default_rng(1).poisson(8 * 20_000 * SHAPE, (2, 24))
     demand = forecast(history, holdout=0.05).final
-    assert demand.arrival_scv[0] > 5 and demand.sudden_scv == pytest.approx(1, abs=Z * np.sqrt(3 / (9 * 100)))
+    assert demand.forecast.scv[0] > 5 and demand.forecast.sudden_scv == pytest.approx(1, abs=Z * np.sqrt(3 / (9 * 100)))
 
 
 def slower_in_the_last_week(patience=None):

@@ -2,7 +2,7 @@ import pytest
 
 from peakstaff.analysis.intervals import Estimate
 from peakstaff.model.system import Target
-from peakstaff.planning.verdict import Verdict, judge
+from peakstaff.planning.backtest.verdict import Verdict, judge
 
 WAITING, ANSWERED = Target("customer_pod", 0.1), Target("service_level", 0.8)
 

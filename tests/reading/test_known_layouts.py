@@ -275,7 +275,7 @@ def test_the_manual_lists_every_layout_and_its_example_loads(tmp_path):
     manual = (Path(__file__).parents[2] / "docs/guides/known-layouts.md").read_text()
     rows = {row.split("|")[1].strip(): row for row in manual.splitlines() if row.startswith("| ")}
     assert all(layout.checked_against in rows[layout.name] for layout in known_layouts())
-    assert len([file for file in source_files("read") if file.suffix == ".yaml"]) == len(known_layouts())
+    assert len([file for file in source_files("plans.read") if file.suffix == ".yaml"]) == len(known_layouts())
     example = tmp_path / "example.yaml"
     example.write_text(manual.split("```yaml\n")[1].split("```")[0])
     assert Layout.declared_in(example).fits({"When": [], "Ref": [], "Who": [], "What": ["QUEUED"]})

@@ -19,7 +19,7 @@ use rule stored from stored_jobs as fit_demand with:
 
 
 use rule stored from stored_jobs as staff_plan with:
-    """From forecasts to servers per interval for one target."""
+    """From a queue's forecasts to the servers of a team of its own."""
     input:
         pipeline.rule(layout.PLAN).inputs,
     output:
@@ -29,9 +29,9 @@ use rule stored from stored_jobs as staff_plan with:
 
 
 use rule stored from stored_jobs as staff_groups with:
-    """From each queue's own plan to servers for the groups that share them."""
+    """From the forecasts of some queues to the servers of the groups that share them."""
     input:
-        pipeline.rule(layout.TEAMS).inputs,
+        pipeline.rule(layout.SHARED_POOL).inputs,
     output:
         "results/store/teams/{key}.parquet",
     log:
@@ -39,7 +39,7 @@ use rule stored from stored_jobs as staff_groups with:
 
 
 use rule stored from stored_jobs as check_queues with:
-    """The real waits of several queues, and the model against them."""
+    """The real waits of named queues, and the model against them."""
     input:
         pipeline.rule(layout.CHECKS).inputs,
     output:
@@ -49,7 +49,7 @@ use rule stored from stored_jobs as check_queues with:
 
 
 use rule stored from stored_jobs as backtest_plan with:
-    """The held-out days, replayed against each method's plan."""
+    """Past days, replayed against the other methods' plans, or against the people who were there."""
     input:
         pipeline.rule(layout.REPLAY).inputs,
     output:
@@ -59,7 +59,7 @@ use rule stored from stored_jobs as backtest_plan with:
 
 
 use rule stored from stored_jobs as build_shifts with:
-    """From servers to shifts, tuned and tried by replay."""
+    """From servers to people or to shifts, tuned and tried by replay."""
     input:
         pipeline.rule(layout.SHIFTS).inputs,
     output:

@@ -23,7 +23,7 @@ from peakstaff.config.plan_queues import (
     ClosedHours,
     Concurrency,
     OpeningHours,
-    PlanGroup,
+    PlanGroupKeys,
     PlanGroups,
     PlanQueues,
     TimeLimit,
@@ -190,19 +190,20 @@ class Plan(PlannerWords, Source):
 
     @property
     def by_queue(self) -> dict[str, "Plan"]:
-        """Each queue as a plan of its own, with random numbers of its own. The limit on servers is for all together."""
+        """Each queue as a plan of its own, with random numbers of its own."""
         plans = {}
         for place, (name, own) in enumerate((self.queues or {}).items()):
             keys = {key: value for key, value in own if value is not None and key != "values"}
             keys["columns"] = self.columns.model_copy(
                 update=own.columns.model_dump(exclude_none=True) if own.columns else {}
             )
-            alone = dict.fromkeys(("queues", "groups", "max_servers", "roster", "shifts"))
+            keys["events"] = dict(sorted((self.events | (own.events or {})).items()))
+            alone = dict.fromkeys(("queues", "groups", "roster", "shifts"))
             plans[name] = self.model_copy(update=keys | alone | {"seed": self.seed + place})
         return plans
 
     @property
-    def all_groups(self) -> dict[str, PlanGroup]:
+    def all_groups(self) -> dict[str, PlanGroupKeys]:
         queues = self.by_queue
         return self.groups or default_groups(
             {name: own.targets[0] for name, own in queues.items()},
@@ -214,20 +215,15 @@ class Plan(PlannerWords, Source):
         for name, own in queues.items():
             if own.alpha is None and takes_alpha(own.target):
                 yield ("queues", name), "it has no target; add one like 'target: 80/20', here or for the whole plan"
-            elif len(own.targets) > 1:
-                yield (
-                    ("queues", name),
-                    "it has several targets, and a queue can have one; give it a `target` of its own",
-                )
-        if self.flex:
-            yield ("flex",), "steering is tried for one queue alone; remove it. `peakstaff track` works with `queues`"
-        groups = self.groups or {"": PlanGroup(serves=list(queues))}
+        groups = self.groups or {"": PlanGroupKeys(serves=list(queues))}
         yield from routing_mistakes(queues, {name: group.as_axes() for name, group in groups.items()})
+        if self.max_servers and self.max_servers < (floors := sum(group.min_servers for group in groups.values())):
+            yield ("max_servers",), f"it is below the groups' min_servers, which add up to {floors}; raise it"
         concurrency = {name: own.concurrency or 1 for name, own in queues.items()}
         yield from channel_mistakes(self.queues or {}, self.groups or {}, concurrency)
 
     def conflicts(self) -> Conflicts:
-        if self.flex and self.notice is None and not self.queues:
+        if self.flex and self.notice is None:
             yield ("flex",), "it needs `notice` too: how long before people must be told, like 'notice: 2h'"
         if self.max_servers and self.max_servers < self.min_servers:
             yield ("max_servers",), f"it is below min_servers, {self.min_servers}; raise it, or lower that"

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, NoReturn
 
 from pydantic import AfterValidator, BeforeValidator
 
+from peakstaff.config.calendar import Events
 from peakstaff.config.distributions import TimedPatience, TimedService
 from peakstaff.config.document import Location, standard_key
 from peakstaff.config.fields import (
@@ -23,7 +24,8 @@ from peakstaff.config.queues import ONE_GROUP, GroupKeys, Label, named_groups, n
 from peakstaff.config.source import Columns, Words
 from peakstaff.config.targets import TimedGoal
 from peakstaff.errors import InputError
-from peakstaff.model.system import Abandoners, Order, Target
+from peakstaff.model.group import Order
+from peakstaff.model.system import Abandoners, Target
 from peakstaff.model.week import DAY
 
 
@@ -65,6 +67,7 @@ class PlanQueue(PlannerWords):
     concurrency: Concurrency | None = None
     closed_hours: ClosedHours | None = None
     open: OpeningHours | None = None
+    events: Events | None = setting(None, "Its own `events`, which add to the plan's and prevail on the same date.")
 
     @classmethod
     def spelled_out(cls, written: dict[str, Any]) -> dict[str, Any]:
@@ -75,7 +78,7 @@ class PlanQueue(PlannerWords):
         return self.values or ([] if self.columns and self.columns.count else [name])
 
 
-class PlanGroup(Section):
+class PlanGroupKeys(Section):
     """People with the same skills. A new customer goes to the first group, as written, that has someone free."""
 
     serves: Annotated[list[Label], ONE_OR_MORE] = setting(REQUIRED, "Its queues, like `[sales, support]`.")
@@ -109,11 +112,11 @@ PlanQueues = Annotated[
     BeforeValidator(_queues, json_schema_input_type=dict[str, PlanQueue | str | None] | list[str]),
 ]
 PlanGroups = Annotated[
-    dict[Label, PlanGroup], BeforeValidator(named_groups, json_schema_input_type=dict[str, PlanGroup] | str)
+    dict[Label, PlanGroupKeys], BeforeValidator(named_groups, json_schema_input_type=dict[str, PlanGroupKeys] | str)
 ]
 
 
-def default_groups(targets: Mapping[str, Target], concurrency: Mapping[str, int]) -> dict[str, PlanGroup]:
+def default_groups(targets: Mapping[str, Target], concurrency: Mapping[str, int]) -> dict[str, PlanGroupKeys]:
     """One team for each concurrency. Work that can wait comes after the rest."""
     groups = {}
     for held in dict.fromkeys(concurrency.values()):
@@ -121,14 +124,14 @@ def default_groups(targets: Mapping[str, Target], concurrency: Mapping[str, int]
         label = ONE_GROUP if len(names) == len(targets) else " + ".join(names)
         if any(targets[name].allows_backlog for name in names):
             ranked = sorted(names, key=lambda name: targets[name].answer_within)
-            groups[label] = PlanGroup(serves=ranked, order="priority")
+            groups[label] = PlanGroupKeys(serves=ranked, order="priority")
         else:
-            groups[label] = PlanGroup(serves=names)
+            groups[label] = PlanGroupKeys(serves=names)
     return groups
 
 
 def channel_mistakes(
-    queues: Mapping[str, PlanQueue], groups: Mapping[str, PlanGroup], concurrency: Mapping[str, int]
+    queues: Mapping[str, PlanQueue], groups: Mapping[str, PlanGroupKeys], concurrency: Mapping[str, int]
 ) -> Iterator[tuple[Location, str]]:
     for name, group in groups.items():
         if len({concurrency[queue] for queue in group.serves if queue in concurrency}) > 1:

@@ -81,7 +81,7 @@ def page() -> str:
             for model in (source.Columns, source.Filter, source.Outcomes)
         ),
         _table("### A plan's `queues`", plan_queues.PlanQueue, tuple(set(plan.Plan.model_fields) - {"columns"})),
-        _table("### A plan's `groups`", plan_queues.PlanGroup),
+        _table("### A plan's `groups`", plan_queues.PlanGroupKeys),
         _table("## Shifts", shifts.ShiftKeys),
         _table("### A type of shift", shifts.TypeKeys),
         _table("### A break", shifts.BreakKeys),

@@ -82,8 +82,6 @@ def _like_days(weekdays: Ints) -> Ints:
 
 
 def _warnings(weekdays: Ints, open: Flags, dispersion: Dispersion, out_of_hours: float) -> Iterator[Notice]:
-    if not dispersion.levels_off:
-        yield warning("whole days vary", times=dispersion.curve[DAY].value ** 0.5)
     if dispersion.freedom < _FEW_DAYS:
         yield warning("few days", days=len(weekdays))
     if len(set(_like_days(weekdays))) < len(set(weekdays)):

@@ -100,6 +100,12 @@ class History:
     def weekdays(self) -> Ints:
         return weekdays_of(self.dates)
 
+    def on_dates(self, grid: Floats, dates: Dates) -> Floats:
+        """Lay values for the history's days and slots on other dates. A date that the history lacks has NaN."""
+        laid = np.full((len(dates), grid.shape[1]), np.nan)
+        laid[np.isin(dates, self.dates)] = grid[np.isin(self.dates, dates)]
+        return laid
+
     def _of_log(self, values: Floats | Flags, width: int) -> Floats:
         """The sums of a value for each arrival, in days by stretches of `width` seconds."""
         assert self.log is not None

@@ -13,7 +13,7 @@ from peakstaff.model.schedule import Schedule
 from peakstaff.model.week import DAY
 
 SHIFT_COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")  # as peakstaff writes a roster
-_QUARTER_HOUR = 900
+QUARTER_HOUR = 900
 _GOLDEN_RATIO = (5**0.5 - 1) / 2  # its multiples fill the unit interval most evenly
 
 
@@ -22,15 +22,18 @@ def beyond_breaks(shrinkage: float, paid_breaks: float) -> float:
     return max(1 - (1 - shrinkage) / (1 - paid_breaks), 0.0)
 
 
-def available(times: Floats, heads: Floats | Ints, away: float, day: int = 0) -> Schedule:
-    """Through one day. A part of a server is there for that part of the quarter hours, and one of any always stays."""
-    turns = (times // _QUARTER_HOUR + day * 97) * _GOLDEN_RATIO % 1
+def available(times: Floats, heads: Floats | Ints, away: float, day: int | Ints = 0) -> Schedule:
+    """The servers among people who are away for a share of the time. `day` is the number of each time's day.
+
+    A part of a server is there for that part of the quarter hours, and of any people at work, one always serves.
+    """
+    turns = (times % DAY // QUARTER_HOUR + day * 97) * _GOLDEN_RATIO % 1
     servers = np.floor(heads * (1 - away) + np.clip(turns, 1e-9, 1 - 1e-9))
     return Schedule.of(times, np.maximum(servers, np.minimum(heads, 1)))
 
 
 def serving(people: Schedule, shrinkage: float, day: int = 0) -> Schedule:
-    times = np.union1d(people.times, np.arange(0, DAY, _QUARTER_HOUR))
+    times = np.union1d(people.times, np.arange(0, DAY, QUARTER_HOUR))
     return available(times, people.at(times), shrinkage, day)
 
 

@@ -12,7 +12,6 @@ from peakstaff.pipeline.tasks.centre_cells import count_centre_cells, expand_cen
 from peakstaff.pipeline.tasks.grid_tasks import add_experiment, empty_selections
 from peakstaff.pipeline.tasks.plan_tasks import add_plan
 from peakstaff.pipeline.tasks.task import Task, Tasks
-from peakstaff.pipeline.tasks.team_tasks import add_plan_of_queues
 from peakstaff.storage.ownership import Owner
 
 
@@ -57,7 +56,7 @@ class Study:
         for name, cells in checked_cells(config).items():
             add_experiment(self.tasks, name, config, cells)
         for name in config.plans:
-            (add_plan_of_queues if config.plans[name].queues else add_plan)(self.tasks, name, config)
+            add_plan(self.tasks, name, config)
         await_fixed_shards(self.tasks)
         self.stored = [path for path, task in self.tasks.items() if task.job != "publish"]
         self.publications = [task for task in self.tasks.values() if task.job == "publish"]

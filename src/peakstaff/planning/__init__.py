@@ -1,1 +1,1 @@
-"""From what was read to a verdict: forecast (`demand/`), staff (`recommend`), replay (`backtest`) and judge."""
+"""From files to a plan. `spec.py` says what is asked for, `steps.py` runs the steps, and `plan.py` is the result."""

@@ -1,129 +1,153 @@
-"""One target's plan, with all that the steps have found. Every report is made from it."""
+"""A plan: what each queue can expect, and the people whom each group needs. Every report is made from it.
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+A simple plan has one queue and one group, and both are called `UNNAMED`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from peakstaff.calibration import error_scale
 from peakstaff.model.arrays import Floats, Ints
-from peakstaff.model.notice import Notice, essential, warning
+from peakstaff.model.group import Group
+from peakstaff.model.notice import Notice
 from peakstaff.model.system import Target
-from peakstaff.planning.backtest import ROSTER, Backtest
-from peakstaff.planning.demand.expected import ExpectedDemand, Forecasts
-from peakstaff.planning.goal import Table
-from peakstaff.planning.observed.check import Check, shrinkage_to_use
-from peakstaff.planning.prospects.response import Prospect
-from peakstaff.planning.recommend import RECOMMENDED, Recommendation
-from peakstaff.planning.scorecard import Score
-from peakstaff.planning.shifts.costs import ShiftCost, shift_cost
-from peakstaff.planning.shifts.shift_plan import SHIFTS, ShiftPlan
-from peakstaff.planning.totals import Employment, Totals, people_unrounded, totals
-from peakstaff.staffing.load_profile import ceiling
+from peakstaff.planning.backtest.methods import RECOMMENDED, SHIFTS
+from peakstaff.planning.backtest.score import Score
+from peakstaff.planning.demand.combined_forecasts import CombinedForecasts
+from peakstaff.planning.demand.forecasts import Forecasts
+from peakstaff.planning.observed.check import ModelCheck, Observed
+from peakstaff.planning.people.totals import Totals
+from peakstaff.planning.people.what_ifs import WhatIf
+from peakstaff.planning.shifts.costs import ShiftCost
+from peakstaff.planning.spec import UNNAMED, Employment
+from peakstaff.planning.staffing.goal import StaffingGoal
+from peakstaff.planning.staffing.limit import LimitCut
+from peakstaff.planning.staffing.pool_staffing import PoolStaffing
+from peakstaff.planning.staffing.table import StaffingTable
+from peakstaff.planning.uncertainty.promise import Promise
+from peakstaff.shifts.roster import ShiftRoster
+
+
+@dataclass(frozen=True, eq=False)
+class QueueResult:
+    """One queue's demand, promise and backtest. Arrays have an entry for each row of `forecasts.final`."""
+
+    goal: StaffingGoal
+    forecasts: Forecasts
+    promise: Promise  # of what the planner is told to work: the shifts if there are any, and else the people
+    scores: Mapping[str, Score]  # the rows of backtest.csv by method, in their order
+    outlook: pd.DataFrame  # for each planned row: what the table of people gives in each of PROMISED_MEASURES
+    backlog: Floats | None  # if the target allows one: how many are waiting at the end of each row
+    dedicated_tables: Mapping[str, StaffingTable]  # by method, with a team for this queue alone
+    erlang_promise: Promise  # of that team, staffed by an Erlang calculator
+    observed: Observed | None  # what its customers really had, if the file shows it
+    check: ModelCheck | None  # of the model against those waits, or against those of all calls together
+    hours_at_observed: float  # of servers a day, with which the plans would have given what was observed; or NaN
+    shift_promises: Mapping[str, Promise]  # by way of making shifts; empty without shifts
+    shift_scores: Mapping[str, Score]
+
+    @property
+    def target(self) -> Target:
+        return self.goal.target
+
+    @property
+    def method(self) -> str:
+        """The method among `scores` that the planner is told to work."""
+        return SHIFTS if self.shift_scores else RECOMMENDED
+
+    @property
+    def falls_short(self) -> bool:
+        """Whether it is expected to miss its target by enough to matter."""
+        return self.target.shortfall(self.promise.expected) > error_scale.tolerance(self.target)
+
+
+@dataclass(frozen=True, eq=False)
+class GroupResult:
+    """One group's servers, people and shifts. Arrays have an entry for each row of the plan's total forecast."""
+
+    group: Group
+    shrinkage: float  # as given, or else as measured in the file, or else 0
+    table: StaffingTable
+    people: Ints
+    people_unrounded: Floats
+    totals: Totals  # of `people`
+    shifts: Mapping[str, ShiftRoster]  # by way of making them; empty without shifts
+    shift_costs: Mapping[str, ShiftCost]
+    current_roster: (
+        pd.DataFrame | None
+    )  # the mean `servers` and `people` of the planner's roster; NaN where it is silent
+    current_roster_week: pd.DataFrame | None  # the same for each row of the typical week
+
+    @property
+    def servers(self) -> Ints:
+        return self.table.servers
+
+    @property
+    def totals_to_roster(self) -> Totals:
+        """The hours of the shifts if there are any, and else of the table of people."""
+        return self.shift_costs[SHIFTS].totals if self.shift_costs else self.totals
+
+
+@dataclass(frozen=True, eq=False)
+class SeparateTeams:
+    """What a team for each queue would take in place of groups that share, with shifts if the plan has shifts."""
+
+    totals: Mapping[str, Totals]  # by queue
+    is_comparable: bool  # False if they or the plan miss a target or are cut by a limit, so that no saving can be told
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    forecasts: Forecasts
-    recommendation: Recommendation
-    backtest: Backtest
+    queues: Mapping[str, QueueResult]
+    groups: Mapping[str, GroupResult]
+    forecasts: CombinedForecasts  # its `total` has the plan's rows, and its `final` moves a queue's values onto them
     employment: Employment
-    shifts: ShiftPlan | None = None
-    has_time_limit: bool = False  # in the rules of its shifts
-    in_teams: Prospect | None = None  # of one of several queues, whose scores are then also those of their groups
+    what_ifs: Sequence[WhatIf]  # the first is the recommended plan; `steered` ones are there only with `flex`
+    limit_cut: LimitCut | None
+    separate_teams: SeparateTeams | None  # None unless a group serves several queues
+    steering_moves: Ints | None  # with `flex`: the servers added or taken away in each group and row of the backtest
+    pooled_observed: Observed | None  # the real waits of all calls as one, where their agents serve several queues
+    notices: Sequence[
+        tuple[str, Notice]
+    ]  # each with the queue or group that it is about, or with "" for the whole plan
+    pools: Sequence[PoolStaffing]  # from which `track` works out what a change would deliver
 
     @property
-    def target(self) -> Target:
-        return self.recommendation.goal.target
+    def has_named_queues(self) -> bool:
+        return list(self.queues) != [UNNAMED]
+
+    @property
+    def goal(self) -> StaffingGoal:
+        """The first queue's goal. All but its target holds for every queue."""
+        return next(iter(self.queues.values())).goal
 
     @property
     def volume(self) -> float:
-        return self.recommendation.goal.volume
-
-    @property
-    def table(self) -> Table:
-        return self.recommendation.final[RECOMMENDED]
+        return self.goal.volume
 
     @property
     def method(self) -> str:
-        """The one that the planner is to work."""
-        return SHIFTS if SHIFTS in self.scores else RECOMMENDED
+        """The method of the backtest that the planner is told to work."""
+        return SHIFTS if self.shift_costs else RECOMMENDED
 
     @property
-    def check(self) -> Check | None:
-        """Of the model against the waits that there really were."""
-        return self.backtest.observed.check if self.backtest.observed else None
+    def servers(self) -> Ints:
+        return np.sum([group.servers for group in self.groups.values()], axis=0)
 
     @property
-    def shrinkage(self) -> float:
-        return shrinkage_to_use(self.employment.shrinkage, self.backtest.observed)
-
-    def doubted(self, prospect: Prospect) -> Prospect:
-        """Wider if the model failed its check."""
-        return prospect.widened(self.check.doubt) if self.check else prospect
+    def people(self) -> Ints:
+        return np.sum([group.people for group in self.groups.values()], axis=0)
 
     @property
-    def prospect(self) -> Prospect:
-        if self.in_teams:
-            return self.in_teams
-        return self.doubted(self.shifts.prospects[SHIFTS] if self.shifts else self.recommendation.choices.own.prospect)
-
-    @cached_property
-    def scores(self) -> dict[str, Score]:
-        """A planner's own roster comes first, and then the shifts."""
-        scores = self.backtest.scores | ({SHIFTS: self.shifts.scores[SHIFTS]} if self.shifts else {})
-        return {method: scores[method] for method in (ROSTER, SHIFTS, *scores) if method in scores}
+    def totals_to_roster(self) -> Totals:
+        return Totals.sum(group.totals_to_roster for group in self.groups.values())
 
     @property
-    def ordinary_scores(self) -> dict[str, Score]:
-        """Like its prospect, they leave out surges."""
-        return {method: score.ordinary for method, score in self.scores.items()}
-
-    def _notices_of_check(self) -> Iterator[Notice]:
-        given, check = self.employment.shrinkage, self.check
-        if check is None and self.forecasts.basis.is_real:
-            yield essential("no presence" if self.backtest.observed else "no waits")
-        if check and given is not None and given < check.unavailable - 0.005:
-            yield warning("little shrinkage", given=given, measured=check.unavailable)
-
-    @property
-    def notices(self) -> list[Notice]:
-        steps = (self.forecasts.findings, self.recommendation, self.backtest, self.shifts)
-        unused = [essential("time limit unused")] if self.has_time_limit else []
-        return [*(notice for step in steps if step for notice in step.notices), *unused, *self._notices_of_check()]
-
-    def people_unrounded(self, table: Table, demand: ExpectedDemand | None = None) -> Floats:
-        """In each row of a forecast, by default the final one."""
-        return people_unrounded(table, (demand or self.forecasts.final).planned_lengths, self.shrinkage)
-
-    def people(self, table: Table, demand: ExpectedDemand | None = None) -> Ints:
-        return ceiling(self.people_unrounded(table, demand))
-
-    def paid_hours(self, method: str) -> float:
-        """On a mean trial day, overtime included."""
-        score, tables = self.scores[method], (own.get(method) for own in self.recommendation.trials)
-        if not np.isnan(score.paid_hours):
-            return score.paid_hours + score.overtime_hours
-        people = [
-            self.people(table, demand) for table, demand in zip(tables, self.forecasts.trials, strict=True) if table
-        ]
-        return self.forecasts.mean_trial_hours(people) + score.overtime_hours
-
-    @property
-    def paid_hours_beside_roster(self) -> float:
-        """Of the plan, on a mean day of those that the planner's own roster covers."""
-        hours = self.scores[self.method].days.set_index("date")["staff_hours"]
-        return self.paid_hours(self.method) * hours[self.scores[ROSTER].days["date"]].mean() / hours.mean()
-
-    def totals(self, table: Table) -> Totals:
-        """For the planned days."""
-        hours = self.forecasts.planned_hours
-        return totals(hours(table.servers), hours(self.people(table)), self.employment)
-
-    @cached_property
     def shift_costs(self) -> dict[str, ShiftCost]:
-        rosters = self.shifts.rosters if self.shifts else {}
-        return {
-            method: shift_cost(self.forecasts, roster, replace(self.employment, shrinkage=self.shrinkage))
-            for method, roster in rosters.items()
-        }
+        """The shifts of all groups together, for each way of making them that every group has."""
+        by_group = [group.shift_costs for group in self.groups.values() if group.shift_costs]
+        ways = [way for way in (by_group[0] if by_group else ()) if all(way in costs for costs in by_group)]
+        return {way: ShiftCost.sum([costs[way] for costs in by_group]) for way in ways}

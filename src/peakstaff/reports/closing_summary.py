@@ -1,6 +1,7 @@
 """What a run prints last: a short summary, and where the results are."""
 
 import csv
+import itertools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,16 +9,21 @@ from pathlib import Path
 
 from peakstaff.analysis.columns import ROW_AXES
 from peakstaff.model.notation import counted
+from peakstaff.reports.text_tables import Row, aligned, console_table
+from peakstaff.reports.wording.measures import amount, promise_cells
 from peakstaff.reports.wording.numbers import with_interval
 
-MOST_LINES = 27
-# Rows of each table, notes and warnings to show: the first of these that fits is used.
-_DETAIL = ((12, 20, 8), (12, 8, 8), (10, 4, 4), (6, 4, 3), (5, 0, 3), (3, 0, 3), (0, 0, 3), (0, 0, 1), (0, 0, 0))
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+MOST_LINES, MOST_WARNINGS = 27, 8
+# Rows of each table and warnings to show: the first of these that fits is used.
+_DETAIL = ((12, 8), (10, 4), (6, 3), (5, 3), (3, 3), (0, 3), (0, 1), (0, 0))
+_MEASURES = {  # as they follow the value of a target
+    "service_level": "service level",
+    "customer_pod": "having to wait",
+    "abandon": "giving up",
+    "customer_wait": "average wait",
+    "pod": "with nobody free",
+    "mean_wait": "wait at a random time",
+}
 
 
 def _read(path: Path) -> list[dict[str, str]]:
@@ -36,15 +42,10 @@ class _Section:
     heading: str
     warnings: list[str]
     table: list[list[str]]
-    notes: list[str] = field(default_factory=list)
     answer: list[str] = field(default_factory=list)
 
-    def lines(self, rows: int, notes: int, warnings: int) -> list[str]:
-        lines = [
-            self.heading,
-            *_first(self.answer, rows, " in verdict.txt"),
-            *_first(self.notes, notes, " in notes.txt"),
-        ]
+    def lines(self, rows: int, warnings: int) -> list[str]:
+        lines = [self.heading, *_first(self.answer, rows, " in verdict.txt")]
         if rows and self.table:
             lines += _first(aligned(self.table), rows + 1, "")
         lines += _first(self.warnings, warnings, " in its files")
@@ -78,34 +79,60 @@ def _experiment(folder: Path, shown: Path) -> _Section:
     )
 
 
+def _promise_row(expected: dict[str, str], backtest: Sequence[dict[str, str]]) -> Row:
+    """A queue's row of expected.csv in words, with its result in the backtest."""
+    keys = [key for key in ("queue", "method", "option") if key in expected]
+    tested = next(row for row in backtest if all(row[key] == expected[key] for key in keys))
+    measure, names = expected["target"], ("alpha", "expected", "expected_low", "expected_high", "chance")
+    target, value, low, high, chance = (float(expected[name] or "nan") for name in names)
+    return (
+        {"Queue": expected["queue"], "Target": f"{amount(measure, target)} {_MEASURES[measure]}"}
+        | promise_cells(measure, value, (low, high), chance)
+        | {"Tested": amount(measure, float(tested["ordinary_achieved"] or "nan"))}
+    )
+
+
+def _answer(folder: Path) -> list[str]:
+    """The lines of verdict.txt, with a table in place of the sentence for each named queue."""
+    sentences = (folder / "verdict.txt").read_text(encoding="utf-8").splitlines()
+    expected, backtest = _read(folder / "expected.csv"), _read(folder / "backtest.csv")
+    rows = [_promise_row(row, backtest) for row in expected if "queue" in row]
+    openings = tuple(f"{row['Queue']}: {words} " for row in rows for words in ("Expect", "If your forecast is right,"))
+    lines: list[str] = []
+    for is_promise, run in itertools.groupby(sentences, lambda sentence: sentence.startswith(openings)):
+        alike = list(run)
+        lines += console_table([rows.pop(0) for _ in alike]) if is_promise else alike
+    return lines
+
+
+def _warnings(folder: Path) -> list[str]:
+    notes = (folder / "notes.txt").read_text(encoding="utf-8").splitlines()
+    return [line for line in notes if line.startswith("Warning: ")]
+
+
 def _plan(folder: Path, shown: Path) -> _Section:
+    """A simple plan also shows its backtest, for which one with several queues has no room."""
     table = [["method", "target", "alpha", "achieved [95% interval]", "hours serving a day", "paid"]]
-    for row in _read(folder / "backtest.csv"):
+    for row in (row for row in _read(folder / "backtest.csv") if "queue" not in row):
         estimate = _interval(row["achieved"], row["low"], row["high"])
         hours = (f"{float(row[name]):,.1f}" for name in ("staff_hours", "paid_hours"))
-        method = f"{row['queue']}: {row['method']}" if "queue" in row else row["method"]
-        table.append([method, row["target"], row["alpha"], estimate, *hours])
-    notes = (folder / "notes.txt").read_text(encoding="utf-8").splitlines()
-    warnings = [line for line in notes if line.startswith("Warning: ")]
+        table.append([row["method"], row["target"], row["alpha"], estimate, *hours])
     heading = f"{shown}: open plan.html or plan.xlsx; the table is dated.csv"
-    if warnings:
+    if warnings := _warnings(folder):
         heading += f"; {counted(len(warnings), 'warning')}"
-    answer = (folder / "verdict.txt").read_text(encoding="utf-8").splitlines()
-    return _Section(heading, warnings, table, [line for line in notes if line not in warnings], answer)
+    return _Section(heading, warnings, table if table[1:] else [], _answer(folder))
 
 
 def plan_summary(folder: Path) -> list[str]:
-    """For a planner: the answer, the warnings and what was read, in at most 17 lines and one for each further queue."""
-    plan, queues = _plan(folder, folder), len({row.get("queue") for row in _read(folder / "expected.csv")})
-    lines = [*_first(plan.answer, 5 + queues, " in verdict.txt"), *_first(plan.warnings, 5, " in notes.txt"), ""]
-    return [*lines, *_first(plan.notes, 15 + queues - len(lines), " in notes.txt")]
+    """What `peakstaff plan` prints: the answer and the warnings. The other notes stay in notes.txt."""
+    return [*_answer(folder), *_first(_warnings(folder), MOST_WARNINGS, " in notes.txt")]
 
 
 _MAIN_TABLES = {"summary.csv": _experiment, "plan.csv": _plan}
 
 
 def closing_summary(copies: Sequence[tuple[Path, str]], working_folder: Path) -> list[str]:
-    """Of the files that the run was asked for: the folder of each one's experiment or plan, and its name there."""
+    """Summarise a run. `copies` has each file that it was asked for, as its folder of results and its name there."""
     sections = [_MAIN_TABLES[name](working_folder / folder, folder) for folder, name in copies if name in _MAIN_TABLES]
     for detail in _DETAIL:
         lines = [line for section in sections for line in section.lines(*detail)]

@@ -10,27 +10,26 @@ from peakstaff.model.week import span
 
 # For each job, in the order of the work: what it is doing, and what one of its tasks makes.
 STAGES = {
-    "read": ("reading", "data file"),
-    "fit": ("fitting demand", "fit"),
+    "plans.read": ("reading", "data file"),
+    "plans.fit": ("fitting demand", "fit"),
     "measure_inflow": ("measuring inflow", "inflow"),
     "staff": ("staffing", "schedule"),
     "calibrate": ("calibrating", "calibration"),
     "simulate": ("simulating", "shard"),
     "refine": ("refining", "precision step"),
     "disperse": ("simulating arrivals", "dispersion curve"),
-    "plan": ("planning", "plan"),
-    "backtest": ("backtesting", "backtest"),
-    "shifts": ("building shifts", "roster"),
-    "teams.staff": ("staffing groups", "group plan"),
-    "teams.check": ("checking real waits", "check"),
-    "teams.backtest": ("backtesting groups", "group backtest"),
-    "teams.shifts": ("building shifts", "group roster"),
+    "plans.staff": ("planning", "plan"),
+    "plans.check": ("checking real waits", "check"),
+    "plans.people": ("counting people", "head count"),
+    "plans.backtest": ("backtesting", "backtest"),
+    "plans.shifts": ("building shifts", "roster"),
     "summarize": ("summarising", "summary table"),
     "tabulate": ("tabulating", "declared table"),
-    "tabulate_plan": ("tabulating", "plan table"),
+    "plans.tabulate": ("tabulating", "plan table"),
     "plot": ("drawing", "figure"),
-    "draw_plan": ("drawing", "drawing"),
-    "page": ("writing the page", "page"),
+    "plans.draw_demand": ("drawing", "drawing"),
+    "plans.draw": ("drawing", "drawing"),
+    "plans.page": ("writing the page", "page"),
     "publish": ("publishing", "publication"),
     "archive": ("archiving", "archive"),
 }
@@ -41,8 +40,9 @@ MOST_OF_A_KIND = 3  # of warnings about single files
 
 def to_do(jobs: Iterable[str]) -> str:
     """From the job of each task, such as `To do: 2 schedules, 8 shards, 1 figure.` Empty if there is nothing."""
-    counts = Counter(jobs)
-    work = ", ".join(counted(counts[job], noun) for job, (_, noun) in STAGES.items() if counts[job])
+    counts = Counter(STAGES[job][1] for job in jobs)
+    nouns = dict.fromkeys(noun for _, noun in STAGES.values())
+    work = ", ".join(counted(counts[noun], noun) for noun in nouns if counts[noun])
     return work and f"To do: {work}."
 
 

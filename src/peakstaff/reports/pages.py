@@ -9,6 +9,8 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from peakstaff.reports.text_tables import LABEL_HEADINGS
+
 Charts = Mapping[str, Mapping[str, str]]  # by name and width: the address of an image
 
 
@@ -35,6 +37,7 @@ def _environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(cell=_cell, with_code=_with_code)
+    environment.globals.update(LABEL_HEADINGS=LABEL_HEADINGS)
     return environment
 
 

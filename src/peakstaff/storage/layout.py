@@ -18,7 +18,7 @@ FIT = f"{STORE}/fits/{{key}}.parquet"
 PLAN = f"{STORE}/plans/{{key}}.parquet"
 REPLAY = f"{STORE}/replays/{{key}}.parquet"
 SHIFTS = f"{STORE}/shifts/{{key}}.parquet"
-TEAMS = f"{STORE}/teams/{{key}}.parquet"
+SHARED_POOL = TEAMS = f"{STORE}/teams/{{key}}.parquet"  # copies of a released Snakefile use the second name
 CHECKS = f"{STORE}/checks/{{key}}.parquet"
 ARCHIVE = f"{RESULTS}/archives/peakstaff-{{key}}.zip"
 

@@ -41,10 +41,14 @@ def _as_text(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
-def write_csv(path: Path, table: pd.DataFrame) -> None:
+def csv_text(table: pd.DataFrame) -> str:
     text = {name: table[name].map(_as_text) for name in table if not pd.api.types.is_numeric_dtype(table[name])}
+    return table.assign(**text).rename(columns=_as_text).to_csv(index=False, lineterminator="\n")
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
     with replacing(path) as scratch:
-        table.assign(**text).rename(columns=_as_text).to_csv(scratch, index=False, lineterminator="\n")
+        scratch.write_bytes(csv_text(table).encode())
 
 
 @lru_cache(maxsize=32)  # neighbouring cells share most of their labels

@@ -1,50 +1,39 @@
-"""Chat, of which an agent holds several at once, and work such as email, which may wait for hours."""
+"""The offered load of chat, of which an agent holds several at once, and of work that may wait, such as email."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.model.distributions import Distribution
 from peakstaff.model.week import DAY
-from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.demand import Channel, Demand
+from peakstaff.planning.demand.settings import ChannelSettings
 
-SERVICES_IN_DEFERRAL = 6  # work is deferred if nobody gives up, and it may wait for at least this many service times
 SPREAD_OVER = 0.5  # of the time that work may wait
 
 
-def spread_load(demand: ExpectedDemand, window: float) -> Floats:
-    """The work of the latest `window` open seconds, and of any closed time among them, done at an even pace."""
-    staffed = demand.is_staffed
-    lengths, work = demand.intervals.lengths * staffed, demand.arrivals * demand.mean_service / demand.concurrency
+def paced_load(demand: Demand, window: float) -> Floats:
+    """The servers that do, at an even pace, the work of the latest `window` open seconds and of closed time between."""
+    is_staffed = demand.grid.is_staffed
+    lengths, work = demand.grid.intervals.lengths * is_staffed, demand.work / demand.channel.concurrency
     if not lengths.any():
         return np.zeros(len(work))
     window = min(max(window, lengths.max()), lengths.sum())
-    # Two turns, so that the first day has the end of the last before it.
-    clock, done = (np.append(0, np.cumsum(np.tile(each, 2))) for each in (lengths, work))
-    ends, is_edge = clock[-len(work) :], np.append(True, np.tile(staffed, 2))
-    arrived = [np.interp(times, clock[is_edge], done[is_edge]) for times in (ends, ends - window)]
-    return staffed * (arrived[0] - arrived[1]) / window
+    # The rows are laid out twice, so that the first day has the end of the last before it.
+    open_time, arrived_work = (np.append(0, np.cumsum(np.tile(values, 2))) for values in (lengths, work))
+    ends, is_edge = open_time[-len(work) :], np.append(True, np.tile(is_staffed, 2))
+    until_end, until_start = (
+        np.interp(times, open_time[is_edge], arrived_work[is_edge]) for times in (ends, ends - window)
+    )
+    return is_staffed * (until_end - until_start) / window
 
 
-@dataclass(frozen=True)
-class Channel:
-    concurrency: int = 1
-    may_wait: float = 0.0  # the service level's time limit, if that allows a backlog
-    counts_closed_hours: bool = True
-
-    def defers(self, service: Distribution, patience: Distribution | None) -> bool:
-        return patience is None and self.may_wait >= SERVICES_IN_DEFERRAL * service.mean
-
-    def applied(self, demand: ExpectedDemand, *, is_deferred: bool) -> ExpectedDemand:
-        demand = replace(
-            demand,
-            load=demand.load / self.concurrency,
-            concurrency=self.concurrency,
-            counts_closed_hours=self.counts_closed_hours,
-        )
-        if not is_deferred:
-            return demand
-        open_share = float(demand.intervals.lengths @ demand.is_staffed) / (DAY * len(demand.day_names))
-        window = SPREAD_OVER * self.may_wait * (open_share if self.counts_closed_hours else 1.0)
-        return replace(demand, load=spread_load(demand, window), is_deferred=True, longest_stay=0.0)
+def in_channel(demand: Demand, settings: ChannelSettings, *, is_deferred: bool) -> Demand:
+    """Give a demand its channel, and turn its offered load from customers in service into servers."""
+    channel = Channel(settings.concurrency, is_deferred, settings.counts_closed_hours)
+    if not is_deferred:
+        return replace(demand, offered_load=demand.offered_load / settings.concurrency, channel=channel)
+    demand, grid = replace(demand, channel=replace(channel, stay_after_closing=0.0)), demand.grid
+    open_share = float(grid.intervals.lengths @ grid.is_staffed) / (DAY * len(grid.day_names))
+    window = SPREAD_OVER * settings.may_wait * (open_share if settings.counts_closed_hours else 1.0)
+    return replace(demand, offered_load=paced_load(demand, window))

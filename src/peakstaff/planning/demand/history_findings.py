@@ -15,9 +15,10 @@ from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, essential, warning, warning_if
 from peakstaff.model.public_holidays import regional_holidays
 from peakstaff.model.week import DAY, WEEKDAYS, date_of, weekdays_of
-from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.findings import DailyVolume, Findings, IndexOfDispersion
 from peakstaff.planning.demand.ranges import forecast_range
+from peakstaff.planning.demand.surges import without_surges
 
 
 def _describe_service(conditions: Conditions, findings: Findings) -> None:
@@ -40,7 +41,7 @@ def _describe_patience(conditions: Conditions, findings: Findings) -> None:
 
 
 def findings_of(conditions: Conditions, outliers: str, staffed: Flags | None) -> Findings:
-    """`staffed` are the opening hours, if arrivals outside them wait."""
+    """Describe the latest fit. `staffed` are the opening hours, if arrivals outside them wait."""
     findings, fit, peakedness = Findings(), conditions.demand, conditions.peakedness
     _describe_service(conditions, findings)
     _describe_patience(conditions, findings)
@@ -48,8 +49,8 @@ def findings_of(conditions: Conditions, outliers: str, staffed: Flags | None) ->
     findings.estimates |= {f"arrivals_{WEEKDAYS[day].lower()}": daily for day, daily in fit.rate.daily.items()}
     findings.dispersion = [IndexOfDispersion(window, index) for window, index in fit.dispersion.curve.items()]
     findings.unusual_days = [
-        (each, outliers == "keep" if each.kind == "surge" else np.datetime64(each.date) in fit.drift.dates)
-        for each in fit.outliers
+        (day, outliers == "keep" if day.kind == "surge" else np.datetime64(day.date) in fit.drift.dates)
+        for day in fit.outliers
     ]
     notices, dates = findings.notices, fit.drift.dates
     hours = list(map(open_periods, fit.rate.open if staffed is None else staffed))
@@ -61,24 +62,26 @@ def findings_of(conditions: Conditions, outliers: str, staffed: Flags | None) ->
     return findings
 
 
-def check_trials(trials: Sequence[ExpectedDemand], history: History) -> Iterator[Notice]:
-    """Demand that the plans do not cover must not vanish from the backtest unremarked."""
-    dates = np.concatenate([trial.dates for trial in trials])
+def check_trials(trials: Sequence[Demand], history: History) -> Iterator[Notice]:
+    """Say how busy the held-out days ran, and how many of their arrivals no plan covers."""
+    dates = np.concatenate([trial.grid.dates for trial in trials])
     everyone = np.nansum(history.counts[np.isin(history.dates, dates)])
-    came = sum(trial.came[trial.planned].sum() for trial in trials)
-    ordinary = [trial.without_surges() for trial in trials]
-    foreseen = sum((trial.arrivals * trial.known)[trial.planned].sum() for trial in ordinary)
-    level = sum(trial.came[trial.planned].sum() for trial in ordinary) / foreseen if foreseen else 1.0
-    yield warning_if(abs(level - 1) > 0.1 and abs(level - 1) * foreseen**0.5 > 2, "level of trials", level=level)
-    if (missed := everyone - came) >= 1:
-        unplanned = dates[np.concatenate([trial.by_day(trial.arrivals) for trial in trials]) == 0].tolist()
+    replayed = sum(trial.actuals.arrivals[trial.grid.is_planned].sum() for trial in trials)
+    ordinary = [without_surges(trial) for trial in trials]
+    expected = sum(trial.arrivals_where_known[trial.grid.is_planned].sum() for trial in ordinary)
+    level = (
+        sum(trial.actuals.arrivals[trial.grid.is_planned].sum() for trial in ordinary) / expected if expected else 1.0
+    )
+    yield warning_if(abs(level - 1) > 0.1 and abs(level - 1) * expected**0.5 > 2, "level of trials", level=level)
+    if (missed := everyone - replayed) >= 1:
+        unplanned = dates[np.concatenate([trial.grid.by_day(trial.arrivals) for trial in trials]) == 0].tolist()
         share = missed / everyone
         yield warning_if(share > 0.02, "trials while closed", count=missed, share=share, unplanned=unplanned)
 
 
-def check_holidays(final: ExpectedDemand, record: HolidayRecord) -> Iterator[Notice]:
-    """Where some holidays were closed, the planner knows better than the history whether a new one will be."""
-    dates = final.dates[np.isin(weekdays_of(final.dates), final.open_weekdays)]
+def check_holidays(final: Demand, record: HolidayRecord) -> Iterator[Notice]:
+    """Warn of a coming holiday that the history lacks, if others were closed: only the planner knows if it will be."""
+    dates = final.grid.dates[np.isin(weekdays_of(final.grid.dates), final.grid.open_weekdays)]
     for date, name, is_closed in zip(dates, record.calendar.names(dates), record.closes(dates), strict=True):
         is_new = name and not len(record.of_holiday(name)) and str(date) not in record.calendar.events
         if is_new and record.were_closed.any():
@@ -88,9 +91,9 @@ def check_holidays(final: ExpectedDemand, record: HolidayRecord) -> Iterator[Not
 
 
 def suggest_region(country: str, planned: Dates) -> Iterator[Notice]:
-    """It is a warning if most regions have a holiday of their own among the planned dates."""
+    """Suggest naming a region. It is a warning if most regions have a further holiday among the planned dates."""
     regions = regional_holidays(country, range(date_of(planned[0]).year, date_of(planned[-1]).year + 1))
-    affected = [own for own in regions.values() if own.intersection(planned.astype(str))]
+    affected = [dates for dates in regions.values() if dates.intersection(planned.astype(str))]
     if regions:
         notice = warning if len(affected) > len(regions) / 2 else essential
         yield notice("holidays by region", country=country, regions=list(regions))
@@ -98,14 +101,14 @@ def suggest_region(country: str, planned: Dates) -> Iterator[Notice]:
 
 def describe_forecast(
     findings: Findings,
-    final: ExpectedDemand,
-    rehearsals: Sequence[ExpectedDemand],
+    final: Demand,
+    rehearsals: Sequence[Demand],
     volumes: Volumes,
     calendar: Calendar,
     history: History,
 ) -> None:
-    """`history` has the arrivals in opening hours, as the forecast does."""
-    dates, daily = final.dates, final.by_day(final.arrivals)
+    """Add the final forecast to the findings. `history` has the arrivals in opening hours, as the forecast does."""
+    dates, daily = final.grid.dates, final.grid.by_day(final.arrivals)
     parts = [*volumes.parts, *(["holidays"] if calendar.holidays else [])]
     findings.notices.append(detail("planned dates", first=dates[0], last=dates[-1], parts=parts))
     for date, name, factor, arrivals in zip(dates, calendar.names(dates), calendar.factors(dates), daily, strict=True):

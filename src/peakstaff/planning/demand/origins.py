@@ -9,24 +9,28 @@ from peakstaff.model.arrays import Dates, Ints
 
 FIRST_REHEARSAL = 14  # days known by then: two of each weekday
 WEEK = 7
-FEWEST_STRETCHES, MOST_STRETCHES = 4, 10
+FEWEST_BATCHES, MOST_BATCHES = 4, 10
 
 
 @dataclass(frozen=True, eq=False)
-class Origin:
+class ForecastOrigin:
+    """A day on which a plan is made, and the dates that the plan is for."""
+
     last_known: np.datetime64
-    dates: Dates  # that its plan is for
+    dates: Dates
 
 
 @dataclass(frozen=True)
 class Horizon:
+    """How many days one plan covers, and how many lie between the last known day and its first."""
+
     days_ahead: int = 28
     lead: int = 0
 
-    def at(self, last_known: np.datetime64, days: int | None = None) -> Origin:
-        return Origin(last_known, last_known + self.lead + 1 + np.arange(days or self.days_ahead))
+    def at(self, last_known: np.datetime64, days: int | None = None) -> ForecastOrigin:
+        return ForecastOrigin(last_known, last_known + self.lead + 1 + np.arange(days or self.days_ahead))
 
-    def rehearsals(self, dates: Dates) -> list[Origin]:
+    def rehearsals(self, dates: Dates) -> list[ForecastOrigin]:
         """Plans end to end from the start of the history, whose results set the margin of later ones.
 
         They depend on the first date alone, so more data moves none of them. While little is known they are shorter
@@ -39,7 +43,7 @@ class Horizon:
             known += days
         return origins
 
-    def trials(self, dates: Dates, holdout: float) -> list[Origin]:
+    def trials(self, dates: Dates, holdout: float) -> list[ForecastOrigin]:
         """Plans end to end through the last `holdout` share of the days."""
         held = max(round(len(dates) * holdout), 1)
         if held >= len(dates):
@@ -48,7 +52,7 @@ class Horizon:
         return [self.at(first - self.lead - 1) for first in firsts if first - self.lead - 1 >= dates[0]]
 
 
-def stretches(days: int) -> Ints:
-    """Cuts the days into a few long runs. Neighbouring days are alike, but such runs are nearly independent."""
-    count = min(max(days // WEEK, FEWEST_STRETCHES), MOST_STRETCHES, days)
+def independent_batches(days: int) -> Ints:
+    """Cut so many days into a few long runs. Neighbouring days are alike, but such runs are nearly independent."""
+    count = min(max(days // WEEK, FEWEST_BATCHES), MOST_BATCHES, days)
     return np.arange(days) * count // days

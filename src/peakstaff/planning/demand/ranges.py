@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.planning.demand.expected import ExpectedDemand
+from peakstaff.planning.demand.demand import Demand
+from peakstaff.planning.demand.surges import without_surges
 
 NORMAL_80 = 1.2816
 FEWEST_DAYS = 14  # of errors, to go by them
@@ -13,33 +14,42 @@ LATEST_PLANS = 52
 
 
 def _root_deviation(expected: Floats, dispersion: Floats | float, error: float) -> Floats:
-    """Of the square root of a count, on which scale its errors are nearly symmetric."""
+    """The standard deviation of the square root of a count. On that scale its errors are nearly symmetric."""
     return np.sqrt(dispersion + error**2 * expected) / 2
 
 
-def around(
+def range_around(
     expected: Floats, dispersion: Floats | float, error: float = 0.0, ends: Sequence[float] = (-NORMAL_80, NORMAL_80)
 ) -> tuple[Floats, Floats]:
-    """`dispersion` is the variance over the mean if the day's level were known, and `error` that level's own."""
+    """The low and high ends of a count, which lie `ends` standard deviations from its expected value.
+
+    `dispersion` is its variance over its mean if the day's level were known, and `error` is the error of that level.
+    """
     deviation = _root_deviation(expected, dispersion, error)
     low, high = (np.maximum(np.sqrt(expected) + end * deviation, 0) ** 2 for end in ends)
     return np.minimum(low, expected), np.where(expected > 0, np.maximum(high, expected), 0)
 
 
 def forecast_range(
-    final: ExpectedDemand, rehearsals: Sequence[ExpectedDemand], dispersion: float, *, daily: bool
+    final: Demand, rehearsals: Sequence[Demand], dispersion: float, *, daily: bool
 ) -> tuple[Floats, Floats]:
-    """Of each row, or each planned day. `dispersion` serves until there are enough errors to go by."""
+    """The range of each row, or of each planned day. `dispersion` serves until there are enough errors to go by."""
     scores, days = [np.empty(0)], 0
-    for earlier in map(ExpectedDemand.without_surges, rehearsals[-LATEST_PLANS:]):
-        actual, expected = np.where(earlier.known > 0.999, earlier.came, np.nan), earlier.arrivals
-        actual, expected = (earlier.by_day(each) if daily else each[earlier.planned] for each in (actual, expected))
+    for earlier in map(without_surges, rehearsals[-LATEST_PLANS:]):
+        actual, expected = (
+            np.where(earlier.actuals.known_share > 0.999, earlier.actuals.arrivals, np.nan),
+            earlier.arrivals,
+        )
+        grid = earlier.grid
+        actual, expected = (grid.by_day(rows) if daily else rows[grid.is_planned] for rows in (actual, expected))
         known = np.isfinite(actual) & (expected > 0)
-        scores.append(((np.sqrt(actual) - np.sqrt(expected)) / _root_deviation(expected, 1, final.error))[known])
-        days += len(earlier.dates)
-    expected, pooled = final.by_day(final.arrivals) if daily else final.arrivals, np.concatenate(scores)
+        scores.append(
+            ((np.sqrt(actual) - np.sqrt(expected)) / _root_deviation(expected, 1, final.forecast.daily_error))[known]
+        )
+        days += len(grid.dates)
+    expected, pooled = final.grid.by_day(final.arrivals) if daily else final.arrivals, np.concatenate(scores)
     if min(days, len(pooled)) < FEWEST_DAYS:
-        return around(expected, dispersion, final.error)
+        return range_around(expected, dispersion, final.forecast.daily_error)
     # A run of busy or quiet weeks says little about which side the next errors will fall on.
     reach = float(np.quantile(np.abs(pooled), 0.8, method="weibull"))
-    return around(expected, 1, final.error, (-reach, reach))
+    return range_around(expected, 1, final.forecast.daily_error, (-reach, reach))

@@ -17,7 +17,9 @@ LONGEST_GAP = 30 * MINUTE  # between an agent's calls, for them to count as pres
 MINUTES = DAY // MINUTE
 
 
-class Source(Enum):
+class PresenceSource(Enum):
+    """What shows who was at work."""
+
     CALLS = "calls"
     LOGINS = "logins"
     REPORT = "report"
@@ -26,7 +28,7 @@ class Source(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Presence:
-    source: Source
+    source: PresenceSource
     heads: Floats  # the history's days by minutes: the mean number present; NaN on a day that is not known
     paused: float = 0.0  # the share of the time at work that is known to be breaks, and is not in `heads`
 
@@ -40,13 +42,13 @@ class Presence:
 
 
 def _inside(starts: Floats, ends: Floats) -> Callable[[Floats], Flags]:
-    """Whether each time falls in any of these stretches."""
+    """A function that tells whether each time falls in any of these stretches."""
     starts, ends = np.sort(starts), np.sort(ends)
     return lambda times: starts.searchsorted(times, "right") > ends.searchsorted(times, "right")
 
 
 def _of_agents(history: History, time: AgentTime) -> Presence:
-    """Each agent's days are laid after those of the one before, so that one sweep serves for all."""
+    """Presence from agents' calls and logins. Each agent's days are laid after the last one's, for a single sweep."""
     origin = DAY * float(history.dates[0].astype(int))
     span = DAY * float((history.dates[-1] - history.dates[0]).astype(int) + 2)
 
@@ -72,18 +74,21 @@ def _of_agents(history: History, time: AgentTime) -> Presence:
     minutes = DAY * (history.dates - history.dates[0]).astype(float)[:, None] + MINUTE * np.arange(MINUTES + 1)
     heads = np.diff(np.interp(minutes, times[order], so_far)).round(6) / MINUTE
     paused = 1 - (is_present[:-1] @ np.diff(edges)) / (at_work[:-1] @ np.diff(edges))
-    source = Source.LOGINS if len(logins[0]) else Source.CALLS
+    source = PresenceSource.LOGINS if len(logins[0]) else PresenceSource.CALLS
     return Presence(source, np.where(heads.any(axis=1, keepdims=True), heads, np.nan), float(paused))
 
 
 def _of_report(history: History, agents: Floats) -> Presence:
-    """An interval without a figure has those of its neighbours, or nobody if nobody came. Many make a day unknown."""
+    """Presence from a report's staffed agents.
+
+    An interval without a figure has those of its neighbours, or nobody if nobody came. Many such make a day unknown.
+    """
     is_lacking, slots = np.isnan(agents) & (np.nan_to_num(history.counts, nan=1) > 0), np.arange(agents.shape[1])
     heads = np.full(agents.shape, np.nan)
-    for day, (own, lacking) in enumerate(zip(agents, is_lacking, strict=True)):
-        if np.nansum(own) and np.nansum(history.counts[day, lacking]) <= 0.2 * np.nansum(history.counts[day]):
-            heads[day] = np.interp(slots, slots[~lacking], np.nan_to_num(own[~lacking]))
-    return Presence(Source.REPORT, heads[:, np.arange(MINUTES) * MINUTE // history.slot])
+    for day, (reported, lacking) in enumerate(zip(agents, is_lacking, strict=True)):
+        if np.nansum(reported) and np.nansum(history.counts[day, lacking]) <= 0.2 * np.nansum(history.counts[day]):
+            heads[day] = np.interp(slots, slots[~lacking], np.nan_to_num(reported[~lacking]))
+    return Presence(PresenceSource.REPORT, heads[:, np.arange(MINUTES) * MINUTE // history.slot])
 
 
 def _of_roster(history: History, roster: Roster) -> Presence:
@@ -91,11 +96,11 @@ def _of_roster(history: History, roster: Roster) -> Presence:
     for day, date in enumerate(history.dates):
         if Day.named(date) in roster.days:
             heads[day] = np.diff(roster.on(date).total_until(minutes)) / MINUTE
-    return Presence(Source.ROSTER, heads, roster.paid_breaks)
+    return Presence(PresenceSource.ROSTER, heads, roster.paid_breaks)
 
 
 def presence_of(history: History, roster: Roster | None) -> Presence | None:
-    """What the file shows comes before a roster, which counts only on the dates that it names."""
+    """Who was at work, from the file if it shows that, and else from a roster on the dates that it names."""
     time, reported = history.agent_time, history.reported
     if time and np.any(time.work.ends > time.work.starts):
         return _of_agents(history, time)

@@ -7,9 +7,8 @@ import numpy as np
 
 from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.model.week import DAY, clock
-from peakstaff.planning.shifts.shift_plan import COVERING, ShiftPlan
-from peakstaff.shifts.need import total_between
-from peakstaff.shifts.roster import Crew
+from peakstaff.shifts.need import Need, total_between
+from peakstaff.shifts.roster import Crew, ShiftRoster
 
 TYPE_COLOURS = ("#8fc3e6", "#f0b48a", "#8ed4bd", "#e3b4cf", "#f3d48a", "#c4c4c4")  # dark text is legible on all
 
@@ -43,15 +42,15 @@ class Timeline:
     days: list[DayOfShifts]  # without the closed ones
 
 
-def timeline(shifts: ShiftPlan) -> Timeline:
-    roster, need = shifts.roster, shifts.rosters[COVERING].need
+def timeline(roster: ShiftRoster, need: Need) -> Timeline:
+    """Lay out a group's shifts over what its table of people needs."""
     opens, closes = (need.starts % DAY).min(), ((need.ends - 1) % DAY + 1).max()
     times = [time for crew in roster.crews for times in ((crew.start, crew.end), *crew.breaks) for time in times]
     edges = np.union1d(np.concatenate([need.starts, need.ends, times]) % DAY, [opens, closes])
     edges = edges[(opens <= edges) & (edges <= closes)]
-    together: dict[tuple[float, int, float], list[Crew]] = defaultdict(list)
+    crews_by_lane: dict[tuple[float, int, float], list[Crew]] = defaultdict(list)
     for crew in roster.crews:
-        together[crew.start, crew.type, crew.end].append(crew)
+        crews_by_lane[crew.start, crew.type, crew.end].append(crew)
 
     def in_slots(spans: list[tuple[float, float, int]], midnight: float) -> Ints:
         starts, ends, counts = np.array(spans).reshape(-1, 3).T
@@ -59,9 +58,9 @@ def timeline(shifts: ShiftPlan) -> Timeline:
         return total_between(edges, starts, ends, counts.astype(np.int64))
 
     def lanes_from(day: int, midnight: float) -> list[Lane]:
-        """Of the shifts that start on one day, as seen on the day that starts at `midnight`."""
+        """The lanes of the shifts that start on one day, as seen on the day that starts at `midnight`."""
         lanes = []
-        for (start, number, end), crews in together.items():
+        for (start, number, end), crews in crews_by_lane.items():
             if start // DAY == day and end > midnight:
                 people = sum(crew.people for crew in crews)
                 on_shift = in_slots([(start, end, people)], midnight)

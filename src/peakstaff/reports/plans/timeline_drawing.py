@@ -7,8 +7,9 @@ import numpy as np
 
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import HOUR
-from peakstaff.reports.plans.headline import figure
 from peakstaff.reports.plans.timeline import Lane, Timeline
+from peakstaff.reports.wording.days import day_name
+from peakstaff.reports.wording.numbers import figure
 
 
 def _steps(x: Floats, people: Ints, top: int) -> str:
@@ -36,8 +37,8 @@ def drawn_days(timeline: Timeline) -> list[dict[str, Any]]:
     top = max(1, *(max(day.needed.max(), day.at_work.max()) for day in timeline.days))
     return [
         {
-            "name": day.name,
-            "paid": figure(day.paid_hours),
+            "heading": day_name(day.name),
+            "paid_hours": figure(day.paid_hours),
             "lanes": [(lane, _pieces(x, lane)) for lane in day.lanes],
             "at_work": _steps(x, day.at_work, top),
             "needed": _steps(x, day.needed, top),

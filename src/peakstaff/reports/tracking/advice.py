@@ -1,205 +1,161 @@
-"""How a plan is doing and what to do about it, in a planner's words."""
+"""What to do about a plan that is under way, in a planner's words. The action comes first, once for each group."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.notation import counted
-from peakstaff.model.week import HOUR, clock, span
-from peakstaff.planning.prospects.response import Prospect
-from peakstaff.planning.shifts.shift_plan import SHIFTS
-from peakstaff.planning.steering.tracking import Followed, Gap, Outlook, Tracking
-from peakstaff.reports.wording.days import day_heading
-from peakstaff.reports.wording.measures import amount, in_words, rough_amount
-from peakstaff.reports.wording.numbers import figure
+from peakstaff.calibration import error_scale
+from peakstaff.model.week import HOUR, clock
+from peakstaff.planning.spec import UNNAMED
+from peakstaff.planning.tracking.status import GroupStatus, Status
+from peakstaff.reports.text_tables import Row, console_table
+from peakstaff.reports.tracking import progress
+from peakstaff.reports.tracking.moves import Move, moves_of
+from peakstaff.reports.wording.days import day_and_time, day_name
+from peakstaff.reports.wording.measures import rough_amount
+from peakstaff.reports.wording.numbers import figure, listed
+from peakstaff.reports.wording.subjects import about, for_subject, said_once
 
 COLUMNS = ["date", "start", "forecast", "arrivals", "updated", "people", "people_needed"]
-MOST_MOVES = 4  # in a day's advice
+MOST_MOVES = {1: 4, 2: 3, 3: 2}  # in the advice to one group, by the number of groups; with more groups, one each
 
 
 @dataclass(frozen=True)
 class Advice:
-    arrivals: list[str]
-    results: list[str]
-    actions: list[str]
-    soon: list[str]  # what to expect
-    later: list[str]
+    actions: list[str]  # for the rest of today, or else the next open day
+    caveats: list[str]
+    later_days: list[str]  # the change in each group's hours after that day
+    moment: str
+    sentences: list[str]  # on the one queue of a simple plan
+    queue_table: list[Row]  # on named queues
+
+    @property
+    def table_key(self) -> str:
+        is_marked = any(progress.BEYOND_CHANCE_MARK in cell for row in self.queue_table for cell in row.values())
+        return f"{progress.BEYOND_CHANCE_MARK}More than chance." if is_marked else ""
 
     @property
     def lines(self) -> list[str]:
-        return [*self.arrivals, *self.results, *self.actions, *self.soon, *self.later]
+        """What the console shows. The later days of several groups are left to the page."""
+        table = console_table(self.queue_table) if self.queue_table else []
+        later_days = self.later_days if len(self.later_days) == 1 else []
+        lines = [*self.actions, *self.caveats, *later_days, f"At {self.moment}:", *self.sentences, *table]
+        return [*lines, self.table_key] if self.table_key else lines
 
 
 def tracking_table(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(start=rows["start"].map(clock))[COLUMNS].round(2)
 
 
-def day_name(date: str) -> str:
-    return " ".join(day_heading(date))
+def moment(status: Status) -> str:
+    return day_and_time(status.now)
 
 
-def moment(followed: Followed) -> str:
-    now = next(iter(followed.queues.values())).now
-    date = now.astype("datetime64[D]")
-    return f"{day_name(str(date))} {clock((now - date).astype(float))}"
+def _about_group(status: Status, group: str, sentence: str) -> str:
+    return about(group, sentence) if len(status.groups) > 1 else sentence
 
 
-def _against_forecast(gap: Gap) -> str:
-    side = (
-        f"{abs(gap.ratio - 1):.0%} {'above' if gap.ratio > 1 else 'below'}"
-        if abs(gap.ratio - 1) >= 0.005
-        else "right on"
-    )
-    chance = "more than chance" if gap.is_beyond_chance else "within chance"
-    return f"{gap.came:,.0f} came, {side} the forecast of {gap.planned:,.0f}. That is {chance}."
+def _seconds_into(status: Status, date: str) -> float:
+    """The time now, counted from the start of a date. It is negative for a date to come."""
+    return float((status.now - np.datetime64(date)) / np.timedelta64(1, "s"))
 
 
-def _arrivals(tracking: Tracking) -> list[str]:
-    dates = tracking.rows.dropna(subset="arrivals")["date"].unique()
-    is_today = not len(dates) or dates[-1] == str(tracking.now.astype("datetime64[D]"))
-    latest = f"{'Today' if is_today else f'On {day_name(dates[-1])},'} {_against_forecast(tracking.latest_day)}"
-    if tracking.arrivals.planned <= tracking.latest_day.planned:
-        return [latest]
-    return [latest, f"Since {day_name(dates[0])}, {_against_forecast(tracking.arrivals)}"]
+def _moves_in_words(moves: Sequence[Move], now: float) -> str:
+    """The changes as a list, such as `3 more people from 10:00 to 12:00, 1 fewer from 15:00 to 16:00`."""
+    parts: list[str] = []
+    for move in moves:
+        noun = "" if parts else " person" if abs(move.people) == 1 else " people"
+        change = f"{abs(move.people)} {'more' if move.people > 0 else 'fewer'}{noun}"
+        parts.append(f"{change} from {clock(max(move.start, now))} to {clock(move.end)}")
+    return ("" if all(move.is_exact for move in moves) else "about ") + ", ".join(parts)
 
 
-def _results(tracking: Tracking) -> list[str]:
-    sentences, target = [], tracking.plan.target
-    if gap := tracking.handle_time:
-        chance = "more than chance" if gap.is_beyond_chance else "within chance"
-        sentences.append(
-            f"The handle time is {span(gap.came)}, against {span(gap.planned)} in the plan. That is {chance}."
-        )
-    known = {name: above / below for name, (above, below) in tracking.results.items() if below}
-    for measure in (
-        name for name in dict.fromkeys([target.measure, "service_level", "customer_wait"]) if name in known
-    ):
-        had = in_words(replace(tracking.counted_by, measure=measure), amount(measure, known[measure]))
-        planned = rough_amount(measure, tracking.plan.prospect.means[measure])
-        sentences.append(f"So far you have {had}, against {planned} in the plan.")
-    return sentences
+def _short_queues(status: Status, group: str) -> dict[str, str]:
+    """What each of a group's queues can expect as advised, if that misses its target by enough to matter."""
+    short = {}
+    for name in status.plan.groups[group].group.serves:
+        target, next_day = status.plan.queues[name].target, status.queues[name].next_day
+        if next_day and target.shortfall(next_day.as_advised.expected) > error_scale.tolerance(target):
+            short[name] = rough_amount(target.measure, next_day.as_advised.expected)
+    return short
 
 
-def _moves(rows: pd.DataFrame) -> list[tuple[float, float, int]]:
-    """Stretches with their start, end and people to add. Like neighbours are joined until there are few."""
-    more = (rows["people_needed"] - rows["people"]).astype(float)
-    stretches = [
-        (start, end, change * (end - start))
-        for start, end, change in zip(rows["start"], rows["end"], more, strict=True)
-    ]
-
-    def people(stretch: tuple[float, float, float]) -> float:
-        return stretch[2] / (stretch[1] - stretch[0])
-
-    def lost_by_joining(place: int) -> float:
-        first, second = stretches[place : place + 2]
-        lengths = first[1] - first[0], second[1] - second[0]
-        if first[1] != second[0]:
-            return np.inf
-        return (people(first) - people(second)) ** 2 * lengths[0] * lengths[1] / sum(lengths)
-
-    while len(stretches) > 1:
-        place = min(range(len(stretches) - 1), key=lost_by_joining)
-        first, second = stretches[place : place + 2]
-        is_many = sum(round(people(each)) != 0 for each in stretches) > MOST_MOVES
-        if lost_by_joining(place) == np.inf or not (is_many or round(people(first)) == round(people(second))):
-            break
-        stretches[place : place + 2] = [(first[0], second[1], first[2] + second[2])]
-    return [(start, end, count) for start, end, total in stretches if (count := round(total / (end - start)))]
+def _strays(status: Status, group: str) -> bool:
+    """Whether any of a group's queues differs from the plan by more than chance."""
+    return any(status.queues[name].is_beyond_chance for name in status.plan.groups[group].group.serves)
 
 
-def _action(tracking: Tracking, outlook: Outlook) -> str:
-    rows, today, goal = (
-        tracking.rows[outlook.rows],
-        tracking.now.astype("datetime64[D]"),
-        tracking.plan.recommendation.goal,
-    )
+def _when(status: Status, rows: pd.DataFrame) -> str:
     date = rows["date"].iloc[0]
-    when, now = (
-        ("today" if date == str(today) else f"on {day_name(date)}"),
-        (tracking.now - np.datetime64(date)).astype(float),
+    return "today" if date == progress.today(status) else f"on {day_name(date)}"
+
+
+def _change_sentence(status: Status, group: str, rows: pd.DataFrame, moves: Sequence[Move]) -> str:
+    when, changes = _when(status, rows), _moves_in_words(moves, _seconds_into(status, rows["date"].iloc[0]))
+    if _short_queues(status, group):
+        return f"{when[0].upper()}{when[1:]} you need {changes}."
+    if all(move.people < 0 for move in moves):
+        return f"You can stay on target {when} with {changes}."
+    return f"To stay on target {when}, you need {changes}."
+
+
+def _actions(status: Status, next_days: Mapping[str, pd.DataFrame]) -> list[str]:
+    """A sentence for each group that needs a change, and then one for all that do not."""
+    changing, keeping = [], []
+    for group, rows in next_days.items():
+        moves = moves_of(rows, MOST_MOVES.get(len(status.groups), 1))
+        if moves and _strays(status, group):
+            changing.append(_about_group(status, group, _change_sentence(status, group, rows, moves)))
+        else:
+            reason = "" if _strays(status, group) else ": what differs is within chance"
+            keeping.append((group, f"Keep to the plan {_when(status, rows)}{reason}."))
+    return [*changing, *said_once(keeping, status.groups, most_figures=0)] or ["The plan's dates are over."]
+
+
+def _is_beyond_flex(status: Status, rows: pd.DataFrame) -> bool:
+    """Whether some change is larger than the plan's `flex`, or sooner than its `notice`."""
+    goal, changes = status.plan.goal, (rows["people_needed"] - rows["people"]).abs()
+    is_too_soon = (changes > 0) & (rows["start"] < _seconds_into(status, rows["date"].iloc[0]) + goal.notice)
+    return bool(goal.flex and (is_too_soon | (changes > goal.flex * rows["people"] + 0.5)).any())
+
+
+def _caveats(status: Status, next_days: Mapping[str, pd.DataFrame]) -> list[str]:
+    """Say once, for all groups, where the advice falls short of a target or runs into a limit."""
+    at_limit = [name for name in next_days if (status.groups[name].is_at_limit & status.groups[name].next_day).any()]
+    straying = {name: rows for name, rows in next_days.items() if _strays(status, name)}
+    short = {queue: result for name in (*straying, *at_limit) for queue, result in _short_queues(status, name).items()}
+    caveats = []
+    if short:
+        results = listed(for_subject(queue, result) for queue, result in short.items())
+        caveats.append(f"That gives {results}, short of the target.")
+    if at_limit:
+        where = f" in {listed(at_limit)}" if len(at_limit) < len(next_days) else ""
+        caveats.append(f"`max_servers` allows no more{where}.")
+    if any(_is_beyond_flex(status, rows) for rows in straying.values()):
+        caveats.append("Some of that is beyond your `flex` or `notice`.")
+    if status.plan.shift_costs and any(moves_of(rows, 1) for rows in straying.values()):
+        caveats.append("Changes are against those on shift.")
+    return caveats
+
+
+def _later_days(group: GroupStatus) -> str:
+    """Give the change in a group's hours after its next day. The result is empty if there is none."""
+    later = group.rows[group.rest & ~group.next_day]
+    hours = ((later["people_needed"] - later["people"]) * (later["end"] - later["start"])).sum() / HOUR
+    return f"The later days need {figure(abs(hours))} {'more' if hours > 0 else 'fewer'} hours in all." if hours else ""
+
+
+def advice(status: Status) -> Advice:
+    next_days = {name: group.rows[group.next_day] for name, group in status.groups.items() if group.next_day.any()}
+    later_days = {name: _later_days(group) for name, group in status.groups.items()}
+    is_simple = not status.plan.has_named_queues
+    return Advice(
+        actions=_actions(status, next_days),
+        caveats=_caveats(status, next_days),
+        later_days=[_about_group(status, name, sentence) for name, sentence in later_days.items() if sentence],
+        moment=moment(status),
+        sentences=progress.in_short(status, UNNAMED) if is_simple else [],
+        queue_table=[] if is_simple else progress.queue_table(status),
     )
-    moves = [
-        f"{abs(count)} {'more' if count > 0 else 'fewer'} {'person' if abs(count) == 1 else 'people'} "
-        f"from {clock(max(start, now))} to {clock(end)}"
-        for start, end, count in _moves(rows)
-    ]
-    if not moves:
-        return f"Keep to the plan {when}."
-    gaps = (tracking.latest_day, tracking.arrivals, tracking.handle_time)
-    changes = "; ".join(moves) + (", against those on shift" if tracking.plan.method == SHIFTS else "")
-    if not any(gap and gap.is_beyond_chance for gap in gaps):
-        return f"Keep to the plan {when}: what differs is within chance. Following it closely would take {changes}."
-    sentence = f"To stay on target {when}, you need {changes}."
-    more = (rows["people_needed"] - rows["people"]).abs()
-    if (
-        goal.flex
-        and ((more > goal.flex * rows["people"] + 0.5) | ((more > 0) & (rows["start"] < now + goal.notice))).any()
-    ):
-        return f"{sentence} Some of that is beyond your `flex`, or sooner than your `notice`."
-    return sentence
-
-
-def _with_and_without(tracking: Tracking, outlook: Outlook) -> str:
-    target, rows = tracking.plan.target, tracking.rows[outlook.rows]
-    planned, advised = (
-        rough_amount(target.measure, each.expected) for each in (outlook.as_planned, outlook.as_advised)
-    )
-    if (rows["people"] == rows["people_needed"]).all():
-        return f"expect {in_words(target, planned)}."
-    return f"expect {in_words(target, advised)} with the people needed, and {planned} with those planned."
-
-
-def _period_end(tracking: Tracking, outlook: Outlook) -> list[str]:
-    measure = tracking.plan.target.measure
-    above, below = tracking.results.get(measure, (0, 0))
-    if not below or tracking.counted_by != tracking.plan.target:
-        return []
-    coming = tracking.rows["updated"].sum()
-
-    def at_end(prospect: Prospect) -> list[str]:
-        values = (prospect.expected, *prospect.usual_range)
-        return [rough_amount(measure, (above + value * coming) / (below + coming)) for value in values]
-
-    (planned, low, high), (advised, _, _) = at_end(outlook.as_planned), at_end(outlook.as_advised)
-    other = f", or at {advised} with the people needed" if advised != planned else ""
-    return [
-        f"With what you have had so far, the period is likely to end at {planned} (between {low} and {high}){other}."
-    ]
-
-
-def _soon(tracking: Tracking) -> list[str]:
-    if not tracking.next_day:
-        return []
-    is_today = tracking.rows[tracking.next_day.rows]["date"].iloc[0] == str(tracking.now.astype("datetime64[D]"))
-    return [
-        f"{'For the rest of today' if is_today else 'On that day'}, {_with_and_without(tracking, tracking.next_day)}"
-    ]
-
-
-def _later(tracking: Tracking) -> list[str]:
-    if not (tracking.next_day and tracking.rest):
-        return []
-    rest, sentences = tracking.rows[tracking.rest.rows], []
-    if len(later := rest[rest["date"] > tracking.rows[tracking.next_day.rows]["date"].iloc[0]]):
-        ratio = later["updated"].sum() / later["forecast"].sum()
-        hours = ((later["people_needed"] - later["people"]) * (later["end"] - later["start"])).sum() / HOUR
-        needs = f"{figure(abs(hours))} {'more' if hours > 0 else 'fewer'} hours in all" if hours else "no change"
-        whose = " in the groups that serve it" if tracking.plan.in_teams else ""
-        sentences += [
-            f"The {counted(later['date'].nunique(), 'later day')} should bring {ratio:.0%} of the "
-            f"first forecast, which takes {needs}{whose}.",
-            f"From now to the end of the plan, {_with_and_without(tracking, tracking.rest)}",
-        ]
-    return [*sentences, *_period_end(tracking, tracking.rest)]
-
-
-def advice(followed: Followed) -> Advice:
-    def named(parts: Mapping[str, Tracking], words: Callable[[Tracking], list[str]]) -> list[str]:
-        return [f"{name}: {line}" if name else line for name, each in parts.items() for line in words(each)]
-
-    actions = named(followed.groups, lambda each: [_action(each, each.next_day)] if each.next_day else [])
-    arrivals, results, soon, later = (named(followed.queues, words) for words in (_arrivals, _results, _soon, _later))
-    return Advice(arrivals, results, actions or ["The plan's dates are over."], soon, later)

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.model.week import HOUR, clock
-from peakstaff.planning.shifts.shift_plan import SHIFTS
-from peakstaff.planning.steering.tracking import Followed, Outlook, Tracking
+from peakstaff.planning.tracking.status import GroupStatus, QueueStatus, Status
 from peakstaff.reports.pages import render
-from peakstaff.reports.tracking.advice import advice, day_name, moment
-from peakstaff.reports.wording.days import day_heading
+from peakstaff.reports.tracking import progress
+from peakstaff.reports.tracking.advice import advice, moment
+from peakstaff.reports.wording.days import day_heading, day_name
 from peakstaff.reports.wording.numbers import figure, signed
 
 
 def _chart(rows: pd.DataFrame, ticks: Sequence[tuple[float, str]]) -> dict[str, Any]:
-    """Rows have a start, an end and the three series. The drawing is 100 wide and 100 high."""
+    """Draw rows that have a start, an end and the three series, in a box that is 100 wide and 100 high."""
     first, last = rows["start"].min(), rows["end"].max()
     highest = max(np.nanmax(rows[["forecast", "arrivals", "updated"]].to_numpy()), 1e-9)
     unit = 10 ** math.floor(math.log10(highest)) / 2.5
@@ -31,10 +31,10 @@ def _chart(rows: pd.DataFrame, ticks: Sequence[tuple[float, str]]) -> dict[str, 
         return [(across(start), across(end), round(100 - 100 * value / top, 2)) for start, end, value in known]
 
     def line(name: str) -> str:
-        own = pieces(name)
-        joins = [place > 0 and own[place - 1][1] == left for place, (left, _, _) in enumerate(own)]
+        steps = pieces(name)
+        joins = [place > 0 and steps[place - 1][1] == left for place, (left, _, _) in enumerate(steps)]
         return "".join(
-            f"{'L' if joined else 'M'}{left},{y}H{right}" for joined, (left, right, y) in zip(joins, own, strict=True)
+            f"{'L' if joined else 'M'}{left},{y}H{right}" for joined, (left, right, y) in zip(joins, steps, strict=True)
         )
 
     return {
@@ -55,7 +55,7 @@ def _day_chart(rows: pd.DataFrame) -> dict[str, Any]:
 
 
 def _period_chart(rows: pd.DataFrame) -> dict[str, Any]:
-    """Today's updated forecast includes what has come."""
+    """Draw the arrivals by day. Today's updated forecast includes those who have come."""
     days = rows.groupby("date")[["forecast", "arrivals", "updated"]].sum(min_count=1)
     days["updated"] += days["arrivals"].fillna(0)
     places = np.arange(len(days))
@@ -63,37 +63,44 @@ def _period_chart(rows: pd.DataFrame) -> dict[str, Any]:
     return _chart(days.assign(start=places, end=places + 1), labels)
 
 
-def _day_shown(tracking: Tracking) -> str:
-    rows = tracking.rows
-    return str(rows[tracking.next_day.rows]["date"].iloc[0] if tracking.next_day else rows["date"].iloc[-1])
-
-
-def _queue(tracking: Tracking) -> dict[str, Any]:
-    rows, date = tracking.rows, _day_shown(tracking)
+def _queue_part(status: Status, name: str, queue: QueueStatus) -> dict[str, Any]:
+    rows = queue.rows
+    date = rows["date"][queue.next_day.rows].iloc[0] if queue.next_day else rows["date"].iloc[-1]
     return {
         "day": day_name(date),
         "day_chart": _day_chart(rows[rows["date"] == date]),
         "period_chart": _period_chart(rows) if rows["date"].nunique() > 1 else None,
+        "sentences": progress.in_detail(status, name),
     }
 
 
-def _group(tracking: Tracking, outlook: Outlook) -> dict[str, Any]:
-    coming = tracking.rows.loc[outlook.rows, ["start", "end", "people", "people_needed"]]
+def _group_part(group: GroupStatus, *, has_shifts: bool) -> dict[str, Any]:
+    coming = group.rows[group.next_day]
     people = [
-        [f"{clock(start)}–{clock(end)}", planned, needed, signed(needed - planned) if needed != planned else ""]
-        for start, end, planned, needed in coming.itertuples(index=False)
+        {
+            "Time": f"{clock(start)}–{clock(end)}",
+            "On shift" if has_shifts else "Planned": figure(planned),
+            "Needed": figure(needed),
+            "Change": signed(needed - planned) if needed != planned else "",
+        }
+        for start, end, planned, needed in coming[["start", "end", "people", "people_needed"]].to_numpy()
     ]
-    return {"day": day_name(_day_shown(tracking)), "people": people, "has_shifts": tracking.plan.method == SHIFTS}
+    return {"day": day_name(coming["date"].iloc[0]), "people": people}
 
 
-def tracking_page(name: str, followed: Followed, warnings: Sequence[str], notes: Sequence[str]) -> str:
+def tracking_page(name: str, status: Status, warnings: Sequence[str], notes: Sequence[str]) -> str:
+    has_shifts = bool(status.plan.shift_costs)
     return render(
         "tracking.html",
         title="How the plan is doing" + ("" if name == "plan" else f": {name}"),
-        moment=moment(followed),
-        advice=advice(followed),
-        queues={queue: _queue(each) for queue, each in followed.queues.items()},
-        groups={group: _group(each, each.next_day) for group, each in followed.groups.items() if each.next_day},
+        moment=moment(status),
+        advice=advice(status),
+        queues={queue: _queue_part(status, queue, each) for queue, each in status.queues.items()},
+        groups={
+            group: _group_part(each, has_shifts=has_shifts)
+            for group, each in status.groups.items()
+            if each.next_day.any()
+        },
         warnings=warnings,
         notes=notes,
     )

@@ -22,7 +22,7 @@ def sentence(notice: Notice) -> str:
 
 
 def notes_among(notices: Iterable[Notice]) -> list[str]:
-    """The essential ones first, and each once."""
+    """The sentences of the notices that are not warnings, each once and the essential ones first."""
     ranked = sorted(notices, key=lambda notice: notice.rank.value)
     return list(dict.fromkeys(sentence(notice) for notice in ranked if notice.rank is not Rank.WARNING))
 

@@ -13,17 +13,17 @@ def signed(value: float) -> str:
 
 
 def change_in(value: float, before: float) -> str:
-    """As a signed percentage, or empty if there is none."""
+    """A change as a signed percentage, or nothing if there is none."""
     return f"{value / before - 1:+.1%}".replace("-", "−") if before and abs(value / before - 1) >= 0.0005 else ""
 
 
 def with_interval(value: float, low: float, high: float) -> str:
-    """Such as `0.103 [0.0981, 0.108]`, without what is unknown."""
+    """An estimate such as `0.103 [0.0981, 0.108]`, without what is unknown."""
     ends = "" if math.isnan(low) else f" [{low:.3g}, {high:.3g}]"
     return "" if math.isnan(value) else f"{value:.3g}{ends}"
 
 
 def listed(items: Iterable[object]) -> str:
-    """Such as `a, b and c`."""
+    """A list such as `a, b and c`."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last

@@ -20,6 +20,8 @@ _SPECIAL_DAYS = {
 
 
 def _open(hours: Sequence[Sequence[tuple[int, int]]]) -> str:
+    if all(list(periods) == [(0, DAY)] for periods in hours):
+        return "Open all day, every day."
     days: dict[str, list[str]] = {}
     for name, periods in zip(WEEKDAYS, hours, strict=True):
         times = " and ".join(f"{clock(start)}-{clock(end)}" for start, end in periods)
@@ -91,11 +93,11 @@ SENTENCES: Sentences = {
     "so set `arrival_scv` if known.",
     "open": _open,
     "arrivals while closed": "{share:.1%} of arrivals came outside the opening hours: check `open`.",
-    "closed but for strays": "Taken as closed: {days:count day} on which hardly anybody came or was answered, "
+    "closed but for strays": "Left out: {days:count day} on which hardly anybody came or was served, "
     "with {arrivals:,.0f} arrivals in all.",
     "weekdays without arrivals": "There are no arrivals to fit for {weekdays:commas}: taken as closed.",
-    "whole days vary": "Whole days run busy or quiet: their totals stray {times:.1f} times as far as chance would "
-    "explain. So a plan meets its target on average over days, not on each day.",
+    "whole days vary": "Busy and quiet days differ from the forecast by about {share:.0%}, "
+    "so a plan meets its target on average over days, not on each day.",
     "few days": "{days} days are too few to measure burstiness well. Four weeks or more are advisable.",
     "no weekday twice": "Hardly any weekday occurs twice, so differences between them count as burstiness.",
     "coarse counts": "Arrivals are counted per {slot:span}, but a service lasts {service:span}. Bunching inside an "

@@ -1,8 +1,43 @@
 """The sentence for each kind of notice about a plan's staffing."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from peakstaff.model.notation import counted
+from peakstaff.model.system import Target
+from peakstaff.model.week import span
+from peakstaff.reports.wording.days import day_and_time
+from peakstaff.reports.wording.measures import amount, goal_in_words
 from peakstaff.reports.wording.template import Sentences
 
+
+def _low_service_level(target: Target) -> str:
+    return (
+        f"This plans for {goal_in_words(target)}, so most wait longer. If only {amount(target.measure, target.value)} "
+        f"may wait that long, write `target: {100 * (1 - target.value):g}/{target.answer_within:g}` alone."
+    )
+
+
+def _high_share_of_misses(target: Target) -> str:
+    return (
+        f"This plans for {goal_in_words(target)}, which is not a service level. For "
+        f"{amount(target.measure, target.value)} served within {span(target.answer_within)}, write "
+        f"`target: {100 * target.value:g}/{target.answer_within:g}` and remove `alpha`."
+    )
+
+
+def _gaps_in_arrivals(gaps: Sequence[tuple[np.datetime64, np.datetime64]]) -> str:
+    start, end = map(day_and_time, gaps[0])
+    others = f" and in {counted(len(gaps) - 1, 'later gap')}" if gaps[1:] else ""
+    return f"The file has no arrivals from {start} to {end}{others}. That time is taken as unknown."
+
+
 SENTENCES: Sentences = {
+    "low service level": _low_service_level,
+    "high share of misses": _high_share_of_misses,
+    "low volume": "`volume` cuts demand to {volume:.0%}; for growth by that much, write +{volume:.0%}.",
+    "volume": "Demand is multiplied by {volume:g}, in the plan and in the backtest.",
     "rehearsals": "Extra people for demand that differs from the forecast are judged from {days} of your past days, "
     "planned as they could have been then and replayed.",
     "few rehearsals": "Your history is short, and has {days:count day} to show how far plans miss. "
@@ -16,13 +51,16 @@ SENTENCES: Sentences = {
     "little shrinkage": "Your `shrinkage` of {given:.0%} is less than the {measured:.0%} of their "
     "time at work for which "
     "people were unavailable in your file, before any leave or absence. Expect worse than this plan says, or raise it.",
-    "queue absent": "The file has no row of the queue {queue!r}, so nobody is taken to have come to it.",
+    "queue absent": "No rows were found in the file, so nobody is taken to have come.",
     "other dates": "The file has {days:count day} outside the plan's dates, which are left out.",
     "still filling": "The interval from {start:clock} seems to be still filling, so it is left out.",
-    "arrivals end early": "The arrivals end at {end}, well before `now`. The time since then is taken as unknown.",
+    "arrivals end early": "The arrivals end at {end:moment}, well before `now`. "
+    "The time since then is taken as unknown.",
+    "stray arrivals": "A few arrivals at {time:moment} lie long after the rest, and are left out.",
+    "gaps in arrivals": _gaps_in_arrivals,
     "out of reach": "No plan was found that gives {target:goal}, even with many more people.",
     "out of reach while closed": "No staffing gives {target:goal}, because work that comes while you are closed cannot "
-    "be answered in time. This plan comes close to the best possible. Allow more time, or set `closed_hours: skip`.",
+    "be served in time. This plan comes close to the best possible. Allow more time, or set `closed_hours: skip`.",
     "queues pooled": "Your file has several queues ({names:few}), and they were planned as one team that takes "
     "them all. That needs {pooled:,.0f} hours of serving {days:per}; separate teams would need about {separate:,.0f}. "
     "To plan each queue, name them under `queues`, or with `--queue`.",
@@ -35,8 +73,7 @@ SENTENCES: Sentences = {
     "borrowed": "It has too few arrivals to fit. Its volume is its own, but its hours, shape, burstiness and any "
     "fitted handle time and patience are those of all queues like it.",
     "queues left out": "{rows:,} rows are not planned, as they are of queues that the plan does not name: {names:few}.",
-    "teams capped": "Your limit of {most:,} serving at once cuts {intervals:count interval} short.",
-    "out of reach in teams": "No staffing was found that gives {target:goal} within the groups' limits.",
+    "out of reach within limits": "No staffing was found that gives {target:goal} within your `max_servers`.",
     "others' agents": "The model could not be held against your real waits, as the same agents also do other "
     "kinds of work.",
     "roster for later dates": "The roster is for later dates, so each weekday is replayed as its date with the median "

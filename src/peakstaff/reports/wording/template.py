@@ -6,7 +6,7 @@ from typing import Any
 
 from peakstaff.model.notation import counted
 from peakstaff.model.week import clock, span
-from peakstaff.reports.wording.days import per
+from peakstaff.reports.wording.days import day_and_time, per
 from peakstaff.reports.wording.measures import goal_in_words, times_in_words
 from peakstaff.reports.wording.numbers import listed
 
@@ -14,6 +14,7 @@ Sentences = Mapping[str, str | Callable[..., str]]  # by kind of notice: a templ
 FORMATS: dict[str, Callable[..., str]] = {
     "span": span,
     "clock": clock,
+    "moment": day_and_time,
     "count": counted,
     "goal": goal_in_words,
     "times": times_in_words,

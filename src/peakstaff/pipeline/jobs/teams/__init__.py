@@ -1,1 +1,0 @@
-"""The jobs that a plan with several queues has besides those of each queue."""

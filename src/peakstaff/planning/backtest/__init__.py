@@ -1,0 +1,1 @@
+"""How each way of planning would have done on the held-out days."""

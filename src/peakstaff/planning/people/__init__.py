@@ -1,0 +1,1 @@
+"""From servers to the people to roster in each interval, and what those people deliver."""

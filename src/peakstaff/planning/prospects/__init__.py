@@ -1,1 +1,0 @@
-"""What one plan will deliver: how results respond to the margin, and how far the coming volume may be off."""

@@ -1,0 +1,1 @@
+"""Real or simulated days, run through the queues against a staffing."""

@@ -1,0 +1,1 @@
+"""What a staffing will deliver, given that the forecast is uncertain."""

@@ -1,0 +1,1 @@
+"""The panels of a plan's figures and charts. `pictures.py` chooses among them."""
