@@ -38,22 +38,15 @@ def test_it_prints_the_verdict_the_paid_hours_and_the_files(desk):
     paid = dated["people"].sum() / 2 / 4
     assert f"roster {paid:,.0f} paid hours a week from" in done.stdout.splitlines()[1]
     assert f"({round(paid / 40, 1):g} full-time" in done.stdout
-    assert f"{dated['servers'].sum() / 2 / 4:,.0f} serve customers" in done.stdout and "lognormal" in done.stdout
-    files = re.findall(r"^(?:Page|Workbook|Table): +(.*)", done.stdout, re.MULTILINE)
-    assert len(files) == 3 and all((folder / file).is_file() for file in files)
+    assert f"{dated['servers'].sum() / 2 / 4:,.0f} serve customers" in done.stdout
+    files = re.findall(r"^(?:Page|Workbook|Table|Notes): +(.*)", done.stdout, re.MULTILINE)
+    assert len(files) == 4 and all((folder / file).is_file() for file in files)
+    assert "lognormal" in (folder / files[-1]).read_text() and "lognormal" not in done.stdout
 
 
 def test_the_page_leads_with_the_answer_and_shows_no_assumption_as_a_result(desk):
     page = (desk[0] / "p/results/plan/plan.html").read_text()
-    assert re.findall("<h2>(.*)</h2>", page) == [
-        "People to roster",
-        "Hours against the chance of meeting the target",
-        "What a change would cost and deliver",
-        "The forecast",
-        "The test on your past days",
-        "Against other methods",
-        "What was read and assumed",
-    ]
+    assert re.findall("<h2>(.*)</h2>", page) == ["The forecast", "People to roster", "What if", "Evidence and method"]
     assert page.index("paid hours a week") < page.index("<h2>") and "&lt;b&gt;.csv" in page
     text = html.unescape(re.sub("<[^>]*>", " ", page.partition("<body>")[2]))
     assert not re.search(r"who give up|dispersion|work on hand|LN\(|scv|customer_pod|margin|rehears", text)
@@ -62,23 +55,25 @@ def test_the_page_leads_with_the_answer_and_shows_no_assumption_as_a_result(desk
     assert sorted(cells) == sorted(desk[2]["people"])
 
 
-def test_the_workbook_has_the_same_numbers_with_real_dates_and_no_formulas(desk):
+def test_the_workbook_has_the_same_numbers_with_real_dates_and_totals_as_formulas(desk):
     book, dated = openpyxl.load_workbook(desk[0] / "p/results/plan/plan.xlsx"), desk[2]
-    assert book.sheetnames == ["Summary", "People", "Intervals", "Backtest", "Notes"]
-    answer, page = desk[1].stdout.splitlines()[0], (desk[0] / "p/results/plan/plan.html").read_text()
-    assert answer.startswith("Expect 8") and book["Summary"]["A1"].value == answer and f'"answer">{answer}<' in page
+    assert book.sheetnames == ["Summary", "People", "Days", "Intervals", "Backtest", "What if", "Notes"]
+    answer, page = book["Summary"]["A1"].value, (desk[0] / "p/results/plan/plan.html").read_text()
+    assert answer == f"Roster {dated['people'].sum() / 2 / 4:,.0f} paid hours a week" and answer in page
     _, dates, _, paid, *rows = book["People"].values
     first = dated.iloc[0]
     column = dates.index(datetime.datetime.fromisoformat(first["date"]))
-    own = dated[dated["date"] == first["date"]]["people"]
-    assert [row[column] for row in rows] == own.tolist() and paid[column] == own.sum() / 2
+    people = dated[dated["date"] == first["date"]]["people"]
+    assert [row[column] for row in rows] == people.tolist() and paid[column].startswith("=SUM(")
+    computed = openpyxl.load_workbook(desk[0] / "p/results/plan/plan.xlsx", data_only=True)
+    assert computed["People"].cell(4, column + 1).value == people.sum() / 2
     assert rows[0][0] == pd.Timedelta(first["start"] + ":00")
     intervals = pd.read_excel(desk[0] / "p/results/plan/plan.xlsx", "Intervals", engine="openpyxl")
     assert intervals["Date"].equals(pd.to_datetime(dated["date"]).astype(intervals["Date"].dtype))
     assert intervals["Occupancy"].tolist() == dated["occupancy"].tolist()
     assert dated["abandon"].isna().all() and "Customers who give up" not in intervals
     cells = [cell for sheet in book for row in sheet for cell in row]
-    assert not any(cell.data_type == "f" for cell in cells) and any(FILE in str(cell.value) for cell in cells)
+    assert {cell.data_type for cell in cells if FILE in str(cell.value)} == {"s"}
 
 
 def test_it_leaves_a_project_to_edit_and_never_overwrites_the_edit(desk, tmp_path):
@@ -86,8 +81,9 @@ def test_it_leaves_a_project_to_edit_and_never_overwrites_the_edit(desk, tmp_pat
     config = tmp_path / "p/config/config.yaml"
     config.write_text(edited := config.read_text().replace("30%", "50%"))
     done = command(tmp_path / "p", "run", "results/plan/plan.csv")
-    assert "To do: 1 plan table, 1 publication." in done.stderr
-    assert pd.read_csv(tmp_path / "p/results/plan/dated.csv").eval("2 * servers - people").between(0, 1).all()
+    assert "To do: 1 head count, 1 plan table, 1 publication." in done.stderr
+    dated = pd.read_csv(tmp_path / "p/results/plan/dated.csv")
+    assert dated["servers"].equals(desk[2]["servers"]) and dated.eval("people - 2 * servers").abs().max() <= 2
     again = command(tmp_path, "plan", str(desk[0] / FILE), "--aht", "5min", "--out", "p")
     assert again.returncode == 1 and "settings of your own" in again.stderr and config.read_text() == edited
 

@@ -118,6 +118,12 @@ class SharedFormula:
     def _fewest_for_occupancy(self) -> Floats:
         return np.sum(list(self._loads.values()), axis=0) / (self._goal.max_occupancy or np.inf)
 
+    def _within_occupancy(self, needs: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Add the servers that `max_occupancy` asks for beyond these needs, to each queue by its share of the load."""
+        lacking = np.maximum(self._fewest_for_occupancy - sum(needs.values()), 0)
+        whole_load = np.sum(list(self._loads.values()), axis=0)
+        return {name: need + lacking * divide(self._loads[name], whole_load) for name, need in needs.items()}
+
     def _rounded(self, allotted: Mapping[str, Floats], stagger: Floats | float) -> dict[str, Ints]:
         """Round to whole servers. The group with the most skills takes what rounding leaves, and covers any gap."""
         groups = sorted(self._pool.groups, key=lambda group: (-len(group.serves), group.cost))
@@ -146,7 +152,7 @@ class SharedFormula:
     def tables(self, margins: Mapping[str, float], stagger: Floats | float = 0.0) -> dict[str, StaffingTable]:
         """Each group's table, given each queue's margin. `stagger` rounds some rows up sooner than others."""
         needs = {name: np.maximum(self._needs[name] + margins[name] * unit, 0) for name, unit in self._units.items()}
-        allotted, tables = self._allotted(needs), {}
+        allotted, tables = self._allotted(self._within_occupancy(needs)), {}
         servers = self._rounded(allotted, stagger)
         for group in self._pool.groups:
             table = StaffingTable(
