@@ -105,9 +105,11 @@ def test_skill_groups_have_shifts_a_roster_a_page_and_a_workbook(folder, log):
     rare = (log["queue"] == "rare").sum()
     assert any("rows are not planned" in note and str(rare) in note and "rare" in note for note in results.notes)
     page = (folder / "skills/plan.html").read_text()
-    assert "&lt;support&gt;: Expect" in page and "<support>" not in page and "so sharing saves" in page
+    assert "&lt;support&gt;" in page and "<support>" not in page and "so sharing saves" in page
     first_sheet = openpyxl.load_workbook(folder / "skills/plan.xlsx").worksheets[0]
-    assert any(str(cell).startswith("sales: Expect") for row in first_sheet.values for cell in row)
+    assert {("sales", "80% served within 20 s"), ("<support>", "70% served within 1 min")} < {
+        row[:2] for row in first_sheet.values
+    }
 
 
 def test_the_shifts_of_queues_that_share_keep_the_margin_that_the_confidence_bought(log, tmp_path):
@@ -117,7 +119,8 @@ def test_the_shifts_of_queues_that_share_keep_the_margin_that_the_confidence_bou
     with forked.short_replays():
         Project(tmp_path).run({"plans": {"busy": busy | {"shifts": shifts}}}, "results/busy/expected.csv")
     expected = pd.read_csv(tmp_path / "results/busy/expected.csv")
-    assert set(expected["method"]) == {"shifts"} and expected["chance"].min() == pytest.approx(0.9, abs=0.04)
+    assert set(expected["method"]) == {"shifts"}
+    assert 0.88 < expected["chance"].min() < 0.96  # one more shift a day is worth about 0.06
 
 
 def test_counts_may_have_a_column_for_each_queue(folder):
@@ -145,7 +148,7 @@ def test_the_command_and_python_reach_a_target_for_each_queue_from_counts_by_row
     counts.to_csv(tmp_path / "counts.csv", index=False)
     flags = ["--queue", "sales=80/20", "--queue", "<support>=70/60", "--service", "4min", "--set", "days_ahead=7"]
     done = peakstaff("plan", "counts.csv", *flags, cwd=tmp_path)
-    assert done.returncode == 0 and "<support>: Expect" in done.stdout and "groups.csv" in done.stdout, done.stdout
+    assert done.returncode == 0 and "\n<support>  70%" in done.stdout and "groups.csv" in done.stdout, done.stdout
     printed = pd.read_csv(io.StringIO((tmp_path / "counts-plan/results/plan/groups.csv").read_text()))
     with forked.runs(), pytest.warns(UserWarning):
         results = plan(tmp_path / "counts.csv", out=tmp_path / "counts-plan", queues=TARGETS, aht="4min", days_ahead=7)

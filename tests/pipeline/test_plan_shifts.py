@@ -39,7 +39,7 @@ def test_shifts_are_published_and_a_change_of_rule_reruns_only_them(tmp_path):
     assert (shifts[shifts["shift"] == NAME].groupby("day")["people"].sum().reindex(daily.index) >= 2).all()
     page = (folder / "plan.html").read_text()
     assert NAME not in page and "late &lt;b&gt;&amp;" in page and page.count("<svg") == 6
-    book = openpyxl.load_workbook(folder / "plan.xlsx")
+    book = openpyxl.load_workbook(folder / "plan.xlsx", data_only=True)
     assert sum(cells[5].value for cells in list(book["Shifts"])[1:]) == shifts["people"].sum()
     at_work = [cells[2:] for cells in book["Timeline"].values if cells[0] == "At work"]
     assert sum(map(sum, at_work)) == daily.sum() - shifts["people"][shifts["shift"] == NAME].sum()

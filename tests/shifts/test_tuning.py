@@ -142,3 +142,14 @@ def test_a_roster_for_coming_weeks_is_replayed_as_its_typical_week(tmp_path):
         [90] * 7
     )
     assert "roster for later dates" in [notice.kind for _, notice in plan.notices]
+
+
+@pytest.mark.parametrize(("shrinkage", "most_at_work"), [(0.0, 15), (0.25, 20)])
+def test_overlapping_shifts_put_no_more_to_work_than_max_servers_allows(shrinkage, most_at_work):
+    def at_work(**goal):
+        rules = rules_of({"full": Kind(360)})
+        plan = plan_of(moving_history(28, 1), target=TARGET, goal=goal, shrinkage=shrinkage, rules=rules)
+        return the_group(plan).shifts[SHIFTS].on_duty()[1].max(), " ".join(warnings_of(plan))
+
+    most, warnings = at_work(max_servers=15)
+    assert at_work()[0] > most == most_at_work and "than there is room for (`max_servers`)" in warnings

@@ -7,11 +7,11 @@ import numpy as np
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
 from peakstaff.model.week import DAY
-from peakstaff.shifts.program import Program
+from peakstaff.shifts.program import Program, program_without, rules_in_force
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.shifts.search import Search
 
-_RIVALS = ("max_people", "max_share", "max_start_times", "days_on")
+_RIVALS = ("max_people", "max_share", "max_start_times", "days_on", "max_servers")
 
 
 def _any_roster(program: Program, start_times: Sequence[float] | None = None) -> Floats | None:
@@ -28,8 +28,8 @@ def _any_roster(program: Program, start_times: Sequence[float] | None = None) ->
 
 def _conflict(program: Program) -> InputError:
     rules = program.rules
-    rivals = [key for key in _RIVALS if rules.without({key}) != rules]
-    helpful = [key for key in rivals if _any_roster(Program(program.need, rules.without({key}))) is not None]
+    rivals = [key for key in _RIVALS if key in rules_in_force(program.need, rules)]
+    helpful = [key for key in rivals if _any_roster(program_without(program.need, rules, {key})) is not None]
     wanted = " and ".join(f"{kind.min_people:,} on '{kind.name}'" for kind in rules.types if kind.min_people)
     eased = (" or " if helpful else " and ").join(f"`{key}`" for key in helpful or rivals)
     return InputError(

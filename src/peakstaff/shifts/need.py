@@ -25,6 +25,7 @@ class Need:
     ends: Floats
     people: Ints
     usual_weekdays: tuple[int, ...] = ()  # known to open, even if they are closed on all of these dates
+    most_at_work: Floats | None = None  # in each interval, by a plan's `max_servers`; infinite where there is no limit
 
     @classmethod
     def of(cls, rows: pd.DataFrame, *, by_weekday: bool = False) -> "Need":

@@ -11,9 +11,8 @@ from peakstaff.model.week import DAY, HOUR
 from peakstaff.shifts.cover import widest_cover
 from peakstaff.shifts.gap import Gap, Obstacle
 from peakstaff.shifts.minimums import refuse_idle_minimums
-from peakstaff.shifts.program import Program
+from peakstaff.shifts.program import program_without, rules_in_force
 from peakstaff.shifts.roster import ShiftRoster, Shortage
-from peakstaff.shifts.rules import LIFTED_FOR_ALL, LIFTED_FOR_TYPES
 
 
 def _hours(shortages: list[Shortage], start: float = -np.inf, end: float = np.inf) -> float:
@@ -23,13 +22,13 @@ def _hours(shortages: list[Shortage], start: float = -np.inf, end: float = np.in
 def _shortages_without(roster: ShiftRoster, keys: set[str]) -> list[Shortage]:
     used = tuple({crew.start % DAY for crew in roster.crews})
     try:
-        return widest_cover(Program(roster.need, roster.rules.without(keys)), used).shortages()
+        return widest_cover(program_without(roster.need, roster.rules, keys), used).shortages()
     except InputError:  # too large to try, or `min_people` would hold on more days than it can
         return roster.shortages()
 
 
 def _obstacles(roster: ShiftRoster, shortages: list[Shortage]) -> Iterator[Obstacle]:
-    keys = tuple(key for key in LIFTED_FOR_ALL | LIFTED_FOR_TYPES if roster.rules.without({key}) != roster.rules)
+    keys = rules_in_force(roster.need, roster.rules)
     left = {key: _shortages_without(roster, {key}) for key in keys}
     gains = {key: gain for key in keys if (gain := _hours(shortages) - _hours(left[key])) > 1e-9}
     left_without_any = _shortages_without(roster, set(keys)) if keys else shortages

@@ -7,6 +7,7 @@ who start one break at one time, which is far smaller than listing every pattern
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import HOUR
 from peakstaff.shifts.choices import allowed_shifts, allowed_tours, tour_cycle
 from peakstaff.shifts.need import Need
-from peakstaff.shifts.rules import Rules
+from peakstaff.shifts.rules import LIFTED_FOR_ALL, LIFTED_FOR_TYPES, Rules
 from peakstaff.shifts.solver import Rows
 
 Terms = Sequence[tuple[int, float]]  # variables with their coefficients
@@ -64,9 +65,10 @@ class Program:
         self._take_every_break()
         self._work_in_tours()
         self._limit_people()
+        self._limit_people_at_work()
         self._limit_shares()
         self._require_minimums()
-        self.rows = self._rows_of("breaks", "days_on", "max_people", "min_people")
+        self.rows = self._rows_of("breaks", "days_on", "max_people", "max_servers", "min_people")
         self.minimums = self._rows_of("min_people")
         self.shares = self._rows_of("max_share").matrix  # each row is at most 0, for the whole if for each part
 
@@ -151,6 +153,15 @@ class Program:
                 employed = [variable for variable, own in group if limited in (None, own)]
                 self._require(_sum(employed), at_least=0, at_most=most, name="max_people")
 
+    def _limit_people_at_work(self) -> None:
+        if self.need.most_at_work is None:
+            return
+        most, slots = self.need.most_at_work[self.interval], self.on_duty
+        for slot in np.flatnonzero(np.isfinite(most)):
+            entries = slice(*slots.indptr[slot : slot + 2])
+            terms = list(zip(slots.indices[entries].tolist(), slots.data[entries].tolist(), strict=True))
+            self._require(terms, at_most=most[slot], name="max_servers")
+
     def _limit_shares(self) -> None:
         for number, kind in enumerate(self.rules.types):
             if kind.max_share is not None:
@@ -194,3 +205,14 @@ class Program:
     def starting_at(self, clocks: Sequence[float] | None) -> Ints:
         """The variables that use these start times. With None, all."""
         return np.arange(self.size) if clocks is None else np.flatnonzero(np.isin(self.clocks, clocks))
+
+
+def rules_in_force(need: Need, rules: Rules) -> tuple[str, ...]:
+    """The keys of the rules that are set, and could be lifted."""
+    keys = tuple(key for key in LIFTED_FOR_ALL | LIFTED_FOR_TYPES if rules.without({key}) != rules)
+    return keys if need.most_at_work is None else (*keys, "max_servers")
+
+
+def program_without(need: Need, rules: Rules, keys: set[str]) -> Program:
+    """The program in which the rules with these keys are lifted."""
+    return Program(replace(need, most_at_work=None) if "max_servers" in keys else need, rules.without(keys))

@@ -49,6 +49,7 @@ class ShiftScheduler:
         need = Need.of(pd.DataFrame(times | {"people": 0}), by_weekday=rules.knows_weekdays)
         self.need = need = replace(need, usual_weekdays=grid.open_weekdays)
         self._grid, self._rules, self._program = grid, rules, Program(need, rules)
+        self._limited_programs: dict[bytes, Program] = {}
         self._rows = np.resize(rows, len(need.starts))  # a day that repeats may have become a week
         self._covers: dict[Hashable, ShiftRoster] = {}
         # The roster's number for each day of a replay, or -1.
@@ -70,6 +71,16 @@ class ShiftScheduler:
         absence = beyond_breaks(pattern.shrinkage, pattern.paid_breaks)
         return ceiling(people_unrounded(table, self._grid.planned_lengths, absence))[self._rows]
 
+    def _program_within(self, table: StaffingTable, pattern: ShiftPattern) -> Program:
+        """The program that puts no more people to work than make the most servers that a table allows."""
+        most = np.broadcast_to(table.most, len(self._grid))[self._rows]
+        if np.isinf(most).all():
+            return self._program
+        most_at_work = np.ceil(most / (1 - beyond_breaks(pattern.shrinkage, pattern.paid_breaks)) - 1e-9)
+        if (key := most_at_work.tobytes()) not in self._limited_programs:
+            self._limited_programs[key] = Program(replace(self.need, most_at_work=most_at_work), self._rules)
+        return self._limited_programs[key]
+
     def pattern_for(self, table: StaffingTable, shrinkage: float, earlier: ShiftPattern | None = None) -> ShiftPattern:
         """Choose start times for a table. The share of paid breaks depends on the mix, so a first cover gives it."""
         need = replace(self.need, people=self._people(table, earlier or ShiftPattern(None, shrinkage)))
@@ -80,10 +91,10 @@ class ShiftScheduler:
 
     def cover(self, table: StaffingTable, pattern: ShiftPattern) -> ShiftRoster:
         """Shifts that cover a table. They are kept, as people are whole and a search often comes back to a need."""
-        people = self._people(table, pattern)
-        key = people.tobytes(), pattern.start_times
+        people, program = self._people(table, pattern), self._program_within(table, pattern)
+        key = people.tobytes(), program, pattern.start_times
         if key not in self._covers:
-            self._covers[key] = quick_cover(self._program, people, pattern.start_times)
+            self._covers[key] = quick_cover(program, people, pattern.start_times)
         return self._covers[key]
 
     def schedule(

@@ -68,6 +68,8 @@ def _rule(rules: Rules, gap: Gap, key: str) -> str:
             return _limit_on_days(rules, gap.first_day.weekday or 0)
         case "max_people":
             return _limit_on_people(rules)
+        case "max_servers":
+            return "more shifts would overlap, and put more people to work at once than there is room for"
         case "min_people":
             wanted = [(kind.min_people, kind.name) for kind in rules.types if kind.min_people]
             return listed(f"at least {_people(least)} must work '{name}' each day" for least, name in wanted)
