@@ -53,10 +53,18 @@ def _rosters(keys: PlanKeys, groups: tuple[Group, ...]) -> dict[str, FileSpec]:
     return {name: FileSpec(roster.data, "roster", roster.reading() | rows) for name, rows in selections.items()}
 
 
+def _whole_file(keys: PlanKeys) -> FileSpec | None:
+    """The file with all the calls that its agents took, if `queues` or `filter` may have left some out."""
+    is_filtered = bool(keys.filter.keep or keys.filter.drop)
+    if not keys.queues and not is_filtered:
+        return None
+    return FileSpec(keys.data, keys.kind, keys.reading() | {"overlaps": "keep", "keeps_agents_work": is_filtered})
+
+
 def plan_specs(keys: PlanKeys) -> list[PlanSpec]:
     """A spec for each choice of targets. The n-th has each queue's n-th target, or its last if it has fewer."""
     queues, groups = keys.by_queue or {UNNAMED: keys}, _groups(keys)
-    whole_file = FileSpec(keys.data, keys.kind, keys.reading() | {"overlaps": "keep"}) if keys.queues else None
+    whole_file = _whole_file(keys)
     common = PlanSpec(
         queues={},
         groups=groups,

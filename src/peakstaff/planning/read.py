@@ -1,6 +1,7 @@
 """The step that reads a planner's files."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from peakstaff.errors import InputError
 from peakstaff.model.forecast import Forecast
@@ -14,11 +15,16 @@ def read_spec(spec: FileSpec) -> Reading:
 
 
 def read_if_possible(spec: FileSpec) -> Reading | None:
-    """Read a file that a plan can do without. One whose queues can each be read may make no sense as a whole."""
+    """Read a file that a plan can do without. One whose queues can each be read may make no sense as a whole.
+
+    If it cannot be read with the agents' rows that the filter drops, those are taken to be no calls.
+    """
     try:
         return read_spec(spec)
     except InputError:
-        return None
+        if not spec.options.get("keeps_agents_work"):
+            return None
+    return read_if_possible(replace(spec, options={**spec.options, "keeps_agents_work": False}))
 
 
 def contents_of(readings: Mapping[str, Reading]) -> dict[str, History | Forecast]:

@@ -40,7 +40,7 @@ class PlanSpec:
     shift_rules: Rules | None = None
     has_time_limit: bool = False  # in the rules of its shifts, which a plan does not use
     rosters: Mapping[str, FileSpec] = field(default_factory=dict)  # that the planner works now, for every group or none
-    whole_file: FileSpec | None = None  # with the rows of all queues, if they are read apart
+    whole_file: FileSpec | None = None  # with all its agents' calls, if queues or a filter take only some
     whole_forecast: ForecastSettings | None = None  # for all its calls as one queue
 
     @property

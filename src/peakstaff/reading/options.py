@@ -73,6 +73,7 @@ class ReadOptions:
     queues: Sequence[str] = ()  # keep only the rows of these, or in a roster of this group; not a key
     others_columns: Sequence[str] = ()  # those that a plan's other queues read; not a key
     needs_durations: bool = True  # false where the config gives the service times; not a key
+    keeps_agents_work: bool = False  # pass over any condition of the filter that drops agents' calls; not a key
     layout: Literal["none"] | None = None  # not to read the file as a vendor's export
     wait_included: bool | None = None  # in a log's durations
     overlaps: Literal["keep"] | None = None  # agents do serve several at once

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from peakstaff.model.arrays import Flags
 from peakstaff.model.group import Group
-from peakstaff.model.history import History
+from peakstaff.model.history import History, Log
 from peakstaff.model.roster import Roster
 from peakstaff.model.system import Target
 from peakstaff.planning.demand.forecasts import Forecasts
@@ -15,7 +16,7 @@ from peakstaff.planning.demand.settings import ForecastSettings
 from peakstaff.planning.observed.check import ModelCheck, Observed, observe
 from peakstaff.reading import Account, Reading
 
-MOSTLY = 0.9  # of their agents' work, for some queues to count as the work of one team
+MOSTLY = 0.9  # of their agents' work, for some calls to count as the work of one team
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +32,8 @@ class QueueEvidence:
 @dataclass(frozen=True, eq=False)
 class RealWaits:
     by_queue: Mapping[str, Observed]  # of the queues that show their waits
-    names_agents: bool = False  # whether a log of several queues says who took each call
-    pooled: Observed | None = None  # of all calls as one, where their agents serve several queues
+    names_agents: bool = False  # whether a log that is read in parts says who took each call
+    pooled: Observed | None = None  # of all calls as one, where the agents of a queue also take others
     pooled_queues: Collection[str] = ()
 
     def check_of(self, queue: str) -> ModelCheck | None:
@@ -50,11 +51,24 @@ def shrinkage_by_group(groups: Sequence[Group], given: float | None, waits: Real
     return {group.name: measured(group) if given is None else given for group in groups}
 
 
-def _as_team(whole: History, queue_names: Collection[str]) -> History | None:
-    """Some queues of a log with their agents, or None if those agents spend much of their time on other queues."""
+def _calls_among(whole: Log, part: Log) -> Flags:
+    """Which calls of a whole log are in a part of it: those of its queues, less any that a filter has dropped."""
+    is_in_part = np.ones(len(whole.times), bool)
+    if whole.queues is not None and part.queues is not None:
+        names = (*part.queue_names, "") if part.queues.min() < 0 else part.queue_names
+        is_in_part = np.array([name in names for name in (*whole.queue_names, "")])[whole.queues]
+    if is_in_part.sum() > len(part.times):
+        of_whole, of_part = (
+            log.times + 1j * (0 if log.durations is None else np.nan_to_num(log.durations)) for log in (whole, part)
+        )
+        is_in_part &= np.isin(of_whole, of_part)  # by time and duration, as the two parts of one number
+    return is_in_part
+
+
+def _as_team(whole: History, is_chosen: Flags) -> History | None:
+    """Some calls of a log with their agents, or None if those agents spend much of their time on other calls."""
     log, agent_time = whole.log, whole.agent_time
-    assert log and agent_time and log.agents is not None and log.queues is not None
-    is_chosen = np.array([name in queue_names for name in (*log.queue_names, "")])[log.queues]
+    assert log and agent_time and log.agents is not None
     work = np.nan_to_num(log.durations) if log.durations is not None else np.ones(len(is_chosen))
     on_chosen, on_all = (np.bincount(log.agents + 1, seconds)[1:] for seconds in (work * is_chosen, work))
     if not on_chosen.any() or on_chosen @ (on_chosen / np.maximum(on_all, 1e-9)) < MOSTLY * on_chosen.sum():
@@ -63,10 +77,10 @@ def _as_team(whole: History, queue_names: Collection[str]) -> History | None:
 
 
 def _log_with_agents(reading: Reading | None) -> History | None:
-    """The history of a log that names each call's queue and agent."""
+    """The history of a log that names each call's agent."""
     history = reading.content if reading else None
     if isinstance(history, History) and history.agent_time and history.log:
-        return history if history.log.queues is not None and history.log.agents is not None else None
+        return history if history.log.agents is not None else None
     return None
 
 
@@ -79,7 +93,7 @@ def check_waits(
 ) -> RealWaits:
     """Check each queue by itself where it has its own people, and else all calls together.
 
-    `whole_file` has the rows of all queues, if they were read apart. `rosters` are by group.
+    `whole_file` has all the agents' calls, if queues or a filter take only some. `rosters` are by group.
     """
     whole, by_queue, unchecked = _log_with_agents(whole_file), {}, []
     histories = {
@@ -88,20 +102,25 @@ def check_waits(
     by_group = {name: reading.content for name, reading in rosters.items() if isinstance(reading.content, Roster)}
     for name, history in histories.items():
         queue, serving = queues[name], [group for group in groups if name in group.serves]
-        if name:  # its agents may also serve the file's other queues
-            team = _as_team(whole, history.log.queue_names) if whole and history.log else None
-            history = replace(history, agent_time=team.agent_time if team else None)
         roster = by_group.get(serving[0].name) if len(serving) == len(serving[0].serves) == 1 else None
+        if is_part := bool(name or whole):  # its agents may also take the file's other calls
+            team = (
+                _as_team(whole, _calls_among(whole.log, history.log)) if whole and whole.log and history.log else None
+            )
+            history = replace(history, agent_time=team.agent_time if team else None)
+            roster = roster if name or team else None  # a plan's one roster is of those same agents
         if observed := observe(queue.forecasts, history, queue.target, roster, queue.seed):
             by_queue[name], channel = observed, queue.forecasts.final.channel
-            if name and not observed.check and not channel.is_deferred and channel.concurrency == 1:
+            if is_part and not observed.check and not channel.is_deferred and channel.concurrency == 1:
                 unchecked.append(name)
 
     calls, their_groups = None, [group for group in groups if set(group.serves) & set(unchecked)]
     if unchecked and whole and whole.log:
         others = [history.log for name, history in histories.items() if name not in unchecked]
-        apart = {queue_name for log in others if log for queue_name in log.queue_names}
-        calls = _as_team(whole, {*whole.log.queue_names, ""} - apart)
+        is_apart = np.zeros(len(whole.log.times), bool)
+        for log in filter(None, others):
+            is_apart |= _calls_among(whole.log, log)
+        calls = _as_team(whole, ~is_apart)
     if not calls and unchecked and by_group and all(set(group.serves) <= set(unchecked) for group in their_groups):
         calls = replace(History.together([histories[name] for name in unchecked]), agent_time=None)
     if not calls or not whole_forecast:

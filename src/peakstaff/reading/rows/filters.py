@@ -10,6 +10,7 @@ import pyarrow as pa
 from peakstaff.errors import InputError, suggest
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.week import DAY
+from peakstaff.reading.columns.parties import number_agents, party_column
 from peakstaff.reading.columns.roles import given_columns
 from peakstaff.reading.files.cells import per_distinct
 from peakstaff.reading.files.table import Table
@@ -22,6 +23,7 @@ from peakstaff.reading.values.numbers import decimal_mark
 from peakstaff.reading.vocabulary import rank
 
 NO_TIME = "no date or time"
+HARDLY_ANY = 0.01  # of the rows that name an agent
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 
 
@@ -86,10 +88,30 @@ def load_data(table: Table, key: str, extra: Sequence[str] = ()) -> None:
         table.require_in_every_file(name)
 
 
+def _sparing_agents_work(
+    table: Table, keep: Conditions, drop: Sequence[Conditions]
+) -> tuple[Conditions, Sequence[Conditions]]:
+    """Only those conditions that drop hardly any row with an agent, such as the ones against calls that were none."""
+    if not (agent := table.role("agent") or party_column(table, "agent")):
+        return keep, drop
+    table.load([agent])
+    has_agent = number_agents(table.column(agent)) >= 0
+
+    def is_sparing(dropped: Flags) -> bool:
+        return bool(np.sum(dropped & has_agent) <= HARDLY_ANY * has_agent.sum())
+
+    return (
+        {name: values for name, values in keep.items() if is_sparing(~_meets_all(table, {name: values}))},
+        [rule for rule in drop if is_sparing(_meets_all(table, rule))],
+    )
+
+
 def filter_rules(table: Table) -> list[tuple[str, Conditions]]:
     """Each with its kind, `keep` or `drop`."""
-    rules = [("keep", table.options.filter.keep), *(("drop", rule) for rule in table.options.filter.drop)]
-    return [(kind, rule) for kind, rule in rules if rule]
+    keep, drop = table.options.filter.keep, table.options.filter.drop
+    if table.options.keeps_agents_work and (keep or drop):
+        keep, drop = _sparing_agents_work(table, keep, drop)
+    return [(kind, rule) for kind, rule in [("keep", keep), *(("drop", rule) for rule in drop)] if rule]
 
 
 def excluded_by(table: Table, kind: str, rule: Conditions) -> tuple[Flags, str]:
