@@ -15,7 +15,10 @@ from peakstaff.planning.tracking.so_far import row_edges
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.staffing.load_profile import ceiling
 
-CATCH_UP = 2 * HOUR  # in which a backlog of callers is to be cleared
+CATCH_UP, CATCH_UP_SERVICES = (
+    2 * HOUR,
+    3,
+)  # a backlog is to be cleared in that time, or in so many service times if longer
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,8 @@ def servers_to_catch_up(demand: Demand, load: Floats, servers: Ints, now: float,
     for excess in ((load - servers) * lengths)[is_past & (ends > now - DAY) & demand.grid.is_staffed]:
         backlog = max(backlog + excess, 0)
     to_come = lengths * (~is_past & demand.grid.is_staffed)
-    rows = (to_come > 0) & (np.cumsum(to_come) - to_come < max(CATCH_UP, answer_within))
+    service = demand.work.sum() / max(demand.arrivals.sum(), 1e-9)
+    rows = (to_come > 0) & (np.cumsum(to_come) - to_come < max(CATCH_UP, CATCH_UP_SERVICES * service, answer_within))
     return rows * backlog / max(lengths[rows].sum(), 1)
 
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import Flags, Floats
+from peakstaff.model.arrays import Flags, Floats, divide
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY
 from peakstaff.planning.demand.demand import Demand
-from peakstaff.planning.demand.grid import IntervalGrid
+from peakstaff.planning.demand.grid import IntervalGrid, Intervals
 from peakstaff.planning.tracking.error_model import HOURS, LIFETIMES, ErrorModel
+from peakstaff.planning.tracking.handle_times import HandleTimes
 from peakstaff.planning.tracking.so_far import row_edges
 from peakstaff.planning.tracking.status import Deviation
 from peakstaff.planning.tracking.updater import ForecastUpdater
 
-HANDLE_TIME_DRIFT = 0.05  # the usual change in the mean, before any is seen
 LARGEST_RATIO = 10.0  # of a past row's arrivals to its forecast
 
 
@@ -30,15 +30,27 @@ def dated_rows(grid: IntervalGrid) -> pd.DataFrame:
     return pd.DataFrame({"date": grid.row_day_names, "start": grid.intervals.starts, "end": grid.intervals.ends})
 
 
+def _lagged(intervals: Intervals, amounts: Floats, lags: Floats) -> Floats:
+    """Each row's mean of a level that follows the rate of these amounts with an exponential lag."""
+    level, until, means = 0.0, 0.0, []
+    for start, end, amount, lag in zip(*intervals.edges, amounts, np.maximum(lags, 1), strict=True):
+        rate, left = amount / (end - start), math.exp((start - end) / lag)
+        excess = level * math.exp((until - start) / lag) - rate
+        means.append(rate + excess * (1 - left) * lag / (end - start))
+        level, until = rate + excess * left, end
+    return np.array(means)
+
+
 class QueueUpdate:
     """`demand` is laid on the worked dates, and has the actual arrivals until `now`."""
 
     def __init__(self, demand: Demand, history: History, errors: ErrorModel, now: float) -> None:
-        self.demand, self._errors, self.updater = demand, errors, ForecastUpdater(demand, errors)
+        self.demand, self._errors, self.updater = demand, errors, ForecastUpdater.of_arrivals(demand, errors)
         self.is_coming, self.is_seen = row_edges(demand)[1] > now, demand.actuals.known_share > 0
         past = np.where(self.is_seen, demand.actuals.arrivals / np.maximum(demand.arrivals_where_known, 1e-9), 1.0)
         self.ratios = np.where(self.is_coming, self.updater.ratios(math.inf), np.minimum(past, LARGEST_RATIO))
-        self.handle_time = self._handle_time(history, now)
+        self.handle_times = HandleTimes.so_far(demand, history, now)
+        self.slowdown = self.handle_times.slowdown()
 
     def arrivals_in(self, rows: Flags) -> Deviation:
         """The arrivals of some rows against their forecast. Chance includes the bursts that every day has."""
@@ -49,39 +61,30 @@ class QueueUpdate:
         by_chance = math.sqrt(errors.dispersion * expected + bursts + 1e-9)
         return Deviation(float(demand.actuals.arrivals[rows].sum()), max(expected, 1e-9), by_chance)
 
-    def _handle_time(self, history: History, now: float) -> Deviation | None:
-        demand, service = self.demand, self.demand.service
-        ends = DAY * history.dates.astype(float)[:, None] + history.slot * (1 + np.arange(history.counts.shape[1]))
-        is_past = np.isin(history.dates, demand.grid.period.dates)[:, None] & (ends <= now)
-        served, work = (float(totals[is_past].sum()) for totals in history.service_totals(history.slot))
-        if not served or not demand.actuals.arrivals.any():
-            return None
-        planned = float(np.average(service.means, weights=demand.actuals.arrivals))
-        return Deviation(work / served, planned, planned * math.sqrt(max(service.distribution.scv, 0.1) / served))
-
     @property
-    def slowdown(self) -> float:
-        """The handle time to expect, over the plan's. One that the planner gave stays, as it may hold more."""
-        seen = self.handle_time
-        if not seen or not self.demand.service.is_fitted or not seen.is_beyond_chance:
-            return 1.0
-        belief = HANDLE_TIME_DRIFT**2 / (HANDLE_TIME_DRIFT**2 + (seen.by_chance / seen.planned) ** 2)
-        return 1 + belief * (seen.ratio - 1)
+    def load_ratios(self) -> Floats:
+        """Each row's offered load over what was planned for: as it was in the past, and as it is now expected later.
 
-    @property
-    def work_ratios(self) -> Floats:
-        """Each row's work over what was planned for: as it came in the past, and as it is now expected later."""
-        return self.ratios * self.slowdown
+        Load follows the arrivals with a lag of the mean residual service time: minutes for calls, hours for patients.
+        """
+        demand, ratios = self.demand, self.ratios * self.slowdown
+        if demand.channel.is_deferred:
+            return ratios
+        lags = demand.service.means * (1 + demand.service.distribution.scv) / 2
+        planned, updated = (_lagged(demand.grid.intervals, demand.work * each, lags) for each in (1, ratios))
+        return np.where(planned > 0, divide(updated, planned), ratios)
 
     @property
     def updated_demand(self) -> Demand:
-        demand, rate = self.demand, self.demand.forecast.per_second
+        demand, rate, service = self.demand, self.demand.forecast.per_second, self.demand.service
         middles = DAY / rate.shape[1] * (np.arange(rate.size) + 0.5)
         rows = np.maximum(demand.grid.intervals.edges[0].searchsorted(middles, "right") - 1, 0)
+        ratios, slowdown = (np.append(each, 1)[rows].reshape(rate.shape) for each in (self.ratios, self.slowdown))
+        by_slot = None if service.means_by_slot is None else service.means_by_slot * slowdown
         return replace(
             demand,
-            forecast=replace(demand.forecast, per_second=rate * np.append(self.ratios, 1)[rows].reshape(rate.shape)),
-            service=replace(demand.service, means=demand.service.means * self.slowdown),
+            forecast=replace(demand.forecast, per_second=rate * ratios),
+            service=replace(service, means=service.means * self.slowdown, means_by_slot=by_slot),
         )
 
     @property

@@ -5,7 +5,7 @@ and not a quiet spell.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -82,14 +82,20 @@ class SlotCounts:
             expecting = first + np.flatnonzero(self.expected[first:stop] > 0)
             yield int(expecting[0]), int(expecting[-1]) + 1
 
-    def is_filling(self, start: float, last: int) -> bool:
-        """Whether the last slot has too few arrivals for the day that it belongs to."""
+    def shortfall(self, start: float, last: int) -> tuple[float, float]:
+        """How many arrivals a slot lacks for the day that it belongs to, and the variance of that by chance."""
         end, errors = self.ends[last], self._errors
-        updater = ForecastUpdater(self.with_actuals(self.within(start, end - self.slot)), errors)
+        updater = ForecastUpdater.of_arrivals(self.with_actuals(self.within(start, end - self.slot)), errors)
         row = max(int(row_edges(self._demand)[0].searchsorted(end)) - 1, 0)
         expected = float(self.expected[last] * updater.ratios(math.inf)[row])
-        deviation = math.sqrt(errors.dispersion * expected + errors.variances[HOURS] * expected**2)
-        return bool(self.counts[last] < expected - TOO_FEW * deviation)
+        return expected - self.counts[last], errors.dispersion * expected + errors.variances[HOURS] * expected**2
+
+
+def _is_filling(queues: Sequence[SlotCounts], start: float, last: int) -> bool:
+    """Whether the last slot has too few arrivals, in the queues that have any there. Others may have ended earlier."""
+    shortfalls = [queue.shortfall(start, last) for queue in queues if queue.counts[last] > 0]
+    lacking, variance = np.sum(shortfalls, axis=0)
+    return bool(lacking > TOO_FEW * math.sqrt(variance))
 
 
 @dataclass(frozen=True)
@@ -126,8 +132,13 @@ def _without_strays(counts: SlotCounts, busy: Ints) -> tuple[Ints, list[Notice]]
     return busy, notices
 
 
-def export_span(total: Demand, history: History, errors: ErrorModel, now: float | None) -> ExportSpan:
-    """Find where the arrivals of all queues begin and end. Without `now`, advice starts where they end."""
+def export_span(
+    total: Demand, history: History, errors: ErrorModel, queues: Sequence[SlotCounts], now: float | None
+) -> ExportSpan:
+    """Find where the arrivals of all queues begin and end. Without `now`, advice starts where they end.
+
+    `queues` has each queue's part of them, in the same slots, if the last slot may be still filling.
+    """
     counts = SlotCounts(total, history, errors)
     busy = np.flatnonzero((counts.counts > 0) & (counts.ends <= (math.inf if now is None else now)))
     if not len(busy):
@@ -142,7 +153,7 @@ def export_span(total: Demand, history: History, errors: ErrorModel, now: float 
         now = now // counts.slot * counts.slot
         if not counts.may_be_silent(end, now):
             return ExportSpan(start, end, now, (*notices, warning("arrivals end early", end=_moment(end))))
-    elif history.log is None and len(busy) > 1 and counts.is_filling(start, busy[-1]):
+    elif queues and len(busy) > 1 and _is_filling(queues, start, busy[-1]):
         now = end - counts.slot
         notices.append(essential("still filling", start=now % DAY))
     else:

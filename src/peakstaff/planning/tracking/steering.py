@@ -50,7 +50,10 @@ class Steering:
 
     def _ratios(self, demand: CombinedDemand) -> dict[str, Floats]:
         """Each queue's updated forecast over the first in each row, as it stood `notice` before the row began."""
-        updaters = {name: ForecastUpdater(each, self._fitters[name].fit(each)) for name, each in demand.queues.items()}
+        updaters = {
+            name: ForecastUpdater.of_arrivals(each, self._fitters[name].fit(each))
+            for name, each in demand.queues.items()
+        }
         return {name: updater.ratios(updater.starts - self._goal.notice) for name, updater in updaters.items()}
 
     def _sweep(self, replay: PoolReplay) -> Mapping[str, MarginSweep]:

@@ -16,7 +16,7 @@ from peakstaff.planning.tracking.on_dates import WorkedDates
 from peakstaff.planning.tracking.people_needed import people_needed, servers_to_catch_up
 from peakstaff.planning.tracking.projection import project
 from peakstaff.planning.tracking.queue_update import QueueUpdate, dated_rows, next_open_day
-from peakstaff.planning.tracking.so_far import arrivals_so_far, export_span, row_edges
+from peakstaff.planning.tracking.so_far import SlotCounts, arrivals_so_far, export_span, row_edges
 from peakstaff.planning.tracking.status import GroupStatus, Projection, QueueStatus, Status
 from peakstaff.planning.tracking.steering import changes_in_servers
 
@@ -26,7 +26,7 @@ def _changes_in_pool(
 ) -> dict[str, Floats]:
     """The servers that each group must add in the rows to come, to follow the forecast and clear any backlog."""
     tables = {group.name: plan.groups[group.name].table.take(plan_rows) for group in pool.groups}
-    ratios = {name: updates[name].work_ratios for name in pool.queues}
+    ratios = {name: updates[name].load_ratios for name in pool.queues}
     changes = dict.fromkeys(tables, np.zeros(len(demand.grid))) | changes_in_servers(pool, demand, tables, ratios, 1.0)
     live = [name for name in pool.queues if not demand.queues[name].channel.is_deferred]
     live_loads = group_loads(pool, demand, tables, {name: ratios[name] for name in live})
@@ -51,7 +51,7 @@ def _queue_status(
         rows=update.rows,
         arrivals=update.arrivals_in(update.is_seen),
         latest_day=update.arrivals_in(days == days[update.is_seen].max(initial=0)),
-        handle_time=update.handle_time,
+        handle_time=update.handle_times.mean,
         results={measure: (above[is_past].sum(), below[is_past].sum()) for measure, (above, below) in sums.items()},
         counted_by=counted_by,
         next_day=next_day,
@@ -74,6 +74,13 @@ def _total_rows(
     )
 
 
+def _on_all_dates(history: History | None, whole: History) -> History:
+    """A queue's history, with no arrivals on those dates of the whole export that it lacks."""
+    if history is None:
+        return History(whole.dates, 0 * whole.counts)
+    return history.with_empty_days(np.setdiff1d(whole.dates, history.dates))
+
+
 def track(plan: Plan, histories: Mapping[str, History], now: float | None = None) -> Status:
     """Compare a plan with each queue's arrivals so far. `histories` lacks the queues that have had none.
 
@@ -83,13 +90,15 @@ def track(plan: Plan, histories: Mapping[str, History], now: float | None = None
     dates = WorkedDates.of(plan.forecasts.total, whole)
     errors = {name: model for staffed in plan.pools for name, model in staffed.error_models.items()}
     busiest = max(plan.queues, key=lambda name: plan.queues[name].forecasts.final.arrivals.sum())
-    span = export_span(dates.demand(plan.forecasts.total.final, plan.volume), whole, errors[busiest], now)
+    planned = {name: dates.demand(queue.forecasts.final, plan.volume) for name, queue in plan.queues.items()}
+    complete = {name: _on_all_dates(histories.get(name), whole) for name in plan.queues}
+    of_counts = {} if whole.log else complete  # only an interval of counts can be still filling
+    parts = [SlotCounts(planned[name], each.in_slots(whole.slot), errors[name]) for name, each in of_counts.items()]
+    span = export_span(dates.demand(plan.forecasts.total.final, plan.volume), whole, errors[busiest], parts, now)
 
-    updates, complete, notices = {}, {}, [("", notice) for notice in span.notices]
-    for name, queue in plan.queues.items():
-        history = histories.get(name) or History(whole.dates, 0 * whole.counts)
-        history = complete[name] = history.with_empty_days(np.setdiff1d(whole.dates, history.dates))
-        known, gaps = arrivals_so_far(dates.demand(queue.forecasts.final, plan.volume), history, errors[name], span)
+    updates, notices = {}, [("", notice) for notice in span.notices]
+    for name, history in complete.items():
+        known, gaps = arrivals_so_far(planned[name], history, errors[name], span)
         updates[name] = QueueUpdate(known, history, errors[name], span.now)
         notices += [(name, gap) for gap in gaps]
 

@@ -1,7 +1,8 @@
 """The one updater: a Kalman filter on arrivals over the forecast, interval by interval.
 
-Each day is either ordinary or, rarely, far off. The filter follows both stories and weighs them by the evidence, so an
-ordinary day is left nearly alone, and one that runs far off is soon believed.
+Each day is ordinary, or rarely far off, or more rarely the first at a new level. The filter follows all three stories
+and weighs them by the evidence. So an ordinary day is left nearly alone, one that runs far off is soon believed, and a
+run of such days moves the later weeks. Handle times are followed in the same way.
 """
 
 import numpy as np
@@ -9,10 +10,11 @@ import numpy as np
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.week import DAY
 from peakstaff.planning.demand.demand import Demand
+from peakstaff.planning.demand.grid import Intervals
 from peakstaff.planning.tracking.error_model import TODAY, ErrorModel, persistence
 
-ODD_DAYS = 0.05  # their share
-ODD_VARIANCES = np.array([0, 0.1, 0.25, 0]) ** 2  # that such a day adds to each part
+STORY_SHARES = np.array([0.945, 0.05, 0.005])  # of days: ordinary, far off, and the first at a new level
+STORY_VARIANCES = np.array([[0, 0, 0, 0], [0, 0.1, 0.25, 0], [0.25, 0, 0, 0]]) ** 2  # that each adds to each part
 LARGEST_CARRIED = 0.5  # of any part, from one day to the next
 LOWEST_RATIO = 0.1
 
@@ -24,20 +26,21 @@ def _merged(means: Floats, covariances: Floats, weights: Floats) -> tuple[Floats
 
 
 class ForecastUpdater:
-    """Updates a forecast for consecutive dates by the actual arrivals in the rows that are known."""
+    """Updates a forecast for consecutive dates by the actual amounts of the rows in which any were expected."""
 
-    def __init__(self, demand: Demand, error_model: ErrorModel) -> None:
-        intervals, self._variances = demand.grid.intervals, error_model.variances
-        self._days = intervals.day_types
+    def __init__(self, intervals: Intervals, actual: Floats, expected: Floats, error_model: ErrorModel) -> None:
+        self._days, self._variances = intervals.day_types, error_model.variances
         self.starts, self._ends = intervals.edges
         self._middles = (self.starts + self._ends) / 2
-        self._seen = np.flatnonzero(demand.arrivals_where_known > 1e-6)
+        self._seen = np.flatnonzero(expected > 1e-6)
         self._means = np.zeros((len(self._seen) + 1, len(self._variances)))  # before any of those rows, and after each
         self._covariance = np.diag(self._variances)  # after the last
         if len(self._seen):
-            self._filter(
-                demand.actuals.arrivals[self._seen], demand.arrivals_where_known[self._seen], error_model.dispersion
-            )
+            self._filter(actual[self._seen], expected[self._seen], error_model.dispersion)
+
+    @classmethod
+    def of_arrivals(cls, demand: Demand, error_model: ErrorModel) -> "ForecastUpdater":
+        return cls(demand.grid.intervals, demand.actuals.arrivals, demand.arrivals_where_known, error_model)
 
     def _persistence(self, rows: Ints, since: Ints) -> Floats:
         return persistence(self._middles[rows] - self._middles[since], self._days[rows] == self._days[since])
@@ -49,12 +52,12 @@ class ForecastUpdater:
         for place, left in enumerate(kept):
             if not left[TODAY]:
                 mean, covariance = _merged(means, covariances, weights)
-                means = np.tile(np.clip(mean, -LARGEST_CARRIED, LARGEST_CARRIED), (2, 1))
-                covariances, weights = np.tile(covariance, (2, 1, 1)), np.array([1 - ODD_DAYS, ODD_DAYS])
+                means = np.tile(np.clip(mean, -LARGEST_CARRIED, LARGEST_CARRIED), (len(STORY_SHARES), 1))
+                covariances, weights = np.tile(covariance, (len(STORY_SHARES), 1, 1)), STORY_SHARES
             means = means * left
             covariances = covariances * np.outer(left, left) + np.diag(self._variances * (1 - left**2))
             if not left[TODAY]:
-                covariances[1] += np.diag(ODD_VARIANCES)
+                covariances += STORY_VARIANCES[:, None] * np.eye(len(left))
             predicted, shared = 1 + means.sum(axis=1), covariances.sum(axis=2)
             variance = shared.sum(axis=1) + dispersion * max(weights @ predicted, 0.2) / expected[place]
             miss, gain = actual[place] / expected[place] - predicted, shared / variance[:, None]
