@@ -36,14 +36,14 @@ def _published(folder: Path, file: str, group: str) -> pd.DataFrame:
     return rows[rows["group"].isin([group, f"'{group}"])] if "group" in rows else rows
 
 
-def _published_people(rows: pd.DataFrame, grid: IntervalGrid, otherwise: Floats) -> Floats:
-    """The people of the published row in which each row of a grid starts."""
-    people = otherwise.copy()
+def _published_people(rows: pd.DataFrame, grid: IntervalGrid) -> Floats:
+    """The people of the published row in which each row of a grid starts. Where none was published, there is nobody."""
+    people = np.zeros(len(grid))
     for date, of_day in rows.groupby("date"):
         places = np.flatnonzero(grid.row_day_names == date)
         starts = np.array(list(map(clock, grid.intervals.starts[places])), object)
-        holding = np.maximum(of_day["start"].to_numpy().searchsorted(starts, "right") - 1, 0)
-        people[places] = of_day["people"].to_numpy(float)[holding]
+        holds = (of_day["start"].to_numpy() <= starts[:, None]) & (starts[:, None] < of_day["end"].to_numpy())
+        people[places] = holds @ of_day["people"].to_numpy(float)
     return people
 
 
@@ -73,7 +73,7 @@ def remade_plan(spec: PlanSpec, folder: Path) -> Plan:
     total, file = plan.forecasts.total, layout.GROUPS_FILE if plan.has_named_queues else "dated.csv"
 
     def as_published(name: str, group: GroupResult) -> GroupResult:
-        people = _published_people(_published(folder, file, name), total.final.grid, group.people_unrounded)
+        people = _published_people(_published(folder, file, name), total.final.grid)
         group = replace(group, people=ceiling(people), people_unrounded=people)
         if not spec.shift_rules:
             return group
