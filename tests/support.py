@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import forked
 import pandas as pd
+import pytest
 import yaml
 
 from peakstaff.config.load import load_config
@@ -89,6 +91,16 @@ class Project:
 
 def run(command, **options):
     return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+
+
+def without_root_rights():
+    """The words to put before a command, so that the permissions of files bind it even if the tests run as root."""
+    if os.geteuid():
+        return []
+    words = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+    if not shutil.which("setpriv") or run([*words, "true"]).returncode:
+        pytest.skip("root cannot give up its right to write here")
+    return words
 
 
 def peakstaff(*arguments, **options):

@@ -252,9 +252,9 @@ def track(data: Any, plan: str | Path, *, now: Any = None, **keys: Any) -> pd.Da
     with tempfile.TemporaryDirectory() as scratch:
         settings = {key: _as_written(value, key) for key, value in {"data": data, **keys}.items()}
         done = track_in(Path(plan), with_tables_saved(settings, Path(scratch)), now, "track()")
+    done = done.with_page_written()
     for warning in done.warnings:
         warnings.warn(warning, stacklevel=2)
-    done.write_page()
     table = tracking_table(done.status.rows)
     table.attrs = {"advice": tuple(advice(done.status).lines), "page": done.page}
     return table

@@ -109,7 +109,7 @@ def _read(arguments: argparse.Namespace) -> None:
 
 
 def _plan(arguments: argparse.Namespace) -> None:
-    from peakstaff.config.command_line import queues_of, settings_of
+    from peakstaff.config.command_line import queues_of, settings_of, with_keys_in_place
     from peakstaff.pipeline.plans.in_project import RESULTS, plan_in
     from peakstaff.pipeline.project import CONFIG
     from peakstaff.reports.closing_summary import plan_summary
@@ -119,8 +119,8 @@ def _plan(arguments: argparse.Namespace) -> None:
     stem = re.sub(r"[^\w-]+", "_", Path(arguments.files[0]).name.partition(".")[0]).strip("_-")
     folder = arguments.out or Path(f"{stem or 'staffing'}-plan")
     settings = {"data": files, **queues_of(arguments.queue), **settings_of([*flags, *arguments.set])}
-    if plan_in(folder, settings, "peakstaff plan", quietly=False).returncode:
-        sys.exit("To set a key, run this command again with --set KEY=VALUE.")
+    if plan_in(folder, with_keys_in_place(settings), "peakstaff plan", quietly=False).returncode:
+        sys.exit(1)
     results = folder / RESULTS
     print(*plan_summary(results), "", sep="\n")
     for label, file in (
@@ -147,9 +147,10 @@ def _track(arguments: argparse.Namespace) -> None:
     if arguments.csv:
         print(tracking_table(done.status.rows).to_csv(index=False, float_format="%.10g"), end="", flush=True)
     print(*advice(done.status).lines, sep="\n", file=words, flush=True)
+    done = done.with_page_written()
     _print_warnings(done.warnings)
-    done.write_page()
-    print(f"Page: {done.page}", file=words)
+    if done.page:
+        print(f"Page: {done.page}", file=words)
 
 
 def _shifts(arguments: argparse.Namespace) -> None:

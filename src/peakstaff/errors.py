@@ -4,7 +4,7 @@ import errno
 from collections.abc import Iterable
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-DISK_FAULTS = (*_NO_ROOM, errno.EROFS)
+DISK_FAULTS = (*_NO_ROOM, errno.EROFS, errno.EACCES)
 
 
 class InputError(ValueError):
@@ -31,4 +31,6 @@ def explain(error: InputError | OSError) -> str:
         return f"{where}there is no room on the disk; free some and run again, as finished work is kept"
     if error.errno == errno.EROFS:
         return f"{where}the disk is read-only; work in a folder that you can write to"
+    if error.errno == errno.EACCES:
+        return f"{where}Permission denied; change its permissions, or work in a folder that you can read and write"
     return f"{where}{error.strerror or error}"

@@ -10,7 +10,7 @@ import sys
 
 import pytest
 import yaml
-from support import run, tiny
+from support import ROOT, run, tiny, without_root_rights
 
 from peakstaff.errors import InputError
 from peakstaff.pipeline.snakemake.run_folder import FOLDER, RunFolder
@@ -40,6 +40,23 @@ def test_a_disk_that_takes_nothing_gives_one_plain_line(tmp_path, setup, words):
     lines = [line for line in done.stdout.splitlines() if not line.startswith(("Using", "To do"))]
     assert done.returncode != 0 and len(lines) == 1 and lines[0].startswith("error: "), done.stdout
     assert words in lines[0]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["run", "--configfile", "study.yaml"],
+        ["plan", ROOT / "config/examples/synthetic_calls.csv", "--out", "."],
+        ["init"],
+    ],
+    ids=["run", "plan", "init"],
+)
+def test_a_folder_without_the_right_to_write_gives_one_plain_line(tmp_path, words):
+    (tmp_path / "study.yaml").write_text(yaml.safe_dump(tiny()))
+    tmp_path.chmod(0o555)
+    done = run([*without_root_rights(), sys.executable, "-m", "peakstaff", *words], cwd=tmp_path)
+    (line,) = [line for line in done.stdout.splitlines() if not line.startswith("Using")]
+    assert done.returncode != 0 and line.startswith("error: ") and "Permission denied; change" in line
 
 
 @pytest.fixture(params=[errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])

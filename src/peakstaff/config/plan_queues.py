@@ -99,12 +99,15 @@ def by_name(queues: Any) -> Any:
     return dict.fromkeys(queues) if is_list else queues
 
 
-def _queues(written: Any) -> Any:
+def with_long_targets(queues: Any) -> Any:
     """A target in the place of a queue's keys is a short form."""
-    written = by_name(written)
-    if isinstance(written, dict):
-        written = {name: {"target": keys} if isinstance(keys, str) else keys for name, keys in written.items()}
-    return named_sections(written)
+    if not isinstance(queues, dict):
+        return queues
+    return {name: {"target": keys} if isinstance(keys, str) else keys for name, keys in queues.items()}
+
+
+def _queues(written: Any) -> Any:
+    return named_sections(with_long_targets(by_name(written)))
 
 
 PlanQueues = Annotated[

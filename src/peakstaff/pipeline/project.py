@@ -15,6 +15,7 @@ PIPELINE = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
 SNAKEFILE = str(PIPELINE / "Snakefile")
 CONFIG = "config/config.yaml"
 NO_SUMMARY = "PEAKSTAFF_NO_SUMMARY"  # in the environment of a run whose caller has the last word
+KEY_HINT = "PEAKSTAFF_KEY_HINT"  # in the environment: what to add to an error that speaks of a key
 SNAKEFILE_STUB = b"""from peakstaff.pipeline.project import SNAKEFILE
 
 

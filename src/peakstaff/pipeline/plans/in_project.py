@@ -17,7 +17,7 @@ import yaml
 from peakstaff.config.command_line import NAME, checked_plan
 from peakstaff.errors import InputError
 from peakstaff.pipeline.plans.arguments import with_default_target, with_full_paths, with_tables_saved
-from peakstaff.pipeline.project import CONFIG, NO_SUMMARY, scaffold, snakemake_command, write_missing
+from peakstaff.pipeline.project import CONFIG, KEY_HINT, NO_SUMMARY, scaffold, snakemake_command, write_missing
 from peakstaff.pipeline.snakemake.warm_start import EXPECTED_JOBS
 from peakstaff.storage.files import write_bytes, write_text
 from peakstaff.storage.ownership import WITHOUT_INPUTS
@@ -26,6 +26,7 @@ from peakstaff.storage.proofs import marked
 RESULTS = Path("results") / NAME
 # The jobs to load ahead of their turn, with those that most changes need first.
 _JOBS = "plans.people plans.tabulate plans.draw plans.page publish plans.read plans.fit plans.staff"
+_HOW_TO_SET = "To set a key, run this command again with --set KEY=VALUE."
 
 
 @contextmanager
@@ -54,7 +55,7 @@ def _check(folder: Path, settings: Mapping[str, Any], caller: str, scratch: Path
 
 def _run(folder: Path, config: Path, *, quietly: bool) -> subprocess.CompletedProcess[str]:
     command = snakemake_command([*(["--quiet", "all"] if quietly else []), "--configfile", str(config)])
-    environment = os.environ | {NO_SUMMARY: "1", EXPECTED_JOBS: _JOBS}
+    environment = os.environ | {NO_SUMMARY: "1", EXPECTED_JOBS: _JOBS, KEY_HINT: "" if quietly else _HOW_TO_SET}
     output = subprocess.PIPE if quietly else sys.stderr
     folder.mkdir(parents=True, exist_ok=True)
     return subprocess.run(command, cwd=folder, env=environment, stdout=output, stderr=subprocess.STDOUT, text=True)

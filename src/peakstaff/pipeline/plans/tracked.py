@@ -19,7 +19,7 @@ from peakstaff.config.load import Config, load_config
 from peakstaff.config.plan import Plan as PlanKeys
 from peakstaff.config.plan_spec import plan_specs
 from peakstaff.config.source import Source
-from peakstaff.errors import InputError
+from peakstaff.errors import InputError, explain
 from peakstaff.model.encoding import decode
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, warning
@@ -32,6 +32,7 @@ from peakstaff.planning.tracking.on_dates import WorkedDates
 from peakstaff.planning.tracking.status import Status
 from peakstaff.planning.tracking.track import track
 from peakstaff.reading import Account, ReadOptions, read_history
+from peakstaff.reading.kinds.plausibility import NIGHT_ENDS
 from peakstaff.reading.questions import OpenQuestions
 from peakstaff.reading.rows.queues import NoSuchQueue
 from peakstaff.reports.plans.remarks import Remarks
@@ -43,21 +44,29 @@ from peakstaff.storage.versions import check_format
 
 PAGES = "tracking"  # the project's folder for them
 _SETTLED_BY_THE_PLAN = {"date_order", "clock"}
+_AT_NIGHT = "busy_only_at_night"  # the reader's doubt about AM and PM
 
 
 @dataclass(frozen=True, eq=False)
 class Tracked:
     status: Status
     name: str
-    page: Path
+    page: Path | None  # None if it could not be written
     notes: list[str]
     warnings: list[str]
     owner: Owner
 
-    def write_page(self) -> None:
+    def with_page_written(self) -> "Tracked":
+        """A plan in a folder that cannot be written to is tracked all the same, with a warning in place of the page."""
+        assert self.page
         text = tracking_page(self.name, self.status, self.warnings, self.notes).encode()
-        self.owner.check([self.page])
-        Copy(self.page.parent, self.page.name).publish(text, hashlib.sha256(text).hexdigest(), self.owner)
+        try:
+            self.owner.check([self.page])
+            Copy(self.page.parent, self.page.name).publish(text, hashlib.sha256(text).hexdigest(), self.owner)
+        except OSError as error:
+            fault = explain(OSError(error.errno, error.strerror, str(self.page)))
+            return replace(self, page=None, warnings=[*self.warnings, f"The page was not written. {fault}."])
+        return self
 
 
 def _find_plan(folder: Path) -> tuple[Path, str]:
@@ -109,7 +118,10 @@ def _stored_plan(project: Path, name: str) -> tuple[Plan, Config]:
             raise out_of_date from None
         from peakstaff.pipeline.plans.remade import remade_plan
 
-        return remade_plan(plan_specs(config.plans[name])[0], folder), config
+        try:
+            return remade_plan(plan_specs(config.plans[name])[0], folder), config
+        except FileNotFoundError:
+            raise out_of_date from None
 
 
 def _options(planned: dict[str, Any], given: Source) -> ReadOptions:
@@ -144,6 +156,12 @@ def _read(files: Sequence[Path], options: ReadOptions, forecasts: Forecasts) -> 
         return readings[fits.index(max(fits))]
 
 
+def _is_open_at_night(forecasts: Forecasts) -> bool:
+    """Whether the plan expects arrivals at night, so that an export of a morning may well have most of them there."""
+    demand = forecasts.final
+    return bool(demand.arrivals[demand.grid.intervals.starts < NIGHT_ENDS].any())
+
+
 def _read_queues(
     source: Source, keys: PlanKeys, plan: Plan
 ) -> tuple[dict[str, History], list[tuple[str, Notice]], str]:
@@ -156,7 +174,8 @@ def _read_queues(
             absent.append(error)
             notices.append((name, warning("queue absent")))
         else:
-            notices, file = notices + [(name, notice) for notice in account.notices], account.file
+            file, is_open_at_night = account.file, _is_open_at_night(queue.forecasts)
+            notices += [(name, each) for each in account.notices if not (is_open_at_night and each.kind == _AT_NIGHT)]
     if not histories:
         raise absent[0]
     return histories, notices, file

@@ -12,8 +12,9 @@ import sys
 from functools import cached_property
 from pathlib import Path
 
+from peakstaff.config.command_line import names_a_key
 from peakstaff.errors import DISK_FAULTS, explain
-from peakstaff.pipeline.project import NO_SUMMARY, PIPELINE
+from peakstaff.pipeline.project import KEY_HINT, NO_SUMMARY, PIPELINE
 from peakstaff.pipeline.snakemake.disk_errors import disk_errors
 from peakstaff.pipeline.snakemake.internals import LOG, Dag, Event, Workflow, event_of, exit_statuses, job_number
 from peakstaff.pipeline.snakemake.progress import Progress
@@ -122,6 +123,8 @@ class Console(logging.Handler):
             lines = [*self._summary(), *lines]
         elif not self.succeeded and self._workflow.runs_jobs and not disk_errors.said:
             lines += errors[: console_text.MOST_OF_A_KIND] or self._other_failure()
+            if (hint := os.environ.get(KEY_HINT)) and any(map(names_a_key, errors)):
+                lines.append(hint)
         for line in lines:
             _say(line)
 

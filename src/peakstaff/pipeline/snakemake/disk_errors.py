@@ -1,4 +1,4 @@
-"""One plain line in place of the traceback that Snakemake prints when its own writes meet a full or read-only disk."""
+"""One plain line in place of the traceback that Snakemake prints when it meets a full disk or a read-only folder."""
 
 import logging
 import sys

@@ -10,6 +10,7 @@ from peakstaff.model.week import DAY, HOUR
 from peakstaff.reading.files.limits import check_limit
 from peakstaff.reading.files.table import Table
 
+NIGHT_ENDS = 6 * HOUR
 _OF_CALLS = r"(?i)call|talk|aht|handl|acd|bill"
 
 
@@ -44,8 +45,10 @@ def _check_running_total(table: Table, history: History) -> None:
 
 def check_history(table: Table, history: History) -> None:
     by_slot = np.nansum(history.counts, axis=0)
-    hour = np.arange(len(by_slot)) * history.slot / HOUR
-    night, afternoon = (by_slot[(hour >= start) & (hour < start + 6)].sum() / by_slot.sum() for start in (0, 12))
+    times = np.arange(len(by_slot)) * history.slot
+    night, afternoon = (
+        by_slot[(times >= start) & (times < start + NIGHT_ENDS)].sum() / by_slot.sum() for start in (0, DAY / 2)
+    )
     if night > 0.3 and afternoon < 0.01 and table.options.clock != "24h":
         table.warn("busy_only_at_night", share=float(night))
     if history.log is None:
