@@ -141,7 +141,7 @@ def test_a_slow_morning_fades_and_a_slow_week_lasts():
     assert today > 0.75 and after_morning < 0.2 and after_week > 0.6
 
 
-def test_a_hospital_needs_no_more_people_than_it_has_further_patients():
+def test_a_hospital_catches_up_with_far_fewer_people_than_patients_wait():
     flat, rng = np.full(24, 1 / 24), np.random.default_rng(1)
     history = History(FIRST_DAY + np.arange(56), rng.poisson(8, (56, 24)).astype(float))
     stay, target = ("", Lognormal(3 * HOUR, 0.5)), Target("service_level", 0.8, 600)

@@ -15,10 +15,8 @@ from peakstaff.planning.tracking.so_far import row_edges
 from peakstaff.shifts.roster import ShiftRoster
 from peakstaff.staffing.load_profile import ceiling
 
-CATCH_UP, CATCH_UP_SERVICES = (
-    2 * HOUR,
-    3,
-)  # a backlog is to be cleared in that time, or in so many service times if longer
+CATCH_UP = 2 * HOUR  # in which a backlog is to be cleared
+CATCH_UP_SERVICES = 3  # or in so many service times, if that is longer
 
 
 @dataclass(frozen=True, eq=False)
