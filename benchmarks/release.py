@@ -1,4 +1,4 @@
-"""Six pieces of work, each beside the last release, which is taken from the git history.
+"""Seven pieces of work, each beside the last release, which is taken from the git history.
 
 The two take turns, and the fastest turn of each counts, because a shared machine has slow spells.
 """
@@ -14,9 +14,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from runs import ROOT, Checkout, Cost
+from runs import PLAN_IN_PYTHON, SAMPLE, Checkout, Cost
 
-RELEASE = "efc8a17"
+RELEASE = "236b2e3"
 TINY_CELLS = """\
 experiments:
   tiny:
@@ -36,13 +36,17 @@ Turns = Callable[[Checkout, Iterator[Path], argparse.Namespace], Iterator[Cost]]
 
 
 def _plan(checkout: Checkout, folder: Path, shrinkage: str) -> Cost:
-    sample = ROOT / "config/examples/synthetic_calls.csv"
-    return checkout.python(folder, ["-m", "peakstaff", "plan", sample, "--target", "80/20", "--shrinkage", shrinkage])
+    return checkout.python(folder, ["-m", "peakstaff", "plan", SAMPLE, "--target", "80/20", "--shrinkage", shrinkage])
 
 
 def plan(checkout: Checkout, folders: Iterator[Path], _: argparse.Namespace) -> Iterator[Cost]:
     for folder in folders:
         yield _plan(checkout, folder, "30%")
+
+
+def python(checkout: Checkout, folders: Iterator[Path], _: argparse.Namespace) -> Iterator[Cost]:
+    for folder in folders:
+        yield checkout.python(folder, ["-c", PLAN_IN_PYTHON])
 
 
 def shrinkage(checkout: Checkout, folders: Iterator[Path], _: argparse.Namespace) -> Iterator[Cost]:
@@ -88,16 +92,16 @@ class Row:
     title: str
     turns: Turns
     count: int  # of turns
-    goal: float  # the most that its time should be of the release's
 
 
 ROWS = {
-    "plan": Row("`peakstaff plan` on the sample", plan, 3, 0.6),
-    "shrinkage": Row("The same with another shrinkage", shrinkage, 3, 0.5),
-    "customer": Row("A million customers of the base case, with every statistic", customer, 25, 0.7),
-    "paper": Row("All of config/paper.yaml, from an empty compile cache", paper, 2, 0.75),
-    "cells": Row("{cells:,} tiny cells", cells, 1, 0.65),
-    "replanning": Row("{years:g} years of hourly counts at {daily:,} a day, re-planned weekly", replanning, 1, 1),
+    "plan": Row("`peakstaff plan` on the sample", plan, 3),
+    "python": Row("`peakstaff.plan()` on the sample, with its imports", python, 5),
+    "shrinkage": Row("The same with another shrinkage", shrinkage, 3),
+    "customer": Row("A million customers of the base case, with every statistic", customer, 25),
+    "paper": Row("All of config/paper.yaml, from an empty compile cache", paper, 2),
+    "cells": Row("{cells:,} tiny cells", cells, 1),
+    "replanning": Row("{years:g} years of hourly counts at {daily:,} a day, re-planned weekly", replanning, 1),
 }
 
 
@@ -114,7 +118,7 @@ def compare(row: Row, release: Checkout, options: argparse.Namespace) -> None:
             for checkout in (release, Checkout())
         ]
         turns = [[next(side) for side in sides] for _ in range(options.turns or row.count)]
-    print(f"{row.title.format(**vars(options))} (goal: {row.goal:g} of the release's time)")
+    print(row.title.format(**vars(options)))
     for label, field, unit in (("wall", "seconds", "s"), ("CPU", "cpu_seconds", "s"), ("memory", "megabytes", "MB")):
         before, now = (min(getattr(cost, field) for cost in costs) for costs in zip(*turns, strict=True))
         if before:

@@ -14,6 +14,8 @@ import psutil
 
 ROOT = Path(__file__).parents[1]
 MEMORY_SECONDS = 0.5  # between two looks at the memory
+SAMPLE = ROOT / "config/examples/synthetic_calls.csv"
+PLAN_IN_PYTHON = f"import peakstaff; peakstaff.plan({str(SAMPLE)!r}, target='80/20', shrinkage='30%')"
 
 
 @dataclass(frozen=True)
@@ -81,5 +83,5 @@ class Checkout:
     def warm_up(self, scratch: Path) -> None:
         """Write its bytecode, and compile the simulator."""
         self.python(scratch, ["-m", "compileall", "-q", self.root / "src"])
-        jobs = ", ".join(f"peakstaff.pipeline.jobs.{job}" for job in ("simulate", "plan", "backtest"))
-        self.python(scratch, ["-c", f"import {jobs}"])
+        self.python(scratch, ["-c", "import peakstaff.pipeline.jobs.simulate"])
+        self.python(scratch, ["-c", PLAN_IN_PYTHON])

@@ -146,9 +146,12 @@ def _draw_groups(rng, kinds):
     return groups
 
 
-def _draw_shifts(rng):
+def _draw_shifts(rng, hours):
+    every = 4 if hours == "never closes" else 1
+    starts = [f"{hour:02}:00" for hour in range(0, 24, every)]
     breaks = _pick(rng, [], [{"length": "30min", "after": ["3h", "5h"]}])
-    return {"types": {"full": {"length": "8h", "breaks": breaks}, "part": {"length": "4h"}}}
+    full, part = {"length": "8h", "starts": starts, "breaks": breaks}, {"length": "4h", "starts": starts}
+    return {"types": {"full": full, "part": part}}
 
 
 def draw_centre(seed):
@@ -176,7 +179,7 @@ def draw_centre(seed):
     if rng.random() < 0.3:
         centre.other_keys["confidence"] = _pick(rng, 0.8, 0.9)
     if rng.random() < 0.3:
-        centre.other_keys["shifts"] = _draw_shifts(rng)
+        centre.other_keys["shifts"] = _draw_shifts(rng, centre.hours)
     if rng.random() < 0.25:
         centre.other_keys["max_servers"] = math.ceil(centre.peak_need * rng.uniform(0.9, 1.1))
     return centre

@@ -46,11 +46,11 @@ def people_in_table(rows, first_day, days):
 def people_on_shifts(rows, first_day, days):
     """Those who are on shift and not on a break, and the share of the paid time that breaks take. All are paid."""
     people, on_breaks, paid = np.zeros((days + 2) * STEPS_A_DAY, int), 0, 0
-    for shift in rows.fillna({"breaks": ""}).itertuples():
+    for shift in rows.itertuples():
         first, stop = _span((pd.Timestamp(shift.day) - first_day).days + 1, shift.start, shift.end)
         people[first:stop] += shift.people
         paid += shift.people * (stop - first)
-        for pause in shift.breaks.split():
+        for pause in shift.breaks.split() if isinstance(shift.breaks, str) else ():
             leaves, returns = _span(first // STEPS_A_DAY, *pause.split("-"), earliest=first)
             people[leaves:returns] -= shift.people
             on_breaks += shift.people * (returns - leaves)

@@ -41,13 +41,13 @@ class Tuning:
     """A change to a pool's tables before shifts cover them."""
 
     offset: float = USUAL_OFFSET  # of the margin
-    lowest: tuple[float, ...] = (REACH[0],) * TIMES_OF_DAY  # offsets; raised for times of day that would collapse
+    lifts: tuple[float, ...] = (0.0,) * TIMES_OF_DAY  # added to the offset, at times of day that would collapse
     deferred_share: float = 1.0  # of the servers for deferred work that stay; the shifts' spare time does the rest
     is_enough: bool = True  # False if no shifts were found that keep the promises
 
     def offsets(self, model: PoolModel, demand: CombinedDemand, tables: GroupTables) -> dict[str, Floats]:
         """Each group's offset in each row. It leaves the load of live queues in which nobody gives up covered."""
-        pool, by_time = model.pool.only(demand.open_queues), np.maximum(self.offset, self.lowest)
+        pool, by_time = model.pool.only(demand.open_queues), np.add(self.offset, self.lifts)
         patient = [
             name
             for name in pool.queues
@@ -118,7 +118,7 @@ class ShiftTuner:
         return aims
 
     def _without_collapse(self, tuning: Tuning) -> Tuning:
-        """Lift the times of day that one offset alone would sacrifice."""
+        """Lift the times of day that one offset alone would sacrifice, and lower all until the target just holds."""
         replay, aims = self._replay, self._live_aims()
         for _ in range(LIFT_ROUNDS if aims else 0):
             rosters = self._rosters(tuning)
@@ -128,12 +128,11 @@ class ShiftTuner:
             )
             if not tuning.is_enough or excess.max() <= 0:
                 break
-            lifted = np.full(TIMES_OF_DAY, REACH[0])
+            in_force = np.array(tuning.lifts)  # which is more where the load itself holds the table up
             for offsets in tuning.offsets(self._model, replay.demand, self._shifts.tables).values():
-                np.maximum.at(lifted, _times_of_day(replay.demand.grid), offsets)
-            lifted += np.minimum(excess / SLOPE + 0.1, LARGEST_LIFT)
-            lowest = tuple(np.where(excess > 0, lifted, tuning.lowest).tolist())
-            tuning = self._with_best_offset(replace(tuning, lowest=lowest))
+                np.maximum.at(in_force, _times_of_day(replay.demand.grid), offsets - tuning.offset)
+            lifts = np.where(excess > 0, in_force + np.minimum(excess / SLOPE + 0.1, LARGEST_LIFT), tuning.lifts)
+            tuning = self._with_best_offset(replace(tuning, lifts=tuple(lifts.tolist())))
         return tuning
 
     def _rank(self, tuning: Tuning) -> tuple[bool, float]:

@@ -34,7 +34,10 @@ def _sheets(rows: Sequence[Row], series: Series, head_counts: Sequence[Row], kin
     stages = group(chosen, ["stage"])
     if len(stages) == 1 or (stages and "stage" in (settings["lines"] or ())):
         return [of_cells[kind](chosen, **settings), *stacked]
-    return [*(replace(of_cells[kind](own, **settings), title=f"Stage {own[0]['stage']}") for own in stages), *stacked]
+    return [
+        *(replace(of_cells[kind](stage, **settings), title=f"Stage {stage[0]['stage']}") for stage in stages),
+        *stacked,
+    ]
 
 
 def draw_figure(

@@ -26,10 +26,12 @@ def _draw(
     start, end = between or last_cycles(t, [load])
     changes = np.unique([start, *(row["start"] for row in stretches if start < row["start"] < end), end])
     below = np.zeros(len(changes))
-    for own in group(stretches, ["group"]):
-        above = below + Schedule.of([row["start"] for row in own], [row["servers"] for row in own]).at(changes)
+    for of_group in group(stretches, ["group"]):
+        above = below + Schedule.of([row["start"] for row in of_group], [row["servers"] for row in of_group]).at(
+            changes
+        )
         axes.fill_between(
-            changes, below, above, step="post", label=legend_label(own[0]["group"]), **look[own[0]["group"]]
+            changes, below, above, step="post", label=legend_label(of_group[0]["group"]), **look[of_group[0]["group"]]
         )
         below = above
     axes.plot(t, load, color=INK, linestyle=":", linewidth=1.4, label="offered load")
@@ -46,7 +48,9 @@ def head_counts_plot(
     between: Any,
 ) -> Sheet:
     """A panel for each cell that has a `chosen` row. Its load is that of all its `rows`."""
-    queues, by_cell = ({own[0]["cell"]: own for own in group(table, ["cell"])} for table in (rows, stretches))
+    queues, by_cell = (
+        {of_cell[0]["cell"]: of_cell for of_cell in group(table, ["cell"])} for table in (rows, stretches)
+    )
     cells = list(dict.fromkeys(row["cell"] for row in chosen))
     names = dict.fromkeys(row["group"] for cell in cells for row in by_cell[cell])
     look = {
