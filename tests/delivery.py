@@ -25,6 +25,7 @@ class Staffing:
 
     people: dict[str, np.ndarray]  # at work in each step
     absence: dict[str, float]
+    seats: dict[str, np.ndarray | float]  # the most who may serve at once
 
 
 def plan_for(centre, seed):
@@ -34,7 +35,7 @@ def plan_for(centre, seed):
 
 def printed_staffing(centre, plan):
     """The shifts if the plan has any, and else its table of people."""
-    days, staffing = centre.other_keys["days_ahead"], Staffing({}, {})
+    days, staffing = centre.other_keys["days_ahead"], Staffing({}, {}, {})
     table = next(table for table in (plan.shifts, plan.groups, plan.dated) if table is not None)
     for name in centre.teams:
         rows, on_breaks = table[table["group"] == name] if len(centre.queues) > 1 else table, 0
@@ -43,6 +44,13 @@ def printed_staffing(centre, plan):
         else:
             staffing.people[name], on_breaks = plain_centre.people_on_shifts(rows, START, days)
         staffing.absence[name] = max(1 - (1 - centre.shrinkage) / (1 - on_breaks), 0)
+        limits = (keys.get("max_servers", math.inf) for keys in (centre.other_keys, centre.groups.get(name, {})))
+        staffing.seats[name] = min(limits)
+        if plan.groups is not None and "max_servers" in plan.groups:
+            shares = plan.groups[plan.groups["group"] == name]
+            staffing.seats[name] = plain_centre.people_in_table(
+                shares.assign(people=shares["max_servers"]), START, days
+            )
     return staffing
 
 
@@ -50,11 +58,10 @@ def _one_run(centre, staffing, rng, loads):
     """Each queue's customers who were served in time, and all its customers."""
     counted = centre.other_keys["days_ahead"]
     days = counted + (DAYS_AFTER if any(queue.is_deferred for queue in centre.queues.values()) else 1)
-    servers = {
-        name: plain_centre.serving(np.resize(people, days * STEPS_A_DAY), staffing.absence[name], rng)
-        for name, people in staffing.people.items()
-    }
-    servers, is_open = plain_centre.within_limit(servers, centre.other_keys.get("max_servers")), centre.is_open(days)
+    servers, is_open = {}, centre.is_open(days)
+    for name, people in staffing.people.items():
+        people, seats = (np.resize(each, days * STEPS_A_DAY) for each in (people, staffing.seats[name]))
+        servers[name] = np.minimum(plain_centre.serving(people, staffing.absence[name], rng), seats).astype(int)
     customers, limits = centre.customers(days, rng, loads), {n: queue.time_limit for n, queue in centre.queues.items()}
     starts, times = plain_centre.service_starts(customers, centre.teams, servers, is_open, limits), customers["time"]
     open_waits = plain_centre.open_seconds(starts, is_open) - plain_centre.open_seconds(times, is_open)
@@ -78,13 +85,16 @@ def delivered(centre, staffing, seed, loads=None):
 
 
 def broken_limits(centre, staffing):
-    """The limits that the people at work exceed, once they are less their shrinkage and rounded down in each group."""
-    seats = {
-        name: np.floor((people - 1) * (1 - staffing.absence[name]) + 1e-9) + 1
+    """The groups with more people at work than it takes to fill their seats, and `all` if there are too many seats."""
+    broken = [
+        name
         for name, people in staffing.people.items()
-    }
-    broken = [name for name, keys in centre.groups.items() if seats[name].max() > keys.get("max_servers", math.inf)]
-    return broken + ["all"] * bool(sum(seats.values()).max() > centre.other_keys.get("max_servers", math.inf))
+        if (people > np.ceil(staffing.seats[name] / (1 - staffing.absence[name]) - 1e-9)).any()
+        or np.max(staffing.seats[name]) > centre.groups.get(name, {}).get("max_servers", math.inf)
+    ]
+    return broken + ["all"] * bool(
+        np.max(sum(staffing.seats.values())) > centre.other_keys.get("max_servers", math.inf)
+    )
 
 
 def promises_held(centre, plan, staffing, seed):

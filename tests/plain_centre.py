@@ -63,14 +63,6 @@ def serving(people, absence, rng):
     return np.maximum(np.floor(people * (1 - absence) + luck), np.minimum(people, 1)).astype(int)
 
 
-def within_limit(servers, limit):
-    """Those beyond the limit have no seat. They are taken from the largest team."""
-    table = np.array(list(servers.values()))
-    while limit is not None and len(over := np.flatnonzero(table.sum(axis=0) > limit)):
-        table[table[:, over].argmax(axis=0), over] -= 1
-    return dict(zip(servers, table, strict=True))
-
-
 def _changes(teams, servers, is_open):
     """Each change in the customers that a team can hold, as (time, team, level)."""
     changes = []

@@ -34,7 +34,7 @@ def held_for(centre, seed):
     return plan, held
 
 
-@pytest.mark.parametrize("seed", [1, 3, 10, 20])  # between them, every feature of the draw
+@pytest.mark.parametrize("seed", [1, 3, 10, 43])  # between them, every feature of the draw
 def test_drawn_centres_get_what_they_were_promised(seed):
     held_for(draw_centre(seed), seed)
 
@@ -65,9 +65,9 @@ def test_the_check_finds_a_promise_that_one_person_fewer_breaks_and_a_limit_that
     centre = Centre({"calls": CALLS}, "office", other_keys=FORTNIGHT | {"max_servers": 9})
     plan = plan_for(centre, 1)
     (people,) = printed_staffing(centre, plan).people.values()
-    fewer, more = (Staffing({"calls": np.maximum(people + extra, 0)}, {"calls": 0}) for extra in (-1, 1))
+    fewer, more = (Staffing({"calls": np.maximum(people + extra, 0)}, {"calls": 0}, {"calls": 9}) for extra in (-1, 1))
     assert promises_held(centre, plan, fewer, 1)["unexplained"].max() > TOLERANCE
-    assert people.max() == 9 and broken_limits(centre, more) == ["all"]
+    assert people.max() == 9 and broken_limits(centre, more) == ["calls"]
 
 
 def test_the_plain_simulator_agrees_with_erlang_c(monkeypatch):
@@ -80,5 +80,5 @@ def test_the_plain_simulator_agrees_with_erlang_c(monkeypatch):
         return drawn.assign(service=rng.exponential(600, len(drawn)))
 
     monkeypatch.setattr(Centre, "customers", with_exponential_service)
-    level, error = delivered(centre, Staffing({"chat": np.full(288, 4)}, {"chat": 0}), 1).iloc[0]
+    level, error = delivered(centre, Staffing({"chat": np.full(288, 4)}, {"chat": 0}, {"chat": 4}), 1).iloc[0]
     assert level == pytest.approx(erlang(6, 8, answer_within=0.1).service_level, abs=Z * error)

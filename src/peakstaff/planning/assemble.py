@@ -160,7 +160,7 @@ def _steering_moves(plan: StaffedPlan) -> Ints | None:
 
 
 def _notices(
-    steps: StepResults, given_shrinkage: float | None, *, has_time_limit: bool
+    steps: StepResults, given_shrinkage: float | None, max_servers: int | None, *, has_time_limit: bool
 ) -> Iterator[tuple[str, Notice]]:
     forecasts, waits = steps.staffed.forecasts.queues, steps.waits
     first, *others = (each.findings.other_queues for each in forecasts.values())
@@ -175,6 +175,10 @@ def _notices(
     yield from steps.backtest.notices
     for shifts in steps.shifts.pools if steps.shifts else ():
         yield from shifts.notices
+    if steps.shifts and steps.staffed.separate_teams and not steps.shifts.separate_teams:
+        yield "", essential("no separate shifts")
+    if max_servers is not None and sum(len(staffed.pool.groups) for staffed in steps.staffed.pools) > 1:
+        yield "", essential("shared limit", limit=max_servers)
     if has_time_limit:
         yield "", essential("time limit unused")
     for name, queue in forecasts.items():
@@ -215,6 +219,6 @@ def assemble_plan(
         separate_teams=_separate_teams(steps, queues, by_name, if_separate),
         steering_moves=_steering_moves(plan),
         pooled_observed=steps.waits.pooled,
-        notices=list(_notices(steps, employment.shrinkage, has_time_limit=has_time_limit)),
+        notices=list(_notices(steps, employment.shrinkage, max_servers, has_time_limit=has_time_limit)),
         pools=plan.pools,
     )

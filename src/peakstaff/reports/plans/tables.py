@@ -92,10 +92,13 @@ def dated_table(plan: Plan) -> pd.DataFrame:
 
 
 def groups_table(plan: Plan) -> pd.DataFrame:
-    """A row for every group in every open interval."""
+    """A row for every group in every open interval, with its part of any limit that the groups share."""
     is_open = plan.forecasts.total.final.grid.planned_lengths > 0
     rows = _with_clock_times(interval_rows(plan)).rename(columns={"day": "date"})[["date", "start", "end"]]
     parts = [rows.assign(group=name, servers=group.servers, people=group.people) for name, group in plan.groups.items()]
+    if plan.goal.max_servers is not None and len(parts) > 1:
+        shares = (np.asarray(group.table.most, np.int64) * group.table.is_staffed for group in plan.groups.values())
+        parts = [part.assign(max_servers=share) for part, share in zip(parts, shares, strict=True)]
     return pd.concat(part[is_open] for part in parts).sort_index(kind="stable").reset_index(drop=True)
 
 

@@ -81,6 +81,10 @@ SENTENCES: Sentences = {
     "roster has gaps": "The roster has nobody in {count} open interval(s), the first being {day} {start:clock}.",
     "shifts out of reach": "Under these rules, no shifts were found that give {target:goal}. "
     "These cover what they can of the table.",
+    "no separate shifts": "Under these rules, not every queue could have shifts of its own. "
+    "So the plan is not compared with separate teams.",
+    "shared limit": "The groups share your limit of {limit:,} serving at once. The plan counts on each keeping to its "
+    "part, which groups.csv gives for each interval.",
     "shifts on the eve": "The shifts of {day} are listed because they cover the first morning. "
     "Hours are counted only within the planned dates.",
     "worst time of day": "In the backtest, the shifts did worst from {start:clock}, with {result:goal}.",
