@@ -1,4 +1,4 @@
-"""First plans from eight weeks of a real history, against what the next four weeks brought.
+"""First plans from four or eight weeks of a real history, against what the next four weeks brought.
 
     python benchmarks/first_plans.py FOLDER [PLANS]
 
@@ -8,7 +8,9 @@ plain queue that shares no code with peakstaff's.
 
 import heapq
 import sys
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
 import numba
@@ -31,24 +33,27 @@ from peakstaff.planning.staffing.staff_pool import staff_pool
 from peakstaff.planning.uncertainty.predictor import Predictor
 from peakstaff.reading import Columns, ReadOptions, read_history
 
-KNOWN_DAYS, PLANNED_DAYS, DAY, TARGET, CONFIDENCE = 56, 28, 86400, 0.8, 0.9
+KNOWN_DAYS, PLANNED_DAYS, DAY, TARGET, CONFIDENCE = (28, 56), 28, 86400, 0.8, 0.9
+FEWEST_CALLS = 10_000  # in a queue of a log, for it to be planned on its own too
 
 
 @dataclass(frozen=True)
 class Centre:
     file: str
-    service: float  # the mean, in seconds
+    service: float | None  # the mean, in seconds; None to fit and replay the file's own times
     service_scv: float
     patience: float | None
     answer_within: float
     holidays: str
-    time: str | None = None  # the column, where the file leaves a doubt
+    columns: Columns = field(default_factory=Columns)  # where the file leaves a doubt
 
 
 CENTRES = {
     "US bank": Centre("us_bank_5min.csv", 300, 1, 600, 20, "US"),
     "Iowa": Centre("iowa_ed_hourly.csv", 10800, 0.5, None, 600, "US"),
-    "VANAD": Centre("vanad_2014_autumn.csv.gz", 260, 1, 400, 20, "NL", "date_received"),
+    "VANAD": Centre(
+        "vanad_2014_autumn.csv.gz", None, 1, 400, 20, "NL", Columns("date_received", end=["transfer", "hangup"])
+    ),
 }
 
 
@@ -84,18 +89,27 @@ def delivered(history: History, grid: IntervalGrid, servers: Ints, centre: Centr
         times = np.repeat(slots.ravel(), np.nan_to_num(history.counts).astype(int).ravel())
         times = times + rng.random(len(times)) * history.slot
     row = starts.searchsorted(times, "right") - 1
-    times = np.sort(times[(row >= 0) & (times < ends[row])])
-    variance = np.log1p(centre.service_scv)
-    services = rng.lognormal(np.log(centre.service) - variance / 2, variance**0.5, len(times))
+    planned = np.flatnonzero((row >= 0) & (times < ends[row]))
+    planned = planned[times[planned].argsort()]
+    times = times[planned]
+    services: Floats
+    if centre.service:
+        variance = np.log1p(centre.service_scv)
+        services = rng.lognormal(np.log(centre.service) - variance / 2, variance**0.5, len(times))
+    else:  # whoever really gave up takes as long as another caller of those weeks
+        assert history.log and history.log.durations is not None
+        services = history.log.durations[planned]
+        services = np.where(np.isfinite(services), services, rng.choice(services[np.isfinite(services)], len(times)))
     patience = rng.exponential(centre.patience, len(times)) if centre.patience else np.full(len(times), np.inf)
     return answered(times, services, patience, starts, servers[rows], centre.answer_within) / len(times)
 
 
-def first_plan(history: History, first: np.datetime64, centre: Centre) -> dict[str, float]:
-    known = history.select((first <= history.dates) & (history.dates < first + KNOWN_DAYS))
+def first_plan(history: History, first: np.datetime64, known_days: int, centre: Centre) -> dict[str, float]:
+    known = history.select((first <= history.dates) & (history.dates < first + known_days))
     patience = Exponential(centre.patience) if centre.patience else None
-    settings = ForecastSettings(("", Lognormal(centre.service, centre.service_scv)), ("", patience), holdout=0)
-    calendar = Calendar.of(centre.holidays, {}, first, first + KNOWN_DAYS + PLANNED_DAYS)
+    service = ("", Lognormal(centre.service, centre.service_scv)) if centre.service else None
+    settings = ForecastSettings(service, ("", patience), holdout=0)
+    calendar = Calendar.of(centre.holidays, {}, first, first + known_days + PLANNED_DAYS)
     forecasts = forecasts_of_history(known, calendar, settings)
     goal = StaffingGoal(Target("service_level", TARGET, centre.answer_within))
     staffed = staff_pool(Pool.dedicated(UNNAMED), {UNNAMED: known}, {UNNAMED: forecasts}, {UNNAMED: goal}, {UNNAMED: 1})
@@ -118,13 +132,22 @@ def first_plan(history: History, first: np.datetime64, centre: Centre) -> dict[s
     }
 
 
-def main(folder: str, plans: str = "24") -> None:
-    rows = []
+def histories(folder: str) -> Iterator[tuple[str, History, Centre]]:
+    """Each centre's history, and that of each of its larger queues."""
     for name, centre in CENTRES.items():
-        history, _ = read_history([Path(folder, centre.file)], ReadOptions(Columns(time=centre.time)))
-        span = max((history.dates[-1] - history.dates[0]).astype(int) + 1 - KNOWN_DAYS - PLANNED_DAYS, 0)
-        for start in np.unique(np.linspace(0, span, min(int(plans), span // 5 + 1)).astype(int)):
-            rows.append({"history": name, **first_plan(history, history.dates[0] + start, centre)})
+        history, _ = read_history([Path(folder, centre.file)], ReadOptions(centre.columns))
+        yield name, history, centre
+        if (log := history.log) and log.queues is not None:
+            for queue in np.flatnonzero(np.bincount(log.queues[log.queues >= 0]) >= FEWEST_CALLS):
+                yield f"{name}, single queues", History.of_log(log.take(log.queues == queue)), centre
+
+
+def main(folder: str, plans: str = "12") -> None:
+    rows = []
+    for (name, history, centre), known_days in product(histories(folder), KNOWN_DAYS):
+        span = max((history.dates[-1] - history.dates[0]).astype(int) + 1 - known_days - PLANNED_DAYS, 0)
+        for start in np.unique(np.linspace(0, span, min(int(plans), span // 14 + 1)).astype(int)):
+            rows.append({"history": name, **first_plan(history, history.dates[0] + start, known_days, centre)})
     table = pd.DataFrame(rows)
     groups = pd.concat([table, table.assign(history="all")]).groupby("history", sort=False)
     summary = groups.mean().assign(**{"more hours": groups["more hours"].median()})

@@ -12,6 +12,9 @@ from peakstaff.model.history import History
 WEEKS_AROUND = 4  # on each side of a day, that say what is usual for it
 EXTREME, RAISED = 2.0, 1.4  # times the usual, or the usual over these: the peak of a spell, and the rest of it
 LONGEST_SPELL, LONGEST_SO_FAR = 14, 7  # days, of one that has ended and one that has not; any longer is a new level
+TAIL = 1.15  # times the usual, above which the days after a surge of several days are still its tail
+LONGEST_FADING = 28  # days, of a spell that is dying away
+SEVERAL_DAYS = 3
 
 
 def daily_volumes(history: History) -> Floats:
@@ -58,29 +61,54 @@ class ExtremeDays:
     usual: Floats
 
 
-def _spells(dates: Dates, raised: Flags, peaks: Flags) -> Flags:
-    """The runs of raised days that have a peak, and are too short to be a new level."""
+def _has_faded(ratios: Floats) -> bool:
+    """Whether a spell's latest days are well below its first half, which those of a new level would not be."""
+    return bool(np.median(ratios[: (len(ratios) + 1) // 2]) > RAISED * np.median(ratios[-SEVERAL_DAYS:]))
+
+
+def _spells(dates: Dates, ratios: Floats, peaks: Flags) -> Flags:
+    """The runs of raised days that have a peak, and are too short to be a new level or have faded."""
     found = np.zeros(len(dates), bool)
-    for start, end in np.flatnonzero(np.diff(raised, prepend=False, append=False)).reshape(-1, 2):
-        longest = LONGEST_SO_FAR if end == len(dates) else LONGEST_SPELL
-        found[start:end] = peaks[start:end].any() and dates[end - 1] - dates[start] < longest
+    for start, end in np.flatnonzero(np.diff(ratios > RAISED, prepend=False, append=False)).reshape(-1, 2):
+        if peaks[start:end].any():
+            longest = LONGEST_SO_FAR if end == len(dates) else LONGEST_SPELL
+            longest = LONGEST_FADING if _has_faded(ratios[start:end]) else longest
+            found[start:end] = dates[end - 1] - dates[start] < longest
     return found
+
+
+def _with_tails(surges: Flags, ratios: Floats) -> Flags:
+    """Extend each surge of several days until the volume is nearly usual again, by at most its own length."""
+    extended = surges.copy()
+    for start, end in np.flatnonzero(np.diff(surges, prepend=False, append=False)).reshape(-1, 2):
+        if end - start >= SEVERAL_DAYS:
+            tail = slice(end, 2 * end - start)
+            extended[tail] |= np.logical_and.accumulate(ratios[tail] > TAIL)
+    return extended
+
+
+def _against_usual(dates: Dates, volumes: Floats, ordinary: Flags, usual: Floats) -> ExtremeDays:
+    surges, lulls = np.zeros((2, len(dates)), bool)
+    known = np.isfinite(volumes) & np.isfinite(usual) & ((volumes > 0) | (usual > 0))  # a closed day ends no spell
+    came, expected = volumes[known], usual[known]
+    high, low = came > EXTREME * expected, came < expected / EXTREME
+    if (high | low).any():
+        deviations, ratios = root_scale_deviations(came, expected), (came + 1e-9) / (expected + 1e-9)
+        telling = np.abs(deviations[deviations != 0])  # a median day is its own usual
+        # With few days, the extreme ones may be half of those that tell.
+        scale = max(float(np.quantile(telling, 0.25)) / 0.3186, 1) if len(telling) >= 4 else np.inf
+        beyond_chance = (np.abs(deviations) > DAY_LIMIT * scale) & ordinary[known]
+        surges[known] = _with_tails(_spells(dates[known], ratios, high & beyond_chance), ratios)
+        lulls[known] = _spells(dates[known], 1 / ratios, low & beyond_chance) & low
+    return ExtremeDays(surges, lulls & ordinary, usual)
 
 
 def extreme_days(dates: Dates, volumes: Floats, holidays: Flags | None = None) -> ExtremeDays:
     """A holiday may be as busy or quiet as it likes, unless it falls within a surge. Volumes may be NaN."""
     ordinary = np.ones(len(dates), bool) if holidays is None else ~holidays
-    usual = usual_volumes(dates, np.where(ordinary, volumes, np.nan))
-    surges, lulls = np.zeros((2, len(dates)), bool)
-    known = np.isfinite(volumes) & np.isfinite(usual)
-    came, expected = volumes[known], usual[known]
-    high, low = came > EXTREME * expected, came < expected / EXTREME
-    if (high | low).any():
-        deviations = root_scale_deviations(came, expected)
-        telling = np.abs(deviations[deviations != 0])  # a median day is its own usual
-        # With few days, the extreme ones may be half of those that tell.
-        scale = max(float(np.quantile(telling, 0.25)) / 0.3186, 1) if len(telling) >= 4 else np.inf
-        beyond_chance = (np.abs(deviations) > DAY_LIMIT * scale) & ordinary[known]
-        surges[known] = _spells(dates[known], came > RAISED * expected, high & beyond_chance)
-        lulls[known] = _spells(dates[known], came < expected / RAISED, low & beyond_chance) & low
-    return ExtremeDays(surges, lulls & ordinary, usual)
+    extreme = _against_usual(dates, volumes, ordinary, usual_volumes(dates, np.where(ordinary, volumes, np.nan)))
+    if not extreme.surges.any():
+        return extreme
+    # A long surge raises what seems usual around it, and so hides its own tail.
+    calm = usual_volumes(dates, np.where(ordinary & ~extreme.surges, volumes, np.nan))
+    return _against_usual(dates, volumes, ordinary, np.fmin(calm, extreme.usual))

@@ -1,14 +1,31 @@
-"""How the mean service time varies through the day."""
+"""How the mean service time varies through the day, and from week to week."""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtrc
 
+from peakstaff.forecasting.drift import expected_levels
 from peakstaff.model.arrays import Floats, divide
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, HOUR
 
 FEWEST_DAYS = 5  # on which an hour has service times, for it to be judged
 SIGNIFICANCE = 0.01
+
+
+def at_latest_pace(history: History) -> History:
+    """Scale each day's service times to the level of the last week, if their mean drifts. A plain mean would lag."""
+    served, work = (totals[:, 0] for totals in history.service_totals(DAY))
+    days, is_timed = history.dates.astype(np.int64), work > 0
+    levels = expected_levels(days[is_timed], work[is_timed] / served[is_timed], served[is_timed])
+    if not len(levels) or not np.ptp(levels):
+        return history
+    factors = levels[-7:].mean() / np.interp(days, days[is_timed], levels)
+    if (log := history.log) is not None and log.durations is not None:
+        return replace(history, log=replace(log, durations=log.durations * np.interp(log.times // DAY, days, factors)))
+    assert history.handle_times is not None
+    return replace(history, handle_times=history.handle_times * factors[:, None])
 
 
 def handle_time_factors(history: History) -> Floats | None:

@@ -1,7 +1,8 @@
 """A family of models of log daily volume, from the simplest to the fullest, followed day by day.
 
 Each is a Kalman filter with a wandering level, a passing deviation that fades within a week or two, and the calendar's
-effects. They differ in how fast the level moves, and in whether they have a trend, days of the month and a season.
+effects. They differ in how fast the level and the weekly pattern move, and in whether they have a trend, days of the
+month and a season.
 """
 
 import itertools
@@ -18,7 +19,7 @@ SLOPE_KEPT, PASSING_KEPT = 0.995, 0.8  # from one day to the next
 PACES = (0.001, 0.008, 0.05, 0.25)
 SLOPE_DEVIATION = 0.001  # a day, or 3% a month
 PASSING_SHARE = 0.4  # its variance, over that of a day's own noise beyond Poisson's
-WEEKDAY_DRIFT = 2e-6  # variance a day
+WEEKDAY_DRIFT, LOOSE_WEEKDAY_DRIFT = 2e-6, 2e-4  # variance a day: 3% in a year, and 8% in a month
 SURPRISE, OUTLIER = 2.5, 4.0  # standard deviations
 SHIFT_DAYS = 3  # so many surprises in a row, all one way, are a new level
 SHARED_BY_HOLIDAYS = 0.9  # of the first holiday's surprise; half as much of the second's, and so on
@@ -35,13 +36,15 @@ class Model:
     trend: bool
     month: bool
     season: bool
+    loose_week: bool = False  # whether the weekdays move against each other within months
 
 
 def model_family(drift: bool) -> list[Model]:
     both = (False, True)
     if not drift:
         return [Model(0.0, False, month, False) for month in both]
-    return [Model(*choice) for choice in itertools.product(PACES, both, both, both)]
+    loose = [Model(pace, False, False, False, loose_week=True) for pace in PACES[1:3]]
+    return [Model(*choice) for choice in itertools.product(PACES, both, both, both)] + loose
 
 
 def projection(effects: Floats, days_ahead: Ints) -> Floats:
@@ -63,6 +66,9 @@ class Filters:
         self._outliers = outliers
         self._pace = np.array([model.pace for model in models])
         self._slope_variance = np.array([SLOPE_DEVIATION**2 if model.trend else 0.0 for model in models])
+        self._weekday_drift = np.array(
+            [[LOOSE_WEEKDAY_DRIFT if model.loose_week else WEEKDAY_DRIFT] for model in models]
+        )
         self._weekdays = 3 + np.flatnonzero(effects.groups == "weekday")
         self.noise = np.full(len(models), FIRST_NOISE)  # a day's own variance beyond Poisson's
         self.states = np.zeros((len(models), 3 + len(effects.groups)))
@@ -88,7 +94,7 @@ class Filters:
         covariances[:, LEVEL, LEVEL] += self._pace * (self.noise + 1e-3)
         covariances[:, SLOPE, SLOPE] += self._slope_variance * (1 - SLOPE_KEPT**2)
         covariances[:, PASSING, PASSING] += PASSING_SHARE * self.noise * (1 - PASSING_KEPT**2)
-        covariances[:, self._weekdays, self._weekdays] += WEEKDAY_DRIFT
+        covariances[:, self._weekdays, self._weekdays] += self._weekday_drift
 
     def _compare(self, row: Floats, volume: float) -> tuple[Floats, Floats, Floats]:
         """A day's miss in log volume, the Poisson part of its variance, and the miss in standard deviations.

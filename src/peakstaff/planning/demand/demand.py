@@ -6,12 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from peakstaff.model.arrays import Floats
+from peakstaff.model.arrays import Dates, Floats
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.week import DAY, MINUTE
 from peakstaff.planning.demand.grid import IntervalGrid, Intervals
 
 NO_DATE = np.datetime64("NaT", "D")
+
+
+def _no_dates() -> Dates:
+    return np.empty(0, "datetime64[D]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +29,7 @@ class ArrivalForecast:
     daily_error: float = 0.0  # the expected error of a day's volume, as a share of it
     made_on: np.datetime64 = NO_DATE  # the last day that was known, if the forecast comes from a history
     four_week_average: Floats | None = None  # the mean arrivals of the last four same weekdays
+    untypical_dates: Dates = field(default_factory=_no_dates)  # past ones, known by then to be no guide to its errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +48,7 @@ class Actuals:
 
     arrivals: Floats
     known_share: Floats  # of the row, for which the history has data
+    usual_dates: Dates = field(default_factory=_no_dates)  # no busier than the weeks around them, whatever was forecast
 
     @classmethod
     def unknown(cls, rows: int) -> "Actuals":

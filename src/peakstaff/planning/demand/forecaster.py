@@ -61,7 +61,9 @@ class Forecaster:
 
     def conditions(self, last_known: np.datetime64) -> Conditions:
         history, settings = history_to_fit(self.history, self._siblings, last_known), self._settings
-        return fit_conditions(history, last_known, self._calendar, settings.service, settings.patience, self._options)
+        changes = self.volumes.changes(last_known) if history is self.history else []
+        times = settings.service, settings.patience
+        return fit_conditions(history, last_known, self._calendar, *times, self._options, changes)
 
     def holiday_record(self, last_known: np.datetime64, conditions: Conditions) -> HolidayRecord:
         return HolidayRecord.of(self.history, self._calendar, last_known, conditions.shares.sum(axis=1) > 0)
@@ -126,6 +128,7 @@ class Forecaster:
             daily_error=volumes.error,
             made_on=origin.last_known,
             four_week_average=intervals.integral(self._four_week_rate(origin.last_known, dates)),
+            untypical_dates=self.volumes.untypical_dates(origin.last_known),
         )
         load = intervals.mean_load(per_second * slowness, service, repeats=False) if expected.any() else np.empty(0)
         demand = Demand(

@@ -11,7 +11,7 @@ from peakstaff.model.arrays import Dates, Floats, Ints
 from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.origins import Horizon, independent_batches
-from peakstaff.planning.demand.surges import surge_ratios
+from peakstaff.planning.demand.surges import surge_ratios, with_hindsight
 
 
 class Basis(Enum):
@@ -81,10 +81,11 @@ class Forecasts:
     @cached_property
     def surges(self) -> dict[str, float]:
         """The surges in all rehearsals and trials, by date in order, each with its arrivals over the forecast."""
+        usual_dates = self.trials[0].actuals.usual_dates
         found = {
             str(date): float(ratio)
             for demand in (*self.rehearsals, *self.trials)
-            for date, ratio in zip(demand.grid.dates, surge_ratios(demand), strict=True)
+            for date, ratio in zip(demand.grid.dates, surge_ratios(with_hindsight(demand, usual_dates)), strict=True)
             if ratio
         }
         return dict(sorted(found.items()))

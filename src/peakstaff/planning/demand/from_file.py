@@ -8,8 +8,7 @@ import numpy as np
 
 from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
-from peakstaff.forecasting.conditions import fit_conditions
-from peakstaff.forecasting.demand import opening_hours
+from peakstaff.forecasting.conditions import fit_conditions, latest_opening_hours
 from peakstaff.forecasting.opening_hours import given_hours
 from peakstaff.model.arrays import Flags
 from peakstaff.model.day import Day
@@ -61,7 +60,7 @@ def _hours_for_deferred_work(
         return None
     if siblings and siblings.live_hours is not None and not settings.open:
         return siblings.live_hours
-    return opening_hours(history, options)
+    return latest_opening_hours(history, options)
 
 
 def _from_history(history: History, settings: ForecastSettings, siblings: Siblings | None) -> tuple[Forecasts, bool]:

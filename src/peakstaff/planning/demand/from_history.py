@@ -22,6 +22,7 @@ from peakstaff.planning.demand.origins import WEEK, ForecastOrigin
 from peakstaff.planning.demand.ranges import forecast_range
 from peakstaff.planning.demand.settings import ForecastSettings
 from peakstaff.planning.demand.siblings import Siblings, fit_options, history_to_fit
+from peakstaff.planning.demand.surges import with_hindsight
 
 REFIT_DAYS = 28  # between fits of the conditions in rehearsals, once twice as many are known
 
@@ -79,7 +80,8 @@ def _trials(forecaster: Forecaster, origins: Sequence[ForecastOrigin], last_date
             f"{unseen} occurs only in the held-out days, or is closed, so nothing can be tried: check `open`, "
             "set `holdout: 0`, give more weeks, or set `forecast: true` if the file is one"
         )
-    return trials
+    usual_dates = forecaster.volumes.usual_dates(last_date)
+    return [with_hindsight(trial, usual_dates) for trial in trials]
 
 
 def _days_with_waits(forecaster: Forecaster, first_trial: Demand, last_date: np.datetime64) -> list[Demand]:
@@ -144,7 +146,8 @@ def forecasts_of_history(
         findings.notices += check_trials(trials, history)
     else:
         training_dates = dates[-RECENT_DAYS:] if siblings else conditions.demand.drift.dates
-        trials = [_past_forecast(forecaster, ForecastOrigin(last_date, training_dates), conditions, last_date)]
+        trial = _past_forecast(forecaster, ForecastOrigin(last_date, training_dates), conditions, last_date)
+        trials = [with_hindsight(trial, forecaster.volumes.usual_dates(last_date))]
         findings.notices.append(warning("nothing held out"))
 
     final, volumes = forecaster.forecast(coming, conditions)

@@ -7,10 +7,11 @@ import numpy as np
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.forecasting.closed_days import HolidayRecord
 from peakstaff.forecasting.conditions import Conditions
-from peakstaff.forecasting.day_totals import daily_volumes
+from peakstaff.forecasting.day_totals import EXTREME, daily_volumes
 from peakstaff.forecasting.rate import open_periods
 from peakstaff.forecasting.volume import Volumes
 from peakstaff.model.arrays import Dates, Flags
+from peakstaff.model.change import Change
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, essential, warning, warning_if
 from peakstaff.model.public_holidays import regional_holidays
@@ -19,6 +20,8 @@ from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.findings import DailyVolume, Findings, IndexOfDispersion
 from peakstaff.planning.demand.ranges import forecast_range
 from peakstaff.planning.demand.surges import without_surges
+
+USUAL_DAYS = 56  # the latest, against which a forecast is checked
 
 
 def _describe_service(conditions: Conditions, findings: Findings) -> None:
@@ -40,6 +43,18 @@ def _describe_patience(conditions: Conditions, findings: Findings) -> None:
         findings.notices.append(essential("patience assumed", times=given) if given else essential("no patience"))
 
 
+def _describe_changes(changes: Sequence[Change]) -> Iterator[Notice]:
+    if new_hours := [change for change in changes if change.kind == "hours"]:
+        weekdays = [WEEKDAYS[day] for day in range(7) if any(change.weekday == day for change in new_hours)]
+        yield essential("hours changed", since=min(change.since for change in new_hours), weekdays=weekdays)
+    for change in changes:
+        facts = {"since": change.since, "before": change.before, "after": change.after}
+        if change.kind == "handle time":
+            yield essential("handle time changed", **facts)
+        elif change.kind == "volume" and change.weekday is not None:
+            yield essential("weekday changed", weekday=WEEKDAYS[change.weekday], **facts)
+
+
 def findings_of(conditions: Conditions, outliers: str, staffed: Flags | None) -> Findings:
     """Describe the latest fit. `staffed` are the opening hours, if arrivals outside them wait."""
     findings, fit, peakedness = Findings(), conditions.demand, conditions.peakedness
@@ -54,6 +69,7 @@ def findings_of(conditions: Conditions, outliers: str, staffed: Flags | None) ->
     ]
     notices, dates = findings.notices, fit.drift.dates
     hours = list(map(open_periods, fit.rate.open if staffed is None else staffed))
+    notices += _describe_changes(conditions.changes)
     notices += [*fit.warnings, *peakedness.warnings, detail("open", hours=hours)]
     if fit.outliers:
         left_out = sum(not fitted for _, fitted in findings.unusual_days)
@@ -90,6 +106,15 @@ def check_holidays(final: Demand, record: HolidayRecord) -> Iterator[Notice]:
             yield warning(kind, name=name, date=str(date), closed=closed, seen=seen)
 
 
+def check_level(history: DailyVolume, forecast: DailyVolume) -> Iterator[Notice]:
+    """Warn if the forecast is over twice the usual of the last weeks: only the planner knows whether that will last."""
+    is_recent = (history.dates > history.dates[-1] - USUAL_DAYS) & (history.arrivals > 0)
+    if is_recent.any() and forecast.arrivals.any():
+        usual = np.median(history.arrivals[is_recent])
+        if (ratio := np.median(forecast.arrivals[forecast.arrivals > 0]) / usual) > EXTREME:
+            yield warning("new level", ratio=float(ratio), weeks=USUAL_DAYS // 7)
+
+
 def suggest_region(country: str, planned: Dates) -> Iterator[Notice]:
     """Suggest naming a region. It is a warning if most regions have a further holiday among the planned dates."""
     regions = regional_holidays(country, range(date_of(planned[0]).year, date_of(planned[-1]).year + 1))
@@ -123,3 +148,5 @@ def describe_forecast(
     index = {point.window: point.index.value for point in findings.dispersion}
     findings.history = DailyVolume(history.dates, daily_volumes(history))
     findings.forecast = DailyVolume(dates, daily, forecast_range(final, rehearsals, min(index[DAY], 3), daily=True))
+    if not calendar.events:
+        findings.notices += check_level(findings.history, findings.forecast)

@@ -42,7 +42,8 @@ def forecast_range(
         )
         grid = earlier.grid
         actual, expected = (grid.by_day(rows) if daily else rows[grid.is_planned] for rows in (actual, expected))
-        known = np.isfinite(actual) & (expected > 0)
+        dates = grid.dates if daily else np.array(grid.row_day_names, "datetime64[D]")[grid.is_planned]
+        known = np.isfinite(actual) & (expected > 0) & ~np.isin(dates, final.forecast.untypical_dates)
         scores.append(
             ((np.sqrt(actual) - np.sqrt(expected)) / _root_deviation(expected, 1, final.forecast.daily_error))[known]
         )

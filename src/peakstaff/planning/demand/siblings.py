@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from peakstaff.forecasting import FitOptions
-from peakstaff.forecasting.demand import opening_hours
+from peakstaff.forecasting.conditions import latest_opening_hours
 from peakstaff.model.arrays import Dates, Flags
 from peakstaff.model.history import History
 from peakstaff.planning.demand.settings import ChannelSettings, ForecastSettings
@@ -35,7 +35,7 @@ class Siblings:
         return cls(
             np.unique(np.concatenate([history.dates for history, _ in queues])),
             History.together(alike) if len(alike) > 1 else None,
-            opening_hours(History.together(live), fit_options(settings)) if follows_live_queues else None,
+            latest_opening_hours(History.together(live), fit_options(settings)) if follows_live_queues else None,
         )
 
     def with_quiet_days(self, history: History) -> History:

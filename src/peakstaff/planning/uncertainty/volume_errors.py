@@ -18,6 +18,8 @@ EVEN_CHANCES = (np.arange(99) + 0.5) / 99
 USUAL_DRIFT, DRIFT_PER_ERROR, USUAL_DISTANCE = 0.02, 0.5, 14
 USUAL_PLANS = 4  # that belief counts for as much as this many rehearsals,
 UNBIASED_PLANS = 12  # and the belief that forecasts are right on average, for this many
+HANDLE_TIME_DRIFT = 0.02  # in the same four weeks, where the handle time is fitted rather than given
+LARGEST_ERROR = 3.0  # robust standard deviations, for which one rehearsal may count
 USUALLY_STEERED = 0.7  # the share of a period's error that steering takes up
 
 
@@ -33,6 +35,17 @@ def error_of_sum(sizes: Sequence[float], errors: Sequence[float], correlation: f
     """The relative error of a sum of parts with these sizes and relative errors, any two of which are correlated."""
     parts = np.add(sizes, 1e-9) / np.add(sizes, 1e-9).sum() * errors
     return math.sqrt(correlation * parts.sum() ** 2 + (1 - correlation) * parts @ parts)
+
+
+def _within_reason(errors: Floats, plans: Floats, usual_variances: Floats) -> Floats:
+    """Cut back the errors that are far larger than the others and than was believed, such as a new level causes.
+
+    One of them would otherwise make every plan of the next year dear, on all the days when nothing happens.
+    """
+    sizes = np.append(1.4826 * np.abs(errors) / np.sqrt(usual_variances), 1)
+    typical = np.quantile(sizes, 0.5, weights=np.append(plans, USUAL_PLANS), method="inverted_cdf")
+    largest = LARGEST_ERROR * max(float(typical), 1) * np.sqrt(usual_variances)
+    return np.clip(errors, -largest, largest)
 
 
 def volume_errors(
@@ -51,12 +64,16 @@ def volume_errors(
     daily_customers = model.goal.volume * total.arrivals[total.grid.is_planned].sum() / days
     daily_variance = daily_error**2 + 1 / (daily_customers + 1)
     distance = horizon.lead + horizon.days_ahead / 2
-    usual_drift = (USUAL_DRIFT**2 + (DRIFT_PER_ERROR * daily_error) ** 2) * math.sqrt(distance / USUAL_DISTANCE)
-    usual_drift += daily_variance / known_days
+    usual_drift = USUAL_DRIFT**2 + (DRIFT_PER_ERROR * daily_error) ** 2
+    usual_drift += HANDLE_TIME_DRIFT**2 * any(part.service.is_fitted for part in parts)
+    usual_drift = usual_drift * math.sqrt(distance / USUAL_DISTANCE) + daily_variance / known_days
 
     errors, _, lengths = np.array(past).reshape(-1, 3).T
     plans = np.minimum(lengths / days, 1)  # a short rehearsal counts as part of a plan
-    bias = plans @ errors / (plans.sum() + UNBIASED_PLANS)
+    errors = _within_reason(errors, plans, usual_drift + daily_variance / lengths)
+    # A forecast that is right on average lies above the mean of the logarithm.
+    unbiased = -(usual_drift + daily_variance / days) / 2
+    bias = (plans @ errors + UNBIASED_PLANS * unbiased) / (plans.sum() + UNBIASED_PLANS)
     seen_drift = max(plans @ ((errors - bias) ** 2 - daily_variance / lengths), 0)
     drift = (USUAL_PLANS * usual_drift + seen_drift) / (USUAL_PLANS + plans.sum())
     return bias + math.sqrt(drift + daily_variance / days) * stdtrit(USUAL_PLANS + plans.sum(), EVEN_CHANCES)

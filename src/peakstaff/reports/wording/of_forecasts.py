@@ -10,7 +10,13 @@ from peakstaff.reports.wording.numbers import listed
 from peakstaff.reports.wording.template import Sentences, filled
 
 MOST_REGIONS = 16  # in a sentence
-_PARTS = {"trend": "a trend", "month": "the day of the month", "season": "the season", "holidays": "holidays"}
+_PARTS = {
+    "trend": "a trend",
+    "month": "the day of the month",
+    "season": "the season",
+    "plain mean": "above all the mean of the last four weeks",
+    "holidays": "holidays",
+}
 _SPECIAL_DAYS = {
     "event": "an event, {change:+.0%}",
     "closed by event": "closed by an event",
@@ -34,6 +40,15 @@ def _handle_time_varies(means: Floats) -> str:
         f"{span(means[place])} at {clock(place * DAY / len(means))}" for place in (means.argmin(), means.argmax())
     )
     return f"Handle time varies through the day, from {shortest} to {longest}."
+
+
+def _weekday_changed(weekday: str, since: str, before: float, after: float) -> str:
+    now = f"brought about {after:,.0f} arrivals" if after else "had no arrivals"
+    earlier = f"about {before:,.0f}" if before else "none"
+    return (
+        f"The weekly pattern has changed: since {since}, {weekday}s have {now}, against {earlier} before, "
+        f"out of step with the other days. The plan takes this as lasting, and leaves out the earlier {weekday}s."
+    )
 
 
 def _planned_dates(first: str, last: str, parts: Sequence[str]) -> str:
@@ -71,6 +86,8 @@ SENTENCES: Sentences = {
     "handle times of forecast": "Each interval has its own handle time. Overall, service times {times:times}. "
     "Only their mean comes from the file.",
     "handle time varies": _handle_time_varies,
+    "handle time changed": "Handle time has changed: since {since} it has been {after:span}, against {before:span} "
+    "before. The plan takes this as lasting.",
     "few service times": "Only {count} service times were observed.",
     "one long service": "One service of {seconds:,.0f} s makes up most of the variance. "
     "If it is an error, leave it out with `filter`.",
@@ -92,6 +109,9 @@ SENTENCES: Sentences = {
     "taken as random": "Arrivals are taken as purely random; real ones are usually burstier, "
     "so set `arrival_scv` if known.",
     "open": _open,
+    "hours changed": "The opening hours have changed on {weekdays:list}, first on {since}. The plan takes this as "
+    "lasting, and has the hours and the shape of those days from the weeks since.",
+    "weekday changed": _weekday_changed,
     "arrivals while closed": "{share:.1%} of arrivals came outside the opening hours: check `open`.",
     "closed but for strays": "Left out: {days:count day} on which hardly anybody came or was served, "
     "with {arrivals:,.0f} arrivals in all.",
@@ -107,6 +127,8 @@ SENTENCES: Sentences = {
     "shape": "The shape of each weekday comes from {days:,} days, {first} to {last}.",
     # The planned dates
     "planned dates": _planned_dates,
+    "new level": "The forecast is {ratio:.1f} times the usual of the last {weeks} weeks, as the latest days have been "
+    "that busy for over a week. If that will pass, give those dates their rise in `events`.",
     "special dates": _special_dates,
     **_SPECIAL_DAYS,
     "holidays by region": _holidays_by_region,
