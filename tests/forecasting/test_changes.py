@@ -121,6 +121,14 @@ def test_new_opening_hours_are_planned_in_full(before, after):
     assert "opening hours have changed" in told and str(FIRST_DAY + 112) in told
 
 
+def test_rows_that_stop_are_new_hours_unless_many_others_are_missing_too():
+    history = drawn(weeks(8))
+    history.counts[-21::7, 17:] = np.nan
+    assert [change.weekday for change in hours_changes(history)] == [0]
+    history.counts[np.random.default_rng(1).random(history.counts.shape) < 0.1] = np.nan
+    assert not hours_changes(history)
+
+
 @pytest.mark.parametrize("after", [240, 400])
 def test_a_new_handle_time_is_followed_and_named(after):
     history = timed(drawn(weeks(20)), np.repeat([300.0, after], [126, 14]))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from peakstaff.forecasting.steps import AGREEING, latest_step, medians_of_three, scatter
-from peakstaff.model.arrays import Dates, Flags, Floats, divide, median_of_known
+from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide, median_of_known
 from peakstaff.model.change import Change
 from peakstaff.model.history import History
 from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
@@ -17,6 +17,7 @@ FEWEST_DAYS = 10  # that a change in the handle time must have lasted
 LEAST_IN_VOLUME, LEAST_IN_HANDLE_TIME = 0.2, 0.08  # in logarithms; the forecast follows smaller changes unaided
 FEWEST_ARRIVALS = 5  # a day, on the busier side of a change
 MOSTLY_ABSENT = 0.1  # if the other weekdays lack more of their dates than this, an absent date is no sign of closing
+RARE_GAPS = 0.01  # of the times between the first and the last of a day that have data
 CLOSED_SHARE = 0.1  # of its rate while open, under which a time of day is closed
 LEAST_IN_HOURS = 0.01  # the share of a day's arrivals that the hours gained or lost must hold
 CHANCE_EVIDENCE, CLEAR_EVIDENCE = 2.0, 12.0  # log-likelihoods: that a time of day may show by luck, and that all need
@@ -94,10 +95,20 @@ def _first_day_of_latest_hours(counts: Floats) -> int:
     return start and start + _first_day_of_latest_hours(counts[start:])
 
 
+def _without_gaps(counts: Floats, weekdays: Ints) -> Floats:
+    """A time without data is closed, unless gaps are common within days too. Then it has its weekday's median."""
+    known = np.isfinite(counts)
+    within = np.logical_or.accumulate(known, axis=1) & np.logical_or.accumulate(known[:, ::-1], axis=1)[:, ::-1]
+    if np.sum(within & ~known) > RARE_GAPS * within.sum():
+        usual = {weekday: median_of_known(counts[weekdays == weekday], 0) for weekday in set(weekdays)}
+        counts = np.where(known, counts, [usual[weekday] for weekday in weekdays])
+    return np.nan_to_num(counts)
+
+
 def hours_changes(history: History) -> list[Change]:
-    """The latest change in each weekday's opening hours. A time without data counts as closed."""
+    """The latest change in each weekday's opening hours."""
     width = next((width for width in (30 * MINUTE, HOUR) if width % history.slot == 0), history.slot)
-    counts = np.nan_to_num(history.of_answered(width).counts)
+    counts = _without_gaps(history.of_answered(width).counts, history.weekdays)
     changes = []
     for weekday in range(7):
         days = np.flatnonzero((history.weekdays == weekday) & (counts.sum(axis=1) >= FEWEST_ARRIVALS))
