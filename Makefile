@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-oldest
+NEWEST := .venv-newest
 SLURM_PLUGINS := snakemake-executor-plugin-slurm snakemake-executor-plugin-slurm-jobstep
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: install run test lint test-oldest test-page test-slurm bench reference
+.PHONY: install run test lint test-oldest test-newest test-page test-slurm bench reference
 
 install: .venv/installed
 
@@ -38,6 +39,13 @@ $(OLDEST)/installed: pyproject.toml tests/lower_bounds.py
 # The tests, with the lowest version that pyproject.toml allows of each dependency.
 test-oldest: $(OLDEST)/installed
 	$(OLDEST)/bin/pytest --quiet --numprocesses 2 --dist worksteal
+
+# The tests, with the latest versions that install today. Some need a new Python: `make test-newest PYTHON=python3.13`.
+test-newest:
+	$(PYTHON) -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(NEWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-deps $(SLURM_PLUGINS)
+	$(NEWEST)/bin/pytest --quiet --numprocesses 2 --dist worksteal
 
 # Needs Chromium: the system's, or `.venv/bin/playwright install chromium`.
 test-page: install

@@ -45,7 +45,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("centres", nargs="?", type=int, default=200)
     parser.add_argument("--processes", type=int, default=2)
-    options, parts = parser.parse_args(), []
+    options, parts = parser.parse_args(), list[pd.DataFrame]()
     with multiprocessing.get_context("spawn").Pool(options.processes) as pool:
         for part in pool.imap_unordered(check, range(options.centres)):
             print(part.round(3).to_csv(index=False, header=not parts), end="", file=sys.stderr, flush=True)

@@ -14,6 +14,7 @@ import socket
 import sys
 import tempfile
 import threading
+import warnings
 from importlib.machinery import PathFinder
 from multiprocessing.connection import wait
 from pathlib import Path
@@ -104,6 +105,8 @@ def run(line, connections):
     os.environ.update(environment)
     tempfile.tempdir = None
     follow_pythonpath()
+    for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):  # as pyproject.toml has for pytest
+        warnings.filterwarnings("error", category=category, module="peakstaff")
     if formats := environment.get("FORKED_BLANK_FIGURES"):
         leave_figures_blank(formats.split())
     if environment.get("FORKED_SHORT_REPLAYS"):

@@ -62,3 +62,9 @@ def test_the_helper_and_its_forks_end_with_the_run(tmp_path):
     driver.kill()
     assert driver.communicate(timeout=60)[0] == b""  # it returns once every process that shares the pipe has ended
     assert not (tmp_path / "endless").exists()
+
+
+def test_on_macos_nothing_is_forked_and_each_job_does_its_own_work(tmp_path):
+    on_macos = DRIVER.replace("helper = ", "import subprocess; sys.platform = 'darwin'; helper = ")
+    arguments = [sys.executable, "-c", on_macos, shard_spec(tmp_path, "cold")]
+    assert subprocess.check_output(arguments, cwd=tmp_path, text=True) == "None\n"

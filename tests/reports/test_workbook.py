@@ -8,8 +8,9 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 
-from peakstaff.reports.plans.tabs.book import Book
+from peakstaff.reports.plans.tabs.book import Book, write_cell
 from peakstaff.reports.plans.workbook import plan_workbook
 
 
@@ -99,3 +100,11 @@ def test_it_has_a_chart_and_the_ranges_of_each_queue(four_queues):
 def test_a_place_that_never_closes_reads_nothing_of_closing_or_answering(hospital):
     text = " ".join(str(value) for tab in opened(hospital) for row in tab.values for value in row)
     assert "Served within 30 min" in text and not re.search("answered|clos(ed|ing)|overtime", text, re.IGNORECASE)
+
+
+@pytest.mark.parametrize("text", ["=1+1", "{=1+1}", "https://example.org", "007"])
+def test_text_is_written_as_text(text):
+    with xlsxwriter.Workbook(saved := io.BytesIO()) as book:
+        write_cell(book.add_worksheet(), 0, 0, text)
+    cell = openpyxl.load_workbook(saved).active["A1"]
+    assert (cell.value, cell.data_type, cell.hyperlink) == (text, "s", None)

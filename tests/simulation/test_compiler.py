@@ -56,3 +56,10 @@ print(*summary[["pod", "abandon", "mean_wait"]].iloc[0])
         for flag in "01"
     )
     assert list(map(float, interpreted.split())) == pytest.approx(list(map(float, compiled.split())), rel=1e-9)
+
+
+def test_code_that_was_compiled_with_other_settings_is_not_loaded(tmp_path):
+    def origin(**settings):
+        return start(PEAKSTAFF_CACHE=str(tmp_path), **settings).communicate()[0].split()[1]
+
+    assert [origin(NUMBA_OPT="0"), origin(), origin(NUMBA_NUM_THREADS="1")] == ["compiled", "compiled", "loaded"]

@@ -99,3 +99,9 @@ for text in ("M", "H2(1,4)", "LN(1,4)"):
         for processor in ({}, {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""})
     )
     assert own == plain
+
+
+def test_a_reopened_stream_keeps_nothing_of_its_last_use():
+    streams = Streams(1)
+    first, again = (streams.open(0, "arrivals").integers(1000, size=3, dtype=np.int32).tolist() for _ in range(2))
+    assert first == again  # an odd number of 32-bit draws leaves half a word unused

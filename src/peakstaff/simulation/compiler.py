@@ -3,11 +3,11 @@
 numba's own cache lives beside the source, does not notice edits to a function inlined from another file,
 can mix up the entries of two processes that write at once, and sets up the whole compiler in order to load
 anything, which takes as long as a shard. Here each function is one file that starts with its checksum, in a
-folder for that version of the code and kind of processor. If it is damaged or half written, we compile afresh.
+folder for that version of the code, kind of processor and numba's settings.
+If it is damaged or half written, we compile afresh.
 """
 
 import contextlib
-import os
 import pickle
 import sys
 from collections.abc import Callable
@@ -23,12 +23,18 @@ from numba.extending import intrinsic
 from peakstaff.cache import cache_folder, read_cached, write_cached
 
 
+def _is_setting(name: str) -> bool:
+    """Whether a name in `numba.config` may change the compiled code. The number of threads differs from job to job."""
+    return name.isupper() and not name.startswith("_") and not any(word in name for word in ("THREAD", "CACHE"))
+
+
 def _identity() -> object:
     """All that decides the compiled code."""
     processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
     sources = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
-    compiled_for = [os.environ.get(name) for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")]
-    return sources, numba.__version__, sys.version, processor, compiled_for
+    # numba holds its settings here, whether they came from the environment or from its config file.
+    settings = {name: repr(value) for name, value in sorted(vars(numba.config).items()) if _is_setting(name)}
+    return sources, numba.__version__, llvmlite.__version__, sys.version, processor, settings
 
 
 _INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]  # NUMBA_DISABLE_JIT=1, for debugging

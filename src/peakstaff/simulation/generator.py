@@ -75,12 +75,12 @@ class VectorGenerator(Generator):
         super().__init__(SFC64(0))
         address = self.bit_generator.ctypes.state_address
         self._state = np.ctypeslib.as_array((ctypes.c_uint64 * 4).from_address(address))
-        self._bytes = self._state.data.cast("B")
         self._lanes = np.empty(3 * LANES, U64)
 
     def restart(self, key: bytes) -> None:
-        """Take 32 well-mixed bytes as the state: a new seeded Generator would cost ten times as much."""
-        self._bytes[:] = key
+        """Take 32 well-mixed bytes as the whole state: a new seeded Generator would cost several times as much."""
+        words = {"state": np.frombuffer(key, U64)}
+        self.bit_generator.state = {"bit_generator": "SFC64", "state": words, "has_uint32": 0, "uinteger": 0}
 
     def _uniforms(self, turns: int) -> Floats:
         draws = np.empty((turns, LANES))

@@ -2,7 +2,7 @@
 
 Loading NumPy, pyarrow, numba or matplotlib takes longer than many jobs do. So a local run keeps one helper process
 that has loaded them, and a job asks it for a fork of itself to do the work. Each job is still its own process, and
-where no helper answers, as on a cluster, the job does the work itself.
+where no helper answers, as on a cluster or on macOS, the job does the work itself.
 """
 
 import contextlib
@@ -42,6 +42,8 @@ class Helper:
 
         self._process: subprocess.Popen[bytes] | None = None
         self._expected: set[str] = set()
+        if sys.platform == "darwin":  # its system libraries start threads, which makes a fork unsafe
+            return
         with contextlib.suppress(OSError):
             self._listener = socket.socket(socket.AF_UNIX)
             shared = self._listener.fileno()
