@@ -22,6 +22,7 @@ from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.distributions import Exponential, Lognormal
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
+from peakstaff.model.week import ONE_DAY
 from peakstaff.planning.demand.combined_forecasts import CombinedForecasts
 from peakstaff.planning.demand.from_history import forecasts_of_history
 from peakstaff.planning.demand.grid import IntervalGrid
@@ -105,11 +106,11 @@ def delivered(history: History, grid: IntervalGrid, servers: Ints, centre: Centr
 
 
 def first_plan(history: History, first: np.datetime64, known_days: int, centre: Centre) -> dict[str, float]:
-    known = history.select((first <= history.dates) & (history.dates < first + known_days))
+    known = history.select((first <= history.dates) & (history.dates < first + known_days * ONE_DAY))
     patience = Exponential(centre.patience) if centre.patience else None
     service = ("", Lognormal(centre.service, centre.service_scv)) if centre.service else None
     settings = ForecastSettings(service, ("", patience), holdout=0)
-    calendar = Calendar.of(centre.holidays, {}, first, first + known_days + PLANNED_DAYS)
+    calendar = Calendar.of(centre.holidays, {}, first, first + (known_days + PLANNED_DAYS) * ONE_DAY)
     forecasts = forecasts_of_history(known, calendar, settings)
     goal = StaffingGoal(Target("service_level", TARGET, centre.answer_within))
     staffed = staff_pool(Pool.dedicated(UNNAMED), {UNNAMED: known}, {UNNAMED: forecasts}, {UNNAMED: goal}, {UNNAMED: 1})
@@ -147,7 +148,9 @@ def main(folder: str, plans: str = "12") -> None:
     for (name, history, centre), known_days in product(histories(folder), KNOWN_DAYS):
         span = max((history.dates[-1] - history.dates[0]).astype(int) + 1 - known_days - PLANNED_DAYS, 0)
         for start in np.unique(np.linspace(0, span, min(int(plans), span // 14 + 1)).astype(int)):
-            rows.append({"history": name, **first_plan(history, history.dates[0] + start, known_days, centre)})
+            rows.append(
+                {"history": name, **first_plan(history, history.dates[0] + start * ONE_DAY, known_days, centre)}
+            )
     table = pd.DataFrame(rows)
     groups = pd.concat([table, table.assign(history="all")]).groupby("history", sort=False)
     summary = groups.mean().assign(**{"more hours": groups["more hours"].median()})

@@ -28,7 +28,7 @@ def write_log(path: Path, rows: int) -> None:
     calls = pa.table(
         {
             "call_id": np.arange(rows),
-            "time": np.datetime64("2024-01-01T00:00:00") + rng.integers(0, 365 * 86400, rows),
+            "time": np.datetime64("2024-01-01T00:00:00") + rng.integers(0, 365 * 86400, rows).astype("timedelta64[s]"),
             "wait_seconds": rng.geometric(1 / 30, rows),
             "duration_seconds": rng.geometric(1 / 240, rows),
             "outcome": pa.array(["served", "abandoned"]).take((rng.random(rows) < 0.1).astype(np.int8)),

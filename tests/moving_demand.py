@@ -8,7 +8,7 @@ from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.distributions import Lognormal
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
-from peakstaff.model.week import weekdays_of
+from peakstaff.model.week import ONE_DAY, weekdays_of
 from peakstaff.planning.demand.from_history import forecasts_of_history
 from peakstaff.planning.demand.origins import Horizon
 from peakstaff.planning.demand.settings import ForecastSettings
@@ -34,8 +34,9 @@ def moving_history(days, seed, daily=600, *, trend=0.0, season=0.0, shift=0.0, w
     for today in day[1:]:
         lasting[today] = 0.9 * lasting[today - 1] + weeks * rng.normal(0, (1 - 0.9**2) ** 0.5)
     level = trend * day / 365 + season * np.sin(2 * np.pi * (day / 365 + rng.random())) + shift * (day >= 0.6 * days)
-    volumes = daily * WEEK[weekdays_of(FIRST_DAY + day)] * np.exp(level + lasting + rng.normal(0, noise, days))
-    return History(FIRST_DAY + day, rng.poisson(np.outer(volumes, SHAPE)).astype(float))
+    dates = FIRST_DAY + day * ONE_DAY
+    volumes = daily * WEEK[weekdays_of(dates)] * np.exp(level + lasting + rng.normal(0, noise, days))
+    return History(dates, rng.poisson(np.outer(volumes, SHAPE)).astype(float))
 
 
 def settings(days_ahead=7, lead=0, holdout=0.5, service=SERVICE, **keys):

@@ -5,14 +5,14 @@ import pandas as pd
 from roster_checker import DAY, Kind, Problem
 
 from peakstaff.config.shifts import ShiftKeys
-from peakstaff.model.week import WEEKDAYS
+from peakstaff.model.week import ONE_DAY, WEEKDAYS
 from peakstaff.shifts.need import Need
 
 MONDAY = np.datetime64("2027-03-01")
 
 
 def posed(problem, **more):
-    names = [WEEKDAYS[day] if problem.cyclic else str(MONDAY + day) for day, _ in problem.table]
+    names = [WEEKDAYS[day] if problem.cyclic else str(MONDAY + day * ONE_DAY) for day, _ in problem.table]
     starts = 60.0 * np.array([start for _, start in problem.table])
     rows = pd.DataFrame(
         {"day": names, "start": starts, "end": starts + 60 * problem.step, "people": problem.table.values()}

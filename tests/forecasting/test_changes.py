@@ -15,7 +15,7 @@ from peakstaff.forecasting.steps import latest_step
 from peakstaff.forecasting.volume_models import Model
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
-from peakstaff.model.week import HOUR
+from peakstaff.model.week import HOUR, ONE_DAY
 from peakstaff.planning.demand.surges import surge_ratios
 from peakstaff.planning.spec import UNNAMED
 from peakstaff.reports.wording.notices import sentence
@@ -33,7 +33,7 @@ def weeks(count):
 def drawn(volumes, seed=1, shapes=SHAPE):
     rng, volumes = np.random.default_rng(seed), volumes.ravel()
     means = (volumes * np.exp(rng.normal(0, NOISE, len(volumes))))[:, None] * shapes
-    return History(FIRST_DAY + np.arange(len(volumes)), rng.poisson(means).astype(float))
+    return History(FIRST_DAY + np.arange(len(volumes)) * ONE_DAY, rng.poisson(means).astype(float))
 
 
 def timed(history, daily_means, seed=1):
@@ -70,7 +70,7 @@ def test_a_weekday_that_changes_is_followed_and_named_and_is_no_surge(weekday, v
     forecasts = forecast(drawn(volumes), 28, holdout=0.5)
     assert (np.abs(first_week(forecasts) - volumes[-1]) <= within_error(volumes[-1], 3)).all()
     (told,) = changes_told(forecasts)
-    assert f"since {FIRST_DAY + 7 * (30 - lasted) + weekday}" in told
+    assert f"since {FIRST_DAY + (7 * (30 - lasted) + weekday) * ONE_DAY}" in told
     assert not forecasts.surges and not any(surge_ratios(trial).any() for trial in forecasts.trials)
     assert not [day for day, _ in forecasts.findings.unusual_days if day.kind == "surge"]
 
@@ -111,14 +111,14 @@ def test_new_opening_hours_are_planned_in_full(before, after):
     shapes = np.repeat([old / old.sum(), new / new.sum()], [16 * 7, 4 * 7], axis=0)
     forecasts = forecast(drawn(weeks(20), shapes=shapes), holdout=0)
     final = forecasts.final
-    monday = final.grid.intervals.day_types == final.grid.day_names.index(str(FIRST_DAY + 140))
+    monday = final.grid.intervals.day_types == final.grid.day_names.index(str(FIRST_DAY + 140 * ONE_DAY))
     assert (final.grid.intervals.starts[monday][0], final.grid.intervals.ends[monday][-1]) == tuple(
         HOUR * np.array(after)
     )
     hourly = WEEK[0] / new.sum()
     assert final.arrivals[monday][-1] == pytest.approx(hourly, abs=within_error(hourly, 4))
     (told,) = changes_told(forecasts)
-    assert "opening hours have changed" in told and str(FIRST_DAY + 112) in told
+    assert "opening hours have changed" in told and str(FIRST_DAY + 112 * ONE_DAY) in told
 
 
 def test_rows_that_stop_are_new_hours_unless_many_others_are_missing_too():
@@ -135,7 +135,7 @@ def test_a_new_handle_time_is_followed_and_named(after):
     forecasts = forecast(history, holdout=0, service=None)
     assert forecasts.final.service.distribution.mean == pytest.approx(after, rel=3 / (2 * WEEK.sum()) ** 0.5)
     (told,) = changes_told(forecasts)
-    assert f"Handle time has changed: since {FIRST_DAY + 126}" in told
+    assert f"Handle time has changed: since {FIRST_DAY + 126 * ONE_DAY}" in told
 
 
 def test_a_drifting_handle_time_is_taken_at_its_latest_level():

@@ -12,6 +12,7 @@ from peakstaff.errors import InputError
 from peakstaff.forecasting import FitOptions, fit_demand, fit_patience, fit_service
 from peakstaff.model.distributions import Empirical, Exponential, Gamma, Hyperexponential, Lognormal
 from peakstaff.model.history import History
+from peakstaff.model.week import ONE_DAY
 from peakstaff.reports.wording.notices import sentence
 
 HOURS = np.arange(25) * 3600.0
@@ -31,7 +32,7 @@ def formula(scv, service):
 def counted(means, seed=1):
     """Poisson counts on consecutive days from a Monday."""
     counts = np.random.default_rng(seed).poisson(means).astype(float)
-    return History(np.datetime64("2024-01-01") + np.arange(len(counts)), counts)
+    return History(np.datetime64("2024-01-01") + np.arange(len(counts)) * ONE_DAY, counts)
 
 
 def in_slots(history, slot):

@@ -18,7 +18,7 @@ from peakstaff.forecasting.day_totals import daily_volumes
 from peakstaff.forecasting.volume import VolumeForecaster
 from peakstaff.model.distributions import Exponential
 from peakstaff.model.history import History, Log
-from peakstaff.model.week import DAY, HOUR
+from peakstaff.model.week import DAY, HOUR, ONE_DAY
 from peakstaff.planning.demand.history_findings import suggest_region
 from peakstaff.reports.wording.notices import sentence, warnings_among
 
@@ -27,7 +27,9 @@ OFFICE = [(8 * HOUR, 18 * HOUR)]
 
 
 def counted(means, seed=1):
-    return History(FIRST_DAY + np.arange(len(means)), np.random.default_rng(seed).poisson(means).astype(float))
+    return History(
+        FIRST_DAY + np.arange(len(means)) * ONE_DAY, np.random.default_rng(seed).poisson(means).astype(float)
+    )
 
 
 def on(forecasts, date):
@@ -42,8 +44,8 @@ def with_holidays(history, region):
 
 def next_volumes(history, days=28):
     last = history.dates[-1]
-    forecaster = VolumeForecaster(history, Calendar(), [last], last + days, drift=True, outliers="drop_quiet")
-    return forecaster.forecast(last, last + 1 + np.arange(days)).expected
+    forecaster = VolumeForecaster(history, Calendar(), [last], last + days * ONE_DAY, drift=True, outliers="drop_quiet")
+    return forecaster.forecast(last, last + (1 + np.arange(days)) * ONE_DAY).expected
 
 
 @pytest.mark.parametrize("starts", [(20, 45), (0, 30), (10, 66)], ids=["within", "at the start", "at the end"])
@@ -59,7 +61,7 @@ def test_storms_leave_the_forecast_of_ordinary_days_alone(starts):
     assert final.forecast.daily_error < 0.03
     assert (daily.range[1] < 1.07 * daily.arrivals).all()
     surges = [day.date for day, is_fitted in forecasts.findings.unusual_days if day.kind == "surge" and not is_fitted]
-    assert surges == [(FIRST_DAY + start + day).item() for start in starts for day in range(4)]
+    assert surges == [(FIRST_DAY + (start + day) * ONE_DAY).item() for start in starts for day in range(4)]
 
 
 @pytest.mark.parametrize("factor", [3, 1 / 3])
@@ -70,7 +72,7 @@ def test_a_jump_that_outlasts_a_week_is_a_new_level(factor):
 
 def test_what_is_known_at_an_origin_does_not_depend_on_the_other_origins():
     history = counted(np.outer(np.where(np.arange(90) < 60, 1, 3), FADING))
-    last, dates = history.dates[-1], history.dates[-1] + 1 + np.arange(7)
+    last, dates = history.dates[-1], history.dates[-1] + (1 + np.arange(7)) * ONE_DAY
     daily = VolumeForecaster(history, Calendar(), history.dates, dates[-1], drift=True, outliers="drop_quiet")
     np.testing.assert_allclose(daily.forecast(last, dates).expected, next_volumes(history, 7))
 
@@ -124,7 +126,7 @@ def test_a_quiet_holiday_is_learned_from_the_first(days, holiday):
     history.counts[holidays] = np.round(history.counts[holidays] / 5)
     forecasts = forecast(history, 28, holdout=0, calendar=calendar)
     assert on(forecasts, holiday) / (2000 * WEEK[0]) == pytest.approx(0.2, abs=0.05)
-    assert on(forecasts, np.datetime64(holiday) + 7) == pytest.approx(2000 * WEEK[0], rel=0.06)
+    assert on(forecasts, np.datetime64(holiday) + 7 * ONE_DAY) == pytest.approx(2000 * WEEK[0], rel=0.06)
 
 
 def test_one_quiet_holiday_among_ordinary_ones_stays_its_own():
@@ -138,7 +140,7 @@ def test_one_quiet_holiday_among_ordinary_ones_stays_its_own():
 @pytest.mark.parametrize("share", [0, 0.2])
 def test_a_substitute_day_counts_as_its_holiday(share):
     history = moving_history(364, 1, 2000)
-    history = replace(history, dates=history.dates + 7 * 259)  # to 20 December 2026
+    history = replace(history, dates=history.dates + 7 * 259 * ONE_DAY)  # to 20 December 2026
     history.counts[history.dates == np.datetime64("2025-12-26")] *= share
     history = history.select((history.weekdays < 5) & history.counts.any(axis=1))
     forecasts = forecast(history, 14, holdout=0, calendar=with_holidays(history, "GB-ENG")[0])
@@ -158,7 +160,7 @@ def test_a_new_holiday_is_closed_only_after_several_others_and_the_planner_is_to
 
 
 def test_a_region_is_suggested_where_holidays_differ():
-    august = np.datetime64("2026-08-10") + np.arange(28)
+    august = np.datetime64("2026-08-10") + np.arange(28) * ONE_DAY
     (notice,) = suggest_region("GB", august)
     assert warnings_among([notice]) and "GB-ENG, GB-NIR, GB-SCT, GB-WLS" in sentence(notice)
     (notice,) = suggest_region("DE", august)

@@ -17,7 +17,7 @@ from peakstaff.model.distributions import Deterministic, Exponential
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
-from peakstaff.model.week import DAY, HOUR, MINUTE
+from peakstaff.model.week import DAY, HOUR, MINUTE, ONE_DAY
 from peakstaff.planning.demand.from_forecast import forecasts_of_forecast
 from peakstaff.planning.demand.settings import ForecastSettings
 from peakstaff.planning.replay.days import RealDays, SimulatedDays
@@ -44,13 +44,13 @@ class GivenDays(SimulatedDays):
 def office(days, hourly):
     counts = np.zeros((days, 24))
     counts[:, OFFICE] = np.random.default_rng(1).poisson(hourly, (days, len(OFFICE)))
-    return History(FIRST_DAY + np.arange(days), counts).select(np.arange(days) % 7 < 5)
+    return History(FIRST_DAY + np.arange(days) * ONE_DAY, counts).select(np.arange(days) % 7 < 5)
 
 
 def replayed(arrivals, services, servers, patiences=None, days_ahead=7):
     """The office's last plan, which ends on a Friday. Times count from that Friday's midnight."""
     demand = forecast(office(26, 20), days_ahead, holdout=0.25).trials[-1]
-    friday = DAY * float((FIRST_DAY + 25 - demand.grid.period.dates[0]).astype(int))
+    friday = DAY * float((FIRST_DAY + 25 * ONE_DAY - demand.grid.period.dates[0]).astype(int))
     customers = Customers(friday + np.array(arrivals, float), np.array(services, float), patiences)
     replay = QueueReplay(demand, GivenDays(1.0, Streams(1), given=customers), NEXT_DAY)
     staffing = replay.schedule(np.full(len(demand.grid), servers))

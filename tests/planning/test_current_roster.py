@@ -11,6 +11,7 @@ from moving_demand import (
 )
 
 from peakstaff.model.history import History
+from peakstaff.model.week import ONE_DAY
 from peakstaff.reading import read_roster
 from peakstaff.reports.plans.tables import week_table
 from peakstaff.reports.wording.notices import sentence
@@ -23,7 +24,7 @@ def daytime():
 
 
 def with_roster(centre, save, days, shifts=("08:00,18:00,14",)):
-    rows = "".join(f"{FIRST_DAY + day},{shift}\n" for day in days for shift in shifts)
+    rows = "".join(f"{FIRST_DAY + day * ONE_DAY},{shift}\n" for day in days for shift in shifts)
     plan = plan_of(centre, roster=read_roster(save("Date,Start,End,Servers\n" + rows))[0])
     return plan, {notice.kind: sentence(notice) for _, notice in plan.notices if "roster" in notice.kind}
 
@@ -45,7 +46,9 @@ def test_it_is_judged_on_its_own_dates_as_a_whole_roster_is_on_them(daytime, sav
 
 
 def test_a_date_with_nobody_on_it_counts(daytime, save):
-    rows = f"Date,Start,End,Servers\n{FIRST_DAY + 28},08:00,18:00,0\n{FIRST_DAY + 29},08:00,18:00,30\n"
+    rows = (
+        f"Date,Start,End,Servers\n{FIRST_DAY + 28 * ONE_DAY},08:00,18:00,0\n{FIRST_DAY + 29 * ONE_DAY},08:00,18:00,30\n"
+    )
     days = the_queue(plan_of(daytime, roster=read_roster(save(rows))[0])).scores["roster"].days
     assert days["achieved"][0] == 1 and days["staff_hours"][0] == 0 and len(days) == 2
 
@@ -59,7 +62,9 @@ def test_its_people_stand_beside_the_planned_dates_that_it_names(daytime, save):
 
 
 def test_a_morning_that_belongs_to_an_unknown_night_shift_is_not_judged(save):
-    history = History(FIRST_DAY + np.arange(28), np.random.default_rng(1).poisson(20.0, (28, 24)).astype(float))
+    history = History(
+        FIRST_DAY + np.arange(28) * ONE_DAY, np.random.default_rng(1).poisson(20.0, (28, 24)).astype(float)
+    )
     centre = history
     plan, said = with_roster(centre, save, range(16, 20), ["06:00,18:00,9", "18:00,06:00,9"])
     assert the_queue(plan).scores["roster"].days["date"].tolist() == ["2021-01-21", "2021-01-22", "2021-01-23"]

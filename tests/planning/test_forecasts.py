@@ -17,7 +17,7 @@ from synthetic import Centre, synthetic_history
 from peakstaff.errors import InputError
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.history import History, Log
-from peakstaff.model.week import HOUR, weekdays_of
+from peakstaff.model.week import HOUR, ONE_DAY, weekdays_of
 from peakstaff.planning.demand.typical_week import demand_rows, typical_week
 from peakstaff.reports.plans.tables import dated_table
 from peakstaff.reports.wording.notices import notes_among, warnings_among
@@ -31,11 +31,11 @@ def coming(forecasts):
 def test_the_plan_is_for_the_days_ahead_that_start_after_the_lead():
     plan = plan_of(moving_history(70, 1), 10, 14)
     table = dated_table(plan)
-    assert table["date"].unique().tolist() == (FIRST_DAY + 84 + np.arange(10)).astype(str).tolist()
+    assert table["date"].unique().tolist() == (FIRST_DAY + (84 + np.arange(10)) * ONE_DAY).astype(str).tolist()
     assert (table["arrivals_low"] < table["arrivals"]).all() and (table["arrivals"] < table["arrivals_high"]).all()
     days = the_queue(plan).scores["recommended"].days
-    assert days["date"].tolist() == (FIRST_DAY + np.arange(35, 70)).astype(str).tolist()
-    assert days["planned_on"].unique().tolist() == (FIRST_DAY + 20 + 10 * np.arange(4)).astype(str).tolist()
+    assert days["date"].tolist() == (FIRST_DAY + np.arange(35, 70) * ONE_DAY).astype(str).tolist()
+    assert days["planned_on"].unique().tolist() == (FIRST_DAY + (20 + 10 * np.arange(4)) * ONE_DAY).astype(str).tolist()
 
 
 def test_the_holdout_does_not_change_the_plan():
@@ -67,7 +67,7 @@ def test_holidays_and_the_days_after_them_are_learned_and_kept_out_of_the_typica
     history = moving_history(500, 4, 3000)
     calendar = Calendar.of("US", {}, history.dates[0], history.dates[-1])
     history.counts[calendar.is_special(history.dates)] *= 0.5
-    history.counts[calendar.is_special(history.dates - 1) & ~calendar.is_special(history.dates)] *= 1.2
+    history.counts[calendar.is_special(history.dates - ONE_DAY) & ~calendar.is_special(history.dates)] *= 1.2
     forecasts = forecast(history, 21, 0, 0, calendar)
     found = coming(forecasts)
     assert found["2022-05-30"] / found["2022-05-23"] == pytest.approx(0.5, abs=0.06)  # Memorial Day

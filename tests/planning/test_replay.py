@@ -22,7 +22,7 @@ from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.distributions import Exponential
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.history import History, Log
-from peakstaff.model.week import DAY, HOUR
+from peakstaff.model.week import DAY, HOUR, ONE_DAY
 from peakstaff.planning.demand.from_forecast import forecasts_of_forecast
 from peakstaff.planning.demand.settings import ForecastSettings
 from peakstaff.planning.demand.surges import surge_dates, without_surges
@@ -37,7 +37,7 @@ MONDAY = np.datetime64("2021-01-04")
 def steady(days, hourly, hours=range(24)):
     counts = np.zeros((days, 24))
     counts[:, hours] = np.random.default_rng(1).poisson(hourly, (days, len(hours)))
-    return History(MONDAY + np.arange(days), counts)
+    return History(MONDAY + np.arange(days) * ONE_DAY, counts)
 
 
 def replay_of(history, demand=None, target=TARGET, **keys):
@@ -49,7 +49,7 @@ def test_hours_and_dates_without_data_load_the_queue_but_are_not_counted():
     history.counts[-2, 10:14] = np.nan
     history = history.select(np.arange(28) != 24)
     replay = replay_of(history, holdout=0.22)
-    missing_date, gap = (replay.midnights[replay.period.dates == MONDAY + day][0] for day in (24, 26))
+    missing_date, gap = (replay.midnights[replay.period.dates == MONDAY + day * ONE_DAY][0] for day in (24, 26))
     for start, hours in ((missing_date, 24), (gap + 10 * HOUR, 4)):
         came = np.mean([np.diff(each.arrivals.searchsorted([start, start + hours * HOUR])) for each in replay.passes])
         assert came == pytest.approx(50 * hours, abs=Z * np.sqrt(50 * hours))
@@ -64,7 +64,7 @@ def test_a_surge_neither_counts_nor_leaves_a_backlog_on_ordinary_days():
     plain = forecast(calm).trials[-1]
     demand = forecast(stormy, days_ahead=14).trials[-1]
     assert not len(surge_dates(plain)) and without_surges(plain) is plain
-    assert surge_dates(demand).tolist() == (MONDAY + np.array([20, 24])).tolist()
+    assert surge_dates(demand).tolist() == (MONDAY + np.array([20, 24]) * ONE_DAY).tolist()
     replay = replay_of(stormy, demand)
     staffing = replay.schedule(np.full(len(demand.grid), 9))
     whole, ordinary = (each.run(staffing) for each in (replay, replay_of(stormy, without_surges(demand))))

@@ -13,7 +13,7 @@ from peakstaff.config.shifts import ShiftKeys
 from peakstaff.model.group import Group
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
-from peakstaff.model.week import HOUR
+from peakstaff.model.week import HOUR, ONE_DAY
 from peakstaff.planning.staffing.goal import StaffingGoal
 from peakstaff.planning.tracking.track import track
 from peakstaff.reports.plans.tables import plan_tables
@@ -102,7 +102,7 @@ def test_shared_shifts_just_keep_the_promises_name_their_worst_hour_and_are_comp
 
 
 def test_an_event_may_be_for_one_queue(whole, one_line):
-    date, plain = str(whole.dates[-1] + 2), settings(14, holdout=0.25)
+    date, plain = str(whole.dates[-1] + 2 * ONE_DAY), settings(14, holdout=0.25)
     plan = planned(split(whole, 0.92), forecasting={"a": plain, "b": replace(plain, events={date: 3.0})})
     for name, factor in (("a", 1), ("b", 3)):
         before, after = (each.queues[name].forecasts.findings.forecast.arrivals for each in (one_line, plan))

@@ -13,7 +13,7 @@ from peakstaff.model.distributions import Lognormal
 from peakstaff.model.group import Group
 from peakstaff.model.history import History
 from peakstaff.model.system import Target
-from peakstaff.model.week import DAY, HOUR
+from peakstaff.model.week import DAY, HOUR, ONE_DAY
 from peakstaff.planning.staffing.goal import StaffingGoal
 from peakstaff.planning.tracking import track as tracker
 from peakstaff.planning.tracking.projection import SHARED_CUSTOMERS
@@ -108,7 +108,7 @@ def test_a_gap_is_named_and_is_no_quiet_spell(plan):
 
 def test_a_stray_row_ten_days_ahead_does_not_move_now(plan):
     history = as_forecast(plan, [1.3], 11)
-    dates, stray = np.append(history.dates, history.dates + 10), 1.0 * (np.arange(24) == 14)
+    dates, stray = np.append(history.dates, history.dates + 10 * ONE_DAY), 1.0 * (np.arange(24) == 14)
     tracking = track(plan, History(dates, np.vstack([history.counts, stray])))
     assert tracking.now == time_of(plan, 0, 11) and tracking.rows.equals(track(plan, history).rows)
     assert [notice.kind for _, notice in tracking.notices] == ["stray arrivals"]
@@ -143,7 +143,7 @@ def test_a_slow_morning_fades_and_a_slow_week_lasts():
 
 def test_a_hospital_catches_up_with_far_fewer_people_than_patients_wait():
     flat, rng = np.full(24, 1 / 24), np.random.default_rng(1)
-    history = History(FIRST_DAY + np.arange(56), rng.poisson(8, (56, 24)).astype(float))
+    history = History(FIRST_DAY + np.arange(56) * ONE_DAY, rng.poisson(8, (56, 24)).astype(float))
     stay, target = ("", Lognormal(3 * HOUR, 0.5)), Target("service_level", 0.8, 600)
     plan = plan_of(history, 7, holdout=0.1, target=target, service=stay)
     tracking = track(plan, as_forecast(plan, [1.625], 12, shape=flat))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from peakstaff.model.week import ONE_DAY
 from peakstaff.reading import ReadOptions, read_history
 from peakstaff.reports.wording.notices import notes_among
 
@@ -36,7 +37,7 @@ def test_days_without_a_call_count_but_weekends_and_a_long_gap_do_not(tmp_path, 
     is_known = (days % 7 < 5) & ((days < 100) | (days >= 160))
     counts = drawn(np.outer(is_known, 0.12 * OFFICE))
     history, _ = read(tmp_path, counts, kind, np.outer(is_known, OFFICE > 0) if writes_zeros else None)
-    assert set(history.dates) <= set(MONDAY + days[is_known])
+    assert set(history.dates) <= set(MONDAY + days[is_known] * ONE_DAY)
     assert len(history.dates) >= is_known.sum() - 8  # empty days beside the gap, or at an end, cannot be told from it
 
 

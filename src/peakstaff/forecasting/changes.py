@@ -10,7 +10,7 @@ from peakstaff.forecasting.steps import AGREEING, latest_step, medians_of_three,
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide, median_of_known
 from peakstaff.model.change import Change
 from peakstaff.model.history import History
-from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
+from peakstaff.model.week import DAY, HOUR, MINUTE, ONE_DAY, weekdays_of
 
 FEWEST_WEEKS = 3  # that a weekday's change must have lasted; Christmas and the new year make two odd ones in a row
 FEWEST_DAYS = 10  # that a change in the handle time must have lasted
@@ -52,7 +52,7 @@ def volume_changes(dates: Dates, volumes: Floats, absent: Flags, special: Flags)
     """
     weeks = _by_week(dates, np.where(special, np.nan, np.where(absent, 0, volumes)))
     is_absent = _by_week(dates, (absent & ~special).astype(float)) == 1
-    relative, first_monday = _against_their_weeks(weeks, is_absent), dates[0] - weekdays_of(dates[:1])[0]
+    relative, first_monday = _against_their_weeks(weeks, is_absent), dates[0] - weekdays_of(dates[:1])[0] * ONE_DAY
     known = {day: np.flatnonzero(np.isfinite(relative[:, day])) for day in range(7)}
     known = {day: rows for day, rows in known.items() if len(rows) >= 2 * FEWEST_WEEKS and weeks[rows, day].any()}
     poisson = {day: 1 / (medians_of_three(weeks[rows, day]) + 1) for day, rows in known.items()}
@@ -64,7 +64,9 @@ def volume_changes(dates: Dates, volumes: Floats, absent: Flags, special: Flags)
         if step := latest_step(relative[rows, day], variances, FEWEST_WEEKS, LEAST_IN_VOLUME):
             before, after = (float(np.median(weeks[side, day])) for side in np.split(rows, step)[1:])
             if max(before, after) >= FEWEST_ARRIVALS:
-                changes.append(Change("volume", first_monday + 7 * rows[step.start] + day, day, before, after))
+                changes.append(
+                    Change("volume", first_monday + (7 * rows[step.start] + day) * ONE_DAY, day, before, after)
+                )
     return changes
 
 

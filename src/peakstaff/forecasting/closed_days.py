@@ -10,7 +10,7 @@ from peakstaff.forecasting.demand import rate_slot
 from peakstaff.model.arrays import Dates, Flags
 from peakstaff.model.history import History
 from peakstaff.model.public_holidays import holiday_behind
-from peakstaff.model.week import weekdays_of
+from peakstaff.model.week import ONE_DAY, weekdays_of
 
 FEWEST_TO_GENERALISE = 4  # holidays, all closed, after which the next is five times likelier to be closed than open
 LONGEST_CLOSURE = 21  # days; a holiday within a longer gap is missing rather than closed
@@ -43,7 +43,7 @@ class HolidayRecord:
         past = past[(past > history.dates[0]) & (past <= until) & open_weekdays[weekdays_of(past)]]
         after = np.searchsorted(history.dates, past)
         following = np.minimum(np.append(history.dates, until)[after], until)
-        past = past[np.isin(past, history.dates) | (following - history.dates[after - 1] <= LONGEST_CLOSURE)]
+        past = past[np.isin(past, history.dates) | (following - history.dates[after - 1] <= LONGEST_CLOSURE * ONE_DAY)]
         return cls(calendar, past, ~np.isin(past, history.dates))
 
     def of_holiday(self, name: str) -> Flags:

@@ -18,6 +18,7 @@ from peakstaff.model.arrays import Flags, Floats, divide
 from peakstaff.model.change import Change, outdated
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.history import History
+from peakstaff.model.week import dates_through
 
 Labelled = tuple[str, Distribution | None] | None  # as the config gives it; None to fit
 RECENT_DAYS = 182  # with data, behind the shape and the burstiness
@@ -60,7 +61,7 @@ def _latest(history: History, origin: np.datetime64, calendar: Calendar) -> Hist
 def latest_opening_hours(history: History, options: FitOptions) -> Flags:
     """Weekdays by slots, as they have been since any lasting change."""
     if options.open is None and options.drift:
-        dates = np.arange(history.dates[0], history.dates[-1] + 1)
+        dates = dates_through(history.dates[0], history.dates[-1])
         volumes = history.on_dates(daily_volumes(history)[:, None], dates)[:, 0]
         changes = volume_changes(dates, volumes, ~np.isin(dates, history.dates), np.zeros(len(dates), bool))
         history = history.select(~outdated(history.dates, changes + hours_changes(history)))

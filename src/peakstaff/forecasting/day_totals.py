@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from peakstaff.forecasting.outliers import DAY_LIMIT, root_scale_deviations
 from peakstaff.model.arrays import Dates, Flags, Floats, divide
 from peakstaff.model.history import History
+from peakstaff.model.week import ONE_DAY
 
 WEEKS_AROUND = 4  # on each side of a day, that say what is usual for it
 EXTREME, RAISED = 2.0, 1.4  # times the usual, or the usual over these: the peak of a spell, and the rest of it
@@ -73,7 +74,7 @@ def _spells(dates: Dates, ratios: Floats, peaks: Flags) -> Flags:
         if peaks[start:end].any():
             longest = LONGEST_SO_FAR if end == len(dates) else LONGEST_SPELL
             longest = LONGEST_FADING if _has_faded(ratios[start:end]) else longest
-            found[start:end] = dates[end - 1] - dates[start] < longest
+            found[start:end] = dates[end - 1] - dates[start] < longest * ONE_DAY
     return found
 
 

@@ -20,7 +20,7 @@ from peakstaff.model.distributions import Distribution
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, warning
 from peakstaff.model.outlier import Outlier
-from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
+from peakstaff.model.week import DAY, MINUTE, ONE_DAY, WEEKDAYS, weekdays_of
 
 _LOG_SLOT = 15 * MINUTE  # the rate's slot for a log; a file of counts keeps its own
 _DAYS_FOR_HOURS = 91  # the latest, from which opening hours are detected
@@ -101,7 +101,7 @@ def opening_hours(history: History, options: FitOptions) -> Flags:
     slot = rate_slot(history)
     if options.open is not None:
         return given_hours(options.open, slot)
-    recent = history.select(history.dates > history.dates[-1] - _DAYS_FOR_HOURS).of_answered(slot)
+    recent = history.select(history.dates > history.dates[-1] - _DAYS_FOR_HOURS * ONE_DAY).of_answered(slot)
     extreme = extreme_days(recent.dates, daily_volumes(recent))
     recent = recent.select(~extreme.surges & ~extreme.lulls)
     return detect_hours(without_surges(recent.dates, recent.counts)[0], recent.weekdays)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from peakstaff.forecasting.calendar import Calendar
 from peakstaff.model.arrays import Dates, Floats
-from peakstaff.model.week import weekdays_of
+from peakstaff.model.week import ONE_DAY, weekdays_of
 
 YEAR = 365.2425
 Column = tuple[np.ndarray, float]  # its values, and its prior standard deviation
@@ -38,14 +38,14 @@ def _beside_holidays(dates: Dates, calendar: Calendar) -> list[Column]:
     if not calendar.holidays:
         return []
     ordinary = calendar.names(dates) == ""
-    yesterday = np.where(ordinary, calendar.families(dates - 1), "")
-    since_friday = [calendar.names(dates - back) != "" for back in (2, 3)]
+    yesterday = np.where(ordinary, calendar.families(dates - ONE_DAY), "")
+    since_friday = [calendar.names(dates - back * ONE_DAY) != "" for back in (2, 3)]
     monday_after = ordinary & (weekdays_of(dates) == 0) & np.any(since_friday, axis=0)
     columns: list[Column] = [
         (yesterday != "", 0.15),
         (monday_after, 0.1),
-        (ordinary & (calendar.names(dates - 2) != ""), 0.04),
-        (ordinary & (calendar.names(dates + 1) != ""), 0.05),
+        (ordinary & (calendar.names(dates - 2 * ONE_DAY) != ""), 0.04),
+        (ordinary & (calendar.names(dates + ONE_DAY) != ""), 0.05),
     ]
     return columns + [(yesterday == name, 0.07) for name in dict.fromkeys(yesterday[yesterday != ""])]
 
@@ -54,7 +54,7 @@ def _month(dates: Dates) -> list[Column]:
     index, months = pd.DatetimeIndex(dates), dates.astype("datetime64[M]")
     working = weekdays_of(dates) < 5
     since_start = np.busday_count(months.astype("datetime64[D]"), dates)
-    until_end = np.busday_count(dates, (months + 1).astype("datetime64[D]"))
+    until_end = np.busday_count(dates, (months + np.timedelta64(1, "M")).astype("datetime64[D]"))
     marked = [
         index.day == 1,
         index.day == 15,

@@ -27,7 +27,7 @@ from peakstaff.forecasting.volume_models import PACES, Filters, Model, credence,
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.change import Change, outdated
 from peakstaff.model.history import History
-from peakstaff.model.week import weekdays_of
+from peakstaff.model.week import dates_through, weekdays_of
 
 FEWEST_DAYS = {"trend": 84, "month": 49, "season": 400}  # of history, before a part may be used
 ODDS_AGAINST_A_PART = 3.0  # before any evidence
@@ -94,7 +94,7 @@ class VolumeForecaster:
         outliers: str,
     ) -> None:
         self._first, self._last = history.dates[[0, -1]]
-        dates = np.arange(self._first, until + 1)
+        dates = dates_through(self._first, until)
         self._dates, self._holidays = dates, calendar.names(dates) != ""
         self._effects, self._factors = effects_of(dates, calendar), calendar.factors(dates)
         self._models, self._outliers = model_family(drift), outliers

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from peakstaff.model.arrays import Dates, Flags
-from peakstaff.model.week import weekdays_of
+from peakstaff.model.week import ONE_DAY, weekdays_of
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,9 @@ class Change:
 
     def is_like(self, other: "Change") -> bool:
         """Whether the two are one change, as seen at different times. More days may move its start by a week."""
-        return (self.kind, self.weekday) == (other.kind, other.weekday) and bool(abs(self.since - other.since) <= 7)
+        return (self.kind, self.weekday) == (other.kind, other.weekday) and bool(
+            abs(self.since - other.since) <= 7 * ONE_DAY
+        )
 
 
 def outdated(dates: Dates, changes: Iterable[Change]) -> Flags:

@@ -10,7 +10,7 @@ import pandas as pd
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.day import Day
 from peakstaff.model.schedule import Schedule
-from peakstaff.model.week import DAY
+from peakstaff.model.week import DAY, ONE_DAY
 
 SHIFT_COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")  # as peakstaff writes a roster
 QUARTER_HOUR = 900
@@ -67,7 +67,7 @@ class Roster:
 
     def on(self, date: object) -> Schedule:
         """The head count through a date, in seconds from its midnight."""
-        overnight = self._rows_of(np.datetime64(str(date)) - 1) - (DAY, DAY, 0)
+        overnight = self._rows_of(np.datetime64(str(date)) - ONE_DAY) - (DAY, DAY, 0)
         starts, ends, heads = np.concatenate([self._rows_of(date), overnight]).T
         times = np.unique(np.concatenate([[0.0], starts, ends]))
         times = times[(times >= 0) & (times < DAY)]

@@ -8,6 +8,7 @@ import numpy as np
 from peakstaff.model.arrays import Dates, Ints
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
+ONE_DAY = np.timedelta64(1, "D")  # NumPy deprecates adding a bare number to a date
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _GROUPS = {
     **dict.fromkeys(("all", "daily", "every day", "all days"), range(7)),
@@ -18,6 +19,11 @@ _GROUPS = {
 
 def weekdays_of(dates: Dates) -> Ints:
     return (dates.astype("datetime64[D]").astype(np.int64) + 3) % 7  # 1 January 1970 was a Thursday
+
+
+def dates_through(first: np.datetime64, last: np.datetime64) -> Dates:
+    """Every date from the first to the last, with both."""
+    return np.arange(first, last + ONE_DAY, ONE_DAY)
 
 
 def parse_weekdays(text: str) -> list[int] | None:

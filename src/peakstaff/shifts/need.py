@@ -10,7 +10,7 @@ import pandas as pd
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.day import EVERY_DAY, Day
-from peakstaff.model.week import DAY, WEEKDAYS
+from peakstaff.model.week import DAY, ONE_DAY, WEEKDAYS, dates_through
 
 MOST_DAYS = 400
 MOST_PEOPLE = 100_000
@@ -39,7 +39,7 @@ class Need:
             starts, people = np.append(starts, np.zeros(late.sum())), np.append(people, people[late])
             ends = np.append(np.minimum(ends, period), ends[late] - period)
         elif ends.max() > period:
-            days = (*days, str(np.datetime64(days[-1]) + 1))
+            days = (*days, str(np.datetime64(days[-1]) + ONE_DAY))
         edges: Floats = np.unique(np.concatenate([starts, ends, DAY * np.arange(len(days))]))
         open_rows, needed = (total_between(edges, starts, ends, each) for each in (np.ones_like(people), people))
         if needed.max() > MOST_PEOPLE:
@@ -62,7 +62,7 @@ class Need:
         return ((self.first_day.weekday or 0) + day) % 7
 
     def day_name(self, day: int) -> str:
-        return str(np.datetime64(self.days[0]) + day) if self.is_dated else self.days[day % len(self.days)]
+        return str(np.datetime64(self.days[0]) + day * ONE_DAY) if self.is_dated else self.days[day % len(self.days)]
 
     def with_neighbours(self) -> tuple[Floats, Floats]:
         """The open intervals, from the day before the first to the day after the last.
@@ -104,7 +104,7 @@ def _on_days(rows: pd.DataFrame, labels: Collection[str], by_weekday: bool) -> t
         numbers = (dates - dates.min()).astype(int)
         if numbers.max() >= MOST_DAYS:
             raise InputError(f"the table spans {numbers.max() + 1} days, and the limit is {MOST_DAYS}: cover fewer")
-        return tuple(map(str, dates.min() + np.arange(numbers.max() + 1))), rows.assign(number=numbers)
+        return tuple(map(str, dates_through(dates.min(), dates.max()))), rows.assign(number=numbers)
     if labels == {EVERY_DAY} and not by_weekday:
         return (EVERY_DAY,), rows.assign(number=0)
     own = [rows[rows["day"] == (name if name in labels else EVERY_DAY)] for name in WEEKDAYS]

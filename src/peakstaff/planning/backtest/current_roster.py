@@ -12,7 +12,7 @@ from peakstaff.model.day import Day
 from peakstaff.model.notice import Notice, detail, essential, warning
 from peakstaff.model.roster import Roster, beyond_breaks
 from peakstaff.model.schedule import Schedule
-from peakstaff.model.week import DAY, HOUR, WEEKDAYS, weekdays_of
+from peakstaff.model.week import DAY, HOUR, ONE_DAY, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.forecasts import Forecasts
 from peakstaff.planning.replay.segments import Segments
 from peakstaff.staffing.load_profile import ceiling
@@ -78,7 +78,7 @@ class CurrentRoster:
         roster, written = self._roster, self._as_written(date)
         if not _is_named(roster, written):
             return False
-        if date not in self._open_at_midnight or _is_named(roster, written - 1):
+        if date not in self._open_at_midnight or _is_named(roster, written - ONE_DAY):
             return True
         return bool(roster.on(written).servers[0] or roster.shifts["end"].max() <= DAY)
 

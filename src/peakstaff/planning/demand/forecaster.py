@@ -14,7 +14,7 @@ from peakstaff.forecasting.rate import WeeklyRate
 from peakstaff.forecasting.volume import VolumeForecaster, Volumes
 from peakstaff.model.arrays import Dates, Flags, Floats, divide
 from peakstaff.model.history import History
-from peakstaff.model.week import DAY, MINUTE, weekdays_of
+from peakstaff.model.week import DAY, MINUTE, ONE_DAY, dates_through, weekdays_of
 from peakstaff.planning.demand.demand import Actuals, ArrivalForecast, Demand, ServiceTimes
 from peakstaff.planning.demand.grid import IntervalGrid, Intervals, Period
 from peakstaff.planning.demand.origins import WEEK, ForecastOrigin
@@ -54,7 +54,7 @@ class Forecaster:
             counted,
             calendar,
             [origin.last_known for origin in origins],
-            max(origin.dates[-1] for origin in origins) + WEEK,
+            max(origin.dates[-1] for origin in origins) + WEEK * ONE_DAY,
             drift=settings.drift,
             outliers=settings.outliers,
         )
@@ -103,7 +103,7 @@ class Forecaster:
         history, rate, service = self.history, conditions.demand.rate, conditions.service
         is_deferred = self._staffed_hours is not None
         eve_days = DEFERRED_EVE_DAYS if is_deferred else min(math.ceil(5 * service.mean / DAY), MOST_EVE_DAYS)
-        dates = np.arange(origin.dates[0] - eve_days, origin.dates[-1] + 2)
+        dates = dates_through(origin.dates[0] - eve_days * ONE_DAY, origin.dates[-1] + ONE_DAY)
         volumes = self.volumes.forecast(origin.last_known, dates, scored=origin.dates if is_rehearsal else None)
         expected = np.where(self.holiday_record(origin.last_known, conditions).closes(dates), 0, volumes.expected)
         per_second = expected[:, None] * conditions.shares[weekdays_of(dates)]

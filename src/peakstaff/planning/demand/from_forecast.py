@@ -13,7 +13,7 @@ from peakstaff.model.day import EVERY_DAY, Day
 from peakstaff.model.distributions import Lognormal
 from peakstaff.model.forecast import Forecast
 from peakstaff.model.notice import detail, essential
-from peakstaff.model.week import DAY, MINUTE, WEEKDAYS, weekdays_of
+from peakstaff.model.week import DAY, MINUTE, ONE_DAY, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.demand import Actuals, ArrivalForecast, Demand, ServiceTimes
 from peakstaff.planning.demand.findings import Findings
 from peakstaff.planning.demand.forecasts import Basis, Forecasts
@@ -44,7 +44,7 @@ def _cycle(rows: pd.DataFrame) -> tuple[tuple[str, ...], np.datetime64, pd.DataF
             f"the forecast spans {day_types.max() + 1} days, and the limit is {MOST_DAYS}: set `filter.until`"
         )
     # Days at the end let the last one drain, and keep each date's weekday when the cycle repeats.
-    names = tuple(map(str, dates.min() + np.arange(7 * math.ceil((day_types.max() + 3) / 7))))
+    names = tuple(map(str, dates.min() + np.arange(7 * math.ceil((day_types.max() + 3) / 7)) * ONE_DAY))
     return names, dates.min(), rows.assign(day_type=day_types)
 
 

@@ -13,7 +13,7 @@ from peakstaff.forecasting.demand import in_open_hours, opening_hours
 from peakstaff.model.arrays import Dates, Flags, Ints
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, essential, warning
-from peakstaff.model.week import WEEKDAYS, weekdays_of
+from peakstaff.model.week import ONE_DAY, WEEKDAYS, weekdays_of
 from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.forecaster import Forecaster
 from peakstaff.planning.demand.forecasts import Basis, Forecasts
@@ -51,8 +51,8 @@ def _rehearsals(forecaster: Forecaster, origins: Sequence[ForecastOrigin], last_
     first_date = forecaster.history.dates[0]
     rehearsals, conditions, fitted_on = [], None, first_date
     for origin in origins:
-        is_young = origin.last_known - first_date < 2 * REFIT_DAYS
-        if conditions is None or is_young or origin.last_known - fitted_on >= REFIT_DAYS:
+        is_young = origin.last_known - first_date < 2 * REFIT_DAYS * ONE_DAY
+        if conditions is None or is_young or origin.last_known - fitted_on >= REFIT_DAYS * ONE_DAY:
             try:
                 conditions, fitted_on = forecaster.conditions(origin.last_known), origin.last_known
             except TooFewDays:
@@ -126,7 +126,9 @@ def forecasts_of_history(
     held_out = horizon.trials(dates, settings.holdout) if settings.holdout else []
     trial_origins = [origin for origin in held_out if first <= origin.last_known and origin.dates[0] <= last]
     rehearsal_origins = [
-        origin for origin in horizon.rehearsals(dates) if first + WEEK <= origin.last_known and origin.dates[0] <= last
+        origin
+        for origin in horizon.rehearsals(dates)
+        if first + WEEK * ONE_DAY <= origin.last_known and origin.dates[0] <= last
     ]
     coming = horizon.at(last_date, max(horizon.days_ahead, WEEK))  # the typical week needs every weekday
     origins = [*rehearsal_origins, *trial_origins, coming]

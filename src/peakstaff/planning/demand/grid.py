@@ -8,7 +8,7 @@ import numpy as np
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints
 from peakstaff.model.distributions import Distribution
 from peakstaff.model.rates import Tabulated
-from peakstaff.model.week import DAY, HOUR, weekdays_of
+from peakstaff.model.week import DAY, HOUR, ONE_DAY, dates_through, weekdays_of
 from peakstaff.staffing.load import offered_load
 
 _LOAD_POINTS = (np.arange(30) + 0.5) / 30  # the shares of an interval at which its offered load is averaged
@@ -97,10 +97,10 @@ class Period:
         A weekday that the period is too short to show is like its last open day, if it is one of `open_weekdays`.
         """
         is_open = np.isin(self.day_types, open_day_types)
-        shown = weekdays_of(np.arange(self.dates[0], self.dates[-1] + 1)).tolist()
+        shown = weekdays_of(dates_through(self.dates[0], self.dates[-1])).tolist()
         day_type_of = dict.fromkeys(set(open_weekdays) - set(shown), self.day_types[is_open][-1])
         day_type_of |= zip(weekdays_of(self.dates[is_open]).tolist(), self.day_types[is_open], strict=True)
-        later = self.dates[-1] + 1 + np.arange(days)
+        later = self.dates[-1] + (1 + np.arange(days)) * ONE_DAY
         later = later[np.isin(weekdays_of(later), list(day_type_of))]
         added = np.ones(len(later), bool)
         return Period(

@@ -15,7 +15,7 @@ from peakstaff.model.change import Change
 from peakstaff.model.history import History
 from peakstaff.model.notice import Notice, detail, essential, warning, warning_if
 from peakstaff.model.public_holidays import regional_holidays
-from peakstaff.model.week import DAY, WEEKDAYS, date_of, weekdays_of
+from peakstaff.model.week import DAY, ONE_DAY, WEEKDAYS, date_of, weekdays_of
 from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.findings import DailyVolume, Findings, IndexOfDispersion
 from peakstaff.planning.demand.ranges import forecast_range
@@ -108,7 +108,7 @@ def check_holidays(final: Demand, record: HolidayRecord) -> Iterator[Notice]:
 
 def check_level(history: DailyVolume, forecast: DailyVolume) -> Iterator[Notice]:
     """Warn if the forecast is over twice the usual of the last weeks: only the planner knows whether that will last."""
-    is_recent = (history.dates > history.dates[-1] - USUAL_DAYS) & (history.arrivals > 0)
+    is_recent = (history.dates > history.dates[-1] - USUAL_DAYS * ONE_DAY) & (history.arrivals > 0)
     if is_recent.any() and forecast.arrivals.any():
         usual = np.median(history.arrivals[is_recent])
         if (ratio := np.median(forecast.arrivals[forecast.arrivals > 0]) / usual) > EXTREME:

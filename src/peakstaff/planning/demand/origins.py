@@ -6,6 +6,7 @@ import numpy as np
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Dates, Ints
+from peakstaff.model.week import ONE_DAY, dates_through
 
 FIRST_REHEARSAL = 14  # days known by then: two of each weekday
 WEEK = 7
@@ -28,7 +29,7 @@ class Horizon:
     lead: int = 0
 
     def at(self, last_known: np.datetime64, days: int | None = None) -> ForecastOrigin:
-        return ForecastOrigin(last_known, last_known + self.lead + 1 + np.arange(days or self.days_ahead))
+        return ForecastOrigin(last_known, last_known + (self.lead + 1 + np.arange(days or self.days_ahead)) * ONE_DAY)
 
     def rehearsals(self, dates: Dates) -> list[ForecastOrigin]:
         """Plans end to end from the start of the history, whose results set the margin of later ones.
@@ -37,9 +38,9 @@ class Horizon:
         than `days_ahead`, so that a young history soon has results to learn from.
         """
         origins, known = [], FIRST_REHEARSAL
-        while dates[0] + known + self.lead <= dates[-1]:
+        while dates[0] + (known + self.lead) * ONE_DAY <= dates[-1]:
             days = min(max(self.days_ahead, WEEK), max(known // (2 * WEEK), 1) * WEEK)
-            origins.append(self.at(dates[0] + known - 1, days))
+            origins.append(self.at(dates[0] + (known - 1) * ONE_DAY, days))
             known += days
         return origins
 
@@ -48,8 +49,8 @@ class Horizon:
         held = max(round(len(dates) * holdout), 1)
         if held >= len(dates):
             raise InputError(f"holdout {holdout} leaves none of the {len(dates)} day(s) to fit on: lower it")
-        firsts = np.arange(dates[-held], dates[-1] + 1, self.days_ahead)
-        return [self.at(first - self.lead - 1) for first in firsts if first - self.lead - 1 >= dates[0]]
+        lasts_known = dates_through(dates[-held], dates[-1])[:: self.days_ahead] - (self.lead + 1) * ONE_DAY
+        return [self.at(last_known) for last_known in lasts_known if last_known >= dates[0]]
 
 
 def independent_batches(days: int) -> Ints:

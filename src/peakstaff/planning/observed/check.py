@@ -13,7 +13,7 @@ from peakstaff.model.history import History
 from peakstaff.model.measure import Targetable
 from peakstaff.model.roster import Roster
 from peakstaff.model.system import Target
-from peakstaff.model.week import DAY
+from peakstaff.model.week import DAY, ONE_DAY
 from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.forecasts import Basis, Forecasts
 from peakstaff.planning.observed.fit_away import Comparison, PastDays, fit_away
@@ -154,7 +154,7 @@ def observe(
         shown = replace(shown, measure=cast(Targetable, known[0]), value=math.nan)
     elif shown.measure == "service_level" and shown.answer_within != target.answer_within:
         shown = replace(shown, value=math.nan)
-    first_held_out = forecasts.trial_dates[0] if forecasts.basis is Basis.HELD_OUT else history.dates[-1] + 1
+    first_held_out = forecasts.trial_dates[0] if forecasts.basis is Basis.HELD_OUT else history.dates[-1] + ONE_DAY
     observed = _what_happened(past, shown, first_held_out)
     if presence := presence_of(history, roster):
         observed = _with_check(observed, past, presence, RealDays(history, 1.0, Streams(seed)))

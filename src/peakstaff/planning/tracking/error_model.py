@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.model.week import DAY, HOUR
+from peakstaff.model.week import DAY, HOUR, ONE_DAY
 from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.surges import without_surges
 
@@ -71,7 +71,7 @@ class ErrorModelFitter:
         known = [
             (each, int(np.sum(each.grid.dates <= date)))
             for each in self._rehearsals
-            if each.grid.dates[-1] > date - MEMORY
+            if each.grid.dates[-1] > date - MEMORY * ONE_DAY
         ]
         equations = [pair for each, days in known if days for pair in self._equations_of(each, days)]
         if equations:

@@ -7,7 +7,7 @@ import numpy as np
 from peakstaff.model.arrays import Dates, Ints
 from peakstaff.model.day import Day
 from peakstaff.model.history import History
-from peakstaff.model.week import weekdays_of
+from peakstaff.model.week import ONE_DAY, dates_through, weekdays_of
 from peakstaff.planning.demand.demand import Actuals, Demand
 from peakstaff.planning.demand.forecasts import Forecasts
 from peakstaff.planning.demand.grid import IntervalGrid, Period
@@ -23,9 +23,9 @@ class WorkedDates:
         """The plan's dates. A plan without dates is laid on those of the arrivals, to the end of their last week."""
         planned, names = forecasts.planned_names, forecasts.final.grid.day_names
         if Day.named(planned[0]).is_dated:
-            dates = np.arange(np.datetime64(planned[0]), np.datetime64(planned[-1]) + 1)
+            dates = dates_through(np.datetime64(planned[0]), np.datetime64(planned[-1]))
             return cls(dates, tuple(dates.astype(str).tolist()))
-        dates = np.arange(history.dates[0], history.dates[-1] + 7 - history.weekdays[-1])
+        dates = dates_through(history.dates[0], history.dates[-1] + (6 - history.weekdays[-1]) * ONE_DAY)
         return cls(dates, tuple(names[weekday % len(names)] for weekday in weekdays_of(dates)))
 
     def _period(self, grid: IntervalGrid) -> Period:

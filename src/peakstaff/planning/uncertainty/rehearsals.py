@@ -20,6 +20,7 @@ from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.history import History
 from peakstaff.model.measure import MEASURES, WAITS
 from peakstaff.model.system import Target
+from peakstaff.model.week import ONE_DAY
 from peakstaff.planning.demand.combined import CombinedDemand
 from peakstaff.planning.replay.days import RealDays
 from peakstaff.planning.replay.pool_model import PoolModel
@@ -183,7 +184,7 @@ class Rehearsals:
         )
         begun = [sweep for sweep in self._sweeps[queue] if sweep.dates[0] <= date]
         latest = max((sweep.dates[sweep.dates <= date][-1] for sweep in begun), default=date)
-        for sweep in (sweep for sweep in begun if sweep.dates[-1] > latest - MEMORY):
+        for sweep in (sweep for sweep in begun if sweep.dates[-1] > latest - MEMORY * ONE_DAY):
             days = (sweep.dates <= date) & (sweep.expected_work > 0) & (sweep.sums["arrivals"][:, 0] > 0)
             if (days := days & ~np.isin(sweep.dates, untypical)).any():
                 yield sweep, days

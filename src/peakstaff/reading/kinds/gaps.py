@@ -11,7 +11,7 @@ from scipy.special import lambertw
 
 from peakstaff.model.arrays import Dates, Flags, Floats, Ints, divide
 from peakstaff.model.history import History
-from peakstaff.model.week import DAY, weekdays_of
+from peakstaff.model.week import DAY, dates_through, weekdays_of
 from peakstaff.reading.files.table import Table
 
 NEVER_ZERO = 10  # expected arrivals
@@ -71,7 +71,7 @@ def empty_intervals(table: Table, grid: Floats, absent: Flags, weekdays: Ints) -
 
 def quiet_dates(busy: Dates, totals: Floats, first: np.datetime64, last: np.datetime64) -> Dates:
     """The other dates on which it is chance that nobody came. `busy` are those with arrivals, and have the `totals`."""
-    dates = np.arange(first, last + 1)
+    dates = dates_through(first, last)
     weekdays, is_empty = weekdays_of(dates), ~np.isin(dates, busy)
     expected = np.zeros(len(dates))
     for day in np.flatnonzero(is_empty & np.isin(weekdays, weekdays_of(busy))):

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from peakstaff.model.week import DAY, HOUR, span
+from peakstaff.model.week import DAY, HOUR, dates_through, span
 from peakstaff.planning.demand.forecasts import Forecasts
 from peakstaff.planning.demand.typical_week import demand_rows, typical_week
 from peakstaff.reports.plans.drawing.axes import clock_axis, date_axis, days_of_week, steps
@@ -32,8 +32,8 @@ def forecast_panel(forecasts: Forecasts, volume: float) -> Panel:
 
     def draw(axes: Axes) -> None:
         assert past and coming and coming.range
-        recent = past.dates > past.dates[-1] - max(RECENT_DAYS, len(coming.dates))
-        days = np.arange(past.dates[recent][0], past.dates[-1] + 1)
+        recent = past.dates > past.dates[-1] - max(RECENT_DAYS, len(coming.dates)) * ONE_DAY
+        days = dates_through(past.dates[recent][0], past.dates[-1])
         actual = pd.Series(past.arrivals, past.dates).reindex(days)  # no line across a day without data
         axes.plot(days, actual.to_numpy(), ".-", color="#777777", linewidth=0.7, markersize=4, label="actual")
         expected, low, high = (volume * each[coming.arrivals > 0] for each in (coming.arrivals, *coming.range))
