@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from peakstaff.model.week import DAY, HOUR, dates_through, span
+from peakstaff.model.week import DAY, HOUR, ONE_DAY, dates_through, span
 from peakstaff.planning.demand.forecasts import Forecasts
 from peakstaff.planning.demand.typical_week import demand_rows, typical_week
 from peakstaff.reports.plans.drawing.axes import clock_axis, date_axis, days_of_week, steps
