@@ -1,5 +1,6 @@
 """Phone systems' exports, whose rows are events or legs. Each must give the calls that really came."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ from exchange import (
 from peakstaff.errors import InputError
 from peakstaff.pipeline.code_digests import source_files
 from peakstaff.reading.layouts.layout import Layout, known_layouts
+from peakstaff.reading.questions import OpenQuestions
 from peakstaff.reports.preview import preview
 from peakstaff.reports.wording.notices import warnings_among
 from peakstaff.storage.bundles import read_bundle, write_bundle
@@ -157,13 +159,67 @@ def test_identifiers_that_a_spreadsheet_has_rounded_are_refused(read):
 @pytest.mark.parametrize("through_local", [False, True])
 def test_detail_records_with_or_without_headings(read, through_local):
     table = detail_records(CALLS, through_local)
-    check(read(bare(table)))
+    check(read(bare(table), keys=UTC))
     check(read(bare(table.iloc[:, :16])))
     custom = table.drop(columns=["clid", "accountcode"])
     custom.insert(0, "clid", "")
     custom.insert(15, "accountcode", "")
-    check(read(bare(custom)))
-    check(read(table.drop(columns=["answer", "end"]).rename(columns={"start": "calldate"})))
+    check(read(bare(custom), keys=UTC))
+    check(read(table.drop(columns=["answer", "end"]).rename(columns={"start": "calldate"}), keys=UTC))
+
+
+@pytest.mark.parametrize(("unique", "user", "newer"), list(itertools.product([False, True], repeat=3)))
+def test_detail_records_with_each_mix_of_optional_columns(read, unique, user, newer):
+    table = detail_records(CALLS)
+    table = table.assign(userfield="vip", peeraccount="", linkedid=table["uniqueid"], sequence=table.index)
+    absent = ["uniqueid"] * (not unique) + ["userfield"] * (not user) + list(table.columns[-3:]) * (not newer)
+    check(read(bare(table.drop(columns=absent)), keys=UTC))
+
+
+def test_a_cancelled_call_was_not_answered(read):
+    lost = detail_record(NINE, 0, 40, True, channel="SIP/trunk-01", dstchannel="SIP/101-02", disposition="CANCEL")
+    log = read(bare(pd.DataFrame([lost]))).content.log
+    assert (log.abandoned.tolist(), log.waits.tolist()) == ([True], [40])
+
+
+def written_later(records, hours):
+    """As a server whose clock is so far ahead of GMT writes them."""
+    return records.assign(start=pd.to_datetime(records["start"]) + pd.Timedelta(hours=hours))
+
+
+def test_the_identifiers_of_detail_records_show_their_zone(read):
+    table, new_york = detail_records(CALLS), "timezone: America/New_York"
+    for records in (table, table.assign(uniqueid="pbx-1-" + table["uniqueid"])):
+        for hours in (0, -4, 5.5):
+            log = read(bare(written_later(records, hours)), keys=new_york).content.log
+            np.testing.assert_array_equal(log.times, np.sort(CALLS["start"]) - 4 * 3600)
+    assert [each.kind for each in read(bare(table)).account.findings if "gmt" in each.kind] == ["times_in_gmt"]
+    local = read(bare(written_later(table, 2)))
+    assert local.content.log.times[0] == CALLS["start"].min() + 7200
+    assert not warnings_among(local.account.notices)
+
+
+def test_detail_records_that_do_not_show_their_zone_are_asked_about(read):
+    text, paris = bare(detail_records(CALLS).iloc[:, :16]), "timezone: Europe/Paris"
+    assert read.answering(text, about=["GMT"], keys=paris).content.log.times[0] == CALLS["start"].min() + 7200
+    check(read(text, keys=f"{paris}\nfile_timezone: Europe/Paris"))
+
+
+def test_a_withdrawn_call_and_a_member_who_joins_paused(read):
+    history = read(
+        events(
+            (0, "MANAGER", "sales", "SIP/1", "ADDMEMBER", "PAUSED"),
+            (10, "a", "sales", "NONE", "ENTERQUEUE", "", 555, 1),
+            (50, "a", "sales", "NONE", "WITHDRAW", 1, 1, 40, ""),
+            (60, "NONE", "sales", "SIP/1", "UNPAUSE"),
+            (70, "b", "sales", "NONE", "ENTERQUEUE", "", 556, 1),
+            (75, "b", "sales", "SIP/1", "CONNECT", 5),
+            (95, "b", "sales", "SIP/1", "COMPLETEAGENT", 5, 20, 1),
+        ),
+        keys=UTC,
+    ).content
+    assert (history.log.abandoned.tolist(), history.log.waits.tolist()) == ([True, False], [40, 5])
+    assert (spans(history.agent_time.logged_in), spans(history.agent_time.paused)) == ([(0, 95)], [(0, 60)])
 
 
 def test_detail_records_of_calls_made_and_of_menus_are_no_arrivals(read):
@@ -206,10 +262,37 @@ def test_menus_and_queues_are_known_by_what_they_do(read, headings):
     check(read(legs.rename(columns=headings)), menu=MENU)
 
 
+PARTIES = {"Caller ID": "Calling party", "Destination": "Called party"}
+
+
+def test_legs_under_the_headings_of_calling_and_called_party(read):
+    check(read(first_legs_timed(report_legs(CALLS)).rename(columns=PARTIES)), menu=MENU)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [PARTIES, {"Destination": "B side", "Call Time": "Began", "Talking": "Spoke", "Ringing": "Rang", "Status": "How"}],
+)
+def test_the_answers_lead_to_legs_under_any_headings(read, headings):
+    legs = first_legs_timed(report_legs(CALLS, menu="Welcome", queue="{} line"))
+    legs = legs.assign(Destination=legs["Destination"].str.replace(r" \(\d+\)", "", regex=True))
+    legs = legs.rename(columns=headings)
+    with pytest.raises(OpenQuestions) as caught:
+        read(legs)
+    (question,) = [each for each in caught.value.questions if "later legs" in each.text]
+    assert question.answers == [{"layout": "legs", "columns.agent": headings["Destination"]}]
+    keys = f"layout: legs\ncolumns.agent: {headings['Destination']}"
+    if "Talking" in headings:
+        with pytest.raises(OpenQuestions, match=r"columns\.duration: Spoke"):
+            read(legs, keys=keys)
+        keys += "\ncolumns: {duration: Spoke, wait: Rang, outcome: How}"
+    check(read(legs, keys=keys), menu=MENU)
+
+
 def test_a_rare_menu_a_lost_identifier_and_an_empty_column(read):
     legs, records = first_legs_timed(report_legs(CALLS)), detail_records(CALLS)
     check(read(legs.assign(Destination=legs["Destination"].mask(legs.index == 0, "Holiday (701)"))), menu=MENU)
-    check(read(bare(records.assign(uniqueid=records["uniqueid"].mask(records.index == 0)))))
+    check(read(bare(records.assign(uniqueid=records["uniqueid"].mask(records.index == 0))), keys=UTC))
     with pytest.raises(InputError, match="'Destination' is empty"):
         read(legs.assign(Destination=""))
 
@@ -249,6 +332,21 @@ def test_a_vicidial_closer_log(read):
         "queue_seconds": CALLS["wait"].astype(float),
     }
     check(read(table))
+
+
+@pytest.mark.parametrize("null", ["NULL", "\\N"])
+def test_vicidial_calls_that_never_queued_or_have_no_length(read, null):
+    rows = [
+        ("SALE", "1001", 100, 10),
+        ("DISPO", "1002", null, 20),
+        ("DROP", "VDCL", null, 30),
+        ("SALE", "1003", 50, null),
+        *((status, "VDCL", 1, 0) for status in ("AFTHRS", "NANQUE", "MAXQUE", "MAXCAL")),
+    ]
+    table = pd.DataFrame(rows, columns=["status", "user", "length_in_sec", "queue_seconds"])
+    log = read(table.assign(campaign_id="sales", call_date=stamp(NINE + 601 * table.index))).content.log
+    assert log.abandoned.tolist() == [False, False, True, False]
+    np.testing.assert_array_equal([log.waits, log.durations], [[10, 20, 30, 0], [90, np.nan, np.nan, 50]])
 
 
 def test_no_name_of_an_agent_is_shown_or_stored(read, tmp_path):

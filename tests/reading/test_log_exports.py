@@ -153,3 +153,19 @@ def test_the_repeated_autumn_hour_is_not_doubled(read, form):
     hourly = history.counts[3].reshape(24, -1).sum(axis=1)
     assert hourly[2] == pytest.approx(200, abs=4 * 200**0.5)
     assert len(utc) - np.nansum(history.counts) == pytest.approx(200, abs=4 * 200**0.5)
+
+
+@pytest.mark.parametrize("remark", ["Rang back\n", "Order 1, 2\r\nOrder 3; 4\nOrder 5\n"])
+@pytest.mark.parametrize(("rows", "every"), [(4000, 4000), (40, 1)])
+def test_line_breaks_within_quotes(read, calls, remark, rows, every):
+    remarks = np.where(np.arange(rows) % every == 0, remark, "finished in the usual way")
+    assert len(read({"Remark": remarks, "Start": calls["start"][:rows]}).content.log.times) == rows
+
+
+def test_na_is_an_identifier_only_among_others_like_it(read, calls):
+    def customers(codes):
+        table = {"Case ID": np.repeat(codes, 3), "Start": calls["start"][: 3 * len(codes)]}
+        return len(read(table, keys="columns.id: Case ID").content.log.times)
+
+    assert customers([f"{letter}A" for letter in "CDEFGHIJKLMNOP"]) == 14
+    assert customers([*map(str, range(100, 113)), "NA"]) == 16

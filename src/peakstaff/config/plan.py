@@ -96,7 +96,7 @@ class Plan(PlannerWords, Source):
     holdout: Annotated[float, *number(0, 0.9)] = setting(
         0.33, "The last share of days, on which the backtest tries the procedure. The plan itself uses all days."
     )
-    roster: Source | None = setting(None, "Your own roster to evaluate: a file, or `data` and reading keys.")
+    roster: Source | None = setting(None, "Your own roster or report of logins: a file, or `data` and reading keys.")
     shifts: Annotated[
         ShiftKeys | None, BeforeValidator(rules_or_file, json_schema_input_type=ShiftKeys | str | None)
     ] = setting(None, "[Rules](#shifts) by which to turn the plan into shifts, or the name of a file that holds them.")

@@ -96,7 +96,10 @@ class Source(Section):
     timezone: str | None = setting(
         None,
         "Where the centre is, like `Europe/Berlin`. Needed when times are in UTC or in mixed zones. "
-        "Times without an offset are never shifted.",
+        "Times are converted to it if the file or `file_timezone` says what zone they are in.",
+    )
+    file_timezone: str | None = setting(
+        None, "The zone that the file's times are written in, like `UTC`, if it is not the centre's. Needs `timezone`."
     )
     encoding: str | None = setting(None, "A code page like `cp1251`. Needed when names or outcomes come out garbled.")
     sheet: str | None = setting(None, "The sheet of a workbook. Needed when several hold data.")
@@ -121,8 +124,10 @@ class Source(Section):
     midnight: Annotated[str, *one_of(Literal["keep", "drop"])] | None = setting(
         None, "`keep` or `drop` the arrivals at exactly 00:00. Needed when they pile up there."
     )
-    layout: Annotated[str, *one_of(Literal["none"])] | None = setting(
-        None, "`none` reads a phone system's export by its headings alone, though its layout is a known one."
+    layout: Annotated[str, *one_of(Literal["none", "legs"])] | None = setting(
+        None,
+        "`none` reads a phone system's export by its headings alone, though its layout is a known one. "
+        "`legs` reads a row without a time as the next leg of the call above, whatever the headings.",
     )
     waits_of: Annotated[str, *one_of(Literal["answered", "all"])] | None = setting(
         None, "Whether the waits in a file of counts are those of the `answered`, or of `all`. Detected if absent."
@@ -134,7 +139,7 @@ class Source(Section):
         None, "`keep` if agents serve several customers at once, as in chat. Needed when their work overlaps."
     )
 
-    @field_validator("timezone")
+    @field_validator("timezone", "file_timezone")
     @classmethod
     def _known_zone(cls, name: str | None) -> str | None:
         if name and name not in zone_names():

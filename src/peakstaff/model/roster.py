@@ -10,6 +10,7 @@ import pandas as pd
 from peakstaff.model.arrays import Floats, Ints
 from peakstaff.model.day import Day
 from peakstaff.model.schedule import Schedule
+from peakstaff.model.spells import Spells
 from peakstaff.model.week import DAY, ONE_DAY
 
 SHIFT_COLUMNS = ("day", "shift", "start", "end", "breaks", "people", "paid_hours")  # as peakstaff writes a roster
@@ -47,12 +48,23 @@ class Roster:
     shifts: pd.DataFrame
     counts_people: bool = False  # if so, shrinkage is still to be taken from `servers`
     paid_breaks: float = 0.0  # their share of the paid time
+    is_of_logins: bool = False  # if so, it records who really was at work
 
     @classmethod
     def together(cls, rosters: Sequence["Roster"]) -> "Roster":
         """Of the groups in one file."""
         shifts = pd.concat([each.shifts for each in rosters], ignore_index=True)
-        return cls(shifts, rosters[0].counts_people, float(np.mean([each.paid_breaks for each in rosters])))
+        paid_breaks = float(np.mean([each.paid_breaks for each in rosters]))
+        return cls(shifts, rosters[0].counts_people, paid_breaks, rosters[0].is_of_logins)
+
+    @classmethod
+    def of_logins(cls, logged_in: Spells, present: Spells) -> "Roster":
+        """`present` is the time logged in, less pauses. Those count as paid breaks."""
+        days, starts = np.divmod(present.starts, DAY)
+        dates = days.astype(np.int64).astype("datetime64[D]").astype(str)
+        shifts = pd.DataFrame({"day": dates, "start": starts, "end": present.ends - days * DAY, "servers": 1})
+        paused = 1 - np.sum(present.ends - present.starts) / max(np.sum(logged_in.ends - logged_in.starts), 1)
+        return cls(shifts, counts_people=True, paid_breaks=max(float(paused), 0.0), is_of_logins=True)
 
     @cached_property
     def days(self) -> dict[Day, Floats]:

@@ -10,10 +10,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from peakstaff.model.arrays import Floats
-from peakstaff.model.week import DAY, HOUR
+from peakstaff.model.week import DAY, HOUR, MINUTE
 
 # Between them these have the repeated hours of the Americas, Europe and Australasia.
 _COMMON_ZONES = ("America/New_York", "Europe/London", "Europe/Paris", "Europe/Athens", "Australia/Sydney")
+_ZONE_STEP = 15 * MINUTE
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
@@ -49,6 +50,21 @@ def utc_offsets(zone: str, instants: Floats) -> Floats:
     on_day_of_change = offsets != offset((days + 1) * DAY)[places]
     offsets[on_day_of_change] = offset(instants[on_day_of_change])
     return offsets
+
+
+def clock_offsets(zone: str, times: Floats) -> Floats:
+    """As `utc_offsets`, for times on the zone's own clock. An hour that it shows twice is taken as one of the two."""
+    return utc_offsets(zone, times - utc_offsets(zone, times))
+
+
+def offsets_between(instants: Floats, times: Floats) -> Floats | None:
+    """How far each time on some clock is ahead of UTC, given an instant at or shortly before it. None if unrelated."""
+    import pandas as pd  # reading a config needs this module, and not pandas
+
+    least = pd.Series(times - instants).groupby(instants // HOUR).transform("min")
+    offsets = (least / _ZONE_STEP).round() * _ZONE_STEP
+    fits = ((least - offsets).abs() <= MINUTE) & (offsets.abs() <= 14 * HOUR)
+    return offsets.where(fits).ffill().bfill().to_numpy(copy=True) if fits.mean() > 0.5 else None
 
 
 def repeated_hours(zone: str, first: int, last: int) -> list[int]:

@@ -51,7 +51,7 @@ def holidays_digest(region: str) -> str:
         return digest(public_holidays(region, HOLIDAY_YEARS))
 
 
-def time_zones_digest(zone: str | None) -> str:
+def time_zones_digest(zone: str | None, file_zone: str | None) -> str:
     from peakstaff.model.time_zones import possible_zones, zone_rules
 
-    return digest([zone_rules(each).hex() for each in possible_zones(zone)])
+    return digest([zone_rules(each).hex() for each in (*possible_zones(zone), file_zone) if each])

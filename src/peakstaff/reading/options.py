@@ -62,6 +62,7 @@ class ReadOptions:
     duration_unit: DurationUnit | None = None
     decimal: Literal[".", ","] | None = None
     timezone: str | None = None  # where the centre is, for times given in UTC or with offsets
+    file_timezone: str | None = None  # that of the times which do not state one, if not the centre's
     encoding: str | None = None
     sheet: str | None = None
     repeats: Literal["sum", "first"] | None = None  # several rows for one interval
@@ -74,7 +75,7 @@ class ReadOptions:
     others_columns: Sequence[str] = ()  # those that a plan's other queues read; not a key
     needs_durations: bool = True  # false where the config gives the service times; not a key
     keeps_agents_work: bool = False  # pass over any condition of the filter that drops agents' calls; not a key
-    layout: Literal["none"] | None = None  # not to read the file as a vendor's export
+    layout: Literal["none", "legs"] | None = None  # by its headings alone, or as legs below their call
     wait_included: bool | None = None  # in a log's durations
     overlaps: Literal["keep"] | None = None  # agents do serve several at once
     waits_of: Literal["answered", "all"] | None = None  # in counts

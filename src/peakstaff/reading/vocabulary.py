@@ -242,7 +242,7 @@ def says_average(name: str) -> bool:
 
 def says_label(name: str) -> bool:
     """Such a column names things, even where it does so with numbers."""
-    return _says(name, r"\b(id|code|key|reason|name|type|zone|work order)$")
+    return _says(name, r"\b(id|code|key|reason|name|type|zone|work order|(call(ing|ed|er)|[ab]|other|remote) party)$")
 
 
 def says_end(name: str) -> bool:

@@ -55,7 +55,8 @@ def _add_reading(tasks: Tasks, spec: FileSpec, *, is_optional: bool = False) -> 
     """A reading is named by the content of its files, so that moving or touching them re-runs nothing."""
     arguments = {"checksums": list(map(file_digest, spec.files)), "is_optional": is_optional}
     named = replace(spec, files=[Path(file.name) for file in spec.files])
-    key = digest(code_digest("plans.read"), named, arguments, time_zones_digest(spec.options.get("timezone")))
+    zones = time_zones_digest(spec.options.get("timezone"), spec.options.get("file_timezone"))
+    key = digest(code_digest("plans.read"), named, arguments, zones)
     placed = {"spec": replace(spec, files=[file.absolute() for file in spec.files])}
     task = Task("plans.read", arguments | placed, [layout.READING.format(key=key)], size=_size_of(spec.files))
     return Stored(tasks.add(task))

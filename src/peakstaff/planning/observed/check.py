@@ -17,12 +17,11 @@ from peakstaff.model.week import DAY, ONE_DAY
 from peakstaff.planning.demand.demand import Demand
 from peakstaff.planning.demand.forecasts import Basis, Forecasts
 from peakstaff.planning.observed.fit_away import Comparison, PastDays, fit_away
-from peakstaff.planning.observed.presence import Presence, PresenceSource, presence_of
+from peakstaff.planning.observed.presence import FEWEST_DAYS, Presence, PresenceSource, presence_of
 from peakstaff.planning.observed.results import ObservedSums, as_observed, observed_sums
 from peakstaff.planning.replay.days import RealDays
 from peakstaff.simulation.streams import Streams
 
-FEWEST_DAYS = 3  # to fit on
 MOST_DAYS, MOST_CUSTOMERS = 182, 1_500_000  # the latest, to fit on
 TOLERATED = 0.25  # on the scale of `error_scale.error`: 76% or 84% for 80%, or 28% of a wait
 SHORTEST_SERVICE = 0.9  # a given handle time, as a share of the one in the file

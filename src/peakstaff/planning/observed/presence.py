@@ -14,6 +14,7 @@ from peakstaff.model.spells import AgentTime, Spells
 from peakstaff.model.week import DAY, HOUR, MINUTE
 
 LONGEST_GAP = 30 * MINUTE  # between an agent's calls, for them to count as present meanwhile
+FEWEST_DAYS = 3  # on which people are known, for a fit
 MINUTES = DAY // MINUTE
 
 
@@ -96,12 +97,16 @@ def _of_roster(history: History, roster: Roster) -> Presence:
     for day, date in enumerate(history.dates):
         if Day.named(date) in roster.days:
             heads[day] = np.diff(roster.on(date).total_until(minutes)) / MINUTE
-    return Presence(PresenceSource.ROSTER, heads, roster.paid_breaks)
+    return Presence(PresenceSource.LOGINS if roster.is_of_logins else PresenceSource.ROSTER, heads, roster.paid_breaks)
 
 
 def presence_of(history: History, roster: Roster | None) -> Presence | None:
-    """Who was at work, from the file if it shows that, and else from a roster on the dates that it names."""
+    """Who was at work: by their logins, or else as the file shows, or else by a roster on the dates that it names."""
     time, reported = history.agent_time, history.reported
+    if roster and roster.is_of_logins and not (time and time.logged_in):
+        logins = _of_roster(history, roster)
+        if logins.is_known.sum() >= FEWEST_DAYS:
+            return logins
     if time and np.any(time.work.ends > time.work.starts):
         return _of_agents(history, time)
     if reported and reported.agents is not None:

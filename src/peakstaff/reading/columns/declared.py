@@ -10,7 +10,8 @@ import pyarrow.compute as pc
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Flags, Floats, Ints
 from peakstaff.reading.columns.parties import number_agents
-from peakstaff.reading.columns.roles import given_columns
+from peakstaff.reading.columns.roles import ask_which, by_name, given_columns, require
+from peakstaff.reading.columns.time_columns import find_time_columns
 from peakstaff.reading.files.cells import codes_of, extracted, matches, per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.layouts.layout import Layout, Patterns
@@ -18,6 +19,27 @@ from peakstaff.reading.values.durations import read_durations
 from peakstaff.reading.values.numbers import to_floats
 
 _KNOWN_ROLES = ("time", "id", "caller", "agent", "queue", "outcome", "wait", "duration", "length")
+_LENGTH = r"^\d{1,4}([.,]\d+|(:\d\d)*| ?[hms].*)$"
+
+
+def _with_roles_of_legs(table: Table, roles: dict[str, str]) -> dict[str, str]:
+    """Under `layout: legs`, a column whose heading the layout does not know is looked for, or else asked for."""
+    table.explained.update(name for role, name in roles.items() if role != "time")
+    find_time_columns(table)
+    roles = roles | {"time": table.time}
+    for role, pattern in (("duration", _LENGTH), ("wait", _LENGTH), ("agent", "."), ("outcome", r"^\D+$")):
+        if role in roles or (given_columns(table, role) == [] and role in ("wait", "outcome")):
+            continue
+        candidates = sorted(table.spare(pattern), key=lambda name: len(set(table.samples[name])))
+        candidates = candidates[::-1] if role == "duration" else candidates  # the talk varies most
+        named = by_name(table, role, candidates)
+        if len(named) == 1:
+            table.use(role, roles.setdefault(role, named[0]))
+        elif role in ("duration", "agent"):
+            roles[role] = require(table, role, "the talk" if role == "duration" else "who was called", candidates)
+        elif candidates:
+            ask_which(table, role, candidates, [*candidates, "none"])
+    return roles
 
 
 def adopt_layout(table: Table, layout: Layout) -> dict[str, str]:
@@ -27,10 +49,12 @@ def adopt_layout(table: Table, layout: Layout) -> dict[str, str]:
         table.options,
     )
     for export in table.exports:
-        if export.layout is not layout:
+        if export.layout != layout:
             raise InputError(
                 f"{export.name} is not laid out as {table.exports[0].name} is: read them in separate plans"
             )
+    if options.layout == "legs":
+        roles = _with_roles_of_legs(table, roles)
     for role in ("id", "agent", "duration"):
         if role in roles and role not in layout.optional and not table.samples[roles[role]]:
             raise InputError(f"{table.path}: column '{roles[role]}' is empty: export it too, or set `layout: none`")
@@ -42,8 +66,8 @@ def adopt_layout(table: Table, layout: Layout) -> dict[str, str]:
     filled = {role: name for role, name in roles.items() if table.samples[name] or role == "time"}
     for role in [role for role in filled if role in _KNOWN_ROLES]:
         table.use(role, filled.pop(role))
-    if filled:
-        table.use("further detail", *filled.values())
+    if further := [name for name in dict.fromkeys(filled.values()) if name not in table.explained]:
+        table.use("further detail", *further)
     table.account.format += f", {layout.name}"
     return roles
 

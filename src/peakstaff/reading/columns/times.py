@@ -6,40 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from peakstaff.errors import InputError, suggest
+from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
-from peakstaff.model.time_zones import possible_zones, repeated_hours, skipped_hours, utc_offsets, zone_names
+from peakstaff.model.time_zones import clock_offsets, possible_zones, repeated_hours, skipped_hours, utc_offsets
 from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
 from peakstaff.reading.columns.time_columns import TimeColumns, spare_weekdays
+from peakstaff.reading.columns.zones import shown_offsets, to_local
 from peakstaff.reading.files.cells import last_filled, per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.questions import either
 from peakstaff.reading.values.timestamps import read_stamps
 from peakstaff.reading.vocabulary import rank, says_end, weekdays_in
-
-
-def _to_local(table: Table, name: str, times: Floats, offsets: Floats | None) -> tuple[Floats, Floats | None]:
-    """The local times, and their offsets from UTC."""
-    if offsets is None:
-        return times, None
-    zone = table.options.timezone
-    if zone is None:
-        distinct = pd.unique(offsets[np.isfinite(offsets)])
-        if not distinct.any() or np.ptp(distinct) > HOUR:
-            problem = "is in UTC or in mixed zones: set `timezone` to the centre's own, written like one of these"
-            answers = either("timezone", "UTC", "Europe/London", "America/New_York")
-            table.ask_about(np.isfinite(offsets), name, problem, answers)
-        table.note("offsets_ignored")
-        return times, offsets
-    if zone not in zone_names():
-        near = suggest(zone, zone_names())
-        raise InputError(f"timezone '{zone}' is unknown: {near if len(near) < 80 else 'write it as Europe/Paris'}")
-    aware = np.isfinite(offsets) & np.isfinite(times)
-    utc = times[aware] - offsets[aware]
-    offsets[aware] = utc_offsets(zone, utc)
-    times[aware] = utc + offsets[aware]
-    table.note("times_converted", zone=zone)
-    return times, offsets
 
 
 def on_24_hour_clock(table: Table, name: str, clocks: Floats) -> Floats:
@@ -93,6 +70,7 @@ class Times:
     local: Floats  # seconds since 1970; NaN where the date or time is empty
     offsets: Floats | None  # from UTC, where the file gives them
     are_ends: bool  # if the rows are intervals
+    shifts: Floats | None = None  # from the times as written, where they were converted
 
 
 def _days(table: Table, time: str, date: str | None) -> Floats:
@@ -133,7 +111,8 @@ def _midnight_closes_days(days: Floats, clocks: Floats) -> bool:
     return bool(((clocks == 0) & follows_evening & ~opens_day).any())
 
 
-def read_times(table: Table, columns: TimeColumns) -> Times:
+def read_times(table: Table, columns: TimeColumns, instants: Floats | None = None) -> Times:
+    """`instants` are the Unix times at which the rows' calls began, if the file has those too."""
     stamps = read_stamps(table, columns.time)
     if np.isnan(stamps.clocks).all():
         raise InputError(
@@ -150,7 +129,10 @@ def read_times(table: Table, columns: TimeColumns) -> Times:
             clocks = np.where(clocks == 0, DAY, clocks)
     else:
         clocks[np.isnan(clocks)] = 0  # spreadsheets write midnight as the date alone
-    return Times(*_to_local(table, columns.time, days * DAY + clocks, stamps.offsets), are_ends)
+    times: Floats = days * DAY + clocks
+    offsets = shown_offsets(table, times, instants) if stamps.offsets is None else stamps.offsets
+    times, offsets = to_local(table, columns.time, times, offsets)
+    return Times(times, offsets, are_ends, None if offsets is None else times - days * DAY - clocks)
 
 
 def _across_clock_changes(table: Table, starts: Floats, lengths: Floats) -> Floats:
@@ -177,8 +159,12 @@ def read_time_since(table: Table, name: str, starts: Floats) -> Floats:
     lengths: Floats
     if np.isfinite(stamps.days).any():
         days = np.where(stamps.days > 0, stamps.days, np.nan)  # 1970-01-01 stands for "never"
-        lengths = _to_local(table, name, days * DAY + np.nan_to_num(stamps.clocks), stamps.offsets)[0] - starts
+        lengths = to_local(table, name, days * DAY + np.nan_to_num(stamps.clocks), stamps.offsets)[0] - starts
     else:
         clocks = np.where(stamps.clocks > 0, stamps.clocks, np.nan)  # and so does 0:00:00
+        zone, file_zone, known = table.options.timezone, table.options.file_timezone, np.isfinite(starts)
+        if zone and file_zone:  # a time without a date is shifted as its start was
+            offsets = clock_offsets(zone, starts[known])
+            clocks[known] += offsets - utc_offsets(file_zone, starts[known] - offsets)
         lengths = (clocks - starts + HOUR) % DAY - HOUR
     return _across_clock_changes(table, starts, lengths)

@@ -12,11 +12,24 @@ from peakstaff.model.arrays import Flags, Ints
 
 SAMPLE = 2000  # cells that stand for a column when its kind is judged
 _CHUNK = 1 << 18  # rows
-_NOTHING = ("nan", "NaN", "NaT", "na", "n/a", "n.a.", "null", "none", "-", "--", "–", "—")
+_NOTHING = ("nan", "NaN", "NaT", "na", "n/a", "n.a.", "null", "\\N", "none", "-", "--", "–", "—")
+_FEWEST_CODES = 10  # like `LA` and `MA`, for `NA` to be one of them
 _SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!")
 _EMPTY = pa.array(
     [spelling for word in (*_NOTHING, *_SPREADSHEET_ERRORS) for spelling in (word, word.upper(), word.title())]
 )
+
+
+def _says_nothing(cells: pa.Array) -> pa.Array:
+    """Which cells are a way of writing "nothing". `NA` is not, among many such codes that are about as common."""
+    nothing = pc.is_in(cells, _EMPTY)
+    for word, alike in (("NA", "^[A-Z]{2}$"), ("na", "^[a-z]{2}$"), ("NAN", "^[A-Z]{3}$")):
+        if often := pc.sum(pc.equal(cells.filter(nothing), word)).as_py():
+            values, counts = cells.filter(pc.invert(nothing)).value_counts().flatten()
+            of_codes = counts.to_numpy()[matches(values, alike)]
+            if len(of_codes) >= _FEWEST_CODES and often <= 2 * of_codes.max():
+                nothing = pc.and_(nothing, pc.not_equal(cells, word))
+    return nothing
 
 
 def _tidy(cells: pa.Array) -> pa.Array:
@@ -25,7 +38,7 @@ def _tidy(cells: pa.Array) -> pa.Array:
     if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
         cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
     cells = pc.utf8_trim(cells, " \t\r\n\"'\ufeff\u200b\x1a")
-    return pc.if_else(pc.is_in(cells, _EMPTY), "", cells)
+    return pc.if_else(_says_nothing(cells), "", cells)
 
 
 def _tidy_or_same(cells: pa.Array) -> pa.Array:

@@ -24,6 +24,7 @@ HEAD_ROWS = 300
 _ONE_COLUMN = "\x1f"
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}  # ties go to the earlier
 _MARKUP = r"(?i)\s*(<[!?a-z]|[{\[]\s*[\"{]|%PDF)"  # how HTML, XML, JSON and PDF start
+_QUOTED = re.compile(r'(?<![^,;|\t\r\n]) *"[^"]*(?:""[^"]*)*"(?![^,;|\t\r\n])')  # a whole cell, whatever the separator
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -50,6 +51,7 @@ def _split(text: str, separator: str) -> list[list[str]]:
 def _layout(text: str) -> tuple[str, int]:
     """The separator that gives most rows one width, and that width."""
     declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+    text = _QUOTED.sub(lambda cell: " ".join(cell[0].splitlines()), text)  # so that each line is a row
     lines = [line.strip() for line in text.splitlines()[:HEAD_ROWS]]
     numeric = [line for line in lines if re.search(r"\d", line)]
     layouts = []

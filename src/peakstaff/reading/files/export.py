@@ -1,6 +1,6 @@
 """One of the files that make up a table: its header, and a sample of each column from top to bottom."""
 
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, replace
 from pathlib import Path
 
 from peakstaff.errors import InputError
@@ -22,19 +22,22 @@ def names_in(given: object) -> list[str]:
     return [name for name in names if name.lower() != "none"]
 
 
-def _agrees_with(options: ReadOptions, layout: Layout, header: Header) -> bool:
+def _agrees_with(given: dict[str, list[str]], layout: Layout, header: Header) -> bool:
     """A config that gives a column another role than the layout does is followed, and the layout is not."""
     roles = layout.roles_among(header.names)
-    given = {role: names_in(names) for role, names in asdict(options.columns).items() if names is not None}
     given = {role: names for role, names in given.items() if names or role not in ("agent", "queue", "count")}
     return all(list(map(squash, names)) == [squash(roles.get(role))] for role, names in given.items())
 
 
 def _recognised(head: list[list[str]], header: Header, options: ReadOptions) -> tuple[Layout | None, Header]:
     """The file's layout if it is a known one, and the header that goes with it."""
+    given = {role: names_in(names) for role, names in asdict(options.columns).items() if names is not None}
+    if options.layout == "legs":  # under the config's headings; the roles that it lacks are asked for later
+        legs = next(each for each in known_layouts() if each.name == "legs below their call")
+        return replace(legs, columns={**legs.columns, **given}, optional=[*legs.columns, *given]), header
     for layout in known_layouts() if options.layout is None else ():
-        for own in (header, *(supplied_header(head, headings) for headings in layout.headings)):
-            if layout.fits(own.sample) and _agrees_with(options, layout, own):
+        for own in (header, *(supplied_header(head, headings) for headings in layout.orders_for(head))):
+            if layout.fits(own.sample) and _agrees_with(given, layout, own):
                 return layout, own
     return None, header
 

@@ -12,6 +12,7 @@ from peakstaff.reading.files.opening import Paths, opened
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.forecast import forecast_of, is_forecast
 from peakstaff.reading.kinds.history import history_of
+from peakstaff.reading.kinds.logins import refuse_logins
 from peakstaff.reading.kinds.roster import read_roster
 from peakstaff.reading.options import ReadOptions
 
@@ -27,6 +28,7 @@ class Reading:
 def _content_of(table: Table, kind: Kind) -> History | Forecast:
     if table.layout and kind != "forecast":
         return history_of(table)
+    refuse_logins(table)
     find_time_columns(table)
     expected = kind == "forecast" or (kind == "demand" and is_forecast(table))
     return forecast_of(table) if expected else history_of(table)
@@ -43,6 +45,7 @@ def read_file(paths: Paths, kind: Kind, options: ReadOptions) -> Reading:
 def read_history(paths: Paths, options: ReadOptions | None = None) -> tuple[History, Account]:
     with opened(paths, options) as table:
         if not table.layout:
+            refuse_logins(table)
             find_time_columns(table)
         return history_of(table), table.account
 

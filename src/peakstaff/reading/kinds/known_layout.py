@@ -6,19 +6,19 @@ import numpy as np
 import pandas as pd
 
 from peakstaff.errors import InputError
-from peakstaff.model.arrays import Flags
+from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.history import History, Log
-from peakstaff.model.spells import AgentTime, Spells
+from peakstaff.model.spells import AgentTime, Spells, spells_between
 from peakstaff.model.week import DAY, MINUTE
 from peakstaff.reading.columns.declared import Declared, adopt_layout
 from peakstaff.reading.columns.time_columns import find_time_columns, time_columns
 from peakstaff.reading.columns.times import Times, read_times
 from peakstaff.reading.columns.volumes import resolution_of
-from peakstaff.reading.files.cells import codes_of
+from peakstaff.reading.files.cells import codes_of, extracted, per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.log import history_of_log
 from peakstaff.reading.kinds.plausibility import check_extent
-from peakstaff.reading.layouts.layout import Layout
+from peakstaff.reading.layouts.layout import OF_AGENTS, Layout
 from peakstaff.reading.questions import either
 from peakstaff.reading.rows.broken import (
     BROKEN,
@@ -28,10 +28,11 @@ from peakstaff.reading.rows.broken import (
     reject_timeless_rows,
 )
 from peakstaff.reading.rows.calls import Kind, arrivals_in, with_visits, with_work, work_in
-from peakstaff.reading.rows.events import OF_AGENTS, OF_CALLS, legs_of_events, spells_between
+from peakstaff.reading.rows.events import OF_CALLS, legs_of_events
 from peakstaff.reading.rows.filters import NO_TIME, excluded_by, filter_rules, load_data, within_dates
 from peakstaff.reading.rows.legs import legs_of_rows
 from peakstaff.reading.rows.queues import OTHER_QUEUE, of_other_queues
+from peakstaff.reading.values.numbers import to_floats
 
 FEWEST_CALLS = 5
 _NO_ARRIVAL = "of a call that was made, or that never joined a queue in the file"
@@ -64,9 +65,9 @@ def _of_events(declared: Declared, read: Times, resolution: float) -> Records:
     rows = rows[~np.any(list(left_out.values()), axis=0)]
     legs = legs_of_events(declared, rows, resolution >= MINUTE)
     left_out[_NO_ARRIVAL] = ~np.isin(calls, legs["call"][legs["kind"] != Kind.OUTGOING])
-    login, logout, pause, resume = map(declared.means, OF_AGENTS)
-    logged_in = spells_between(times, agents, queues, login, logout, logout)
-    paused = spells_between(times, agents, queues, pause, resume | logout, np.zeros(len(times), bool))
+    login, paused_login, logout, pause, resume = map(declared.means, OF_AGENTS)
+    logged_in = spells_between(times, agents, queues, login | paused_login, logout, logout)
+    paused = spells_between(times, agents, queues, pause | paused_login, resume | logout, np.zeros(len(times), bool))
     return Records(legs, queue_names, left_out, logged_in, paused)
 
 
@@ -126,11 +127,18 @@ def _note_outcomes(table: Table, log: Log) -> None:
         table.warn("calls_without_queue", calls=direct)
 
 
+def _instants(table: Table, roles: dict[str, str]) -> Floats | None:
+    """The Unix times in a column of identifiers like `1715587388.12` or `pbx1-1715587388.12`."""
+    if "instant" not in roles:
+        return None
+    return per_distinct(extracted(table.column(roles["instant"]), r"(?:^|-)(?P<time>\d{9,10})\.\d+$", ""), to_floats)
+
+
 def history_in_layout(table: Table, layout: Layout) -> History:
     roles = adopt_layout(table, layout)
     find_time_columns(table)
     load_data(table, table.time)
-    read = read_times(table, time_columns(table))
+    read = read_times(table, time_columns(table), _instants(table, roles))
     if not layout.legs_follow:
         reject_timeless_rows(table, read.local)
     declared, resolution = Declared(table, layout, roles), resolution_of(read.local[np.isfinite(read.local)])
@@ -144,7 +152,9 @@ def history_in_layout(table: Table, layout: Layout) -> History:
 
     places = np.arange(len(table))
     reasons = records.left_out | {
-        "of a call that ended in a menu": np.isin(places, legs["row"][~legs["visit"].isin(arrivals.index)]),
+        "of a call that ended in a menu, or was turned away": np.isin(
+            places, legs["row"][~legs["visit"].isin(arrivals.index)]
+        ),
         f"one of a call's other {layout.rows}, merged into it": ~np.isin(places, arrivals["row"]),
     }
     if table.options.queues:

@@ -15,6 +15,7 @@ from peakstaff.reading.files.cells import fingerprints, matches
 from peakstaff.reading.files.opening import Paths, opened
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.breaks import find_breaks, less_breaks
+from peakstaff.reading.kinds.logins import login_columns, roster_of_logins
 from peakstaff.reading.kinds.timetable import in_table, load_staffing, read_timetable, settle_repeats, until_next
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.values.durations import read_durations
@@ -185,7 +186,8 @@ def _counted(table: Table, rows: pd.DataFrame, time: str, role: str, name: str) 
 
 def read_roster(paths: Paths, options: ReadOptions | None = None) -> tuple[Roster, Account]:
     with opened(paths, options, is_roster=True, under="roster.") as table:
-        roster = _roster_of(table)
+        logins = login_columns(table)
+        roster = roster_of_logins(table, logins, _person_columns(table)) if logins else _roster_of(table)
         if unused := table.without_role():
             table.note("columns_not_needed", columns=unused)
     return roster, table.account

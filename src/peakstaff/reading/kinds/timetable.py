@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from peakstaff.errors import InputError
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.week import DAY, HOUR, WEEKDAYS
@@ -18,27 +19,31 @@ from peakstaff.reading.values.timestamps import read_stamps
 from peakstaff.reading.vocabulary import weekdays_in
 
 
-def _days_and_starts(table: Table, columns: TimeColumns) -> tuple[list[list[str]], Floats]:
-    """The days that each row stands for, and its start."""
+def _days_and_starts(table: Table, columns: TimeColumns) -> tuple[list[list[str]], Floats, Floats | float]:
+    """The days that each row stands for, its start, and how far that was shifted from the zone it is written in."""
     time, date = columns.time, columns.date
     table.drop(table.blank(time), "no time")
     stamps = read_stamps(table, time)
     by_weekday = date is not None and not table.holds(date, r"\d")
     if by_weekday or (date is None and np.isnan(stamps.days).all()):
+        if table.options.file_timezone not in (None, table.options.timezone):
+            raise InputError(f"{table.path}: `file_timezone` cannot shift times without dates: add dates, or remove it")
         starts = on_24_hour_clock(table, time, stamps.clocks)
         if columns.end is None and not table.role("end") and marks_ends(table, starts):
             starts = starts_from_ends(table, starts) % DAY
         if date is None:
-            return [[EVERY_DAY]] * len(table), starts
+            return [[EVERY_DAY]] * len(table), starts, 0.0
         cells = table.column(date).take(last_filled(table.blank(date)))
         weekdays = [weekdays_in(cell) for cell in cells.to_pylist()]
         table.refuse(np.array([days is None for days in weekdays]), date, "is not a weekday, such as Mon or Mon-Fri")
-        return [[EVERY_DAY] if len(d) == 7 else [WEEKDAYS[i] for i in d] for d in weekdays if d is not None], starts
+        days = [[EVERY_DAY] if len(d) == 7 else [WEEKDAYS[i] for i in d] for d in weekdays if d is not None]
+        return days, starts, 0.0
     read = read_times(table, columns)
     table.refuse(np.isnan(read.local), date or time, "has no date")
     times = starts_from_ends(table, read.local) if read.are_ends else read.local
-    times = times[within_dates(table, times)]
-    return [[str(np.datetime64(int(day), "D"))] for day in times // DAY], times % DAY
+    kept = within_dates(table, times)
+    times, shifts = times[kept], 0.0 if read.shifts is None else read.shifts[kept]
+    return [[str(np.datetime64(int(day), "D"))] for day in times // DAY], times % DAY, shifts
 
 
 def _ends(table: Table, end: str | None, starts: Floats) -> Floats:
@@ -62,9 +67,10 @@ def _ends(table: Table, end: str | None, starts: Floats) -> Floats:
 
 def read_timetable(table: Table, columns: TimeColumns) -> pd.DataFrame:
     """`day`, `start` and `end` for each row and each day that it stands for, indexed by the row's place."""
-    labels, starts = _days_and_starts(table, columns)
+    labels, starts, shifts = _days_and_starts(table, columns)
     table.refuse(~(starts < DAY), columns.time, "is not a time of day before 24:00")
-    ends = _ends(table, table.role("end") or columns.end, starts)
+    written = (starts - shifts) % DAY
+    ends = _ends(table, table.role("end") or columns.end, written) + (starts - written)
     rows = pd.DataFrame({"day": labels, "start": starts, "end": ends}).explode("day")
     order = {name: place for place, name in enumerate((EVERY_DAY, *WEEKDAYS))}
     rows["order"] = [f"{order.get(day, 9)}{day}" for day in rows["day"]]

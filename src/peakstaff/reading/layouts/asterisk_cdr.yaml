@@ -3,12 +3,14 @@ checked_against: documentation and excerpts of real files
 rows: legs
 headings:  # of cdr_csv, and of cdr_custom as it is shipped
   - [accountcode, src, dst, dcontext, clid, channel, dstchannel, lastapp, lastdata, start, answer, end, duration, billsec,
-    disposition, amaflags, uniqueid, userfield, peeraccount, linkedid, sequence]
+    disposition, amaflags, [uniqueid], [userfield], [peeraccount, linkedid, sequence]]
   - [clid, src, dst, dcontext, channel, dstchannel, lastapp, lastdata, start, answer, end, duration, billsec,
     disposition, amaflags, accountcode, uniqueid, userfield, sequence]
+shapes: {uniqueid: '.*\d\.\d.*'}
 columns:
   time: [start, calldate]
   id: [linkedid, uniqueid]
+  instant: [uniqueid, linkedid]
   caller: [channel]
   agent: [dstchannel]
   duration: [billsec]
@@ -19,10 +21,11 @@ columns:
   context: [dcontext]
   application: [lastapp]
   arguments: [lastdata]
-optional: [id, arguments]
-recognised_by: {outcome: ANSWERED|NO ANSWER|BUSY|FAILED|CONGESTION}
+optional: [id, instant, arguments]
+may_be_in_gmt: true
+recognised_by: {outcome: ANSWERED|NO ANSWER|BUSY|FAILED|CONGESTION|CANCEL}
 duration_unit: s
-unanswered: {outcome: NO ANSWER|BUSY|FAILED|CONGESTION}
+unanswered: {outcome: NO ANSWER|BUSY|FAILED|CONGESTION|CANCEL}
 extract:
   agent: '^(?:[A-Za-z0-9]+/)?(?P<name>[^@]+?)(?:@.*|-[0-9a-f]+)?$'  # SIP/101-0000002a is agent 101
   queue: '^(?P<name>[^,|]+)'

@@ -26,10 +26,11 @@ rules:
   - {means: finish, when: {event: COMPLETE(AGENT|CALLER)}, takes: {duration: data2}}
   - {means: finish, when: {event: ATTENDEDTRANSFER, data1: LINK}}  # its times stand one place further on
   - {means: finish, when: {event: (BLIND|ATTENDED)?TRANSFER}, takes: {duration: data4}}
-  - {means: leave, when: {event: ABANDON|EXITWITHTIMEOUT|EXITEMPTY}, takes: {wait: data3}}
+  - {means: leave, when: {event: ABANDON|EXITWITHTIMEOUT|EXITEMPTY|WITHDRAW}, takes: {wait: data3}}
   - {means: leave, when: {event: EXITWITHKEY}, takes: {wait: data4}}
   - {means: leave, when: {event: AGENTDUMP|SYSCOMPAT|LEAVEEMPTY}}
   - {means: outgoing, when: {event: CALLOUTBOUND|.*OUTGOING.*|OUTBOUND.*}}
+  - {means: paused_login, when: {event: ADDMEMBER, data1: PAUSED}}
   - {means: login, when: {event: ADDMEMBER|AGENT(CALLBACK)?LOGIN}}
   - {means: logout, when: {event: REMOVEMEMBER|AGENT(CALLBACK)?LOGOFF}}
   - {means: pause, when: {event: PAUSE(ALL)?}}

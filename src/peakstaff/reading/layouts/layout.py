@@ -1,7 +1,8 @@
 """What a declaration holds, and whether a file fits it. The manual's page on known layouts explains each key."""
 
+import itertools
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -13,9 +14,10 @@ from peakstaff.reading.options import DurationUnit
 from peakstaff.reading.vocabulary import plain_word, squash
 
 Patterns = Mapping[str, str]  # for each role, a regular expression that fits the whole cell in any letter case
+OF_AGENTS = ("login", "paused_login", "logout", "pause", "resume")
 MEANINGS = {
-    "events": ("enter", "answer", "finish", "leave", "outgoing", "login", "logout", "pause", "resume"),
-    "legs": ("menu", "queue", "agent", "missed", "outgoing"),
+    "events": ("enter", "answer", "finish", "leave", "outgoing", *OF_AGENTS),
+    "legs": ("menu", "queue", "agent", "answered", "missed", "outgoing"),
 }
 
 
@@ -35,7 +37,8 @@ class Layout:
     columns: Mapping[str, Sequence[str]]  # for each role, the headings that it may have, the best first
     rules: Sequence[Rule]  # the first that fits a row says what it means
     optional: Sequence[str] = ()  # the roles that a file may lack
-    headings: Sequence[Sequence[str]] = ()  # the orders that the columns may have in a file without any
+    headings: Sequence[Sequence[str | list[str]]] = ()  # each order of a file without any; a list may be absent
+    shapes: Patterns = field(default_factory=dict)  # by heading: what tells its column from another in that place
     recognised_by: Patterns = field(default_factory=dict)  # some of the first rows must fit
     duration_unit: DurationUnit | None = None
     unanswered: Patterns = field(default_factory=dict)  # so is any leg without talk
@@ -44,6 +47,7 @@ class Layout:
     handed_on: str = ""  # a leg whose `caller` agrees with another's `agent` in this group continues that call
     legs_follow: bool = False  # a row without a time is the next leg of the call above
     machines_answer: bool = False  # the `agent` may be a menu or a queue that the rules do not know
+    may_be_in_gmt: bool = False  # a file without headings is so, unless the system is set otherwise
 
     @classmethod
     def declared_in(cls, file: Path) -> "Layout":
@@ -55,6 +59,19 @@ class Layout:
         if unknown := (roles - set(layout.columns)) | (meanings - set(MEANINGS[layout.rows])):
             raise ValueError(f"{file.name} has rules with unknown roles or meanings: {', '.join(sorted(unknown))}")
         return layout
+
+    def orders_for(self, head: Sequence[Sequence[str]]) -> Iterator[list[str]]:
+        """For each order of `headings`, the mix of its optional ones that suits a file with these first rows."""
+        width = sorted(map(len, head))[len(head) // 2]
+
+        def misfit(names: list[str]) -> tuple[int, bool]:
+            shaped = [(name, cell) for row in head for name, cell in zip(names, row, strict=False) if cell]
+            fits = [bool(re.fullmatch(self.shapes[name], cell)) for name, cell in shaped if name in self.shapes]
+            return abs(len(names) - width), 2 * sum(fits) < len(fits)
+
+        for order in self.headings:
+            choices = [[[part]] if isinstance(part, str) else [part, []] for part in order]
+            yield min((list(itertools.chain(*mix)) for mix in itertools.product(*choices)), key=misfit)
 
     def roles_among(self, names: Sequence[str], empty: Collection[str] = ()) -> dict[str, str]:
         """The column that has each role, or none at all if one that is needed is absent. `empty` ones come last."""

@@ -3,9 +3,9 @@ checked_against: synthetic files
 rows: legs
 columns:
   time: [Call Time, Start Time, Call Start, Start, Date Time, Timestamp, Time, Date]
-  caller: [Caller ID, Caller, From, Source]
-  agent: [Destination, To, Callee, Called]
-  outcome: [Status, Result, Outcome]
+  caller: [Caller ID, Caller, From, Source, Calling Party, Calling Number, Calling, Caller Number]
+  agent: [Destination, To, Callee, Called, Called Party, Called Number]
+  outcome: [Status, Result, Outcome, Call Status, Call Result, Disposition]
   wait: [Ringing, Ring, Ring Time, Ringing Time, Ring Duration]
   duration: [Talking, Talk, Talk Time, Talking Time, Talk Duration, Duration]
 optional: [caller, outcome, wait]

@@ -3,10 +3,12 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.reading.files.table import MOST_BROKEN, Table
+from peakstaff.reading.vocabulary import quantity_of
 
 MOST_NAMED = 10
 MOST_TIMELESS = 0.05
@@ -52,14 +54,32 @@ def reject_timeless_rows(table: Table, times: Floats) -> None:
         table.reject(np.isnan(times), table.time, "has no date or time")
 
 
+def _called_parties(table: Table) -> list[str]:
+    """The columns in which the first rows without a time name several parties that those with a time seldom do."""
+    head = pd.DataFrame(table.header.sample)
+    if table.layout or table.time not in head:
+        return []
+    later, first = head[head[table.time] == ""], head[head[table.time] != ""]
+    named = [name for name in head if table.holds(name, r"^\d{2,5}$|[^\W\d]{2}") and quantity_of(name) is None]
+    few = [
+        name for name in named if 2 < later[name].nunique() < len(later) / 2 and first[name].nunique() < len(first) / 4
+    ]
+    return [name for name in few if later[name].isin([*first[name], ""]).mean() < 0.7]
+
+
 def check_timeless_rows(table: Table, rows: int) -> None:
     """In a log, these may be calls whose time is lost, or later legs that hold the work."""
     share = rows / table.account.rows
     if share > MOST_TIMELESS and rows >= MOST_NAMED and table.time not in table.filtered_columns():
-        text = (
-            f"{share:.0%} of the rows have no date or time in '{table.time}'. They may be calls, or later legs that "
-            "hold the agents' work. If so, export the file with a time in every row. If not, set `filter`"
-        )
-        table.ask(text, [{"filter.drop": [*map(dict, table.options.filter.drop), {table.time: ""}]}])
+        text = f"{share:.0%} of the rows have no date or time in '{table.time}'"
+        if called := _called_parties(table):
+            text += f". '{called[0]}' shows them to be later legs of the call above. Set `layout`, and who was called"
+            table.ask(text, [{"layout": "legs", "columns.agent": name} for name in called])
+        else:
+            text += (
+                ". If they are calls, export a time in every row; if later legs of the call above, set `layout: legs`"
+            )
+            dropping = {"filter.drop": [*map(dict, table.options.filter.drop), {table.time: ""}]}
+            table.ask(f"{text}. If neither, set `filter`", [dropping])
     elif share > MOST_BROKEN:
         table.warn("rows_without_time", share=share, column=table.time)

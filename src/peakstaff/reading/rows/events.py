@@ -1,16 +1,12 @@
-"""A log with a row for each event: the legs that they make, and when agents were logged in or paused."""
+"""A log with a row for each event, and the legs that they make."""
 
-import numpy as np
 import pandas as pd
 
-from peakstaff.model.arrays import Flags, Floats, Ints
-from peakstaff.model.spells import Spells
 from peakstaff.model.week import HOUR, MINUTE
 from peakstaff.reading.columns.declared import Declared
 from peakstaff.reading.rows.calls import Kind
 
 OF_CALLS = ("enter", "answer", "finish", "leave", "outgoing")
-OF_AGENTS = ("login", "logout", "pause", "resume")
 
 
 def _latest(events: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
@@ -63,33 +59,3 @@ def legs_of_events(declared: Declared, rows: pd.DataFrame, is_rounded: bool) -> 
     )
     is_arrival = legs["call"].isin(enters["call"]) & ~legs["call"].isin(outgoing["call"])
     return legs.assign(kind=legs["kind"].where(is_arrival, Kind.OUTGOING))
-
-
-def spells_between(
-    times: Floats, agents: Ints, queues: Ints, begins: Flags, ends: Flags, lone_ends: Flags
-) -> Spells | None:
-    """From each beginning until it has ended in all of the agent's queues. An event without a queue is of them all.
-
-    If an agent's first event is one of the `lone_ends`, the spell began before the file.
-    """
-    rows = np.flatnonzero((begins | ends) & (agents >= 0) & np.isfinite(times))
-    if not (begins | lone_ends)[rows].any():
-        return None
-    rows, first = rows[np.argsort(times[rows], kind="stable")], float(np.nanmin(times))
-    open_in: dict[int, set[int]] = {}
-    since: dict[int, float] = {}
-    spells = []
-    for row, agent, queue in zip(rows, agents[rows].tolist(), queues[rows].tolist(), strict=True):
-        if agent not in open_in and lone_ends[row]:
-            since[agent] = first
-        own = open_in.setdefault(agent, set())
-        if begins[row]:
-            own.add(queue)
-            since.setdefault(agent, times[row])
-            continue
-        own -= own if queue < 0 else {queue, -1}
-        if not own and agent in since:
-            spells.append((agent, since.pop(agent), times[row]))
-    spells += [(agent, start, np.nanmax(times)) for agent, start in since.items()]
-    who, starts, stops = np.array(spells).reshape(-1, 3).T
-    return Spells.of(who.astype(np.int64), starts, stops)

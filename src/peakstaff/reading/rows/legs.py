@@ -17,8 +17,9 @@ FEWEST_LEGS = 3  # to tell a machine from a person
 
 def _lengths(declared: Declared) -> tuple[Floats, Floats]:
     """How long each leg rang, and then lasted. The file may give their sum in place of either."""
-    wait, talk, length = map(declared.seconds, ("wait", "duration", "length"))
-    wait, talk = np.where(np.isnan(wait), length - talk, wait), np.where(np.isnan(talk), length - wait, talk)
+    talk, wait, length = map(declared.seconds, ("duration", "wait", "length"))
+    wait = np.where(np.isnan(wait), length - talk, wait)
+    talk = np.where(np.isnan(talk), length - np.nan_to_num(wait) if "wait" in declared.roles else np.nan, talk)
     return np.nan_to_num(wait).clip(0), np.nan_to_num(talk).clip(0)
 
 
@@ -115,11 +116,11 @@ def legs_of_rows(declared: Declared, times: Floats) -> tuple[pd.DataFrame, list[
     follows = table.blank(table.time) & layout.legs_follow
     times = times[last_filled(follows)]
     unanswered = declared.fit(layout.unanswered) & bool(layout.unanswered)
-    kinds = {Kind.OUTGOING: "outgoing", Kind.QUEUE: "queue", Kind.AGENT: "agent missed"}
+    kinds = {Kind.OUTGOING: "outgoing", Kind.QUEUE: "queue", Kind.AGENT: "agent answered missed"}
     legs = pd.DataFrame({"row": np.arange(len(table)), "start": times, "wait": wait, "talk": talk}).assign(
         call=_calls(declared, times, wait + talk, follows),
         kind=np.select([declared.means(*own.split()) for own in kinds.values()], list(kinds), Kind.MENU),
-        is_answered=(talk > 0) & ~declared.means("missed") & ~unanswered,
+        is_answered=declared.means("answered") | ((talk > 0) & ~declared.means("missed") & ~unanswered),
     )
     if layout.handed_on:
         _hand_on(declared, legs)

@@ -66,6 +66,10 @@ SENTENCES: Sentences = {
     "twelve_hour_clock": "'{column}' is on the 12-hour clock, so times before {hour}:00 are in the afternoon.",
     "offsets_ignored": "Times are taken as written; their UTC offsets are ignored.",
     "times_converted": "Times were converted to {zone}.",
+    "times_in_gmt": "The calls' identifiers show that '{column}' is in GMT, and so are the hours read from it. "
+    "Set `timezone` to the centre's own, like Europe/Paris or UTC.",
+    "times_may_be_in_gmt": "'{column}' is taken as local time, though such a file is often in GMT. "
+    "If it is, set `file_timezone: UTC` and `timezone`.",
     "times_are_ends": "'{column}' is taken as the end of each interval (see `time_marks`).",
     "dates_start_weeks": "'{column}' is taken as the first day of each week.",
     "dates_end_weeks": "'{column}' is taken as the last day of each week.",
@@ -140,6 +144,9 @@ SENTENCES: Sentences = {
     "agents_added": "'{column}' is added over an interval's rows. An agent who is in two of them counts twice.",
     # Rosters, and tables of people needed
     "rows_are_shifts": "Each row is one person's shift.",
+    "rows_are_logins": "These are logins. Someone is at work while logged in and not paused.",
+    "long_logins": "Someone is logged in for over {hours} hours on {days:count day}, the first being {first}. "
+    "They count as at work throughout, so add any logout that is missing.",
     "own_shifts_overlap": "Some rows with the same '{column}' overlap in time, and are counted as one person.",
     "unused_head_counts": "Not used: {columns:quoted}. If one counts people, set `roster.columns.people`.",
     "breaks_read": "Nobody serves during a break. Paid breaks take {share:.1%} of the paid time.",
