@@ -44,6 +44,13 @@ def test_small_teams_and_limits_get_what_they_were_promised(name):
     held_for(HARD_CASES[name], 1)
 
 
+def test_email_with_too_few_people_is_promised_what_a_growing_backlog_gives():
+    centre = draw_centre(70)  # its limit leaves shifts for four fifths of the email
+    plan = plan_for(centre, 70)
+    level, error = delivered(centre, printed_staffing(centre, plan), 70).loc["email"]
+    assert level < 0.2 and plan.expected["expected"].iloc[1] == pytest.approx(level, abs=TOLERANCE + Z * error)
+
+
 def test_queues_in_one_line_have_one_promise():
     queues = {"large": CALLS, "small": Queue(60, 240, 0.8, 20)}
     plan, _ = held_for(Centre(queues, "office", ONE_LINE, 0.08, other_keys=FORTNIGHT), 1)

@@ -5,7 +5,7 @@ then has the promise of the margin that does as well there. So simulation only c
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class Predictor:
     responses: Mapping[str, MarginResponse]
 
     def _promise(self, queue: str, totals: Mapping[str, Sums]) -> Promise:
-        replay, curves = self.replay, self.curves[queue]
+        replay, curves, response = self.replay, self.curves[queue], self.responses[queue]
         line = line_of(replay.pool, replay.demand, queue)
         of_line, guide = [totals[name] for name in line], replay.queues[line[0]].target.measure
         results = {measure: float(link(measure, achieved(measure, of_line))) for measure in curves}
@@ -56,10 +56,14 @@ class Predictor:
             # A service level of 100% does not show how little is to spare. The mean wait does.
             margin = min(margin, _equivalent_margin("customer_wait", results["customer_wait"], curves))
             offsets = {measure: min(offsets[measure], 0) if measure == guide else 0.0 for measure in curves}
+            # A backlog grows for as long as the plan lasts, which may be longer than any of its rehearsals did.
+            response = replace(
+                response, curves=response.curves | {guide: np.minimum(response.curves[guide], curves[guide])}
+            )
         offsets = {
             measure: offset + _against_line(measure, totals[queue], of_line) for measure, offset in offsets.items()
         }
-        return self.responses[queue].promise(replay.queues[queue].target, margin, offsets)
+        return response.promise(replay.queues[queue].target, margin, offsets)
 
     def promises(self, staffing: Staffing) -> dict[str, Promise]:
         """The promise of each open queue."""
