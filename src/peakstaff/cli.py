@@ -259,7 +259,7 @@ def _parser() -> argparse.ArgumentParser:
 
     read = commands.add_parser("read", help="show what a plan would read from your files")
     _add_files(read)
-    read.add_argument("--csv", action="store_true", help="print the arrivals and handle time of each half hour")
+    read.add_argument("--csv", action="store_true", help="print each half hour's arrivals, handle time and abandoned")
     read.set_defaults(command=_read)
 
     shifts = commands.add_parser("shifts", help="cover a table of people needed with the least costly shifts")

@@ -242,6 +242,6 @@ def test_the_read_command(tmp_path, intervals):
     written = pd.read_csv(
         io.StringIO(peakstaff("read", "*.gz", "--set", "columns.count=[A, B]", "--csv", cwd=tmp_path).stdout)
     )
-    assert list(written) == ["date", "start", "arrivals", "handle_time"] and len(written) == 15 * 20
+    assert list(written) == ["date", "start", "arrivals", "handle_time", "abandoned"] and len(written) == 15 * 20
     assert (written["arrivals"].sum(), written["handle_time"].median()) == (intervals["offered"].sum(), 240)
     assert not (tmp_path / "results").exists()

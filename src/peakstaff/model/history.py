@@ -124,6 +124,15 @@ class History:
         work = served * np.nan_to_num(self.handle_times)
         return served.reshape(*shape, -1).sum(axis=2), work.reshape(*shape, -1).sum(axis=2)
 
+    def abandoned_totals(self, width: int) -> Floats:
+        """How many gave up, in days by stretches of `width` seconds. NaN where the file does not say."""
+        if self.log is not None and self.log.abandoned is not None:
+            return self._of_log(self.log.abandoned, width)
+        if self.reported is None or self.reported.abandoned is None:
+            return np.full((len(self.dates), DAY // width), np.nan)
+        known = np.where(self.counts > 0, self.reported.abandoned, 0)
+        return History(self.dates, known).in_slots(width).counts
+
     def in_slots(self, width: int) -> "History":
         """Only the counts, in slots of `width` seconds. A slot is missing if any part of it is."""
         return History(self.dates, self.counts.reshape(len(self.dates), DAY // width, -1).sum(axis=2))

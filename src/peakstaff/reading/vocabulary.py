@@ -78,10 +78,19 @@ _NAMES = {
     ),
     "agent": (
         f"(number)?(agent|server|operator|advis[eo]r|representative|csr){_OF_LABEL}|(answered|handled|served)by",
-        f"(user|employee|extension){_OF_LABEL}",
+        f"(user|employee|extension){_OF_LABEL}|(accepted|closed|taken)by",
     ),
     "queue": (f"(number)?(call)?(queue|skill(set|group)?|split(skill)?|huntgroup|csq){_OF_LABEL}",),
     "head count": ("(avg|average|number(of)?)?(agents|staff|pos(itions)?staff(ed)?)(staffed|loggedin|onduty|count)?",),
+}
+# Parts of a heading that settle nothing alone, but tell which way to take a pattern in the values.
+_HINTS = {
+    "offered": "offered|arriv|queued|presented|received|entered",
+    "abandoned": r"(aba?nd?|abd|\bnca)\b|abandon|lost|missed|drop|hang|hung|gave ?up|reneg|unans|not ans|lwbs",
+    "answered": r"answ|(\b|act|calls?|num|tot|\bn)ans\b|ha?ndl|\b(nch|acd|served|taken|accepted|completed|connected)",
+    "answer": r"answer|assign|accept|pick|start|beg[iau]n|connect|attend|\b(seen|served|called|agent|doctor)\b",
+    "no step": r"\b(due|deadline|sla|target|schedul|appoint|promis|expir|modif|updat|export|sync|survey|utc|gmt)",
+    "no outcome": "channel|media|direction|queue|skill",  # an e-mail has no talk time either
 }
 _WEEKDAYS = (
     "montag lundi lunes lunedi maandag segunda segundafeira",
@@ -169,7 +178,7 @@ _DERIVED = (
 )
 _TIMES = (
     (Quantity.BESIDE_THE_POINT, r"\b(ivr|vru|idle|avail\w*|log(ged)? ?(in|on)|aux|staffed|break|ready)\b"),
-    (Quantity.WAIT, r"\b(wait\w*|queue|q|asa|speed|delay|ring\w*|aban\w*|ans(wer)?)\b"),
+    (Quantity.WAIT, r"\b(wait\w*|queue|queued (time|duration)|q|asa|speed|delay|ring\w*|aban\w*|ans(wer)?)\b"),
     (Quantity.WRAP, r"wrap|\bacw\b|after ?(call|contact)|post ?call|\bwork\b|clerical"),
     (Quantity.HOLD, r"\bhold|\bheld\b"),
     (
@@ -226,6 +235,10 @@ def quantity_of(name: str) -> Quantity | None:
         if rank(name, "duration") is not None or _says(name, "duration|length"):
             return Quantity.HANDLE if squash(name) == "service" else Quantity.LENGTH
     return None if timed else next((quantity for quantity, pattern in _COUNTS if _says(name, pattern)), None)
+
+
+def hints(name: str, meaning: str) -> bool:
+    return _says(name, _HINTS[meaning])
 
 
 def says_forecast(name: str) -> bool:

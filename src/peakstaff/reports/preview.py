@@ -33,6 +33,7 @@ def _of_history(history: History) -> pd.DataFrame:
             "start": np.tile(shown * width, len(history.dates)),
             "arrivals": arrivals[:, shown].ravel(),
             "handle_time": np.where(served > 0, divide(work, served), np.nan)[:, shown].ravel(),
+            "abandoned": np.where(np.isnan(arrivals), np.nan, history.abandoned_totals(width))[:, shown].ravel(),
         }
     )
 
@@ -57,7 +58,8 @@ def _intervals(reading: Reading) -> pd.DataFrame:
 def interval_table(reading: Reading) -> pd.DataFrame:
     """A row for each date and half hour, or longer interval, from the first time of day with arrivals to the last."""
     table = _intervals(reading)
-    return table.assign(start=table["start"].map(clock)).round({"arrivals": 6, "handle_time": 2})
+    table = table.assign(start=table["start"].map(clock), abandoned=table.get("abandoned", np.nan))
+    return table.round({"arrivals": 6, "handle_time": 2, "abandoned": 2})
 
 
 def _by_day(table: pd.DataFrame) -> list[str]:

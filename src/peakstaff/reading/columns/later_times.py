@@ -1,5 +1,6 @@
 """Waits and durations from the times at which each customer was answered, transferred and done with."""
 
+import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,19 +11,20 @@ import numpy as np
 from peakstaff.model.arrays import Floats
 from peakstaff.model.history import Log
 from peakstaff.model.week import MINUTE
+from peakstaff.reading.columns.evidence import EARLY, agree, steps_after_arrival
 from peakstaff.reading.columns.handle_times import add_parts, service_columns
-from peakstaff.reading.columns.roles import by_name, choose, find_column, given_columns
+from peakstaff.reading.columns.roles import by_name, choose, given_columns
 from peakstaff.reading.columns.time_columns import spare_times
 from peakstaff.reading.columns.times import read_time_since
 from peakstaff.reading.files.table import MOST_BROKEN, Table
 from peakstaff.reading.patterns import DATE
 from peakstaff.reading.questions import Answer, either
 from peakstaff.reading.values.durations import read_durations
-from peakstaff.reading.vocabulary import Quantity, quantity_of, rank, says_end, squash
+from peakstaff.reading.vocabulary import Quantity, hints, quantity_of, rank, says_end, squash
 
 Since = Callable[[str], Floats]  # how long after each arrival a column's time is
 MATERIAL = 0.05  # of the work: a time column that could change it by less raises no question
-EARLY = 10  # seconds by which an answer may precede the arrival, as the clocks of two machines differ
+_WITHIN_SERVICE = (Quantity.HOLD, Quantity.WRAP)
 _START = "(start(ed)?|begin|called)(time(stamp)?|at)?"
 
 
@@ -59,7 +61,7 @@ def _stamps_within(table: Table, since: Since, names: list[str], began: Floats, 
 def _with_transfers(table: Table, since: Since, ends: list[str], began: Floats) -> list[str]:
     """The columns that end an agent's work. Any other time that falls during the service must be accounted for."""
     others = [name for name in later_stamps(table) if table.holds(name, DATE) == table.holds(ends[0], DATE)]
-    others = [name for name in others if quantity_of(name) not in (Quantity.HOLD, Quantity.WRAP)]
+    others = [name for name in others if quantity_of(name) not in _WITHIN_SERVICE]
     shares = _stamps_within(table, since, others, began, _first_end(since, ends, began))
     transfers = [name for name in shares if rank(name, "transfer") is not None]
     if table.options.columns.end:
@@ -85,7 +87,7 @@ def until_transfer(table: Table, log: Log, lengths: Floats) -> Floats:
     is_listed = bool(ends) and not isinstance(table.options.columns.end, str)
     if not (transfers or is_listed):
         return lengths
-    answers = given_columns(table, "answer") or by_name(table, "answer", stamps)
+    answers = answer_and_end_columns(table, replace(log, durations=lengths))[0]
     waits = since(answers[0]) if answers and log.waits is None else log.waits
     began = np.zeros(len(lengths)) if waits is None else np.nan_to_num(waits)
     if ends:
@@ -125,17 +127,63 @@ def _in_order(table: Table, role: str, lengths: Floats, slack: float, problem: s
     return np.maximum(lengths, 0)
 
 
-def _answer_and_ends(table: Table, since: Since) -> tuple[str | None, list[str]]:
+def _by_order(table: Table, log: Log, answers: list[str], ends: list[str]) -> tuple[list[str], list[str]]:
+    """The answer and end, of which one or both have no known heading, among the times that follow the arrival.
+
+    A pair is taken if the file's waits or durations, or a word of the heading, bear it out. Otherwise ask.
+    """
+    spare = [name for name in later_stamps(table) if name not in answers + ends and rank(name, "transfer") is None]
+    spare = [name for name in spare if quantity_of(name) not in _WITHIN_SERVICE and not hints(name, "no step")]
+    names, given = [*answers[:1], *spare, *ends[-1:]], table.options.columns
+    if not spare or (log.durations is not None and len(names) < 2):
+        return answers, ends
+    trial, rows = table.trial(names)
+    steps, own = steps_after_arrival(trial, names, log.times[rows]), log.take(rows)
+    waited = [name for name in steps if agree(own.waits, steps[name], log.resolution)]
+    firsts = answers if answers or given.answer else waited or list(steps)
+    lasts = ends if ends or given.end else [name for name in steps if name not in waited]
+    pairs = [(first, last) for first, last in itertools.combinations(steps, 2) if first in firsts and last in lasts]
+    pairs = [(first, last) for first, last in pairs[::-1] if np.mean(steps[last] < steps[first] - 1) <= MOST_BROKEN]
+
+    def is_sure(first: str, last: str) -> bool:
+        if own.durations is None:
+            return first in answers + waited or hints(first, "answer")
+        return any(agree(own.durations, steps[last] - start, log.resolution) for start in (steps[first], 0))
+
+    if len(sure := [pair for pair in pairs if is_sure(*pair)]) == 1:
+        table.note("times_follow_arrival", answer=sure[0][0], end=sure[0][1])
+        return answers or [sure[0][0]], ends or [sure[0][1]]
+    choices: list[Answer] = [{"columns.answer": first, "columns.end": ends or last} for first, last in pairs]
+    choices += [] if ends or answers or pairs else either("columns.end", *lasts[::-1])
+    is_asked_later = len(pairs) == 1 and ends and not isinstance(given.end, str)  # as it may also be a transfer
+    if not choices or is_asked_later or log.durations is not None or not table.options.needs_durations:
+        return answers, ends
+    text = f"the arrival is followed by {', '.join(map(repr, steps))}. When does the service start and end?"
+    choices += either("columns.answer" if ends else "columns.end", "none")
+    table.ask(f"{text} Set `columns.answer` and `columns.end`", choices)
+    return [], []
+
+
+def answer_and_end_columns(table: Table, log: Log) -> tuple[list[str], list[str]]:
+    """The candidates for each: as the config names them, as their headings say, or else by the order of their times."""
+    stamps, (answers, ends) = later_stamps(table), (given_columns(table, role) for role in ("answer", "end"))
+    if ends is None:
+        ends = by_name(table, "end", stamps)
+    if answers is None:  # a start that is not the arrival will do
+        starts = [name for name in stamps if ends and log.durations is None and re.fullmatch(_START, squash(name))]
+        answers = by_name(table, "answer", stamps) or starts[:1]
+    return (answers, ends) if answers and ends else _by_order(table, log, answers, ends)
+
+
+def _answer_and_ends(table: Table, log: Log, since: Since) -> tuple[str | None, list[str]]:
     """The columns, once they have been read. Unless the config names one, trouble with them costs only a warning."""
-    named, stamps = table.options.columns.answer or table.options.columns.end, later_stamps(table)
-    if not named and not by_name(table, "end", stamps):
+    named = table.options.columns.answer or table.options.columns.end
+    answers, ends = answer_and_end_columns(table, log)
+    if not (answers and (named or ends)) and not (ends and log.durations is None):
         return None, []
     with table.dispensable("answer_and_end_left_out", not named) as trouble:
-        answer = find_column(table, "answer", stamps)
-        if answer is None and table.options.columns.answer is None:  # a start that is not the arrival
-            answer = choose(table, "answer", [name for name in stamps if re.fullmatch(_START, squash(name))][:1])
-        ends = given_columns(table, "end")
-        ends = list(filter(None, [find_column(table, "end", stamps)])) if ends is None else ends
+        answer = choose(table, "answer", answers)
+        ends = ends if table.options.columns.end else list(filter(None, [choose(table, "end", ends)]))
         for name in filter(None, (answer, *ends)):
             since(name)
             table.release(name)
@@ -154,7 +202,7 @@ def _durations(table: Table, log: Log, began: Floats, ended: Floats) -> Floats:
 def from_timestamps(table: Table, log: Log) -> Log:
     """Waits and durations from the times of answer and end. Whoever has an end but no answer gave up."""
     since = _since_arrival(table, log)
-    answer, ends = _answer_and_ends(table, since)
+    answer, ends = _answer_and_ends(table, log, since)
     began = np.zeros(len(log.times)) if log.waits is None else log.waits
     if answer:
         began = _in_order(table, "answer", since(answer), EARLY, "is before the arrival")

@@ -9,8 +9,8 @@ from peakstaff.model.arrays import Floats
 from peakstaff.model.history import Log
 from peakstaff.model.week import MINUTE
 from peakstaff.reading.columns.handle_times import add_parts, find_durations, read_part, service_columns
-from peakstaff.reading.columns.later_times import later_stamps, until_transfer
-from peakstaff.reading.columns.roles import by_name, find_column
+from peakstaff.reading.columns.later_times import answer_and_end_columns, from_timestamps, until_transfer
+from peakstaff.reading.columns.roles import by_name, find_column, given_columns
 from peakstaff.reading.columns.time_columns import spare_times
 from peakstaff.reading.columns.times import read_time_since
 from peakstaff.reading.files.table import Table
@@ -19,7 +19,7 @@ from peakstaff.reading.values.durations import read_durations
 from peakstaff.reading.vocabulary import Quantity, quantity_of
 
 
-def read_waits(table: Table) -> Floats | None:
+def _read_waits(table: Table) -> Floats | None:
     amounts = [name for name in table.spare() if not table.holds(name, WORDS) and not table.holds(name, DATE)]
     name = find_column(table, "wait", amounts)
     if name is not None:
@@ -45,10 +45,10 @@ def _waits_within(table: Table, log: Log, lengths: Floats) -> Floats | None:
         gave_up = log.abandoned & (log.waits > 2)
         if gave_up.sum() >= 5 and np.mean(np.abs(lengths - log.waits)[gave_up] <= 1) >= 0.9:
             return np.nan_to_num(log.waits)
-    answer, end = (by_name(table, role, later_stamps(table)) for role in ("answer", "end"))
+    answer, end = answer_and_end_columns(table, replace(log, durations=lengths))
     if answer and end:
         with table.dispensable("answer_and_end_left_out"):
-            ended = read_time_since(table, end[0], log.times)
+            ended = read_time_since(table, end[-1], log.times)
             if np.mean(np.abs(ended - lengths) <= 1) >= 0.9:
                 began = read_time_since(table, answer[0], log.times)
                 return np.where(np.isnan(began), lengths, np.maximum(began, 0))
@@ -58,7 +58,7 @@ def _waits_within(table: Table, log: Log, lengths: Floats) -> Floats | None:
 def _without_waits(table: Table, name: str, log: Log, lengths: Floats) -> Floats:
     included = table.options.wait_included
     if included is None:
-        is_doubtful = quantity_of(name) is Quantity.LENGTH and not table.options.columns.duration
+        is_doubtful = quantity_of(name) is Quantity.LENGTH or (quantity_of(name) is None and log.waits is not None)
         waits = _waits_within(table, log, lengths) if is_doubtful else None
     elif included and log.waits is None:
         raise InputError(f"{table.path}: `wait_included` needs the waits: set `columns.wait`")
@@ -88,7 +88,7 @@ def _is_zero_a_duration(log: Log, lengths: Floats) -> bool:
     )
 
 
-def with_durations(table: Table, log: Log) -> Log:
+def _with_durations(table: Table, log: Log) -> Log:
     with table.dispensable("durations_left_out", not table.options.needs_durations) as trouble:
         names = find_durations(table)
         if not names:
@@ -103,3 +103,11 @@ def with_durations(table: Table, log: Log) -> Log:
         parts[0] = until_transfer(table, log, parts[0])
         table.release(*names)
     return log if trouble else replace(log, durations=add_parts(parts))
+
+
+def with_times(table: Table, log: Log) -> Log:
+    """With the waits and durations, from their own columns or else from the times of answer and end."""
+    log = _with_durations(table, replace(log, waits=_read_waits(table)))
+    lacks_durations = log.durations is None and given_columns(table, "duration") is None
+    lacks_waits = log.waits is None and log.durations is not None
+    return from_timestamps(table, log) if lacks_durations or lacks_waits or table.options.columns.answer else log

@@ -6,13 +6,16 @@ import numpy as np
 import pyarrow as pa
 
 from peakstaff.model.arrays import Flags, Floats
-from peakstaff.reading.columns.roles import MOST_CATEGORIES, by_name, choose, given_columns
+from peakstaff.model.history import Log
+from peakstaff.reading.columns.evidence import outcomes_by_service
+from peakstaff.reading.columns.log_times import with_times
+from peakstaff.reading.columns.roles import MOST_CATEGORIES, by_name, categories, choose, given_columns
 from peakstaff.reading.columns.time_columns import spare_times
 from peakstaff.reading.files.cells import per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.questions import Answer
 from peakstaff.reading.values.comparing import NO, YES, equals
-from peakstaff.reading.vocabulary import plain_word, rank
+from peakstaff.reading.vocabulary import hints, plain_word, rank
 
 _SERVED = "served|serviced|answer(ed)?|agent|handled|completed?|connected|seen|attended|admitted|discharged"
 _ABANDONED = (
@@ -53,19 +56,48 @@ def _holds_stages(table: Table, name: str) -> bool:
     return all(re.fullmatch(_STAGES, plain_word(cell)) for cell in set(table.samples[name]))
 
 
-def _read_abandoned(table: Table, name: str) -> Flags:
+def _trial(table: Table, log: Log, names: list[str]) -> tuple[Log, dict[str, dict[str, float]]]:
+    """A sample of the log with its durations, and what those say of each column's words."""
+    trial, rows = table.trial(names)
+    log = log.take(rows)
+    with trial.dispensable("durations_left_out"):
+        log = with_times(trial, log)
+    return log, {name: outcomes_by_service(trial.column(name).to_pylist(), log) for name in names}
+
+
+def _unheaded_columns(table: Table, log: Log) -> list[str]:
+    """Those of a few repeated words, one of which goes with no service. Any that says `abandoned` goes first."""
+    worded = {name: own for name, own in categories(table, r"^[^\W\d]").items() if len(own) > 1}
+    names = [name for name in worded if rank(name, "agent") is None and not hints(name, "no outcome")]
+    log, meant = _trial(table, log, names) if names else (log, {})
+    if log.abandoned is not None and log.durations is not None and log.abandoned[~(log.durations > 0)].all():
+        return []  # the lack of an answer already tells
+    telling = [name for name in names if any(meant[name].get(word) == 1 for word in worded[name])]
+    return [name for name in telling or names if any("abandon" in plain_word(word) for word in worded[name])] or telling
+
+
+def _read_abandoned(table: Table, name: str, log: Log) -> Flags:
     outcomes = table.options.outcomes
     heading = _heading(name)
+    learned: dict[str, float] = {}
     empty = "no" if set(map(plain_word, table.samples[name])) <= set(YES) else ""  # a flag that is either set or empty
 
     def meanings(cells: pa.Array) -> Floats:
         meant = np.array([_meaning(plain_word(cell) or empty, heading) for cell in cells.to_pylist()], dtype=float)
+        meant = np.where(np.isnan(meant), [learned.get(cell, np.nan) for cell in cells.to_pylist()], meant)
         for meaning, values in enumerate((outcomes.served, outcomes.abandoned)):
             for value in [values] if isinstance(values, str) else values:
                 meant[equals(cells, value)] = meaning
         return meant
 
     abandoned = per_distinct(table.column(name), meanings)
+    if np.isnan(abandoned).any():  # of several words without service, some may be no calls at all, so those are asked
+        by_service = _trial(table, log, [name])[1][name]
+        unserved = [word for word, meaning in by_service.items() if meaning == 1]
+        learned.update({word: meaning for word, meaning in by_service.items() if meaning == 0 or [word] == unserved})
+        if len(unserved) == 1:
+            table.note("outcome_without_service", column=name, word=unserved[0])
+        abandoned = per_distinct(table.column(name), meanings)
     unknown = np.isnan(abandoned)
     if unknown.any():
         words = table.column(name).filter(pa.array(unknown)).unique()[:12].to_pylist()
@@ -79,6 +111,8 @@ def _read_abandoned(table: Table, name: str) -> Flags:
             {"filter.drop": [*map(dict, table.options.filter.drop), {name: words}]},
             {"columns.outcome": "none"},
         ]
+        if len(words) > 1:  # they may differ in meaning, and the rest are then asked about again
+            answers[3:3] = [{f"outcomes.{key}": [*own, words[0]]} for key, own in vars(outcomes).items()]
         table.ask_about(unknown, name, problem, answers)
     return abandoned == 1
 
@@ -95,12 +129,15 @@ def _outcome_columns(table: Table) -> list[str]:
     return plain or [name for name in named if not _holds_stages(table, name)] or worded[:1]
 
 
-def read_outcomes(table: Table) -> Flags | None:
-    given = given_columns(table, "outcome")
-    name = choose(table, "outcome", _outcome_columns(table) if given is None else given)
+def read_outcomes(table: Table, log: Log) -> Flags | None:
+    """Who gave up. The log needs only its times."""
+    names = given_columns(table, "outcome")
+    if names is None:
+        names = _outcome_columns(table) or _unheaded_columns(table, log)[:1]
+    name = choose(table, "outcome", names)
     if name is None:
         return None
     table.require_in_every_file(name)
-    abandoned = _read_abandoned(table, name)
+    abandoned = _read_abandoned(table, name, log)
     table.release(name)
     return abandoned

@@ -8,13 +8,12 @@ import pyarrow.compute as pc
 
 from peakstaff.model.arrays import Ints
 from peakstaff.model.history import Log
+from peakstaff.reading.columns.evidence import may_name
 from peakstaff.reading.columns.roles import by_name, given_columns
 from peakstaff.reading.files.cells import codes_of, matches
 from peakstaff.reading.files.table import Table
-from peakstaff.reading.patterns import CLOCK, DATE, NUMBER
+from peakstaff.reading.vocabulary import rank
 
-MOST_QUEUES = 200
-MOST_NUMBERED_QUEUES = 40  # a column of more numbers than this is likelier to be the time in the queue
 _NOBODY = r"^(0|-1|[\[(<].*[\])>]|no[ _]?(server|agent|one|body)|unassigned|unknown|system|ivr|voice ?mail)$"
 
 
@@ -25,18 +24,12 @@ def number_agents(cells: pa.ChunkedArray) -> Ints:
     return np.where(is_somebody, np.cumsum(is_somebody) - 1, -1)[codes]
 
 
-def _may_name_queues(table: Table, name: str) -> bool:
-    most = MOST_NUMBERED_QUEUES if table.holds(name, NUMBER) else MOST_QUEUES
-    return len(set(table.samples[name])) <= most
-
-
 def party_column(table: Table, role: str) -> str | None:
     """That of the `agent` or the `queue`. Of several, such as a name and a number, any will do."""
     names = given_columns(table, role)
     if names is None:
-        names = [name for name in by_name(table, role) if table.samples[name]]
-        names = [name for name in names if not table.holds(name, f"{CLOCK}|{DATE}|^(?i:y|n|yes|no|true|false)$")]
-        names = [name for name in names if role == "agent" or _may_name_queues(table, name)]
+        headed = [name for name in table.names if name not in table.explained and rank(name, role) is not None]
+        names = by_name(table, role, [name for name in headed if may_name(table, name, role)])
     return names[0] if names else None
 
 

@@ -16,12 +16,13 @@ from peakstaff.reading.columns.report_headings import (
 )
 from peakstaff.reading.columns.report_rows import Doubt, ReportRows, headed_as, optional_column
 from peakstaff.reading.columns.staffed import read_agents
+from peakstaff.reading.columns.volumes import measured
 from peakstaff.reading.files.cells import matches, per_distinct
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.patterns import NUMBER
 from peakstaff.reading.values.durations import read_durations
 from peakstaff.reading.values.numbers import read_numbers, rough_numbers, to_floats
-from peakstaff.reading.vocabulary import Quantity, quantity_of, says_average, says_total
+from peakstaff.reading.vocabulary import Quantity, says_average, says_total
 
 _NEARLY_ALL = 0.95  # of the rows; calls that straddle two intervals upset the rest
 _SHORTEST_MEAN, _LONGEST_MEAN = 2, 30 * MINUTE  # a likely mean wait, where a heading does not say if it is a total
@@ -106,11 +107,11 @@ def _with_omitted_zeros(rows: ReportRows, abandoned: Floats) -> Floats:
     return np.where(np.isin(days, days[np.isfinite(abandoned)]), np.nan_to_num(abandoned), np.nan)
 
 
-def _abandoned(table: Table, rows: ReportRows) -> Floats | None:
-    """In each row."""
+def read_abandoned(table: Table, rows: ReportRows) -> Floats | None:
+    """How many gave up, in each row."""
 
     def read(name: str) -> Floats:
-        if all(quantity_of(counted) is Quantity.HANDLED for counted in table.account.columns["count"]):
+        if all(measured(table, counted) is Quantity.HANDLED for counted in table.account.columns["count"]):
             raise Doubt("is not among the arrivals, as `columns.count` has only those who were answered")
         if _could_count(table, rows, name):
             abandoned = read_numbers(table, name, whole=True)
@@ -127,7 +128,8 @@ def _abandoned(table: Table, rows: ReportRows) -> Floats | None:
     headed = headed_as(table, "abandoned")
     counted = [name for name in headed if not _is_marked_share(table, name)]
     others = [name for name in headed_as(table, "unanswered") if _fills_the_gap(table, rows, name)]
-    return optional_column(table, "abandoned", counted or headed or others, read)
+    summed = [name for name, quantity in table.quantities.items() if quantity is Quantity.ABANDONED]
+    return optional_column(table, "abandoned", counted or summed or headed or others, read)
 
 
 def _seconds(table: Table, name: str) -> Floats:
@@ -205,11 +207,8 @@ def _time_to_abandon(table: Table, rows: ReportRows, abandoned: Floats) -> Float
 
 def read_reported(table: Table, rows: ReportRows) -> Reported | None:
     """None if the file says none of it. Call it last, so that it changes nothing of how the rest is read."""
-    service_level, abandoned = _service_level(table, rows), _abandoned(table, rows)
-    answered = rows.served
-    if abandoned is not None and rows.served is rows.counts:
-        answered = np.maximum(rows.counts - np.nan_to_num(abandoned), 0)
-    wait, is_of_answered = _waits(table, rows, answered) or (None, True)
+    service_level, abandoned = _service_level(table, rows), read_abandoned(table, rows)
+    wait, is_of_answered = _waits(table, rows, rows.served) or (None, True)
     time_to_abandon = None
     if abandoned is not None and wait is not None and is_of_answered:
         time_to_abandon = _time_to_abandon(table, rows, abandoned)

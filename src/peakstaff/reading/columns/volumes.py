@@ -8,12 +8,15 @@ import numpy as np
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
 from peakstaff.model.week import HOUR, MINUTE, span
+from peakstaff.reading.columns.evidence import find_split, is_sequence
 from peakstaff.reading.columns.roles import by_name, given_columns, numeric_columns
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.questions import either
 from peakstaff.reading.values.numbers import read_numbers, rough_numbers
 from peakstaff.reading.vocabulary import (
+    COUNTS,
     Quantity,
+    hints,
     plain_word,
     quantity_of,
     rank,
@@ -23,7 +26,6 @@ from peakstaff.reading.vocabulary import (
     squash,
 )
 
-FEWEST_FOR_A_SEQUENCE = 8
 _ONE_CUSTOMER = r"(?i)^(call|contact|arrival|chat|ticket|visit|visitor|patient|customer|order)\W*$"
 
 
@@ -35,24 +37,17 @@ def resolution_of(times: Floats) -> float:
     return step if step >= MINUTE else 1
 
 
+def measured(table: Table, name: str) -> Quantity | None:
+    """What a column measures: as its values have shown, or else as its heading says."""
+    return table.quantities.get(name) or quantity_of(name)
+
+
 def headed(table: Table, quantity: Quantity) -> list[str]:
-    return [name for name in numeric_columns(table) if quantity_of(name) is quantity]
+    return [name for name in numeric_columns(table) if measured(table, name) is quantity]
 
 
 def _actual(table: Table, quantity: Quantity) -> list[str]:
     return [name for name in headed(table, quantity) if not says_forecast(name)]
-
-
-def _is_sequence(values: Floats, times: Floats) -> bool:
-    """Whether a column numbers its rows: it rises by one, or rises with the time and hardly ever repeats."""
-    known = np.isfinite(values)
-    distinct = np.unique(values[known])
-    if len(distinct) < max(FEWEST_FOR_A_SEQUENCE, known.sum() / 10):
-        return False
-    if len(distinct) > 0.95 * known.sum() and np.mean(np.diff(distinct) == 1) > 0.9:
-        return True
-    steps = np.diff(values[known][np.lexsort((values[known], times[known]))])
-    return bool(np.mean(steps >= 0) > 0.97)
 
 
 def offered_columns(table: Table, *, forecast: bool) -> list[str]:
@@ -63,7 +58,7 @@ def offered_columns(table: Table, *, forecast: bool) -> list[str]:
     if not wanted and not forecast and _actual(table, Quantity.HANDLED):
         return []
     wanted = wanted or offered
-    usual = by_name(table, "count", wanted) or wanted
+    usual = [name for name in wanted if name in table.quantities] or by_name(table, "count", wanted) or wanted
     return [name for name in usual if "offered" in plain_word(name)] or usual
 
 
@@ -82,8 +77,8 @@ def _looks_like_log(table: Table, times: Floats) -> bool:
 
 def _unnamed_counts(table: Table, times: Floats) -> list[str]:
     """The numeric columns that could be counts, though no heading says so."""
-    unknown = [name for name in numeric_columns(table) if quantity_of(name) is None and table.units[name] is None]
-    return [name for name in unknown if not says_label(name) and not _is_sequence(rough_numbers(table, name), times)]
+    unknown = [name for name in numeric_columns(table) if measured(table, name) is None and table.units[name] is None]
+    return [name for name in unknown if not says_label(name) and not is_sequence(rough_numbers(table, name), times)]
 
 
 def _ask(table: Table, text: str, choices: list[str | list[str]]) -> list[str]:
@@ -124,6 +119,7 @@ def _with_successors(table: Table, name: str, times: Floats) -> list[str]:
 def _by_outcome(table: Table) -> list[str]:
     """Those who were served and those who gave up, where the file has no column for all."""
     handled, abandoned = _actual(table, Quantity.HANDLED), _actual(table, Quantity.ABANDONED)
+    abandoned = given_columns(table, "abandoned") or abandoned
     if len(handled) > 1 or len(abandoned) > 1:
         text = f"the arrivals may be a sum of some of {', '.join(map(repr, handled + abandoned))}"
         return _ask(table, text, [[handled[0], *abandoned[:1]], handled + abandoned, *handled])
@@ -136,7 +132,7 @@ def _is_count(table: Table, name: str, times: Floats, on_grid: bool) -> bool:
     """Not if it numbers the rows or names the customers, or holds a 1 for every arrival in a log."""
     values = rough_numbers(table, name)
     named_as_number = "#" in name or re.search(r"(?i)\b(no|nr|id)\b", name) or rank(name, "id") is not None
-    if (named_as_number or not on_grid) and _is_sequence(values, times):
+    if (named_as_number or not on_grid) and is_sequence(values, times):
         table.note("numbers_the_rows", column=name)
         return False
     if on_grid:
@@ -172,15 +168,34 @@ def _without_outbound(table: Table, name: str) -> str:
     return name
 
 
+def _settle_split(table: Table) -> None:
+    """Take a sum and its two parts as offered, answered and abandoned. If unsure, ask, unless the sum is headed."""
+    (names, is_sure), given = find_split(table), given_columns(table, "abandoned")
+    if names is None or tuple(map(quantity_of, names)) == COUNTS:
+        return
+    if is_sure and given in (None, [names[2]]):
+        table.quantities.update(zip(names, COUNTS, strict=True))
+        table.note("counts_add_up", offered=names[0], answered=names[1], abandoned=names[2])
+    elif not says_total(names[0]) and rank(names[0], "count") is None:
+        table.quantities[names[0]] = Quantity.OFFERED
+        if given is None:
+            text = "'{}' is the sum of '{}' and '{}'. Does the last count those who gave up?".format(*names)
+            table.ask(f"{text} Set `columns.abandoned`", either("columns.abandoned", names[2], "none"))
+
+
 def find_counts(table: Table, times: Floats | None) -> list[str]:
     """The columns whose sum is the arrivals; none for a log. A forecast, which is never a log, has no `times`."""
     given = given_columns(table, "count")
+    if given and times is not None:
+        _settle_split(table)
     if given is not None:
         return given
     is_forecast = times is None
     times = np.arange(len(table), dtype=float) if times is None else times
     resolution = HOUR if is_forecast else resolution_of(times)
     on_grid = resolution >= MINUTE and _is_grid(times)
+    if not is_forecast and (on_grid or resolution >= 5 * MINUTE):
+        _settle_split(table)
     offered = [name for name in offered_columns(table, forecast=is_forecast) if _is_count(table, name, times, on_grid)]
     offered = [name for name in offered if rank(name, "count") is not None or not _fewer_than_served(table, name)]
     if resolution < MINUTE:  # so irregular that only a heading of the plainest kind can make it a file of counts
@@ -232,14 +247,14 @@ def served_counts(table: Table, names: list[str], counts: Floats) -> Floats:
     spare = {quantity: headed(table, quantity) for quantity in (Quantity.HANDLED, Quantity.ABANDONED)}
     for own in spare.values():  # any smaller one is a part of the largest, such as those answered in time
         own.sort(key=lambda name: (says_forecast(name), -np.nansum(rough_numbers(table, name))))
-    handled = [name for name in names if quantity_of(name) is Quantity.HANDLED] or spare[Quantity.HANDLED][:1]
+    handled = [name for name in names if measured(table, name) is Quantity.HANDLED] or spare[Quantity.HANDLED][:1]
     served = np.nansum([rough_numbers(table, name) for name in handled], axis=0) if handled else counts
     parts = [np.nansum(rough_numbers(table, name)) for own in spare.values() for name in own[:1]]
-    says_all = any(re.search("(?i)offered|arriv|queued|presented|received|entered", plain_word(name)) for name in names)
+    says_all = any(hints(name, "offered") for name in names)
     # Calls that straddle two intervals leave the totals a little apart.
     if (says_all or spare[Quantity.HANDLED]) and sum(parts) <= 1.02 * np.nansum(counts):
         table.explained.update(name for own in spare.values() for name in own)
-        if not handled and spare[Quantity.ABANDONED]:
+        if not handled and spare[Quantity.ABANDONED] and table.options.columns.abandoned is None:
             return np.maximum(counts - np.nan_to_num(rough_numbers(table, spare[Quantity.ABANDONED][0])), 0)
     if spare[Quantity.HANDLED] and np.nansum(served) > 1.02 * np.nansum(counts):
         return counts

@@ -1,5 +1,6 @@
 """One or more files as named columns of text, which remembers where each row came from and why any was dropped."""
 
+import copy
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,7 +23,7 @@ from peakstaff.reading.files.export import Export
 from peakstaff.reading.files.limits import check_limit
 from peakstaff.reading.options import ReadOptions
 from peakstaff.reading.questions import Answer, Question
-from peakstaff.reading.vocabulary import squash
+from peakstaff.reading.vocabulary import Quantity, squash
 
 MOST_BROKEN = 0.02  # the share of a history's rows that may be unreadable
 
@@ -59,6 +60,7 @@ class Table:
         }
         self.account = Account(Path(first.name).name + (f" and {others} more" if others else ""), first.source.format)
         self.explained: set[str] = set()  # columns that are used, or known not to matter
+        self.quantities: dict[str, Quantity] = {}  # what the values show that a column measures
         self.columns: dict[str, pa.ChunkedArray] = {}
         self._row_numbers = self._file_ends = np.zeros(0, np.int64)
         self._kept: Ints = np.zeros(0, np.int64)  # the places, among all rows, of those not dropped
@@ -171,6 +173,16 @@ class Table:
     def column(self, name: str) -> pa.ChunkedArray:
         self.load([name])
         return self.columns[name]
+
+    def trial(self, names: Iterable[str], most: int = SAMPLE) -> tuple["Table", Flags]:
+        """A copy to try readings on, with these columns and rows from top to bottom, and which rows those are."""
+        self.load(names)
+        rows, trial = np.zeros(len(self), bool), copy.copy(self)
+        rows[np.linspace(0, len(self) - 1, min(len(self), most)).round().astype(np.int64)] = True
+        trial.columns = {name: only_rows(column, rows) for name, column in self.columns.items()}
+        trial.account, trial.explained = copy.deepcopy(self.account), set(self.explained)
+        trial._kept, trial.questions, trial.broken = self._kept[rows], [], {}
+        return trial, rows
 
     def add_column(self, name: str, cells: pa.ChunkedArray) -> str:
         """One that is worked out from others."""

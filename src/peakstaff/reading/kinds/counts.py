@@ -1,5 +1,7 @@
 """Counts per interval, laid out on a grid of days and slots."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from peakstaff.model.week import DAY, MINUTE, span, weekdays_of
 from peakstaff.reading.columns.handle_times import read_handle_times
 from peakstaff.reading.columns.parties import party_column
 from peakstaff.reading.columns.report_rows import ReportRows
-from peakstaff.reading.columns.reported import read_reported
+from peakstaff.reading.columns.reported import read_abandoned, read_reported
 from peakstaff.reading.columns.volumes import read_volumes, served_counts
 from peakstaff.reading.files.cells import codes_of
 from peakstaff.reading.files.limits import LIMITS
@@ -80,7 +82,13 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
     rows = rows[drop_midnight_pile(table, rows["start"].to_numpy(), time, rows["count"].to_numpy())]
     starts, counts = rows["start"].to_numpy(), _fill_blank_queues(table, rows, names[0]).to_numpy()
     slot = _slot(table, starts, time)
+    days, day = np.unique(starts // DAY, return_inverse=True)
+    dates, shape = days.astype("datetime64[D]"), (len(days), DAY // slot)
+    cell = day * shape[1] + starts % DAY // slot
     served = served_counts(table, names, counts)
+    report = ReportRows(counts, served, None, pd.factorize(rows["label"])[0], cell, shape)
+    if served is counts and (abandoned := read_abandoned(table.trial([], len(table))[0], report)) is not None:
+        served = np.maximum(counts - np.nan_to_num(abandoned), 0)
     means = read_handle_times(table, served)
     if means is not None:
         check_head_counts(table, served * means, slot)
@@ -90,15 +98,8 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
         codes, queues = codes_of(table.column(queue))
         note_queue_work(table, codes, queues.to_pylist(), starts, counts if means is None else counts * means)
 
-    days, day = np.unique(starts // DAY, return_inverse=True)
-    dates, shape = days.astype("datetime64[D]"), (len(days), DAY // slot)
-    cell = day * shape[1] + starts % DAY // slot
-
-    def totals(values: Floats) -> Floats:
-        return np.bincount(cell, values, shape[0] * shape[1]).reshape(shape).astype(float)
-
-    absent = totals(np.ones(len(cell))) == 0
-    grid = np.where(absent, np.nan, totals(counts))
+    absent = report.sums(np.ones(len(cell))) == 0
+    grid = np.where(absent, np.nan, report.sums(counts))
     handle_times = None
     if means is not None:
         means = np.nan_to_num(means)
@@ -106,10 +107,10 @@ def read_counts(table: Table, names: list[str], times: Floats, time: str) -> His
             table.note("handle_times_lacking", intervals=int(lacking))
         weights = np.where(means > 0, np.nan_to_num(served), 0.0)
         with np.errstate(invalid="ignore"):
-            handle_times = totals(weights * means) / totals(weights)
+            handle_times = report.sums(weights * means) / report.sums(weights)
     grid[empty_intervals(table, grid, absent, weekdays_of(dates))] = 0
-    reported = read_reported(table, ReportRows(counts, served, means, pd.factorize(rows["label"])[0], cell, shape))
+    reported = read_reported(table, replace(report, served=served, handle_times=means))
     table.drop(np.isnan(counts), "no count, so the interval is missing")
     table.note("rows_are_counts", slot=slot)
-    answered = None if served is counts else totals(np.where(np.isnan(counts), 0, served))
+    answered = None if served is counts else report.sums(np.where(np.isnan(counts), 0, served))
     return History(dates, grid, handle_times, reported=reported, answered=answered)

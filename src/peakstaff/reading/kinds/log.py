@@ -7,11 +7,9 @@ import numpy as np
 from peakstaff.model.arrays import Floats
 from peakstaff.model.history import History, Log
 from peakstaff.model.spells import AgentTime
-from peakstaff.reading.columns.later_times import from_timestamps, later_stamps
-from peakstaff.reading.columns.log_times import read_waits, with_durations
+from peakstaff.reading.columns.log_times import with_times
 from peakstaff.reading.columns.outcomes import read_outcomes
 from peakstaff.reading.columns.parties import with_parties
-from peakstaff.reading.columns.roles import by_name, given_columns
 from peakstaff.reading.columns.volumes import resolution_of
 from peakstaff.reading.files.table import Table
 from peakstaff.reading.kinds.cross_checks import check_agents
@@ -58,12 +56,8 @@ def read_log(table: Table, times: Floats, offsets: Floats | None, time: str) -> 
     times, offsets = times[kept], None if offsets is None else offsets[kept]
     table.release(time)
     warn_about_direction(table)
-    log = Log(times, resolution_of(times), abandoned=read_outcomes(table), waits=read_waits(table))
-    log = with_durations(table, log)
-    lacks_durations = log.durations is None and given_columns(table, "duration") is None
-    lacks_waits = log.waits is None and log.durations is not None and by_name(table, "answer", later_stamps(table))
-    if lacks_durations or lacks_waits or table.options.columns.answer:
-        log = from_timestamps(table, log)
+    log = Log(times, resolution_of(times))
+    log = with_times(table, replace(log, abandoned=read_outcomes(table, log)))
     if log.durations is not None and log.abandoned is not None:
         log.durations[log.abandoned] = np.nan
     log = with_parties(table, log)

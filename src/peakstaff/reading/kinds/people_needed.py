@@ -9,6 +9,7 @@ import pandas as pd
 from peakstaff.errors import InputError
 from peakstaff.model.week import DAY, MINUTE, WEEKDAYS
 from peakstaff.reading.account import Account
+from peakstaff.reading.columns.evidence import counts_rows
 from peakstaff.reading.columns.roles import by_name, choose, given_columns, numeric_columns
 from peakstaff.reading.columns.time_columns import time_columns
 from peakstaff.reading.files.opening import Paths, opened
@@ -40,7 +41,7 @@ def _find_people(table: Table) -> str:
         or [name for name in numeric if re.search("need|requir", squash(name))]
         or [name for name in numeric if says_people(name)]
         or by_name(table, "servers", numeric)
-        or [name for name in numeric if not re.search(_DEMAND, squash(name))]
+        or [name for name in numeric if not re.search(_DEMAND, squash(name)) and not counts_rows(table, name)]
     )
     if not (name := choose(table, "people", candidates)):
         raise InputError(f"{table.path} has no column of people needed: name it `people`, or set `columns.people`")

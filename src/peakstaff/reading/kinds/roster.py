@@ -9,6 +9,7 @@ from peakstaff.model.day import EVERY_DAY
 from peakstaff.model.roster import SHIFT_COLUMNS, Roster
 from peakstaff.model.week import DAY, WEEKDAYS
 from peakstaff.reading.account import Account
+from peakstaff.reading.columns.evidence import counts_rows
 from peakstaff.reading.columns.roles import by_name, categories, choose, given_columns, numeric_columns
 from peakstaff.reading.columns.time_columns import time_columns
 from peakstaff.reading.files.cells import fingerprints, matches
@@ -73,13 +74,13 @@ def _find_head_count(table: Table, rows: pd.DataFrame) -> tuple[str, str] | None
     if _person_columns(table):  # the share of a full week that each works
         numeric = [name for name in numeric if squash(name) != "fte" or np.nanmax(rough_numbers(table, name)) > 1]
     says_who = {name: _names_people(table, rows, name) for name in numeric}
-    counting = [name for name in numeric if not says_who[name]]
+    counting = [name for name in numeric if not says_who[name] and not counts_rows(table, name)]
     people = [name for name in counting if says_people(name)]
     if "value" in counting and _person_columns(table):  # a grid of who is on duty
         return "people", "value"
     role = "people" if people and not re.search("(?i)server", " ".join(counting)) else "servers"
     candidates = people if role == "people" else by_name(table, role, counting)
-    if not candidates and rows["end"].notna().all() and (len(counting) < len(numeric) or _person_columns(table)):
+    if not candidates and rows["end"].notna().all() and (any(says_who.values()) or _person_columns(table)):
         if counting:
             table.warn("unused_head_counts", columns=counting)
         return None

@@ -61,9 +61,15 @@ def _gaps_between_repeats(prints: Prints, times: Floats) -> Floats:
     return np.diff(times[order])[np.diff(prints[order]) == 0]
 
 
-def _repeats_like_calls(gaps: Floats, rows: int) -> bool:
-    """Many values, each on a few rows within minutes. An agent's or a caller's number comes back hours later."""
-    return bool(max(0.02 * rows, 20) < len(gaps) < 0.9 * rows and np.quantile(gaps, 0.9) < NEAR / 4)
+def _repeats_like_calls(gaps: Floats, prints: Prints, times: Floats) -> bool:
+    """Many values, each on a few rows within minutes. An agent's or a caller's number comes back hours later.
+
+    Amounts, such as seconds in a queue, come back no sooner than if they were dealt out at random.
+    """
+    if not (max(0.02 * len(times), 20) < len(gaps) < 0.9 * len(times) and np.quantile(gaps, 0.9) < NEAR / 4):
+        return False
+    by_chance = _gaps_between_repeats(np.random.default_rng(0).permutation(prints), times)
+    return bool(np.quantile(gaps, 0.9) < np.quantile(by_chance, 0.9) / 3)
 
 
 def _as_groups(prints: Prints, times: Floats, near_only: bool) -> Ints:
@@ -92,7 +98,7 @@ def _find_customers(table: Table, times: Floats) -> tuple[Ints | None, bool]:
         if not headed and best is not None and near <= best[0]:
             continue
         # Far apart, they may be the events of a ticket, or numbers that start again each day.
-        if far > 0.02 * len(times) if headed else _repeats_like_calls(gaps, len(times)):
+        if far > 0.02 * len(times) if headed else _repeats_like_calls(gaps, prints, times):
             text = f"'{name}' repeats in {len(gaps):,} rows. Are rows with one value one customer? Set `columns.id`"
             table.ask(text, either("columns.id", name, "none"))
         elif not (headed and near):

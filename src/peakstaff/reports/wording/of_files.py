@@ -83,6 +83,10 @@ SENTENCES: Sentences = {
     "If it is over '{held}' alone, the handle time is too long: set `columns.duration`.",
     "wait_taken_off": "'{column}' includes the wait, which is taken off.",
     "length_includes_wait": "'{column}' is never shorter than '{talk}', so it is taken to include the wait.",
+    "times_follow_arrival": "'{answer}' and '{end}' follow the arrival in that order, "
+    "so they are taken as the start and end of the service (see `columns.answer` and `columns.end`).",
+    "outcome_without_service": "'{word}' in '{column}' goes with no service. Unless `outcomes` says otherwise, "
+    "it is taken as giving up, and the words that go with a service as served.",
     "service_includes_wait": "A service is taken to last from arrival to '{column}', which includes any wait.",
     "handle_times_lacking": "No handle time is given for {intervals:count interval} with arrivals.",
     "zero_handle_times": "A handle time of 0, in {intervals:count interval}, is replaced by the mean of the others.",
@@ -116,6 +120,8 @@ SENTENCES: Sentences = {
     "rows_are_arrivals": _rows_are_arrivals,
     "rows_are_counts": "Each row counts the arrivals in {slot:span}.",
     "numbers_the_rows": "'{column}' numbers the rows, so it is not a count.",
+    "counts_add_up": "'{offered}' is the sum of '{answered}' and '{abandoned}', "
+    "so they are taken as offered, answered and abandoned (see `columns.abandoned`).",
     "names_the_customers": "'{column}' names the customers, so it is not a count.",
     "count_includes_outbound": "'{column}' includes '{outward}', so '{inward}' is taken instead.",
     "counts_served_only": "'{column}' seems to count only those who were served. "
