@@ -103,7 +103,7 @@ def test_the_frames_of_the_python_interface(chain):
     ("command", "columns"),
     [
         (["staff", "--mean-rate", "5", "--alpha", "0.5"], STAFFING),
-        (["read", str(ROOT / "config/examples/synthetic_calls.csv")], "date start arrivals handle_time"),
+        (["read", str(ROOT / "config/examples/synthetic_calls.csv")], "date start arrivals handle_time abandoned"),
         (["shifts", "people.csv", "--rules", "rules.yaml"], SHIFTS),
     ],
 )
