@@ -16,7 +16,7 @@ def public_holidays(region: str, years: Sequence[int]) -> dict[str, str]:
     # The language is fixed because the names would otherwise follow the user's locale.
     found = holidays.country_holidays(country, subdiv=subdivision or None, years=years, language="en_US")
     # Older versions of the package list every Sunday in Sweden, which the weekly pattern covers.
-    names = {date: "; ".join(name for name in found.get_list(date) if name != "Sunday") for date in sorted(found)}
+    names = {date: "; ".join(name for name in found[date].split("; ") if name != "Sunday") for date in sorted(found)}
     return {date.isoformat(): name for date, name in names.items() if name}
 
 

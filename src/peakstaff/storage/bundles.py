@@ -43,7 +43,7 @@ def read_bundle(path: Path | str) -> Any:
             kind = np.dtype(fields["@array"])
             return values.astype(np.int64).view(kind) if kind.kind == "M" else values.astype(kind, copy=False)
         if "@day" in fields:
-            return np.datetime64(fields["@day"])
+            return np.datetime64(fields["@day"], "D")
         return pd.DataFrame(fields["@frame"]) if "@frame" in fields else encoding.revive(fields)
 
     return encoding.decode(notes["outline"], revive)
