@@ -30,9 +30,11 @@ def as_events(login, logout):
 REPORTS = {
     "sessions": SESSIONS,
     "clock times": SESSIONS.assign(
-        Date=SESSIONS["Login Time"].str[:10], **{name: SESSIONS[name].str[11:] for name in SESSIONS.columns[1:3]}
+        **{"Login Date": SESSIONS["Login Time"].str[:10], "Logout Date": SESSIONS["Logout Time"].str[:10]},
+        **{name: SESSIONS[name].str[11:] for name in SESSIONS.columns[1:3]},
     ),
     "queue in the label": as_events("Logged into Queue: {}", "Logged out of Queue: {}").drop(columns="Skill"),
+    "with a total": pd.DataFrame({"Total login time": ["04:10:00"] * len(SESSIONS)}).join(SESSIONS),
     "latest first": as_events("LOGIN", "LOGOFF")[::-1],
     "signing": as_events("Signed in", "Signed out"),
 }
@@ -60,6 +62,26 @@ def test_calls_about_logins_and_visitors_who_sign_in_are_arrivals(read, calls):
     assert len(read({"Start": calls["start"], "Topic": topics}).content.log.times) == len(calls)
     visits = {"Sign in": calls["start"], "Sign out": calls["start"] + pd.Timedelta(minutes=5)}
     assert len(read(visits, keys="columns.time: Sign in").content.log.times) == len(calls)
+
+
+def test_a_roster_that_names_its_end_is_read_as_any_other(read):
+    week = {"Day": ["Mon"], "Clock in": "09:00", "Clock out": "17:00", "Servers": 4}
+    roster = read(week, keys="roster.columns: {time: Clock in, end: Clock out}", kind="roster").content
+    assert heads(roster, "2024-05-13", 9, 17) == [4, 0]
+
+
+def test_two_columns_that_may_be_the_login_are_asked_about(read):
+    report = SESSIONS.assign(**{"Logged in": "04:10:00"})
+    with pytest.raises(InputError, match="the time could be in any of the columns 'Login Time', 'Logged in'"):
+        read(report, kind="roster")
+    assert read(report, keys="roster.columns.time: Login Time", kind="roster").content.is_of_logins
+
+
+def test_logins_with_their_lengths_are_no_calls(read):
+    report = SESSIONS[["Agent", "Login Time"]].assign(Duration="01:30:10")
+    with pytest.raises(InputError, match="report of agents' logins"):
+        read(report)
+    assert heads(read(report, kind="roster").content, "2024-05-13", 8, 11, 12) == [1, 1, 0]
 
 
 def test_pauses_are_breaks(read):

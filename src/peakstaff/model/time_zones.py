@@ -57,6 +57,12 @@ def clock_offsets(zone: str, times: Floats) -> Floats:
     return utc_offsets(zone, times - utc_offsets(zone, times))
 
 
+def lead_over(zone: str, other: str, times: Floats) -> Floats:
+    """How far a zone's clock is ahead of another's, in seconds, at these times on its own clock."""
+    offsets = clock_offsets(zone, times)
+    return offsets - utc_offsets(other, times - offsets)
+
+
 def offsets_between(instants: Floats, times: Floats) -> Floats | None:
     """How far each time on some clock is ahead of UTC, given an instant at or shortly before it. None if unrelated."""
     import pandas as pd  # reading a config needs this module, and not pandas

@@ -26,14 +26,12 @@ def _with_roles_of_legs(table: Table, roles: dict[str, str]) -> dict[str, str]:
     """Under `layout: legs`, a column whose heading the layout does not know is looked for, or else asked for."""
     table.explained.update(name for role, name in roles.items() if role != "time")
     find_time_columns(table)
-    roles = roles | {"time": table.time}
+    roles, variety = roles | {"time": table.time}, {name: len(set(cells)) for name, cells in table.samples.items()}
     for role, pattern in (("duration", _LENGTH), ("wait", _LENGTH), ("agent", "."), ("outcome", r"^\D+$")):
         if role in roles or (given_columns(table, role) == [] and role in ("wait", "outcome")):
             continue
-        candidates = sorted(table.spare(pattern), key=lambda name: len(set(table.samples[name])))
-        candidates = candidates[::-1] if role == "duration" else candidates  # the talk varies most
-        named = by_name(table, role, candidates)
-        if len(named) == 1:
+        candidates = sorted(table.spare(pattern), key=variety.__getitem__, reverse=role == "duration")
+        if len(named := by_name(table, role, candidates)) == 1:
             table.use(role, roles.setdefault(role, named[0]))
         elif role in ("duration", "agent"):
             roles[role] = require(table, role, "the talk" if role == "duration" else "who was called", candidates)

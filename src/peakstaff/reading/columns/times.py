@@ -8,7 +8,7 @@ import pandas as pd
 
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Floats
-from peakstaff.model.time_zones import clock_offsets, possible_zones, repeated_hours, skipped_hours, utc_offsets
+from peakstaff.model.time_zones import lead_over, possible_zones, repeated_hours, skipped_hours
 from peakstaff.model.week import DAY, HOUR, MINUTE, weekdays_of
 from peakstaff.reading.columns.time_columns import TimeColumns, spare_weekdays
 from peakstaff.reading.columns.zones import shown_offsets, to_local
@@ -162,9 +162,7 @@ def read_time_since(table: Table, name: str, starts: Floats) -> Floats:
         lengths = to_local(table, name, days * DAY + np.nan_to_num(stamps.clocks), stamps.offsets)[0] - starts
     else:
         clocks = np.where(stamps.clocks > 0, stamps.clocks, np.nan)  # and so does 0:00:00
-        zone, file_zone, known = table.options.timezone, table.options.file_timezone, np.isfinite(starts)
-        if zone and file_zone:  # a time without a date is shifted as its start was
-            offsets = clock_offsets(zone, starts[known])
-            clocks[known] += offsets - utc_offsets(file_zone, starts[known] - offsets)
+        if (zone := table.options.timezone) and (file_zone := table.options.file_timezone):
+            clocks += lead_over(zone, file_zone, np.nan_to_num(starts))  # without a date, it shifts as its start did
         lengths = (clocks - starts + HOUR) % DAY - HOUR
     return _across_clock_changes(table, starts, lengths)

@@ -31,7 +31,7 @@ def shown_offsets(table: Table, times: Floats, instants: Floats | None) -> Float
 def to_local(table: Table, name: str, times: Floats, offsets: Floats | None) -> tuple[Floats, Floats | None]:
     """The local times, and their offsets from UTC."""
     zone, file_zone = table.options.timezone, table.options.file_timezone
-    for unknown in {zone, file_zone} - {None, *zone_names()} if zone or file_zone else ():
+    if unknown := next((each for each in (zone, file_zone) if each and each not in zone_names()), None):
         near = suggest(unknown, zone_names())
         raise InputError(f"timezone '{unknown}' is unknown: {near if len(near) < 80 else 'write it as Europe/Paris'}")
     if file_zone and file_zone != zone:
@@ -43,9 +43,7 @@ def to_local(table: Table, name: str, times: Floats, offsets: Floats | None) -> 
     if zone is None:
         distinct = pd.unique(offsets[np.isfinite(offsets)])
         if file_zone or not distinct.any() or np.ptp(distinct) > HOUR:
-            problem = (
-                f"is in {file_zone or 'UTC or in mixed zones'}: set `timezone` to the centre's own, like one of these"
-            )
+            problem = f"is in {file_zone or 'UTC or in mixed zones'}: set `timezone` to the centre's own, such as"
             answers = either("timezone", "UTC", "Europe/London", "America/New_York")
             table.ask_about(np.isfinite(offsets), name, problem, answers)
         table.note("offsets_ignored")

@@ -8,7 +8,7 @@ import pandas as pd
 from peakstaff.errors import InputError
 from peakstaff.model.arrays import Flags, Floats
 from peakstaff.reading.files.table import MOST_BROKEN, Table
-from peakstaff.reading.vocabulary import quantity_of
+from peakstaff.reading.vocabulary import quantity_of, rank
 
 MOST_NAMED = 10
 MOST_TIMELESS = 0.05
@@ -61,9 +61,7 @@ def _called_parties(table: Table) -> list[str]:
         return []
     later, first = head[head[table.time] == ""], head[head[table.time] != ""]
     named = [name for name in head if table.holds(name, r"^\d{2,5}$|[^\W\d]{2}") and quantity_of(name) is None]
-    few = [
-        name for name in named if 2 < later[name].nunique() < len(later) / 2 and first[name].nunique() < len(first) / 4
-    ]
+    few = [name for name in named if 2 < later[name].nunique() < len(later) / 2 and rank(name, "outcome") is None]
     return [name for name in few if later[name].isin([*first[name], ""]).mean() < 0.7]
 
 
@@ -76,9 +74,7 @@ def check_timeless_rows(table: Table, rows: int) -> None:
             text += f". '{called[0]}' shows them to be later legs of the call above. Set `layout`, and who was called"
             table.ask(text, [{"layout": "legs", "columns.agent": name} for name in called])
         else:
-            text += (
-                ". If they are calls, export a time in every row; if later legs of the call above, set `layout: legs`"
-            )
+            text += ". If they are calls, export a time in every row. If they are later legs, set `layout: legs`"
             dropping = {"filter.drop": [*map(dict, table.options.filter.drop), {table.time: ""}]}
             table.ask(f"{text}. If neither, set `filter`", [dropping])
     elif share > MOST_BROKEN:
