@@ -158,6 +158,22 @@ def test_a_sum_and_its_parts_are_offered_answered_and_abandoned(read, intervals,
     assert np.nansum(read(table).content.counts) == intervals["offered"].sum()
 
 
+def test_a_total_time_is_of_the_answered_part_even_without_the_abandoned(read, intervals):
+    keys = "columns: {duration: actHt, abandoned: none}\nduration_unit: s"
+    shown = interval_table(read(terse(intervals, "actoff", "actans", "actabn"), keys=keys))
+    assert shown["handle_time"].to_numpy() == pytest.approx(intervals["handle"] / intervals["served"], abs=0.01)
+
+
+def test_whole_numbers_are_offered_before_fractions_under_a_vague_heading(read, intervals):
+    table = {"Interval": intervals["start"], "Act Ht": intervals["handle"] + 0.25, "actoff": intervals["offered"]}
+    assert answers_to(read, table)[0] == {"columns.count": "actoff"}
+
+
+def test_outcomes_that_the_times_will_settle_are_not_asked_about(read, calls):
+    table = steps(calls, "T1", "T2") | {"Status": np.where(calls["served"], "ok", "ko")}
+    assert answers_to(read, table)[0] == {"columns.answer": "T1", "columns.end": "T2"}
+
+
 def test_parts_that_may_be_kinds_of_customer(read, intervals):
     parts = {"Interval": intervals["start"], "North": intervals["served"], "South": intervals["lost"]}
     assert read(parts | {"Total": intervals["offered"]}).content.reported is None

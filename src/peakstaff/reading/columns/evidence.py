@@ -1,7 +1,4 @@
-"""What a column's values say that it is, weighed with its heading. A long file is judged on a sample.
-
-The values may rule out a role that the heading suggests, or suggest one where the heading is unknown.
-"""
+"""The roles that a column's values suggest or rule out, weighed with its heading, on a sample of the rows."""
 
 import itertools
 from collections.abc import Iterator
@@ -53,7 +50,7 @@ def counts_rows(table: Table, name: str) -> bool:
 def may_name(table: Table, name: str, role: str) -> bool:
     """Whether the values could be those of an `agent` or a `queue`, each of which has many rows."""
     cells = table.samples[name]
-    if not cells or table.holds(name, f"{CLOCK}|{DATE}|^(?i:y|n|yes|no|true|false)$"):
+    if table.holds(name, f"{CLOCK}|{DATE}|^(?i:y|n|yes|no|true|false)$"):
         return False
     if role == "agent":
         return len(set(cells)) <= max(0.7 * len(cells), 2 * FEWEST_ROWS)
@@ -79,23 +76,21 @@ def steps_after_arrival(trial: Table, names: list[str], arrivals: Floats) -> dic
     return {name: steps[name] for name in pd.DataFrame(steps).dropna().rank(axis=1).mean().sort_values().index}
 
 
-def outcomes_by_service(cells: list[str], log: Log) -> dict[str, float]:
-    """For each word: 1 if it goes with no service, 0 if with a usual one, and otherwise NaN.
-
-    Empty unless the words tell who had no service. A duration that is all wait is none.
-    """
-    if log.durations is None:
-        return {}
-    seconds = np.nan_to_num(log.durations)
-    if log.waits is not None:
+def outcomes_by_service(trial: Table, names: list[str], log: Log) -> dict[str, dict[str, float]]:
+    """Of the columns whose words tell who had no service: 1 for a word with none, 0 with a usual one, or else NaN."""
+    seconds, meant = np.nan_to_num([] if log.durations is None else log.durations), {}
+    if log.waits is not None and len(seconds):  # a duration that is all wait is no service
         seconds = np.where(np.abs(seconds - log.waits) <= 1, 0, seconds)
-    words = pd.DataFrame({"seconds": seconds, "unserved": seconds == 0}).groupby(np.array(cells))
-    shares, rows = words["unserved"].mean(), words["unserved"].sum()
-    unserved = shares >= NEARLY_ALL
-    if unserved.all() or rows[unserved].sum() < max(FEWEST_ROWS / 2, 0.7 * rows.sum()):
+    if np.sum(seconds == 0) < FEWEST_ROWS / 2 or not seconds.any():
         return {}
-    usual = (shares < 0.5) & (words["seconds"].mean() > seconds[seconds > 0].mean() / 3)
-    return dict(zip(shares.index, np.select([unserved, usual], [1.0, 0.0], np.nan), strict=True))
+    trial.load(names)
+    for name in names:
+        words = pd.DataFrame({"seconds": seconds, "none": seconds == 0}).groupby(trial.column(name).to_numpy())
+        shares, rows = words["none"].mean(), words["none"].sum()
+        usual = (shares < 0.5) & (words["seconds"].mean() > seconds[seconds > 0].mean() / 3)
+        if rows[shares >= NEARLY_ALL].sum() >= 0.7 * rows.sum() and shares.min() < 0.5:
+            meant[name] = dict(zip(shares.index, np.select([shares >= NEARLY_ALL, usual], [1, 0], np.nan), strict=True))
+    return meant
 
 
 def _adds_nothing(total: Floats, part: Floats, whole: Floats) -> bool:

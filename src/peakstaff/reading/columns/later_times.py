@@ -161,7 +161,7 @@ def _by_order(table: Table, log: Log, answers: list[str], ends: list[str]) -> tu
     text = f"the arrival is followed by {', '.join(map(repr, steps))}. When does the service start and end?"
     choices += either("columns.answer" if ends else "columns.end", "none")
     table.ask(f"{text} Set `columns.answer` and `columns.end`", choices)
-    return [], []
+    return (answers or [pairs[0][0]], ends or [pairs[0][1]]) if pairs else ([], [])
 
 
 def answer_and_end_columns(table: Table, log: Log) -> tuple[list[str], list[str]]:
@@ -219,9 +219,8 @@ def from_timestamps(table: Table, log: Log) -> Log:
     if log.durations is not None:
         parts = {quantity_of(name) for name in table.account.columns["duration"]}
         is_whole = table.options.columns.duration or parts & {Quantity.HANDLE, Quantity.WRAP}
-        return (
-            log if is_whole else replace(log, durations=add_parts([log.durations, *_wrap_up(table, log.times + ended)]))
-        )
+        wrap_up = [] if is_whole else _wrap_up(table, log.times + ended)
+        return replace(log, durations=add_parts([log.durations, *wrap_up]))
     if log.waits is None:
         table.warn("service_includes_wait", column=ends[-1])
     return replace(log, durations=_durations(table, log, began, ended))

@@ -58,11 +58,11 @@ def _holds_stages(table: Table, name: str) -> bool:
 
 def _trial(table: Table, log: Log, names: list[str]) -> tuple[Log, dict[str, dict[str, float]]]:
     """A sample of the log with its durations, and what those say of each column's words."""
-    trial, rows = table.trial(names)
+    trial, rows = table.trial([])
     log = log.take(rows)
     with trial.dispensable("durations_left_out"):
         log = with_times(trial, log)
-    return log, {name: outcomes_by_service(trial.column(name).to_pylist(), log) for name in names}
+    return log, outcomes_by_service(trial, names, log)
 
 
 def _unheaded_columns(table: Table, log: Log) -> list[str]:
@@ -72,7 +72,7 @@ def _unheaded_columns(table: Table, log: Log) -> list[str]:
     log, meant = _trial(table, log, names) if names else (log, {})
     if log.abandoned is not None and log.durations is not None and log.abandoned[~(log.durations > 0)].all():
         return []  # the lack of an answer already tells
-    telling = [name for name in names if any(meant[name].get(word) == 1 for word in worded[name])]
+    telling = [name for name in meant if any(meant[name].get(word) == 1 for word in worded[name])]
     return [name for name in telling or names if any("abandon" in plain_word(word) for word in worded[name])] or telling
 
 
@@ -92,7 +92,7 @@ def _read_abandoned(table: Table, name: str, log: Log) -> Flags:
 
     abandoned = per_distinct(table.column(name), meanings)
     if np.isnan(abandoned).any():  # of several words without service, some may be no calls at all, so those are asked
-        by_service = _trial(table, log, [name])[1][name]
+        by_service = _trial(table, log, [name])[1].get(name, {})
         unserved = [word for word, meaning in by_service.items() if meaning == 1]
         learned.update({word: meaning for word, meaning in by_service.items() if meaning == 0 or [word] == unserved})
         if len(unserved) == 1:
@@ -131,8 +131,7 @@ def _outcome_columns(table: Table) -> list[str]:
 
 def read_outcomes(table: Table, log: Log) -> Flags | None:
     """Who gave up. The log needs only its times."""
-    names = given_columns(table, "outcome")
-    if names is None:
+    if (names := given_columns(table, "outcome")) is None:
         names = _outcome_columns(table) or _unheaded_columns(table, log)[:1]
     name = choose(table, "outcome", names)
     if name is None:

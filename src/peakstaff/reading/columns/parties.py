@@ -12,7 +12,6 @@ from peakstaff.reading.columns.evidence import may_name
 from peakstaff.reading.columns.roles import by_name, given_columns
 from peakstaff.reading.files.cells import codes_of, matches
 from peakstaff.reading.files.table import Table
-from peakstaff.reading.vocabulary import rank
 
 _NOBODY = r"^(0|-1|[\[(<].*[\])>]|no[ _]?(server|agent|one|body)|unassigned|unknown|system|ivr|voice ?mail)$"
 
@@ -26,10 +25,8 @@ def number_agents(cells: pa.ChunkedArray) -> Ints:
 
 def party_column(table: Table, role: str) -> str | None:
     """That of the `agent` or the `queue`. Of several, such as a name and a number, any will do."""
-    names = given_columns(table, role)
-    if names is None:
-        headed = [name for name in table.names if name not in table.explained and rank(name, role) is not None]
-        names = by_name(table, role, [name for name in headed if may_name(table, name, role)])
+    if (names := given_columns(table, role)) is None:
+        names = by_name(table, role, [name for name in table.spare() if may_name(table, name, role)])
     return names[0] if names else None
 
 

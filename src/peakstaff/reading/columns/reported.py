@@ -187,11 +187,11 @@ def _averages_first(names: list[str]) -> list[str]:
     return [name for name in names if says_mean_wait(name) and not says_total(name)] or names
 
 
-def _waits(table: Table, rows: ReportRows, answered: Floats) -> tuple[Floats, bool] | None:
+def _waits(table: Table, rows: ReportRows) -> tuple[Floats, bool] | None:
     def read(name: str) -> tuple[Floats, bool]:
         seconds = _seconds(table, name)
-        is_of_answered = _is_of_answered(table, name, seconds, answered, rows.counts)
-        callers = answered if is_of_answered else rows.counts
+        is_of_answered = _is_of_answered(table, name, seconds, rows.served, rows.counts)
+        callers = rows.served if is_of_answered else rows.counts
         return _mean_waits(table, rows, name, seconds, callers, "wait"), is_of_answered
 
     headed = headed_as(table, "answer speed") or headed_as(table, "wait")
@@ -208,7 +208,7 @@ def _time_to_abandon(table: Table, rows: ReportRows, abandoned: Floats) -> Float
 def read_reported(table: Table, rows: ReportRows) -> Reported | None:
     """None if the file says none of it. Call it last, so that it changes nothing of how the rest is read."""
     service_level, abandoned = _service_level(table, rows), read_abandoned(table, rows)
-    wait, is_of_answered = _waits(table, rows, rows.served) or (None, True)
+    wait, is_of_answered = _waits(table, rows) or (None, True)
     time_to_abandon = None
     if abandoned is not None and wait is not None and is_of_answered:
         time_to_abandon = _time_to_abandon(table, rows, abandoned)

@@ -157,6 +157,11 @@ def _fewer_than_served(table: Table, name: str) -> bool:
     return bool(np.nansum(rough_numbers(table, name)) < 0.9 * max(served, default=0))
 
 
+def _is_amount(table: Table, name: str) -> bool:
+    """Fractions, under a heading that only hints at a count, may as well be a total of seconds."""
+    return rank(name, "count") is None and bool(np.mean(rough_numbers(table, name) % 1 > 0) > 0.5)
+
+
 def _without_outbound(table: Table, name: str) -> str:
     """A count that equals those who came in plus those who went out gives way to the first."""
     for inward, outward in itertools.product(headed(table, Quantity.OFFERED), headed(table, Quantity.OUTBOUND)):
@@ -170,15 +175,15 @@ def _without_outbound(table: Table, name: str) -> str:
 
 def _settle_split(table: Table) -> None:
     """Take a sum and its two parts as offered, answered and abandoned. If unsure, ask, unless the sum is headed."""
-    (names, is_sure), given = find_split(table), given_columns(table, "abandoned")
+    names, is_sure = find_split(table)
     if names is None or tuple(map(quantity_of, names)) == COUNTS:
         return
-    if is_sure and given in (None, [names[2]]):
+    if is_sure:
         table.quantities.update(zip(names, COUNTS, strict=True))
         table.note("counts_add_up", offered=names[0], answered=names[1], abandoned=names[2])
     elif not says_total(names[0]) and rank(names[0], "count") is None:
         table.quantities[names[0]] = Quantity.OFFERED
-        if given is None:
+        if table.options.columns.abandoned is None:
             text = "'{}' is the sum of '{}' and '{}'. Does the last count those who gave up?".format(*names)
             table.ask(f"{text} Set `columns.abandoned`", either("columns.abandoned", names[2], "none"))
 
@@ -206,6 +211,8 @@ def find_counts(table: Table, times: Floats | None) -> list[str]:
     if offered and MINUTE <= resolution < 5 * MINUTE and _looks_like_log(table, times) and not table.options.repeats:
         text = f"'{offered[0]}' is headed as a count, but the times look like a log's; if each row is one arrival"
         return _ask(table, text, ["none", *offered])
+    if offered and not is_forecast and all(_is_amount(table, name) for name in offered):
+        offered = [name for name in _unnamed_counts(table, times) if not _is_amount(table, name)] + offered
     if len(offered) == 1:
         return _with_successors(table, _without_outbound(table, offered[0]), times)
     if offered:

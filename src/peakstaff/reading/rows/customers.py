@@ -62,13 +62,10 @@ def _gaps_between_repeats(prints: Prints, times: Floats) -> Floats:
 
 
 def _repeats_like_calls(gaps: Floats, prints: Prints, times: Floats) -> bool:
-    """Many values, each on a few rows within minutes. An agent's or a caller's number comes back hours later.
-
-    Amounts, such as seconds in a queue, come back no sooner than if they were dealt out at random.
-    """
+    """Many values, each on a few rows within minutes. An agent's or a caller's number comes back hours later."""
     if not (max(0.02 * len(times), 20) < len(gaps) < 0.9 * len(times) and np.quantile(gaps, 0.9) < NEAR / 4):
         return False
-    by_chance = _gaps_between_repeats(np.random.default_rng(0).permutation(prints), times)
+    by_chance = _gaps_between_repeats(np.random.default_rng(0).permutation(prints), times)  # as amounts repeat
     return bool(np.quantile(gaps, 0.9) < np.quantile(by_chance, 0.9) / 3)
 
 
