@@ -174,6 +174,7 @@ def test_detail_records_with_each_mix_of_optional_columns(read, unique, user, ne
     table = table.assign(userfield="vip", peeraccount="", linkedid=table["uniqueid"], sequence=table.index)
     absent = ["uniqueid"] * (not unique) + ["userfield"] * (not user) + list(table.columns[-3:]) * (not newer)
     check(read(bare(table.drop(columns=absent)), keys=UTC))
+    check(read(bare(table.drop(columns=absent).assign(trailing="")), keys=UTC))
 
 
 def test_a_cancelled_call_was_not_answered(read):

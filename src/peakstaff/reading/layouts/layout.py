@@ -62,7 +62,8 @@ class Layout:
 
     def orders_for(self, head: Sequence[Sequence[str]]) -> Iterator[list[str]]:
         """For each order of `headings`, the mix of its optional ones that suits a file with these first rows."""
-        width = sorted(map(len, head))[len(head) // 2]
+        widths = [max((place for place, cell in enumerate(row, 1) if cell.strip()), default=0) for row in head]
+        width = sorted(widths)[len(head) // 2]
 
         def misfit(names: list[str]) -> tuple[int, bool]:
             shaped = [(name, cell) for row in head for name, cell in zip(names, row, strict=False) if cell]
