@@ -107,6 +107,7 @@ def run(line, connections):
     follow_pythonpath()
     for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):  # as pyproject.toml has for pytest
         warnings.filterwarnings("error", category=category, module="peakstaff")
+    warnings.filterwarnings("ignore", "The behavior of DataFrame concatenation", FutureWarning)
     if formats := environment.get("FORKED_BLANK_FIGURES"):
         leave_figures_blank(formats.split())
     if environment.get("FORKED_SHORT_REPLAYS"):
