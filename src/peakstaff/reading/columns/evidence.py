@@ -37,7 +37,8 @@ def is_sequence(values: Floats, times: Floats) -> bool:
 
 def counts_rows(table: Table, name: str) -> bool:
     """Whether what could be a head count numbers the rows, perhaps anew for each team, and its heading allows that."""
-    if says_people(name) or (rank(name, "servers") is not None and rank(name, "agent") is None):
+    is_amount = name == "value" or says_people(name)  # the cells of a wide table come under `value`
+    if is_amount or (rank(name, "servers") is not None and rank(name, "agent") is None):
         return False
     values = rough_numbers(table, name)
     values = values[np.isfinite(values)]
