@@ -25,7 +25,7 @@ from peakstaff.model.history import History, Log
 from peakstaff.model.week import DAY, HOUR, ONE_DAY
 from peakstaff.planning.demand.from_forecast import forecasts_of_forecast
 from peakstaff.planning.demand.settings import ForecastSettings
-from peakstaff.planning.demand.surges import surge_dates, without_surges
+from peakstaff.planning.demand.surges import surge_ratios, without_surges
 from peakstaff.planning.replay.days import RealDays, SimulatedDays
 from peakstaff.planning.replay.queue_replay import QueueReplay
 from peakstaff.reports.wording.notices import sentence
@@ -56,6 +56,10 @@ def test_hours_and_dates_without_data_load_the_queue_but_are_not_counted():
         assert not replay.counted[(start <= replay.starts) & (replay.starts < start + hours * HOUR)].any()
     sums = replay.run(replay.schedule(np.full(len(replay.demand.grid), 8)))
     assert replay.by_day(sums["arrivals"]).tolist() == np.nansum(history.counts[-6:], axis=1).tolist()
+
+
+def surge_dates(demand):
+    return demand.grid.dates[surge_ratios(demand) > 0]
 
 
 def test_a_surge_neither_counts_nor_leaves_a_backlog_on_ordinary_days():

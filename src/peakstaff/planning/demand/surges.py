@@ -44,10 +44,6 @@ def with_hindsight(demand: Demand, usual_dates: Dates) -> Demand:
     return replace(demand, actuals=replace(demand.actuals, usual_dates=usual_dates))
 
 
-def surge_dates(demand: Demand) -> Dates:
-    return demand.grid.dates[surge_ratios(demand) > 0]
-
-
 def without_surges(demand: Demand) -> Demand:
     """Mark the surges as unknown, and one on the eve too, which would leave a backlog. With none, return `demand`."""
     grid, actuals = demand.grid, demand.actuals
